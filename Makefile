@@ -2,14 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: setup run test test-bounds lint ui data bench
+.PHONY: setup run test test-bounds test-overnight test-slurm test-wheel lint ui data bench
 
 setup: $(READY)
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "hmapp needs Python 3.11 or later: try make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[asp,dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[asp,joblib,slurm,dev]'
 	touch $@
 
 run: $(READY)
@@ -21,6 +21,18 @@ test: $(READY)
 # numba checks no array bounds unless told to. These kernels get a cache of their own.
 test-bounds: $(READY)
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest --ignore tests/lab
+
+test-overnight: $(READY)
+	$(BIN)/python -m pytest -s tests/system/test_overnight.py
+
+# Needs root, and Debian's slurmctld, slurmd, slurm-client, munge and iproute2. The daemons get
+# namespaces of their own: they see only loopback, and end with the test.
+test-slurm: $(READY)
+	unshare --net --pid --fork --kill-child --mount-proc \
+		sh -c '$(BIN)/python -m pytest tests/system/test_slurm.py; exit $$?'
+
+test-wheel: $(READY)
+	$(BIN)/python -m pytest tests/system/test_install.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -2,6 +2,8 @@
 
 import importlib.util
 import os
+import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -11,6 +13,9 @@ def _switch_to_project_environment() -> None:
     python = environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     if not python.exists() or Path(sys.prefix).resolve() == environment.resolve():
         sys.exit("hmapp's packages are not installed: run `make setup` first")
+    if os.name == "nt":  # there, exec would return to the shell at once
+        signal.signal(signal.SIGINT, lambda *_: None)
+        sys.exit(subprocess.call([python, *sys.argv]))
     os.execv(python, [str(python), *sys.argv])
 
 

@@ -1,9 +1,17 @@
 """The `hmapp` program, also run by `python -m hmapp`."""
 
 import gc
+import io
+import os
+import signal
+import sys
+import threading
 
 
 def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # `kill` is as gentle as Ctrl-C
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's code page
+        sys.stdout.reconfigure(errors="backslashreplace")
     # Looking for garbage among the modules, as they load and again at exit, is a large part of a
     # short run.
     gc.disable()
@@ -16,8 +24,21 @@ def main() -> None:
     gc.enable()
     try:
         cli.main()
+    except SystemExit as ending:
+        _leave_any_solver_behind(ending)
+        raise
     finally:
         gc.freeze()
+
+
+def _leave_any_solver_behind(ending: SystemExit) -> None:
+    """An orderly exit would wait for one that Ctrl-C could not reach, or crash inside LLVM."""
+    from hmapp.solvers.runner import SOLVER_THREAD
+
+    busy = any(thread.name == SOLVER_THREAD for thread in threading.enumerate())
+    if busy and isinstance(ending.code, int):
+        sys.stdout.flush()
+        os._exit(ending.code)
 
 
 if __name__ == "__main__":

@@ -5,11 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from hypothesis import strategies as st
 
+from hmapp.hierarchy.partitioners import MergedPartitioner
 from hmapp.problem.areas import connected_areas
 from hmapp.problem.generators import random_grid, random_instance
 from hmapp.problem.grid import Grid
 from hmapp.problem.instance import Instance
 from hmapp.problem.plan import Plan
+from hmapp.solvers.castar import CooperativeAStar
+from hmapp.solvers.dmapf import Dmapf
+from hmapp.solvers.ecbs import Ecbs
+from hmapp.solvers.hmapp import Hmapp
+from hmapp.solvers.hmapp_plus import HmappPlus
+from hmapp.solvers.lacam import Lacam
+from hmapp.solvers.lns import Lns
+from hmapp.solvers.whca import Whca
 
 
 def letters(drawing):
@@ -61,4 +70,15 @@ def instances(sides, agents):
 
 
 ALCOVE = instance_of("...... @@@.@@", ((0, 0), (5, 0)), ((5, 0), (0, 0)))
+SOLVERS = {
+    "hmapp": Hmapp(partitioner=MergedPartitioner()),
+    "hmapp_plus": HmappPlus(),
+    "ecbs": Ecbs(),
+    "cbs": Ecbs(w=1),
+    "castar": CooperativeAStar(),
+    "whca": Whca(),
+    "dmapf": Dmapf(partitioner=MergedPartitioner()),
+    "lacam": Lacam(),
+    "lns": Lns(),
+}
 NO_ROOM_TO_PASS = instance_of("....", ((0, 0), (3, 0)), ((3, 0), (0, 0)))

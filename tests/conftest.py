@@ -4,8 +4,11 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
-os.environ["MLFLOW_DISABLE_AGENT_HINT"] = "true"
+from hmapp.lab.tracking.store import QUIET_MLFLOW
+
+pytest.register_assert_rewrite("tests.commands")
+
+os.environ.update(QUIET_MLFLOW, MLFLOW_SERVER_ENABLE_JOB_EXECUTION="false", no_proxy="127.0.0.1")
 os.environ.pop("MLFLOW_TRACKING_URI", None)
 
 settings.register_profile(

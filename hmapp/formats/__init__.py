@@ -1,1 +1,1 @@
-"""Maps, scenarios and plans, read from and written to files."""
+"""Internal. Maps, scenarios and plans, read from and written to files."""

@@ -8,6 +8,7 @@ import numpy as np
 from hmapp.errors import InputError
 from hmapp.formats.text import read_lines
 from hmapp.problem.grid import Grid
+from hmapp.problem.limits import check_map_size
 
 FREE = ".GSE"
 BLOCKED = "@OTW"
@@ -30,13 +31,21 @@ def read_map(path: Path) -> Grid:
             raise InputError(
                 f"{path}, line {number}: the row is {len(row)} wide, but the header says {width}"
             )
-    if len(rows) != height:
+    if len(rows) > height:
+        raise InputError(
+            f"{path}, line {rows[height][0]}: the map has {len(rows)} rows, "
+            f"but the header says {height}"
+        )
+    if len(rows) < height:
         raise InputError(
             f"{path}, line {lines[-1][0]}: the map ends after {len(rows)} rows, "
             f"but the header says {height}"
         )
     letters = np.frombuffer("".join(row for _, row in rows).encode(), np.uint8)
-    return Grid(np.isin(letters, list(FREE.encode())).reshape(height, width), path.stem)
+    free = np.isin(letters, list(FREE.encode())).reshape(height, width)
+    if not free.any():
+        raise InputError(f"{path}: the map has no free cell")
+    return Grid(free, path.stem)
 
 
 def _read_header(path: Path, lines: list[tuple[int, str]]) -> tuple[int, int, int]:
@@ -47,16 +56,18 @@ def _read_header(path: Path, lines: list[tuple[int, str]]) -> tuple[int, int, in
         if line.lower() == "map":
             if missing := [key for key in ("height", "width") if key not in sizes]:
                 raise InputError(f"{where}: the header gives no {' or '.join(missing)}")
+            check_map_size(sizes["width"], sizes["height"], f"{where}: ")
             return sizes["width"], sizes["height"], taken
         if not (header := _HEADER.fullmatch(line)):
             raise InputError(f"{where}: expected type, height, width or map, not {line[:40]!r}")
         key, value = header[1].lower(), header[2]
         if key != "type":
-            if not re.fullmatch("0*[1-9][0-9]{0,8}", value):
+            if not re.fullmatch("0*[1-9][0-9]{0,17}", value):
                 raise InputError(
                     f"{where}: the {key} must be a whole number above 0, not {value!r}"
                 )
-            sizes[key] = int(value)
+            if sizes.setdefault(key, int(value)) != int(value):
+                raise InputError(f"{where}: the {key} is {value} here, but was {sizes[key]} above")
     raise InputError(f"{path}: not a MovingAI map, since no line says 'map'")
 
 

@@ -1,53 +1,109 @@
-"""Plans as text: a line per timestep, `t:(x,y),(x,y),`, or per agent, `Agent i: (y,x)->(y,x)`."""
+"""Plans as text: a line per timestep, `t:(x,y),(x,y),`, or per agent, `Agent i: (y,x)->(y,x)->`.
+
+The YAML schedules of libMultiRobotPlanning are read too.
+"""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.formats.text import read_lines
-from hmapp.problem.grid import Cells, Grid
+from hmapp.formats.text import read_text, split_lines
+from hmapp.formats.yaml_nodes import Node
+from hmapp.problem.grid import Cells
+from hmapp.problem.limits import check_plan_size
 from hmapp.problem.plan import Plan
 
-_LABEL = re.compile(r"(?P<agent>agent\s*)?(?P<index>[0-9]{1,9})\s*:", re.IGNORECASE)
+_LABEL = re.compile(r'"?(?P<agent>agent\s*)?(?P<index>[0-9]{1,9})\s*:', re.IGNORECASE)
 _NUMBER = re.compile(r"-?[0-9]+")
-_CELLS = re.compile(r"(?:\s*\(\s*-?[0-9]{1,9}\s*,\s*-?[0-9]{1,9}\s*\)\s*(?:,|->)?)++")
+_CELLS = re.compile(r'(?:\s*\(\s*-?[0-9]{1,9}\s*,\s*-?[0-9]{1,9}\s*\)\s*(?:,|->)?)++"?')
+_SCHEDULE = re.compile(r"^schedule\s*:", re.MULTILINE)
+_MOST_MEGABYTES = 8192
 
 
 class EmptyPlanError(InputError):
     """The file has no line of a plan, as when its solver gave up."""
 
 
-def format_plan(plan: Plan, grid: Grid) -> str:
-    indices = grid.index(plan.positions[: plan.makespan + 1])
-    used = np.flatnonzero(np.bincount(indices.ravel()))
-    labels = np.empty(grid.free.size, object)
+def format_by_timestep(plan: Plan) -> str:
     # Kei18/mapf-visualizer needs the comma after the last cell too.
-    labels[used] = [f"({x},{y})," for x, y in grid.cells(used).tolist()]
-    return "".join(f"{time}:{''.join(labels[row].tolist())}\n" for time, row in enumerate(indices))
+    labels = _label_cells(plan.positions[: plan.makespan + 1], "({x},{y}),")
+    return "".join(f"{time}:{''.join(row.tolist())}\n" for time, row in enumerate(labels))
 
 
-def read_plan(path: Path) -> Plan:
-    """Either form. Lines of neither, such as a solver's own figures, are passed over."""
-    by_time: list[Cells] = []
-    by_agent: list[Cells] = []
-    for number, line in read_lines(path):
-        if label := _LABEL.match(line):
-            cells = line[label.end() :]
-            if not _CELLS.fullmatch(cells):
-                raise InputError(f"{path}, line {number}: expected cells such as (3,4)")
-            pairs = np.array(_NUMBER.findall(cells), np.int32).reshape(-1, 2)
-            rows = by_agent if label["agent"] else by_time
-            if int(label["index"]) != len(rows):
-                raise InputError(f"{path}, line {number}: expected number {len(rows)} here")
-            if rows is by_time and rows and len(pairs) != len(rows[0]):
-                raise InputError(f"{path}, line {number}: {len(pairs)} agents, not {len(rows[0])}")
-            rows.append(pairs)
-    if by_agent:
-        length = max(map(len, by_agent))
-        paths = [np.pad(cells, ((0, length - len(cells)), (0, 0)), "edge") for cells in by_agent]
-        return Plan(np.ascontiguousarray(np.stack(paths, axis=1)[..., ::-1]))
-    if not by_time:
+def format_by_agent(plan: Plan) -> str:
+    labels = _label_cells(plan.positions, "({y},{x})->")
+    paths = ("".join(labels[: end + 1, agent].tolist()) for agent, end in enumerate(plan.arrivals))
+    return "".join(f"Agent {agent}: {path}\n" for agent, path in enumerate(paths))
+
+
+PLAN_FORMS = {"timesteps": format_by_timestep, "eecbs": format_by_agent}
+
+
+def _label_cells(positions: Cells, pattern: str) -> np.ndarray:
+    """The text of each position. Each cell is formatted once, however often it is used."""
+    x, y = positions[..., 0], positions[..., 1]
+    left, top = int(x.min()), int(y.min())
+    width, height = int(x.max()) - left + 1, int(y.max()) - top + 1
+    indices = (y.astype(np.int64) - top) * width + (x - left)
+    if width * height <= indices.size:
+        cells, places = np.arange(width * height), indices
+    else:
+        cells, places = np.unique(indices, return_inverse=True)
+    texts = [pattern.format(x=left + i % width, y=top + i // width) for i in cells.tolist()]
+    return np.array(texts, object)[places.reshape(indices.shape)]
+
+
+def read_plan(path: Path, names: Sequence[str] = ()) -> Plan:
+    """Any form. Lines that are no part of a plan, such as a solver's own figures, are passed over.
+
+    A YAML schedule lists its agents by name: `names` gives their order.
+    """
+    text = read_text(path, _MOST_MEGABYTES)
+    if _SCHEDULE.search(text):
+        return _read_schedule(Node.parse(path, text), names)
+    rows: list[Cells] = []
+    by_agent, longest = False, 0
+    for number, line in split_lines(text):
+        if not (label := _LABEL.match(line)):
+            continue
+        where, cells = f"{path}, line {number}: ", line[label.end() :]
+        if not _CELLS.fullmatch(cells):
+            raise InputError(f"{where}expected cells such as (3,4)")
+        if rows and by_agent != bool(label["agent"]):
+            raise InputError(f"{where}the file mixes lines per agent with lines per timestep")
+        if int(label["index"]) != len(rows):
+            raise InputError(f"{where}expected number {len(rows)} here")
+        by_agent = bool(label["agent"])
+        rows.append(np.array(_NUMBER.findall(cells), np.int32).reshape(-1, 2))
+        if not by_agent and len(rows[-1]) != len(rows[0]):
+            raise InputError(f"{where}{len(rows[-1])} agents, not {len(rows[0])}")
+        longest = max(longest, len(rows[-1]))
+        steps, agents = (longest, len(rows)) if by_agent else (len(rows), longest)
+        check_plan_size(steps - 1, agents, where)
+    if not rows:
         raise EmptyPlanError(f"{path} holds no plan: no line is like 0:(x,y), or Agent 0: (y,x)->")
-    return Plan(np.stack(by_time))
+    return Plan.from_paths([row[:, ::-1] for row in rows]) if by_agent else Plan(np.stack(rows))
+
+
+def _read_schedule(root: Node, names: Sequence[str]) -> Plan:
+    schedule = root.fields("a plan", "schedule")["schedule"]
+    if schedule.is_empty:
+        raise EmptyPlanError(f"{schedule.where}: the schedule is empty")
+    listed = schedule.entries("the schedule")
+    # libMultiRobotPlanning numbers the agents, whatever their names; PyYAML sorts them as text.
+    orders = (names[: len(listed)], [f"agent{number}" for number in range(len(listed))], [*listed])
+    paths = []
+    for name in next(order for order in orders if sorted(order) == sorted(listed)):
+        cells: list[tuple[int, int]] = []
+        for step in listed[name].items(f"the path of {name}"):
+            fields = step.fields("a step", "t", "x", "y")
+            if fields["t"].whole("t") != len(cells):
+                raise InputError(f"{step.where}: expected t: {len(cells)} here")
+            cells.append((fields["x"].whole("x"), fields["y"].whole("y")))
+        if not cells:
+            raise InputError(f"{listed[name].where}: the path of {name} is empty")
+        paths.append(np.array(cells, np.int32))
+    return Plan.from_paths(paths)

@@ -1,29 +1,73 @@
 """Text files, read as people save them and written whole or not at all."""
 
 import codecs
+import contextlib
 import os
 import re
+import secrets
 from pathlib import Path
 
-from hmapp.errors import InputError
+from hmapp.errors import InputError, LimitError, OutputError
+from hmapp.problem.limits import check_fits
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
+_PACKED = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")  # zip and xlsx, gzip, xls
+_COPIES = 4  # of a file that are in memory while it is split into lines
+_CHUNK = 1 << 24
+
+PARTIAL_FILES = ".*.partial"  # what a kill in the middle of a write leaves behind
 
 
-def read_lines(path: Path) -> list[tuple[int, str]]:
-    """The file's lines that are not blank, trimmed, each with its number."""
+def read_text(path: Path, most_megabytes: int = 128) -> str:
+    """The file's text, with every kind of line end as a newline."""
+    raw = _read_bytes(path, most_megabytes)
+    if raw.startswith(_PACKED):
+        raise InputError(f"{path} is an archive or a workbook: unpack it, or save it as text")
     try:
-        raw = path.read_bytes()
+        text = raw.decode(_encoding(raw))
+    except UnicodeDecodeError:
+        # All that matters in these formats is ASCII, so a wrong code page can only garble names.
+        legacy = _encoding(raw) == "utf-8-sig"
+        raw = raw.removeprefix(codecs.BOM_UTF8)
+        text = raw.decode("cp1252" if legacy else _encoding(raw), errors="replace")
+    text = text.rstrip("\x1a").replace("\ufeff", "").replace("\xa0", " ")
+    return re.sub(r"\r++\n?", _as_newlines, text)
+
+
+def _as_newlines(line_end: re.Match[str]) -> str:
+    return "\n" if line_end[0].endswith("\n") else "\n" * len(line_end[0])
+
+
+def read_lines(path: Path, most_megabytes: int = 128) -> list[tuple[int, str]]:
+    return split_lines(read_text(path, most_megabytes))
+
+
+def split_lines(text: str) -> list[tuple[int, str]]:
+    """The lines that are not blank, trimmed, each with its number."""
+    lines = (line.strip() for line in text.split("\n"))
+    return [(number, line) for number, line in enumerate(lines, 1) if line]
+
+
+def _read_bytes(path: Path, most_megabytes: int) -> bytes:
+    def check(size: int) -> None:
+        if size > most_megabytes << 20:
+            raise LimitError(f"{path} is past the limit of {most_megabytes:,} MB for such a file")
+        check_fits(_COPIES * size, f"reading {path}")
+
+    try:
+        check(path.stat().st_size)
+        with path.open("rb") as file:
+            chunks = []
+            while chunk := file.read(_CHUNK):  # a pipe does not tell its size
+                chunks.append(chunk)
+                check(sum(map(len, chunks)))
+            return b"".join(chunks)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
-    # All that matters in these formats is ASCII, so a legacy code page can only garble names.
-    text = raw.decode(_encoding(raw), errors="replace").rstrip("\x1a")
-    lines = (line.strip() for line in re.split(r"\r*\n|\r", text))
-    return [(number, line) for number, line in enumerate(lines, 1) if line]
 
 
 def _encoding(raw: bytes) -> str:
@@ -36,9 +80,17 @@ def _encoding(raw: bytes) -> str:
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    """After a crash or a power cut, the file is as it was before, or complete."""
+    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     try:
-        partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("wb") as file:
+            file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
         partial.replace(path)
+    except OSError as error:
+        raise OutputError(f"cannot write {path}: {error.strerror}") from error
     finally:
-        partial.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            partial.unlink()

@@ -1,1 +1,1 @@
-"""The parts of HMAPP: partitions, high-level plans and regional planning."""
+"""Internal. The parts of HMAPP: partitions, high-level plans and regional planning."""

@@ -30,6 +30,7 @@ class Coordinator:
     counts: Counter[str]
     # Who replans first decides who is delayed, so in a fixed order a restart can repeat a failure.
     region_order: NDArray[np.int64]
+    region: int | None = None  # the last to be solved, or tried
 
     def plan_all_regions(self) -> None:
         """Algorithm 1, lines 3 to 23. On return, the schedule holds a path for every visit."""
@@ -53,5 +54,6 @@ class Coordinator:
         fix_crossings(self.handover, region)
 
     def _solve(self, region: int) -> None:
+        self.region = region
         if reason := self.recovery.plan_region(self.handover, self.regional, region, self.counts):
             raise RegionalFailure(f"region {region} {reason}")

@@ -1,13 +1,16 @@
 """What a high-level planner is asked, and checks on its answer before kernels rely on it."""
 
 import itertools
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from hmapp.jit.arrays import Ints
 from hmapp.jit.kernel import kernel
+from hmapp.problem.grid import Cells
 from hmapp.problem.instance import Instance
 from hmapp.search.context import Context
 from hmapp.search.distances import ANY_REGION, Distances, table_to_goal
@@ -22,6 +25,27 @@ class RouteRequest:
     layout: GridGraph
     distances: Distances
     starts: Ints  # vertices; after a restart, where the agents have got to
+
+    # The rest is for planners from outside; `hmapp.RouteRequest` says what each means.
+
+    @cached_property
+    def start_regions(self) -> list[int]:
+        return self.layout.graph.region_of[self.starts].tolist()
+
+    @cached_property
+    def goal_regions(self) -> list[int]:
+        return self.layout.graph.region_of[self.distances.goals].tolist()
+
+    @cached_property
+    def exits(self) -> list[dict[int, int]]:
+        graph = self.layout.graph
+        targets = np.split(np.asarray(graph.pairs)["target"], graph.first_pair[1:-1])
+        return [dict(Counter(sorted(regions.tolist()))) for regions in targets]
+
+    @cached_property
+    def cells(self) -> list[Cells]:
+        parts = np.split(self.layout.cell_of.copy(), self.layout.graph.first_vertex[1:-1])
+        return [part[:-1] for part in parts]  # each ends with its lobby
 
 
 def distances_left(distances: Distances, positions: Ints, context: Context) -> Ints:

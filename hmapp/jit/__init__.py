@@ -1,1 +1,1 @@
-"""How kernels are declared, given their data, compiled and cached."""
+"""Internal. How kernels are declared, given their data, compiled and cached."""

@@ -11,23 +11,27 @@ import pickle
 import shutil
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numba
 import platformdirs
+from llvmlite import binding
 from numba.core import caching
 from numba.core.runtime import rtsys
 
 _PACKAGE = Path(__file__).parent.parent
 _KERNEL_FOLDERS = ("jit", "problem", "search", "hierarchy", "solvers")
 _KEEP_SECONDS = 30 * 24 * 3600
+_LONGEST_TURN_SECONDS = 120  # a process that takes longer over one kernel has been suspended
 
 
 @functools.cache
 def cache_folder() -> Path:
-    digest = hashlib.sha256(f"{numba.__version__} {bool(numba.config.BOUNDSCHECK)}".encode())
+    # A cluster's nodes share a home folder, but not always a kind of processor.
+    target = (numba.__version__, bool(numba.config.BOUNDSCHECK), binding.get_host_cpu_name())
+    digest = hashlib.sha256(repr(target).encode())
     for folder in _KERNEL_FOLDERS:
         for source in sorted((_PACKAGE / folder).rglob("*.py")):
             digest.update(source.read_bytes())
@@ -60,7 +64,21 @@ class _KernelCache(caching.FunctionCache):
         try:
             return self._load_overload(sig, target_context)
         except (OSError, EOFError, pickle.UnpicklingError):  # a damaged file: compile afresh
+            with contextlib.suppress(OSError):
+                self.flush()
             return None
+
+
+@contextlib.contextmanager
+def compiling_alone(function: Callable[..., Any]) -> Iterator[None]:
+    """Keep other processes from compiling the same kernel meanwhile, where files can be locked."""
+    import filelock
+
+    path = cache_folder() / f"{function.__module__}.{function.__name__}.lock"
+    with contextlib.ExitStack() as held:
+        with contextlib.suppress(OSError, NotImplementedError):  # a time-out is an OSError
+            held.enter_context(filelock.FileLock(path, _LONGEST_TURN_SECONDS))
+        yield
 
 
 def open_cache(function: Callable[..., Any]) -> Any:

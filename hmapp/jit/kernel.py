@@ -10,7 +10,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from hmapp.jit.arrays import numba_type
-from hmapp.jit.cache import open_cache
+from hmapp.jit.cache import compiling_alone, open_cache
 from hmapp.jit.pipeline import KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -58,7 +58,6 @@ class CompileWatch:
         caller, self.compiling = self.compiling, name
         try:
             yield
-            self.compiled += 1
         finally:
             self.compiling = caller
 
@@ -83,15 +82,20 @@ class _Kernel(CPUDispatcher):
         arguments = [numba_type(p.annotation) for p in declared.parameters.values()]
         signature = numba_type(declared.return_annotation)(*arguments)
         cache = open_cache(self.py_func)
+        if not self._load(cache, signature):
+            with compile_watch.announcing(self.py_func.__name__), compiling_alone(self.py_func):
+                if not self._load(cache, signature):  # another process may just have compiled it
+                    super().compile(signature)
+                    compile_watch.compiled += 1
+                    with contextlib.suppress(OSError):  # a full disk costs only a later compile
+                        cache.save_overload(signature, self.overloads[signature.args])
+        self.disable_compile()
+
+    def _load(self, cache: Any, signature: Any) -> bool:
         if cached := cache.load_overload(signature, self.targetctx):
             self.targetctx.insert_user_function(cached.entry_point, cached.fndesc, [cached.library])
             self.add_overload(cached)
-        else:
-            with compile_watch.announcing(self.py_func.__name__):
-                super().compile(signature)
-            with contextlib.suppress(OSError):  # a full disk costs only a later compile
-                cache.save_overload(signature, self.overloads[signature.args])
-        self.disable_compile()
+        return bool(cached)
 
 
 def kernel(function: Function) -> Function:

@@ -1,1 +1,1 @@
-"""The command line: Hydra configs, jobs, sweeps, tracking and reports."""
+"""Internal. The command line: Hydra configs, jobs, sweeps, tracking and reports."""

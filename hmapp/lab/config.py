@@ -15,12 +15,14 @@ from hmapp.lab.messages import unknown_option
 from hmapp.lab.schema import Schema
 from hmapp.lab.tracking import Tracker
 from hmapp.options import check_choice, check_number, check_whole
+from hmapp.problem.limits import check_agent_count
 from hmapp.search.context import Settings
 from hmapp.search.ecbs_setup import LARGEST_W, OBJECTIVES
 from hmapp.solvers.runner import Solver
 
 OPTIONS = tuple(field.name for field in dataclasses.fields(Schema))
 GROUPS = ("map", "solver", "partitioner", "high_level", "regional", "recovery")
+OUTPUT_OPTIONS = ("pictures",)  # they change what a job writes, and not its result
 
 # These reach a solver only where its config refers to them.
 _SOLVER_OPTIONS = (
@@ -49,6 +51,7 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
                 raise InputError(f"this {group} needs {group}.{key}=...")
     if config.agents is not None:
         check_whole("agents", config.agents, 1)
+        check_agent_count(config.agents)
     check_number("w", config.w, 1, LARGEST_W)
     check_choice("objective", config.objective, OBJECTIVES)
     if config.objective != "soc" and "objective" in unused_options(config):

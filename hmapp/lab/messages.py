@@ -1,4 +1,4 @@
-"""Hydra's and OmegaConf's complaints about a command line, in plain words."""
+"""Errors in plain words, above all Hydra's and OmegaConf's complaints about a command line."""
 
 import difflib
 import re
@@ -7,7 +7,21 @@ from collections.abc import Collection, Iterator
 from hydra.errors import MissingConfigException, OverrideParseException
 from omegaconf.errors import ConfigAttributeError, ConfigKeyError, ValidationError
 
+from hmapp.errors import HmappError, InputError
+from hmapp.lab import exit_codes
+from hmapp.lab.terminal import warn
+
+_EXTRAS = {"joblib": "joblib", "submitit_slurm": "slurm", "submitit_local": "slurm"}
 _KINDS = {"Integer": "a whole number", "Float": "a number", "bool": "true or false"}
+
+
+def report_error(error: HmappError | OSError) -> int:
+    """Show it, and return the exit code."""
+    if isinstance(error, OSError) and error.filename:  # reading has messages of its own
+        warn(f"cannot write {error.filename}: {error.strerror}", "error")
+    else:
+        warn(str(error), "error")
+    return exit_codes.BAD_INPUT if isinstance(error, InputError) else exit_codes.FAILURE
 
 
 def unknown_option(key: str, known: Collection[str]) -> str:
@@ -29,6 +43,9 @@ def explain(error: BaseException, known: Collection[str]) -> str:
             )
         if isinstance(cause, MissingConfigException) and cause.options:
             group, _, choice = str(cause.missing_cfg_file).rpartition("/")
+            if group == "hydra/launcher" and choice in _EXTRAS:
+                install = f"pip install '.[{_EXTRAS[choice]}]'"
+                return f"{group}={choice} is an optional extra: in hmapp's checkout, run {install}"
             return f"unknown {group} {choice!r}; choose from {', '.join(cause.options)}"
         if isinstance(cause, ConfigAttributeError | ConfigKeyError) and cause.full_key:
             return unknown_option(cause.full_key, known)

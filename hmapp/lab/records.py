@@ -1,6 +1,7 @@
 """A job's folder is its record: reports and MLflow are both made from what is stored there."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -11,6 +12,8 @@ from hmapp.problem.status import Status
 
 FORMAT_VERSION = 1
 RESULT_FILE, JOB_FILE, SWEEP_FILE = "result.json", "job.json", "sweep.json"
+# A resumed sweep keeps the jobs that it has no more use for here, with their results renamed.
+SUPERSEDED_FOLDER, SUPERSEDED_FILE = "superseded", "superseded.json"
 
 
 @dataclass(kw_only=True)
@@ -60,6 +63,10 @@ class JobInfo:
     started: float  # seconds since 1970
     ended: float = 0.0
     versions: dict[str, str]
+    id: str | None = None  # of this attempt at the job; its MLflow run has it as a tag
+    fingerprint: str | None = None  # of its options and input files
+    tracked_apart: bool = False  # whether its tracking options are not its sweep's
+    agent_names: list[str] = field(default_factory=list)  # where the instance has them
 
 
 @dataclass(kw_only=True)
@@ -73,6 +80,10 @@ class SweepInfo:
     published: list[dict[str, Any]]
     started: float
     parent_run: str | None = None  # in MLflow
+    id: str | None = None
+    folders: list[str] = field(default_factory=list)  # beside `jobs`
+    command: list[str] = field(default_factory=list)  # for Hydra, to resume the sweep with
+    directory: str = "."  # where the command was given; if relative, then to the sweep's folder
 
 
 @dataclass(frozen=True)
@@ -82,8 +93,27 @@ class JobRecord:
     result: JobResult
 
     @classmethod
-    def load(cls, folder: Path) -> Self:
-        return cls(folder, load(JobInfo, folder / JOB_FILE), load(JobResult, folder / RESULT_FILE))
+    def load(cls, folder: Path, result_file: str = RESULT_FILE) -> Self:
+        return cls(folder, load(JobInfo, folder / JOB_FILE), load(JobResult, folder / result_file))
+
+    @property
+    def settled(self) -> bool:
+        """Whether there is no reason to run it again: it ran to an end, solved or not."""
+        return self.result.status != Status.ERROR and not self.info.interrupted
+
+    def interrupt(self) -> None:
+        self.result.status, self.result.reason = Status.INTERRUPTED, "stopped by Ctrl-C"
+        self.info.interrupted = True
+
+    def describe(self) -> str:
+        result = self.result
+        if result.status != Status.SOLVED:
+            return f"{self.info.name}: {result.status}: {result.reason}"
+        return (
+            f"{self.info.name}: solved in {result.solve_seconds:.2f} s, sum of costs {result.soc} "
+            f"({result.metrics()['cost_over_lower_bound']:.3f} times the lower bound), "
+            f"makespan {result.makespan}"
+        )
 
     def save(self) -> None:
         save(self.info, self.folder / JOB_FILE)
@@ -116,3 +146,23 @@ def finished_jobs(folder: Path) -> list[JobRecord]:
     """The jobs at or under `folder`, in the order in which they started."""
     records = [JobRecord.load(result.parent) for result in folder.rglob(RESULT_FILE)]
     return sorted(records, key=lambda record: record.info.started)
+
+
+def sweep_jobs(folder: Path, sweep: SweepInfo) -> list[JobRecord]:
+    """The sweep's finished jobs, in its own order, whichever worker was the quicker."""
+    if not sweep.folders:
+        return finished_jobs(folder)
+    places = (folder / name for name in sweep.folders)
+    return [JobRecord.load(place) for place in places if (place / RESULT_FILE).exists()]
+
+
+def superseded_jobs(folder: Path) -> list[JobRecord]:
+    results = sorted((folder / SUPERSEDED_FOLDER).glob(f"*/{SUPERSEDED_FILE}"))
+    return [JobRecord.load(result.parent, SUPERSEDED_FILE) for result in results]
+
+
+def sweep_status(sweep: SweepInfo, jobs: Sequence[JobRecord]) -> Status:
+    """SOLVED if every job came to its end, whatever it found."""
+    if len(jobs) < len(sweep.jobs) or any(job.info.interrupted for job in jobs):
+        return Status.INTERRUPTED
+    return Status.SOLVED if all(job.settled for job in jobs) else Status.ERROR

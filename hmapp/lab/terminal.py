@@ -1,15 +1,18 @@
 """What the terminal shows: progress and warnings on standard error, results on standard output."""
 
 import contextlib
+import os
 import sys
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 
 from hmapp.jit.kernel import compile_watch
 
 _FIRST_SHOW_SECONDS, _REFRESH_SECONDS = 0.3, 0.1
 _FIRST_LOG_SECONDS, _LOG_SECONDS = 2.0, 5.0  # where output is a file or a pipe
+_ONE_LINE = threading.Lock()  # an activity within another is not shown
 
 
 def say(text: str) -> None:
@@ -18,6 +21,16 @@ def say(text: str) -> None:
 
 def warn(text: str, label: str = "warning") -> None:
     print(f"{label}: {text}", file=sys.stderr, flush=True)
+
+
+def show_path(path: Path) -> str:
+    return os.path.relpath(path) if path.resolve().is_relative_to(Path.cwd()) else str(path)
+
+
+def show_whereabouts(folder: Path, tracked: str | None) -> None:
+    say(f"Results: {show_path(folder)}")
+    if tracked:
+        say(f"MLflow:  {tracked}")
 
 
 class Activity:
@@ -41,6 +54,9 @@ class Activity:
 def activity(label: str) -> Iterator[Activity]:
     """Show that something is going on: a live line on a terminal, a line now and then elsewhere."""
     current, done = Activity(label), threading.Event()
+    if not _ONE_LINE.acquire(blocking=False):
+        yield current
+        return
     show = _show_live if sys.stderr.isatty() else _show_logged
     ticker = threading.Thread(target=show, args=(current, done), daemon=True)
     ticker.start()
@@ -48,6 +64,7 @@ def activity(label: str) -> Iterator[Activity]:
         yield current
     finally:
         done.set()
+        _ONE_LINE.release()
         ticker.join()
 
 

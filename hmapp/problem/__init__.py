@@ -1,1 +1,1 @@
-"""Grids, instances, plans and the rules that a plan must keep."""
+"""Internal. Grids, instances, plans and the rules that a plan must keep."""

@@ -7,17 +7,22 @@ from hmapp.options import check_number, check_whole
 from hmapp.problem.areas import connected_areas
 from hmapp.problem.grid import Grid
 from hmapp.problem.instance import Instance
+from hmapp.problem.limits import check_agent_count, check_map_size
 from hmapp.problem.randomness import random_stream
+
+_DRAWN_AGENTS = 100
 
 
 def empty_grid(width: int, height: int) -> Grid:
     _check_sizes(width=width, height=height)
+    check_map_size(width, height)
     return Grid(np.ones((height, width), bool), f"empty-{width}-{height}")
 
 
 def random_grid(width: int, height: int, blocked: float, seed: int) -> Grid:
     """A grid with exactly the share `blocked` of its cells blocked."""
     _check_sizes(width=width, height=height)
+    check_map_size(width, height)
     check_number("map.blocked", blocked, 0, 1)
     check_whole("map.seed", seed, 0)
     ranks = random_stream(seed, "map").permutation(width * height).reshape(height, width)
@@ -41,6 +46,10 @@ def warehouse_grid(
         aisle=aisle,
         margin=margin,
     )
+    check_map_size(
+        shelf_columns * (shelf_width + aisle) - aisle + 2 * margin + 2,
+        shelf_rows * (shelf_height + aisle) + aisle + 2,
+    )
     across = np.tile(np.repeat([True, False], [shelf_width, aisle]), shelf_columns)[:-aisle]
     down = np.tile(np.repeat([True, False], [shelf_height, aisle]), shelf_rows)[:-aisle]
     shelves = np.outer(np.pad(down, aisle), np.pad(across, margin))
@@ -48,8 +57,10 @@ def warehouse_grid(
     return Grid(np.pad(~shelves, 1), name)
 
 
-def random_instance(grid: Grid, agents: int, seed: int) -> Instance:
+def random_instance(grid: Grid, agents: int | None, seed: int) -> Instance:
     """Agents drawn in the largest connected area. With more agents, the first stay the same."""
+    agents = agents or _DRAWN_AGENTS
+    check_agent_count(agents)
     areas = connected_areas(grid)
     room = np.flatnonzero(areas == np.bincount(areas[grid.free]).argmax())
     if agents > len(room):

@@ -7,6 +7,7 @@ import numpy as np
 from hmapp.errors import InputError
 from hmapp.problem.areas import connected_areas
 from hmapp.problem.grid import Cells, Grid, show_cell
+from hmapp.problem.limits import check_agent_count
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,12 +16,14 @@ class Instance:
     starts: Cells
     goals: Cells
     origins: tuple[str, ...] = ()  # where each agent was read, for error messages
+    names: tuple[str, ...] = ()  # where the file gives them
 
     def __post_init__(self) -> None:
         if self.starts.shape != self.goals.shape or self.starts.shape[1:] != (2,):
             raise InputError("starts and goals must both hold one (x, y) per agent")
         if not self.agents:
             raise InputError("an instance needs at least one agent")
+        check_agent_count(self.agents)
         for role, cells in (("start", self.starts), ("goal", self.goals)):
             self._check_free(role, cells)
             self._check_distinct(role, cells)
@@ -31,7 +34,8 @@ class Instance:
 
     def describe_task(self, agent: int) -> str:
         start, goal = show_cell(self.starts[agent]), show_cell(self.goals[agent])
-        return f"agent {agent} from {start} to {goal}"
+        name = f" ({self.names[agent]})" if self.names else ""
+        return f"agent {agent}{name} from {start} to {goal}"
 
     def stranded_agents(self) -> list[int]:
         """The agents that walls cut off from their goals."""

@@ -6,18 +6,24 @@ from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.problem.grid import STEPS
 from hmapp.problem.instance import Instance
+from hmapp.problem.limits import check_plan_size
 
 _BLOCKED = np.iinfo(np.int32).max
 
 
 def shortest_distances(instance: Instance) -> Ints:
-    """NONE for an agent that cannot reach its goal."""
+    """NONE for an agent that cannot reach its goal. LimitError if any plan would be too large."""
     free = np.pad(instance.grid.free, 1)
     closed_by = np.ascontiguousarray(np.where(free, NONE, _BLOCKED), np.int32)
     stacks = np.empty((2, len(STEPS) * free.size), np.int32)
     tasks = (np.hstack([instance.starts, instance.goals]) + 1).tolist()
-    found = [_distance(closed_by, stacks, agent, *task) for agent, task in enumerate(tasks)]
-    return np.array(found, np.int32)
+    found, longest = np.empty(len(tasks), np.int32), 0
+    for agent, task in enumerate(tasks):
+        found[agent] = distance = _distance(closed_by, stacks, agent, *task)
+        if distance > longest:
+            longest = distance
+            check_plan_size(longest, len(tasks), f"{instance.describe_task(agent)} is too far: ")
+    return found
 
 
 @kernel

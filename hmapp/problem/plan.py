@@ -1,17 +1,29 @@
 """Where every agent is at every timestep, and what that costs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.problem.grid import Cells
+from hmapp.problem.limits import check_plan_size
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     positions: Cells  # indexed [time, agent]; agents stay put after the last timestep
+
+    @classmethod
+    def from_paths(cls, paths: Sequence[Cells]) -> Self:
+        length = max(map(len, paths))
+        check_plan_size(length - 1, len(paths))
+        positions = np.empty((length, len(paths), 2), np.int32)
+        for agent, path in enumerate(paths):
+            positions[: len(path), agent], positions[len(path) :, agent] = path, path[-1]
+        return cls(positions)
 
     @cached_property
     def _moved(self) -> NDArray[np.bool_]:
@@ -23,6 +35,10 @@ class Plan:
         """Each agent's cost: the time of its last move."""
         times = np.arange(1, len(self.positions))[:, None]
         return np.asarray((self._moved * times).max(axis=0, initial=0))
+
+    def path(self, agent: int) -> Cells:
+        """The agent's cells from time 0 to its last move."""
+        return self.positions[: self.arrivals[agent] + 1, agent]
 
     @property
     def soc(self) -> int:

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from hmapp.errors import InvalidPlanError
 from hmapp.problem.grid import Cells, Grid, show_cell
 from hmapp.problem.instance import Instance
+from hmapp.problem.limits import check_plan_size
 from hmapp.problem.plan import Plan
 
 
@@ -13,7 +14,9 @@ def validate(instance: Instance, plan: Plan) -> None:
     """Raise InvalidPlanError, naming the earliest fault, unless `plan` solves `instance`."""
     positions = plan.positions
     if positions.ndim != 3 or not len(positions) or positions.shape[1:] != instance.starts.shape:
-        raise InvalidPlanError(f"the plan does not list {instance.agents} agents at each timestep")
+        listed = f", but {positions.shape[1]}" if positions.ndim == 3 and positions.size else ""
+        raise InvalidPlanError(f"the plan does not list {instance.agents} agents{listed}")
+    check_plan_size(len(positions) - 1, instance.agents)
     _check_ends("starts", positions[0], instance.starts)
     occupant = np.zeros(instance.grid.free.size, np.int64)
     for time in range(1, len(positions)):

@@ -1,1 +1,1 @@
-"""Compiled searches over a table of neighbours."""
+"""Internal. Compiled searches over a table of neighbours."""

@@ -14,6 +14,7 @@ import numpy as np
 from hmapp.jit.arrays import NONE, IntGrid, Ints, Long, Record, Table, new_table
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
+from hmapp.problem.limits import check_plan_size
 from hmapp.search.context import Context
 from hmapp.search.dice import roll, shuffle
 from hmapp.search.graph import DEGREE
@@ -82,6 +83,7 @@ def trace_to(search: ConfigurationSearch, node: int) -> IntGrid:
     while node != NONE:
         chain.append(node)
         node = parents[node]
+    check_plan_size(len(chain) - 1, search.vertices.shape[1])
     return search.vertices[chain[::-1]]
 
 

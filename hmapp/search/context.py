@@ -9,12 +9,15 @@ import numpy as np
 
 from hmapp.jit.kernel import compile_watch
 from hmapp.options import check_number, check_whole
+from hmapp.problem.memory import free_memory
 from hmapp.problem.plan import Plan
 from hmapp.problem.randomness import random_stream
 from hmapp.problem.status import NoPlan, Status
 from hmapp.search.signal import INTERRUPTED, OUT_OF_MEMORY, TIME_UP, Signal
 
 _HISTORY_SPACING = 1.03
+_SAFE_SHARE = 0.8  # of the free memory
+_LEAST_GB = 0.001
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +35,7 @@ class Settings:
         check_number("time_limit", self.time_limit, 0.001)
         check_number("refine", self.refine, 0)
         check_whole("threads", self.threads, 1, 1024)
-        check_number("search.memory_gb", self.memory_gb, 0.001, 1024)
+        check_number("search.memory_gb", self.memory_gb, _LEAST_GB, 1024)
 
 
 @dataclass
@@ -50,6 +53,12 @@ class Context:
     def __post_init__(self) -> None:
         self._started = time.perf_counter() - compile_watch.seconds
         self.deadline = self.settings.time_limit
+        # A budget that the computer cannot honour would end in a kill, and not in a status.
+        asked, spare = self.settings.memory_gb, max(_SAFE_SHARE * free_memory() / 2**30, _LEAST_GB)
+        self._budget_gb = min(asked, spare)
+        self._budget_name = (
+            f"search.memory_gb={asked:g}" if asked <= spare else f"the {spare:.3g} GB that are free"
+        )
 
     def seconds(self) -> float:
         """The solve's clock, which stands still while kernels are compiled or loaded."""
@@ -69,15 +78,13 @@ class Context:
 
     def memory(self, share: float) -> int:
         """That share of the memory budget, in bytes."""
-        return int(share * self.settings.memory_gb * 2**30)
+        return int(share * self._budget_gb * 2**30)
 
     def require(self, size: int, purpose: str) -> None:
         """Raise NoPlan, before anything is allocated, if `size` bytes are over half the budget."""
         if size > self.memory(0.5):
-            budget = f"search.memory_gb={self.settings.memory_gb:g}"
-            raise NoPlan(
-                Status.FAILED, f"{purpose} would take {size / 2**30:.3g} GB, over half of {budget}"
-            )
+            need = f"{purpose} would take {size / 2**30:.3g} GB"
+            raise NoPlan(Status.FAILED, f"{need}, over half of {self._budget_name}")
 
     def check(self) -> None:
         """Raise NoPlan if the solve has to stop. Solvers call it often, and after each kernel."""
@@ -87,5 +94,4 @@ class Context:
         if stop == INTERRUPTED:
             raise NoPlan(Status.INTERRUPTED, "stopped by Ctrl-C")
         if stop == OUT_OF_MEMORY:
-            budget = f"search.memory_gb={settings.memory_gb:g}"
-            raise NoPlan(Status.FAILED, f"the search filled its share of {budget}")
+            raise NoPlan(Status.FAILED, f"the search filled its share of {self._budget_name}")

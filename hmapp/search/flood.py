@@ -29,7 +29,10 @@ def add_source(flood: Flood, vertex: int, distance: int) -> None:
 
 @kernel
 def spread(flood: Flood, neighbours: IntGrid, first: int, distances: Ints) -> None:
-    """Use up the sources to fill `distances`, which covers the vertices from `first` on."""
+    """Use up the sources to fill `distances`, which covers the vertices from `first` on.
+
+    `neighbours` is DEGREE wide, or a multiple of that: a fixed inner loop is much the faster.
+    """
     sources, queue = flood.sources, flood.queue
     adjacent = neighbours[first:]
     for index in range(len(distances)):
@@ -46,12 +49,13 @@ def spread(flood: Flood, neighbours: IntGrid, first: int, distances: Ints) -> No
                 tail += 1
         level += 1
         level_end = tail
-        for position in range(head, level_end):
-            row = queue[position]
-            for slot in range(DEGREE):
-                reached = adjacent[row, slot] - first
-                if distances[reached] == FAR:
-                    distances[reached] = level
-                    queue[tail] = reached
-                    tail += 1
+        for column in range(0, adjacent.shape[1], DEGREE):
+            for position in range(head, level_end):
+                row = queue[position]
+                for slot in range(DEGREE):
+                    reached = adjacent[row, column + slot] - first
+                    if distances[reached] == FAR:
+                        distances[reached] = level
+                        queue[tail] = reached
+                        tail += 1
         head = level_end

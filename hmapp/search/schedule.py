@@ -10,6 +10,7 @@ import numpy as np
 from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints, Record, Table, new_table
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
+from hmapp.problem.limits import check_plan_size
 from hmapp.search.distances import Distances
 from hmapp.search.flood import FAR
 from hmapp.search.graph import Graph
@@ -214,7 +215,9 @@ def tidy_paths(schedule: Schedule) -> None:
 
 def trace_agents(schedule: Schedule) -> IntGrid:
     """Each agent's vertex, as [time, agent], for as long as every agent's position is known."""
-    trace = np.empty((_known_until(schedule) + 1, len(schedule.distances.goals)), np.int32)
+    last, agents = _known_until(schedule), len(schedule.distances.goals)
+    check_plan_size(last, agents)
+    trace = np.empty((last + 1, agents), np.int32)
     _trace_agents(schedule, trace)
     return trace
 

@@ -1,1 +1,1 @@
-"""One module per solver, and the runner that times and checks them all."""
+"""Internal. One module per solver, and the runner that times and checks them all."""

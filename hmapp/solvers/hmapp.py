@@ -9,12 +9,12 @@ import numpy as np
 from hmapp.hierarchy.coordinator import Coordinator, RegionalFailure
 from hmapp.hierarchy.handover import Handover, new_handover
 from hmapp.hierarchy.high_level import HighLevelPlanner, RandomShortestPlanner
+from hmapp.hierarchy.journey import Journey
 from hmapp.hierarchy.partition import partition_from_colours
 from hmapp.hierarchy.partitioners import Partitioner
 from hmapp.hierarchy.recovery import NoRecovery, Recovery
 from hmapp.hierarchy.regional import RegionalEcbs, RegionalSearch, RegionalSolver
 from hmapp.hierarchy.routes import RouteRequest, check_routes, distances_left
-from hmapp.jit.arrays import IntGrid
 from hmapp.options import check_number, check_whole
 from hmapp.problem.instance import Instance
 from hmapp.problem.plan import Plan
@@ -24,6 +24,7 @@ from hmapp.search.flood import FAR
 from hmapp.search.graph import region_graph
 from hmapp.search.schedule import Schedule, assign_routes, trace_agents
 from hmapp.search.workspace import SEARCH_SHARE, open_schedule
+from hmapp.solvers.stalls import Stalls
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,59 +50,73 @@ class Hmapp:
         )
         layout = region_graph(grid, partition.regions, partition.pairs)
         schedule = open_schedule(instance, layout, context)
-        starts = layout.vertices(instance.starts)
-        left = distances_left(schedule.distances, starts, context)
-        if left.max() >= FAR:
-            task = instance.describe_task(int(left.argmax()))
-            advice = "partitioner=merged always leaves one"
-            raise NoPlan(Status.FAILED, f"one-way boundary pairs leave no way for {task}; {advice}")
-        regional = self.regional.attach(schedule, context.memory(SEARCH_SHARE))
+        journey = Journey(layout, layout.vertices(instance.starts))
         counts = Counter(replans=0, restarts=0, delays=0)
-        request = RouteRequest(instance, layout, schedule.distances, starts)
+        regional = self.regional.attach(schedule, context.memory(SEARCH_SHARE))
+        request = RouteRequest(instance, layout, schedule.distances, journey.positions)
         try:
-            trace = self._plan_with_restarts(schedule, regional, request, counts, context)
+            _check_ways(request, journey, context)
+            return self._plan_with_restarts(schedule, regional, request, journey, counts, context)
+        except NoPlan:
+            context.details["setback"] = journey.setback()
+            raise
         finally:
             context.stats.update(counts, **regional.stats())
-        return layout.plan(trace)
 
     def _plan_with_restarts(
         self,
         schedule: Schedule,
         regional: RegionalSearch,
         request: RouteRequest,
+        journey: Journey,
         counts: Counter[str],
         context: Context,
-    ) -> IntGrid:
-        starts = request.starts
-        past: list[IntGrid] = []  # what the agents did before each restart
-        nearest, stalled = np.inf, 0
+    ) -> Plan:
+        stalls = Stalls()
         while True:
+            starts = journey.positions
             routes = self.high_level.plan(replace(request, starts=starts), context)
             regions, lengths = check_routes(schedule.distances, starts, routes)
             handover = new_handover(
                 schedule, assign_routes(schedule, starts, regions, lengths), self.capacity
             )
-            context.progress = partial(_describe_progress, handover, sum(map(len, past)), counts)
+            context.progress = partial(_describe_progress, handover, journey.time, counts)
             order = context.random("regions").permutation(len(handover.awaited))
+            coordinator = Coordinator(handover, regional, self.recovery, counts, order)
             try:
-                Coordinator(handover, regional, self.recovery, counts, order).plan_all_regions()
-                return np.concatenate([*past, trace_agents(schedule)])
+                coordinator.plan_all_regions()
+                journey.extend(trace_agents(schedule))
+                return journey.plan()
             except RegionalFailure as failure:
+                journey.extend(trace_agents(schedule))
+                journey.blame(coordinator.region, _culprits(schedule, regional))
                 context.check()
-                if len(trace := trace_agents(schedule)):
-                    past.append(trace[:-1])
-                    starts = trace[-1]
-                left = int(distances_left(schedule.distances, starts, context).sum())
-                nearest, stalled = (left, 0) if left < nearest else (nearest, stalled + 1)
-                if stalled >= self.patience:
-                    raise NoPlan(
-                        Status.FAILED,
-                        f"{stalled} restarts in a row brought the agents no nearer to their goals; "
-                        f"at timestep {sum(map(len, past))}, {failure}",
-                    ) from None
+                left = int(distances_left(schedule.distances, journey.positions, context).sum())
+                if stalls.note(left) >= self.patience:
+                    reason = f"{stalls.describe('restarts')}; at timestep {journey.time}, {failure}"
+                    raise NoPlan(Status.FAILED, reason) from None
                 counts["restarts"] += 1
+            except NoPlan:  # from a recovery that has had enough
+                journey.extend(trace_agents(schedule))
+                journey.blame(coordinator.region, _culprits(schedule, regional))
+                raise
             finally:
                 counts["delays"] += handover.delays
+
+
+def _check_ways(request: RouteRequest, journey: Journey, context: Context) -> None:
+    left = distances_left(request.distances, request.starts, context)
+    if cut_off := np.flatnonzero(left >= FAR).tolist():
+        journey.blame(int(request.layout.graph.region_of[request.starts[cut_off[0]]]), cut_off)
+        task = request.instance.describe_task(cut_off[0])
+        advice = "partitioner=merged always leaves one"
+        raise NoPlan(Status.FAILED, f"one-way boundary pairs leave no way for {task}; {advice}")
+
+
+def _culprits(schedule: Schedule, regional: RegionalSearch) -> list[int]:
+    # A regional solver from outside need not know.
+    visits = regional.culprits() if hasattr(regional, "culprits") else []
+    return np.unique(np.asarray(schedule.visits)["agent"][visits]).tolist()
 
 
 def _describe_progress(handover: Handover, elapsed: int, counts: Counter[str]) -> str:

@@ -1,14 +1,14 @@
 """Running any solver: the time limit, Ctrl-C, progress, validation and refinement."""
 
 import threading
-import traceback
+import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 import psutil
 
-from hmapp.errors import InvalidPlanError
+from hmapp.errors import InvalidPlanError, LimitError
 from hmapp.jit.kernel import compile_watch
 from hmapp.problem.instance import Instance
 from hmapp.problem.plan import Plan
@@ -17,7 +17,10 @@ from hmapp.problem.validator import validate
 from hmapp.search.context import Context, Settings
 from hmapp.search.signal import INTERRUPTED, RUNNING, TIME_UP
 
+SOLVER_THREAD = "hmapp solver"
+
 _POLL_SECONDS = 0.01
+_GRACE_SECONDS = 0.5  # after Ctrl-C, for a solver to stop by itself
 
 
 class Solver(Protocol):
@@ -37,7 +40,7 @@ class Result:
     cost_history: list[tuple[float, int]] = field(default_factory=list)  # seconds, sum of costs
     stats: dict[str, Any] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
-    traceback: str | None = None  # if the solver crashed
+    error: Exception | None = None  # if the solver crashed, or its plan was invalid
 
 
 def solve(
@@ -48,11 +51,15 @@ def solve(
 ) -> Result:
     """Solve in a thread of its own, while this one watches the clock and Ctrl-C for the kernels."""
     attempt = _Attempt(instance, solver, Context(settings or Settings()))
-    threading.Thread(target=attempt.run, name="solver", daemon=True).start()
+    compile_watch.cancelled = False
     try:
+        threading.Thread(target=attempt.run, name=SOLVER_THREAD, daemon=True).start()
         attempt.supervise(on_progress)
     except KeyboardInterrupt:
+        return attempt.interrupt()
+    except BaseException:  # from a signal handler or the callback: leave no search running
         attempt.interrupt()
+        raise
     return attempt.result
 
 
@@ -79,17 +86,20 @@ class _Attempt:
             self._give_up(ending.status, str(ending))
         except KeyboardInterrupt:  # a cancelled compile
             self._give_up(Status.INTERRUPTED, "stopped by Ctrl-C")
+        except LimitError as error:
+            self._give_up(Status.FAILED, str(error))
         except MemoryError as error:
             advice = "try a lower search.memory_gb"
             self._give_up(Status.FAILED, f"the system refused memory ({error}): {advice}")
         except Exception as error:
-            result.plan, result.traceback = None, traceback.format_exc()
+            result.plan, result.error = None, error
             invalid = isinstance(error, InvalidPlanError)
             what = "gave an invalid plan" if invalid else f"crashed: {type(error).__name__}"
             self._give_up(Status.ERROR, f"the solver {what}: {error}")
         finally:
             # These hold the solver's workspaces, and this attempt in a cycle.
             context.progress, context.keep, context.shared = str, id, {}
+            compile_watch.cancelled = False
             self._done.set()
 
     def _keep(self, plan: Plan) -> None:
@@ -134,11 +144,19 @@ class _Attempt:
             if on_progress:
                 on_progress(f"{context.seconds():.0f} s, {context.progress() or 'preparing'}")
 
-    def interrupt(self) -> None:
-        self.result.interrupted = compile_watch.cancelled = True
-        try:
-            while not self._done.is_set():
-                self._context.signal.stop = INTERRUPTED
-                self._done.wait(_POLL_SECONDS)
-        finally:
-            compile_watch.cancelled = False
+    def interrupt(self) -> Result:
+        """Stop the solver. One that is deep in the compiler, or never checks, is left behind."""
+        result, given_up = self.result, time.monotonic() + _GRACE_SECONDS
+        result.interrupted, compile_watch.cancelled = True, not self._done.is_set()
+        while time.monotonic() < given_up:
+            self._context.signal.stop = INTERRUPTED
+            if self._done.wait(_POLL_SECONDS):
+                compile_watch.cancelled = False
+                return result
+        self._give_up(Status.INTERRUPTED, "stopped by Ctrl-C")
+        return replace(
+            result,
+            stats=dict(result.stats),
+            details=dict(result.details),
+            cost_history=list(result.cost_history),
+        )

@@ -20,6 +20,7 @@ from hmapp.search.window_search import (
     new_window_search,
     plan_windows,
 )
+from hmapp.solvers.stalls import Stalls
 
 # Turning the order by the golden section soon puts either agent of any pair first.
 _ROTATION = 0.381966
@@ -44,15 +45,11 @@ class Whca:
             f"timestep {stats['rounds'] * stride}, {np.count_nonzero(distances[:, 0])} on their way"
         )
         trace = [windows[:, :1].copy()]
-        nearest, stalled = np.inf, 0
+        stalls = Stalls()
         while left := distances[:, 0].sum():
-            nearest, stalled = (left, 0) if left < nearest else (nearest, stalled + 1)
-            if stalled == self.patience:
-                raise NoPlan(
-                    Status.FAILED,
-                    f"{stalled} rounds in a row brought the agents no nearer to their goals; "
-                    f"{np.count_nonzero(distances[:, 0])} have not arrived",
-                )
+            if stalls.note(left) == self.patience:
+                away = np.count_nonzero(distances[:, 0])
+                raise NoPlan(Status.FAILED, f"{stalls.describe('rounds')}; {away} have not arrived")
             context.require(4 * windows.size * len(trace), "the plan")
             self._plan_round(search, _priorities(distances[:, 0], stats["rounds"]), context)
             trace.append(windows[:, 1 : stride + 1].copy())

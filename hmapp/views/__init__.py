@@ -1,1 +1,1 @@
-"""Pictures and charts."""
+"""Internal. Pictures and charts."""

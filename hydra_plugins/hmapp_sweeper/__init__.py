@@ -19,14 +19,17 @@ class HmappSweeper(Sweeper):
     def setup(
         self, *, hydra_context: HydraContext, task_function: TaskFunction, config: DictConfig
     ) -> None:
-        self._parts = (
-            config,
-            hydra_context.config_loader,
-            Plugins.instance().instantiate_launcher(hydra_context, task_function, config),
-        )
+        self._context, self._config = hydra_context, config
 
     def sweep(self, arguments: list[str]) -> None:
-        from hmapp.lab.sweep import run_sweep
-        from hmapp.lab.sweep_plan import SweepConfig
+        from hmapp.lab.sweeps.plan import SweepConfig
+        from hmapp.lab.sweeps.run import run_sweep
 
-        run_sweep(*self._parts, SweepConfig(**self._options), arguments)
+        context, config = self._context, self._config
+        run_sweep(
+            config,
+            context.config_loader,
+            lambda task: Plugins.instance().instantiate_launcher(context, task, config),
+            SweepConfig(**self._options),
+            arguments,
+        )

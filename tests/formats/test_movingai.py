@@ -5,7 +5,7 @@ import pytest
 
 from hmapp.errors import InputError
 from hmapp.formats.maps import format_map, read_map
-from hmapp.formats.plans import format_plan, read_plan
+from hmapp.formats.plans import format_by_timestep, read_plan
 from hmapp.formats.scenarios import format_scenario, read_scenario
 from tests.builders import grid_of, plan_of
 
@@ -89,7 +89,7 @@ def test_the_first_agents_of_a_scenario(saved):
 
 def test_a_plan_is_written_up_to_its_makespan():
     plan = plan_of([(1, 0), (1, 1), (1, 1)], [(2, 0)])
-    assert format_plan(plan, GRID) == "0:(1,0),(2,0),\n1:(1,1),(2,0),\n"
+    assert format_by_timestep(plan) == "0:(1,0),(2,0),\n1:(1,1),(2,0),\n"
 
 
 @pytest.mark.parametrize(

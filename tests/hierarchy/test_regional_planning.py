@@ -89,7 +89,7 @@ def test_example_2_a_restart_rescues_a_failure():
 
     solver = Hmapp(partitioner=DrawnPartitioner(drawing), regional=Watched(hold_back, w=1))
     result = solve(instance, solver)
-    assert result.status == "solved", result.traceback
+    assert result.status == "solved", result.error
     assert (result.stats["restarts"], entry_times) == (1, [])
     assert len([reason for reason in failures if reason]) == 1
     assert result.plan.positions[7].tolist() == [[7, 1], [7, 2]]
@@ -110,7 +110,7 @@ def test_a_warm_replan_is_within_w_of_the_best_one(instance, w):
     regional = Watched(compare_with_cold_cbs, w=w, node_limit=200)
     solver = Hmapp(partitioner=MergedPartitioner(partition="2x2"), regional=regional, patience=2)
     result = solve(instance, solver)
-    assert result.status != "error", result.traceback
+    assert result.status != "error", result.error
 
 
 @given(instances(sides=(14, 20), agents=(20, 30)), st.integers(25, 60))

@@ -64,6 +64,27 @@ def test_bounds_checks_reach_struct_fields():
         fill(new_outer(), 2)
 
 
+def test_processes_that_start_together_compile_once_and_mend_a_damaged_cache(tmp_path):
+    program = (
+        "from hmapp.jit.kernel import compile_watch; from hmapp.search.focal import allowance;"
+        "print(allowance(1.5, 10), compile_watch.compiled)"
+    )
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+
+    def answers(count):
+        command = [sys.executable, "-c", program]
+        workers = [
+            subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True)
+            for _ in range(count)
+        ]
+        return sorted(worker.communicate()[0] for worker in workers)
+
+    assert answers(3) == ["15 0\n", "15 0\n", "15 1\n"]
+    for file in tmp_path.rglob("*.nb[ic]"):
+        file.write_bytes(file.read_bytes()[:40])
+    assert answers(1) + answers(1) == ["15 1\n", "15 0\n"]
+
+
 def test_the_cache_is_used_until_any_kernel_source_changes(tmp_path):
     shutil.copytree(ROOT / "hmapp", tmp_path / "hmapp")
     header = "from hmapp.jit.kernel import kernel\n"

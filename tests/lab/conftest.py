@@ -1,13 +1,33 @@
+import shutil
 import sys
 
 import pytest
 
 from hmapp.lab.cli import main
+from hmapp.lab.tracking import store
 from tests.commands import Run
 
 
+@pytest.fixture(scope="session")
+def empty_store(tmp_path_factory):
+    path = tmp_path_factory.mktemp("store") / "mlflow.db"
+    store._create_database(path, path.with_name("mlartifacts").as_uri())
+    return path
+
+
 @pytest.fixture
-def hmapp(tmp_path, monkeypatch, capsys):
+def quick_store(empty_store, monkeypatch):
+    """Copy new MLflow databases from one that is already migrated, which saves seconds."""
+    monkeypatch.setattr(store, "_create_database", lambda path, _: shutil.copy(empty_store, path))
+
+
+@pytest.fixture
+def no_charts(monkeypatch):
+    monkeypatch.setattr("hmapp.lab.report.writer.render_chart", lambda chart: {})
+
+
+@pytest.fixture
+def hmapp(tmp_path, monkeypatch, capsys, quick_store):
     """Run the command in this process, in an empty folder, untracked unless it says otherwise."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HYDRA_FULL_ERROR", "1")

@@ -4,10 +4,9 @@ import shutil
 
 import pytest
 
-from tests.commands import ROOT, open_store
+from tests.commands import ROOT, SMALL, open_store
 
 ALCOVE = "map=file map.path=alcove.map scenario=alcove.scen"
-SMALL = "map=empty map.width=12 map.height=12 partition=2x2"
 
 
 @pytest.mark.parametrize(
@@ -41,6 +40,9 @@ SMALL = "map=empty map.width=12 map.height=12 partition=2x2"
         ("map=empty map.width=-1", "map.width must be a whole number"),
         ("map=movingai map.name=atlantis", "cannot find atlantis.map"),
         ("scenario=alcove.scen", "alcove.scen, line 2: the scenario is for a map 6 wide"),
+        ("agents=100001", "100,001 agents are past the limit of 100,000"),
+        ("map=empty map.width=99999 map.height=99999", "past the limit of 16,777,216 cells"),
+        ("map.shelf_rows=1000000000", "past the limit of 16,777,216 cells"),
         ("agents=(", "cannot read 'agents=('"),
     ],
 )

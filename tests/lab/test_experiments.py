@@ -10,7 +10,7 @@ from omegaconf import OmegaConf
 from hmapp.lab import data
 from hmapp.lab.config import check_config
 from hmapp.lab.schema import register_experiments, register_schema
-from hmapp.lab.sweep_plan import list_jobs
+from hmapp.lab.sweeps.plan import list_jobs
 from tests.commands import ROOT
 
 NAMES = sorted(path.stem for path in (ROOT / "experiments").glob("*.yaml"))

@@ -56,7 +56,7 @@ def merged(partition):
 @given(instances(sides=(4, 14), agents=(2, 30)), solvers)
 def test_every_plan_is_valid(instance, solver):
     result = solve(instance, solver)  # an invalid plan would be an error
-    assert result.status in ("solved", "failed"), result.traceback or result.reason
+    assert result.status in ("solved", "failed"), result.error or result.reason
 
 
 @given(instances(sides=(2, 4), agents=(2, 3)), solvers)

@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 
 from hmapp.hierarchy.partitioners import MergedPartitioner
@@ -41,6 +43,17 @@ def test_ctrl_c_ends_a_search(solver):
             raise KeyboardInterrupt
 
     assert solve(NO_ROOM_TO_PASS, solver, on_progress=press_once_searching).status == "interrupted"
+
+
+def test_ctrl_c_does_not_wait_for_a_solver_that_never_checks():
+    release = threading.Event()
+
+    def press(progress):
+        raise KeyboardInterrupt
+
+    result = solve(ALCOVE, Scripted(release.wait), on_progress=press)
+    release.set()
+    assert (result.status, result.interrupted) == ("interrupted", True)
 
 
 def test_a_walled_off_goal_is_unsolvable_before_any_solver_runs():

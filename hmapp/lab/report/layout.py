@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from hmapp.lab.config import is_among, is_part_of
+from hmapp.lab.config import OUTPUT_OPTIONS, is_among, is_part_of
 from hmapp.lab.records import JobRecord
 
 _INSTANCE_KEYS = ("scenario", "seed", "map.seed")
-_WITHOUT_BEARING = ("experiment", "pictures")
+_WITHOUT_BEARING = ("experiment", *OUTPUT_OPTIONS)
 _MOST_LONE_PANELS = 4  # with nothing else to plot against, more maps than this go along the x axis
 _SPEAK_FOR_THEMSELVES = ("solver", "partition")
 

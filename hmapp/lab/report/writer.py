@@ -37,11 +37,19 @@ def report_folders(folders: Sequence[Path], target: Path) -> None:
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"{folder} is not a folder")
+    sweeps = {
+        path.resolve(): load(SweepInfo, path)
+        for folder in folders
+        for path in sorted(folder.rglob(SWEEP_FILE))
+    }
+    # A sweep's own order comes first, whichever of its workers was the quicker.
+    listed = (path.parent / name for path, sweep in sweeps.items() for name in sweep.folders)
+    places = {place: number for number, place in enumerate(listed)}
     jobs = {job.folder.resolve(): job for folder in folders for job in finished_jobs(folder)}
     if not jobs:
         raise InputError(f"no result.json under {', '.join(map(str, folders))}")
-    files = {path.resolve() for folder in folders for path in folder.rglob(SWEEP_FILE)}
-    write_report(target, list(jobs.values()), [load(SweepInfo, f) for f in sorted(files)])
+    ordered = [jobs[place] for place in sorted(jobs, key=lambda place: places.get(place, -1))]
+    write_report(target, ordered, list(sweeps.values()))
 
 
 def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[SweepInfo]) -> None:
@@ -57,7 +65,6 @@ def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[Sweep
         notes.append(f"{repeats} of the jobs repeat another, and are in results.csv only.")
     title = "; ".join(dict.fromkeys(sweep.name for sweep in sweeps)) or "results"
 
-    folder.mkdir(parents=True, exist_ok=True)
     write_atomically(folder / "results.csv", results_csv(jobs, layout))
     write_atomically(folder / "summary.md", summary_markdown(title, rows, notes))
     write_atomically(folder / "summary.tex", summary_latex(rows, notes))

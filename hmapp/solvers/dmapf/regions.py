@@ -1,32 +1,33 @@
 """The regions as graphs, and the graph of regions. A cell is its place in reading order."""
 
+import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 
 from hmapp.hierarchy.partition import border_edges
 from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.search.context import Context
-from hmapp.search.flood import FAR
+from hmapp.search.flood import add_source, new_flood, spread
+from hmapp.search.graph import DEGREE
 
 _CACHED_DISTANCES = 1024
 
 
-def _breadth_first(neighbours: Sequence[Sequence[int]], source: int) -> Ints:
-    distances = [FAR] * len(neighbours)
-    distances[source] = 0
-    queue = [source]
-    for vertex in queue:
-        for neighbour in neighbours[vertex]:
-            if distances[neighbour] == FAR:
-                distances[neighbour] = distances[vertex] + 1
-                queue.append(neighbour)
-    return np.array(distances, np.int32)
-
-
 def _distances_in(neighbours: Sequence[Sequence[int]]) -> Callable[[int], Ints]:
-    return lru_cache(_CACHED_DISTANCES)(partial(_breadth_first, neighbours))
+    width = math.ceil(max(map(len, neighbours)) / DEGREE) * DEGREE
+    rows = [[*row, *[vertex] * (width - len(row))] for vertex, row in enumerate(neighbours)]
+    table = np.array(rows, np.int32)
+
+    @lru_cache(_CACHED_DISTANCES)
+    def distances_from(source: int) -> Ints:
+        flood, distances = new_flood(len(table)), np.empty(len(table), np.int32)
+        add_source(flood, source, 0)
+        spread(flood, table, 0, distances)
+        return distances
+
+    return distances_from
 
 
 class Region:

@@ -17,6 +17,7 @@ from hmapp.search.context import Context
 from hmapp.solvers.dmapf.program import import_clingo
 from hmapp.solvers.dmapf.regions import RegionMap
 from hmapp.solvers.dmapf.rounds import COUNTS, Rounds
+from hmapp.solvers.stalls import Stalls
 
 _MOST_CONFLICTS = 10**9  # clingo counts in 32 bits
 _STALL_CYCLE = 6  # a long stall returns to orderly rounds, which use what chance has opened up
@@ -59,22 +60,19 @@ class Dmapf:
         context: Context,
     ) -> IntGrid:
         traces = [np.array([cells], np.int32)]
-        nearest, stalled = _work_left(layout, cells, goals, context), 0
+        stalls = Stalls()
         away = sum(cell != goal for cell, goal in zip(cells, goals, strict=True))
         context.progress = lambda: f"round {len(traces)}, {away:,} agents not on their goals"
         while away:
-            if stalled >= self.patience:
+            if stalls.note(_work_left(layout, cells, goals, context)) >= self.patience:
                 raise NoPlan(
                     Status.FAILED,
-                    f"{stalled} rounds in a row brought the agents no nearer to their goals; "
-                    f"{away:,} of {len(cells):,} have not arrived",
+                    f"{stalls.describe('rounds')}; {away:,} of {len(cells):,} have not arrived",
                 )
-            traces.append(trace := rounds.play(cells, stalled % _STALL_CYCLE))
+            traces.append(trace := rounds.play(cells, stalls.count % _STALL_CYCLE))
             if len(trace):
                 cells = trace[-1].tolist()
             away = sum(cell != goal for cell, goal in zip(cells, goals, strict=True))
-            left = _work_left(layout, cells, goals, context)
-            nearest, stalled = (left, 0) if left < nearest else (nearest, stalled + 1)
         return np.concatenate(traces)
 
 

@@ -1,4 +1,4 @@
-"""The subcommands besides the Hydra program. Each loads what it needs only when it is called."""
+"""Commands that get the benchmark, and time solvers."""
 
 import argparse
 import time
@@ -10,34 +10,6 @@ from hmapp.formats.text import write_atomically
 from hmapp.lab.data import BENCHMARK_URL, download_benchmark, download_folder
 from hmapp.lab.terminal import activity, say, show_table
 from hmapp.lab.versions import versions
-
-
-def ui(arguments: Sequence[str]) -> int:
-    from hmapp.lab.ui import serve_ui
-
-    parser = argparse.ArgumentParser("hmapp ui", description="Serve the MLflow UI on loopback.")
-    parser.add_argument("--port", type=int, default=5000)
-    parser.add_argument("--no-browser", action="store_true", help="only print the address")
-    options = parser.parse_args(arguments)
-    return serve_ui(options.port, not options.no_browser)
-
-
-def report(arguments: Sequence[str]) -> int:
-    from hmapp.lab.report.writer import report_folders
-
-    parser = argparse.ArgumentParser(
-        "hmapp report", description="Rebuild a sweep's report, or merge several, without solving."
-    )
-    parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
-    parser.add_argument(
-        "--out", type=Path, help="default: the folder itself, or a new one for several"
-    )
-    options = parser.parse_args(arguments)
-    merged = Path("outputs/reports", time.strftime("%Y-%m-%d_%H-%M-%S"))
-    target = options.out or (options.folders[0] if len(options.folders) == 1 else merged)
-    report_folders(options.folders, target)
-    say(f"Report: {target}")
-    return 0
 
 
 def data(arguments: Sequence[str]) -> int:
@@ -84,6 +56,3 @@ def bench(arguments: Sequence[str]) -> int:
     write_atomically(folder / "bench.md", "\n".join(pages))
     say("\n".join([*notes, f"Results: {folder}"]))
     return 0
-
-
-COMMANDS = {command.__name__: command for command in (ui, report, data, bench)}

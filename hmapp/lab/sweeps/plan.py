@@ -1,7 +1,9 @@
 """Listing a sweep's jobs, and checking them all before the first one starts."""
 
 import itertools
+import re
 import time
+import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,6 +20,7 @@ from hmapp.lab.records import SweepInfo
 from hmapp.lab.terminal import warn
 
 _DEFERRED = "++"  # Hydra's "set it, whether or not it exists"
+_PLAIN_NUMBER = re.compile(r"(agents|seed)=(0|[1-9][0-9]*)")
 
 
 @dataclass(frozen=True)
@@ -39,12 +42,37 @@ def defer_check(override: str) -> str:
     return _DEFERRED + override if dot and group in GROUPS else override
 
 
+class JobConfigs:
+    """Each job's config, good until the next is asked for.
+
+    Composing takes a twentieth of a second, so jobs that differ only in plain numbers share it.
+    """
+
+    def __init__(self, config: DictConfig, loader: ConfigLoader) -> None:
+        self._config, self._loader = config, loader
+        self._composed: dict[tuple[str, ...], DictConfig] = {}
+
+    def compose(self, overrides: Sequence[str]) -> DictConfig:
+        return self._loader.load_sweep_config(self._config, list(overrides))
+
+    def of(self, overrides: Sequence[str]) -> DictConfig:
+        if (kind := _kind(overrides)) not in self._composed:
+            self._composed[kind] = self.compose(overrides)
+        for number in filter(None, map(_PLAIN_NUMBER.fullmatch, overrides)):
+            self._composed[kind][number[1]] = int(number[2])
+        return self._composed[kind]
+
+
+def _kind(overrides: Sequence[str]) -> tuple[str, ...]:
+    return tuple(override_key(w) if _PLAIN_NUMBER.fullmatch(w) else w for w in overrides)
+
+
 def plan_sweep(
-    config: DictConfig, loader: ConfigLoader, options: SweepConfig, typed: list[str]
+    configs: JobConfigs, loader: ConfigLoader, options: SweepConfig, typed: list[str]
 ) -> SweepInfo:
     grids = [options.params | case for case in options.cases or [{}]]
-    listed = _settle_deferred(config, loader, list_jobs(grids, typed, loader))
-    jobs, skipped = _check_jobs(config, loader, listed, typed)
+    listed = _settle_deferred(configs, list_jobs(grids, typed, loader))
+    jobs, skipped = _check_jobs(configs, listed, typed)
     if not jobs:
         raise InputError(next(iter(skipped), "the sweep has no jobs: one of its ranges is empty"))
     notes = [f"Skipped {count} of {len(listed)} jobs: {why}." for why, count in skipped.items()]
@@ -64,6 +92,7 @@ def plan_sweep(
         notes=[*options.notes, *notes],
         published=options.published,
         started=time.time(),
+        id=uuid.uuid4().hex,
     )
 
 
@@ -86,22 +115,18 @@ def list_jobs(
     return list(jobs.values())
 
 
-def _settle_deferred(
-    config: DictConfig, loader: ConfigLoader, listed: list[list[str]]
-) -> list[list[str]]:
+def _settle_deferred(configs: JobConfigs, listed: list[list[str]]) -> list[list[str]]:
     """Give each job those of the deferred options that its choices have."""
-    jobs, composed = {}, {}
+    jobs = {}
     deferred, taken = set(), set()
     for overrides in listed:
         choices = tuple(word for word in overrides if override_key(word) in (*GROUPS, "experiment"))
         kept = []
         for word in overrides:
             if word.startswith(_DEFERRED):
-                if choices not in composed:
-                    composed[choices] = loader.load_sweep_config(config, list(choices))
                 deferred.add(key := override_key(word))
                 parent, _, name = key.rpartition(".")
-                node = OmegaConf.select(composed[choices], parent)
+                node = OmegaConf.select(configs.of(choices), parent)
                 if not isinstance(node, DictConfig) or name not in list(node):
                     continue
                 taken.add(key)
@@ -113,7 +138,7 @@ def _settle_deferred(
 
 
 def _check_jobs(
-    config: DictConfig, loader: ConfigLoader, listed: list[list[str]], typed: list[str]
+    configs: JobConfigs, listed: list[list[str]], typed: list[str]
 ) -> tuple[list[list[str]], dict[str, int]]:
     """The jobs that can run here, and how many of a named sweep cannot, by reason."""
     jobs: list[list[str]] = []
@@ -122,10 +147,8 @@ def _check_jobs(
     seen: set[str] = set()
     idle = set(map(override_key, typed))
     for overrides in listed:
-        # Composing takes a twentieth of a second, and these two never depend on the others.
-        kind = tuple(word for word in overrides if override_key(word) not in ("agents", "seed"))
-        if kind not in lacking or not seen.issuperset(overrides):
-            job = loader.load_sweep_config(config, overrides)
+        if (kind := _kind(overrides)) not in lacking or not seen.issuperset(overrides):
+            job = configs.of(overrides)
             lacking[kind] = _lacking(job)
             seen.update(overrides)
             unused = unused_options(job)

@@ -4,7 +4,6 @@ import contextlib
 import http.client
 import json
 import os
-import signal
 import socket
 import subprocess
 import sys
@@ -13,7 +12,7 @@ import webbrowser
 
 from hmapp.errors import InputError
 from hmapp.lab.terminal import say
-from hmapp.lab.tracking import QUIET_MLFLOW, STORE, embedded_uri
+from hmapp.lab.tracking.store import QUIET_MLFLOW, STORE, embedded_uri
 
 _HOST = "127.0.0.1"
 
@@ -26,7 +25,6 @@ def serve_ui(port: int, open_browser: bool) -> int:
     command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", embedded_uri()]
     command += ["--host", _HOST, "--port", str(port), "--workers", "1"]
     environment = {**QUIET_MLFLOW, "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", **os.environ}
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the server ends with us
     with subprocess.Popen(command, env=environment) as server:
         try:
             while server.poll() is None and not _listening(port):

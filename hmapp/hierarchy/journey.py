@@ -1,0 +1,45 @@
+"""How far HMAPP has brought the agents, and where it stood if it ended without a plan."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from hmapp.jit.arrays import IntGrid, Ints
+from hmapp.problem.plan import Plan
+from hmapp.search.graph import GridGraph
+
+
+@dataclass(frozen=True)
+class Setback:
+    plan: Plan  # free of collisions, for as long as every agent's position was settled
+    region: int | None  # the last that could not be planned
+    agents: list[int]  # those that it came down to
+    failures: dict[int, int]  # how often, by region
+
+
+class Journey:
+    """What the agents have done so far, over all restarts, and what held them up."""
+
+    def __init__(self, layout: GridGraph, starts: Ints) -> None:
+        self.positions, self.time = starts, 0
+        self._layout = layout
+        self._past: list[IntGrid] = []
+        self._failures: Counter[int] = Counter()
+        self._region: int | None = None
+        self._culprits: list[int] = []
+
+    def extend(self, trace: IntGrid) -> None:
+        if len(trace):
+            self._past.append(trace[:-1])
+            self.positions, self.time = trace[-1], self.time + len(trace) - 1
+
+    def blame(self, region: int | None, agents: list[int]) -> None:
+        self._region, self._culprits = region, agents
+        self._failures.update([] if region is None else [region])
+
+    def plan(self) -> Plan:
+        return self._layout.plan(np.concatenate([*self._past, self.positions[None]]))
+
+    def setback(self) -> Setback:
+        return Setback(self.plan(), self._region, self._culprits, dict(self._failures))

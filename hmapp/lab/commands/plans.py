@@ -1,0 +1,87 @@
+"""Commands on a plan, whoever made it."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from hmapp.errors import InputError, InvalidPlanError
+from hmapp.formats.instances import holds_agents, is_yaml, read_agents, read_grid
+from hmapp.formats.plans import PLAN_FORMS, read_plan
+from hmapp.formats.scenarios import read_scenario
+from hmapp.formats.text import write_atomically
+from hmapp.lab import exit_codes
+from hmapp.lab.job_files import MAP_FILE, PLAN_FILE, SCENARIO_FILE
+from hmapp.lab.terminal import say
+from hmapp.options import check_whole
+from hmapp.problem import validator
+from hmapp.problem.grid import Grid
+from hmapp.problem.instance import Instance
+from hmapp.problem.plan import Plan
+
+
+def validate(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(
+        "hmapp validate",
+        usage="hmapp validate (MAP SCENARIO PLAN | INSTANCE.yaml PLAN | JOB_FOLDER) [--agents N]",
+        description="Judge a plan, and name its first fault. Exits 0 if it is valid, 1 if not.",
+    )
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument("--agents", type=int, help="how many the plan must have; default: any")
+    options = parser.parse_args(arguments)
+    map_file, scenario, plan_file = _name_files(parser, options.files)
+    if scenario is None:
+        raise InputError(f"{map_file} has no agents: give a scenario between the map and the plan")
+    if options.agents is not None:
+        check_whole("--agents", options.agents, 1)
+    instance, plan = _read_solution(read_grid(map_file), scenario, plan_file, options.agents)
+    try:
+        validator.validate(instance, plan)
+    except InvalidPlanError as fault:
+        say(f"invalid: {fault}")
+        return exit_codes.FAILURE
+    say(
+        f"valid for {instance.agents} agent{'s' * (instance.agents > 1)}: "
+        f"sum of costs {plan.soc}, makespan {plan.makespan}, {plan.moves} moves"
+    )
+    return exit_codes.SUCCESS
+
+
+def convert(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser("hmapp convert", description="Write a plan in another form.")
+    parser.add_argument("plan", type=Path, metavar="PLAN")
+    parser.add_argument("out", type=Path, metavar="OUT")
+    parser.add_argument(
+        "--to",
+        choices=PLAN_FORMS,
+        default="eecbs",
+        help="eecbs (the default): Agent i: (row,col)->...; timesteps: t:(x,y),...",
+    )
+    options = parser.parse_args(arguments)
+    write_atomically(options.out, PLAN_FORMS[options.to](read_plan(options.plan)))
+    say(f"Plan: {options.out}")
+    return exit_codes.SUCCESS
+
+
+def _name_files(
+    parser: argparse.ArgumentParser, files: Sequence[Path]
+) -> tuple[Path, Path | None, Path]:
+    """The map, the file with the agents if there is one, and the plan."""
+    match files:
+        case [folder] if folder.is_dir():
+            return folder / MAP_FILE, folder / SCENARIO_FILE, folder / PLAN_FILE
+        case [map_file, plan]:
+            return map_file, map_file if holds_agents(map_file) else None, plan
+        case [map_file, scenario, plan]:
+            return map_file, scenario, plan
+    parser.error("give a map, a scenario and a plan, or a job's folder")
+
+
+def _read_solution(
+    grid: Grid, scenario: Path, plan_file: Path, agents: int | None
+) -> tuple[Instance, Plan]:
+    """A MovingAI scenario is a pool, from which a plan takes the first. Other files are whole."""
+    if agents or is_yaml(scenario) or scenario.name == SCENARIO_FILE:
+        instance = read_agents(scenario, grid, agents)
+        return instance, read_plan(plan_file, instance.names)
+    plan = read_plan(plan_file)
+    return read_scenario(scenario, grid, plan.positions.shape[1], or_fewer=True), plan

@@ -1,0 +1,88 @@
+"""Commands on stored results."""
+
+import argparse
+import contextlib
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from hmapp.errors import InputError
+from hmapp.lab import exit_codes
+from hmapp.lab.arguments import amend_arguments, hydra_arguments, quote
+from hmapp.lab.program import run_program
+from hmapp.lab.records import SWEEP_FILE, SweepInfo, load
+from hmapp.lab.terminal import say, show_path
+
+
+def resume(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(
+        "hmapp resume", description="Run those jobs of a sweep that have no result yet."
+    )
+    parser.add_argument("folder", type=Path, metavar="FOLDER")
+    parser.add_argument("changes", nargs="*", metavar="OPTION=VALUE", help="to change the sweep")
+    options = parser.parse_args(arguments)
+    folder = options.folder.resolve()
+    if not (folder / SWEEP_FILE).is_file():
+        raise InputError(f"{options.folder} is not a sweep's folder: it has no {SWEEP_FILE}")
+    sweep = load(SweepInfo, folder / SWEEP_FILE)
+    if not sweep.command:
+        raise InputError(f"{options.folder} does not record its command, so it cannot be resumed")
+    directory = (folder / sweep.directory).resolve()
+    with contextlib.chdir(directory if directory.is_dir() else Path.cwd()):
+        changes = [*hydra_arguments(options.changes), f"hydra.sweep.dir={quote(show_path(folder))}"]
+        run_program(amend_arguments(sweep.command, changes))
+    return exit_codes.SUCCESS
+
+
+def sync(arguments: Sequence[str]) -> int:
+    from hmapp.lab.tracking.sync import sync_folders
+
+    parser = argparse.ArgumentParser(
+        "hmapp sync",
+        description="Send MLflow the jobs and sweeps that it lacks.",
+        epilog="The store is tracking.uri, else MLFLOW_TRACKING_URI, else outputs/mlflow.db.",
+    )
+    parser.add_argument(
+        "words",
+        nargs="*",
+        metavar="FOLDER | tracking.uri=URI | tracking.experiment=NAME",
+        help="folders are searched at any depth; default: outputs",
+    )
+    settings: dict[str, str | None] = {"tracking.uri": None, "tracking.experiment": None}
+    folders = []
+    for word in parser.parse_args(arguments).words:
+        key, _, value = word.partition("=")
+        if key in settings:
+            settings[key] = value
+        else:
+            folders.append(Path(word))
+    whole = sync_folders(folders or [Path("outputs")], *settings.values())
+    return exit_codes.SUCCESS if whole else exit_codes.BAD_INPUT
+
+
+def ui(arguments: Sequence[str]) -> int:
+    from hmapp.lab.tracking.ui import serve_ui
+
+    parser = argparse.ArgumentParser("hmapp ui", description="Serve the MLflow UI on loopback.")
+    parser.add_argument("--port", type=int, default=5000)
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    options = parser.parse_args(arguments)
+    return serve_ui(options.port, not options.no_browser)
+
+
+def report(arguments: Sequence[str]) -> int:
+    from hmapp.lab.report.writer import report_folders
+
+    parser = argparse.ArgumentParser(
+        "hmapp report", description="Rebuild a sweep's report, or merge several, without solving."
+    )
+    parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
+    parser.add_argument(
+        "--out", type=Path, help="default: the folder itself, or a new one for several"
+    )
+    options = parser.parse_args(arguments)
+    merged = Path("outputs/reports", time.strftime("%Y-%m-%d_%H-%M-%S"))
+    target = options.out or (options.folders[0] if len(options.folders) == 1 else merged)
+    report_folders(options.folders, target)
+    say(f"Report: {target}")
+    return exit_codes.SUCCESS

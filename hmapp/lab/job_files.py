@@ -1,0 +1,52 @@
+"""The files of a job's folder, besides its two records."""
+
+import traceback
+from pathlib import Path
+
+from omegaconf import DictConfig
+
+from hmapp.formats.maps import format_map
+from hmapp.formats.plans import format_by_timestep
+from hmapp.formats.scenarios import format_scenario
+from hmapp.formats.text import PARTIAL_FILES, write_atomically
+from hmapp.jit.arrays import Ints
+from hmapp.lab.records import RESULT_FILE, JobRecord
+from hmapp.problem.instance import Instance
+from hmapp.solvers.runner import Result
+
+MAP_FILE, SCENARIO_FILE, PLAN_FILE = "instance.map", "instance.scen", "plan.txt"
+
+_PICTURE_FILE, _ERROR_FILE = "partition.png", "error.txt"
+_OUTCOMES = (RESULT_FILE, PLAN_FILE, _PICTURE_FILE, _ERROR_FILE, "program.log")
+
+
+def clear_folder(folder: Path) -> None:
+    """A folder that is used again holds one job only."""
+    for pattern in (*_OUTCOMES, PARTIAL_FILES):
+        for path in folder.glob(pattern):
+            path.unlink()
+
+
+def write_instance(folder: Path, instance: Instance, distances: Ints) -> None:
+    write_atomically(folder / MAP_FILE, format_map(instance.grid))
+    write_atomically(folder / SCENARIO_FILE, format_scenario(instance, MAP_FILE, distances))
+
+
+def write_traceback(folder: Path, error: Exception) -> None:
+    write_atomically(folder / _ERROR_FILE, "".join(traceback.format_exception(error)))
+
+
+def write_outcome(
+    record: JobRecord, config: DictConfig, instance: Instance, result: Result
+) -> None:
+    folder = record.folder
+    if result.plan:
+        write_atomically(folder / PLAN_FILE, format_by_timestep(result.plan))
+    if result.error:
+        write_traceback(folder, result.error)
+    for name, content in result.details.get("files", {}).items():
+        write_atomically(folder / name, content)
+    if config.pictures and (partition := result.details.get("partition")):
+        from hmapp.views.partition_picture import partition_png
+
+        write_atomically(folder / _PICTURE_FILE, partition_png(instance.grid, partition))

@@ -1,0 +1,34 @@
+"""The Hydra program: a single run, or a sweep."""
+
+import os
+import re
+import sys
+from collections.abc import Sequence
+
+import hydra
+from hydra.core.global_hydra import GlobalHydra
+
+from hmapp.lab.job import run_single_job
+from hmapp.lab.schema import register_experiments, register_schema, shipped_folder
+from hmapp.lab.sweeps.plan import defer_check
+
+_MAY_SWEEP = re.compile(r"\+*(experiment|hydra\.mode)=|(-m|--multirun)$")
+
+
+def run_program(arguments: Sequence[str]) -> None:
+    """`arguments` are as `hydra_arguments` leaves them."""
+    sys.argv[1:] = arguments
+    os.environ["HYDRA_FULL_ERROR"] = "1"  # so that Hydra raises, and leaves the wording to us
+    register_schema()
+    folder = str(shipped_folder("conf"))
+    if any(word.startswith("-") or "=" not in word or _MAY_SWEEP.match(word) for word in arguments):
+        register_experiments()
+        if any(_MAY_SWEEP.match(word) for word in arguments):
+            sys.argv[1:] = map(defer_check, arguments)
+        hydra.main(folder, "config", version_base="1.3")(run_single_job)()
+        return
+    # A plain single run. `hydra.main` would compose the config once more just to find that out.
+    with hydra.initialize_config_dir(folder, "hmapp", version_base="1.3"):
+        program = GlobalHydra.instance().hydra
+        assert program is not None
+        program.run("config", run_single_job, list(arguments))

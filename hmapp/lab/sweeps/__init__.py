@@ -1,0 +1,1 @@
+"""Sweeps: listing their jobs, running them here or elsewhere, and resuming."""

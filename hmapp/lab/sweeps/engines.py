@@ -1,0 +1,75 @@
+"""What a sweep has to know of Hydra's launchers: how to size them, and how they fail."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from hydra.core.utils import JobReturn, JobStatus
+from hydra.plugins.launcher import Launcher
+from omegaconf import DictConfig
+
+from hmapp.errors import InputError
+from hmapp.lab.sweeps.worker import SweepJob
+from hmapp.lab.terminal import warn
+
+NewLauncher = Callable[[SweepJob], Launcher]
+
+
+class Engine:
+    """Any launcher that runs jobs in other processes, and returns when they have ended."""
+
+    batch_size: int | None = None
+    in_process = False
+    isolates_jobs = True  # whether one job's death leaves the others running
+
+    def __init__(self, options: DictConfig, new_launcher: NewLauncher) -> None:
+        self._options, self._new_launcher = options, new_launcher
+
+    def wait_for_earlier_jobs(self) -> None:
+        pass
+
+    def prepare(self, task: SweepJob, threads: int, time_limit: float) -> None:
+        """`threads` and `time_limit` are the most that any job asks for."""
+        self._launcher = self._new_launcher(task)
+
+    def run(self, jobs: Sequence[list[str]], first: int) -> Exception | None:
+        """The first failure, if any. What became of each job is in its folder."""
+        try:
+            returns: Sequence[JobReturn] = self._launcher.launch(jobs, initial_job_idx=first)
+            for returned in returns:
+                if returned.status == JobStatus.FAILED:
+                    return returned._return_value  # the property would print it too
+        except Exception as error:
+            return error
+        return None
+
+
+class SerialEngine(Engine):
+    batch_size = 1
+    in_process = True
+
+    def prepare(self, task: SweepJob, threads: int, time_limit: float) -> None:
+        super().prepare(replace(task, shows_progress=True), threads, time_limit)
+
+
+class JoblibEngine(Engine):
+    isolates_jobs = False
+
+    def prepare(self, task: SweepJob, threads: int, time_limit: float) -> None:
+        import joblib
+
+        options, cores = self._options, joblib.cpu_count()
+        if options.n_jobs == 0:
+            raise InputError("hydra.launcher.n_jobs must not be 0")
+        if options.n_jobs == -1:
+            options.n_jobs = max(cores // threads, 1)
+        if options.batch_size == "auto":  # jobs differ too much in length to be bundled
+            options.batch_size = "1"
+        workers = joblib.effective_n_jobs(options.n_jobs)
+        share = max(cores // workers, 1)
+        if workers > cores:
+            warn(f"{workers} workers share {cores} cores, which inflates their runtimes")
+        if threads > share:
+            warn(f"each job gets {share} of its {threads} threads: {workers} share {cores} cores")
+        task = replace(task, most_threads=share, launcher_pid=os.getpid())
+        super().prepare(task, threads, time_limit)

@@ -1,0 +1,118 @@
+"""Giving each job of a sweep its folder, and keeping what an earlier run there has finished.
+
+Stored jobs are recognised by their fingerprints alone, so a kill may come between any two steps.
+"""
+
+import shutil
+import uuid
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from omegaconf import DictConfig, open_dict
+
+from hmapp.errors import InputError
+from hmapp.formats.text import PARTIAL_FILES
+from hmapp.lab.fingerprints import Fingerprints
+from hmapp.lab.records import (
+    RESULT_FILE,
+    SUPERSEDED_FILE,
+    SUPERSEDED_FOLDER,
+    JobRecord,
+    SweepInfo,
+    superseded_jobs,
+)
+from hmapp.lab.sweeps.plan import JobConfigs
+from hmapp.lab.terminal import say, warn
+
+_NUMBERED = "${hydra.job.num}"
+
+
+def name_folders(config: DictConfig, configs: JobConfigs, jobs: Sequence[list[str]]) -> list[str]:
+    """What Hydra would call them. A resumed sweep launches only some, so it cannot count itself."""
+    if dict(config.hydra.sweep.items_ex(resolve=False))["subdir"] == _NUMBERED:
+        return [str(number) for number in range(len(jobs))]
+    names: dict[str, None] = {}
+    for number, overrides in enumerate(jobs):
+        job = configs.compose(overrides)
+        with open_dict(job):
+            job.hydra.job.id = job.hydra.job.num = number
+        names[_unused(str(job.hydra.sweep.subdir), names)] = None
+    return list(names)
+
+
+def take_over(folder: Path, earlier: SweepInfo, sweep: SweepInfo, configs: JobConfigs) -> None:
+    """Make `sweep` the continuation of `earlier`: only the results that it can use stay."""
+    for leftover in folder.glob(PARTIAL_FILES):
+        leftover.unlink()
+    for moved in (folder / SUPERSEDED_FOLDER).glob(f"*/{RESULT_FILE}"):
+        moved.rename(moved.with_name(SUPERSEDED_FILE))
+    stored = _stored_jobs(folder)
+    usable = defaultdict(list)
+    for job in [*stored, *superseded_jobs(folder)]:
+        if job.settled:
+            usable[job.info.fingerprint].append(job.folder)
+    fingerprints = Fingerprints()
+    matches = (usable[fingerprints.of(configs.of(overrides))] for overrides in sweep.jobs)
+    kept = [candidates.pop(0) if candidates else None for candidates in matches]
+    replaced = {job.folder for job in stored} - set(kept)
+    for outdated in replaced:
+        _supersede(folder, outdated)
+
+    sweep.id, sweep.started, sweep.parent_run = earlier.id, earlier.started, earlier.parent_run
+    sweep.folders = _share_out(folder, earlier, sweep, kept)
+    for place, name in zip(kept, sweep.folders, strict=True):
+        if place and place != folder / name:
+            _reinstate(place, folder / name)
+    done = sum(map(bool, kept))
+    aside = f"; {len(replaced)} outdated or cut short are in {SUPERSEDED_FOLDER}/" * bool(replaced)
+    say(f"Resuming: {done} of {len(kept)} jobs are done{aside}")
+
+
+def _stored_jobs(folder: Path) -> list[JobRecord]:
+    jobs = []
+    for result in sorted(folder.rglob(RESULT_FILE)):
+        try:
+            jobs.append(JobRecord.load(result.parent))
+        except InputError as error:
+            warn(f"{error}; it is set aside")
+            _supersede(folder, result.parent, "damaged.json")
+    return jobs
+
+
+def _share_out(
+    folder: Path, earlier: SweepInfo, sweep: SweepInfo, kept: Sequence[Path | None]
+) -> list[str]:
+    """A finished job stays where it is. Another gets the folder that it had, if that is free."""
+    staying = {
+        number: place.relative_to(folder).as_posix()
+        for number, place in enumerate(kept)
+        if place and place.parent != folder / SUPERSEDED_FOLDER
+    }
+    before = dict(zip(map(frozenset, earlier.jobs), earlier.folders, strict=True))
+    taken = dict.fromkeys(staying.values())
+    for number, (overrides, name) in enumerate(zip(sweep.jobs, sweep.folders, strict=True)):
+        if number not in staying:
+            staying[number] = _unused(before.get(frozenset(overrides), name), taken)
+            taken[staying[number]] = None
+    return [staying[number] for number in range(len(kept))]
+
+
+def _unused(name: str, taken: dict[str, None]) -> str:
+    stem, candidate, number = "" if name.isdecimal() else f"{name}_", name, len(taken)
+    while candidate in taken:
+        candidate, number = f"{stem}{number}", number + 1
+    return candidate
+
+
+def _supersede(folder: Path, place: Path, result_file: str = SUPERSEDED_FILE) -> None:
+    (folder / SUPERSEDED_FOLDER).mkdir(exist_ok=True)
+    moved = place.rename(folder / SUPERSEDED_FOLDER / f"{place.name}-{uuid.uuid4().hex[:8]}")
+    (moved / RESULT_FILE).rename(moved / result_file)
+
+
+def _reinstate(place: Path, target: Path) -> None:
+    shutil.rmtree(target, ignore_errors=True)  # at most what a killed job had begun
+    target.parent.mkdir(parents=True, exist_ok=True)
+    (place / SUPERSEDED_FILE).rename(place / RESULT_FILE)
+    place.rename(target)

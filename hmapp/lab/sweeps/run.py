@@ -1,0 +1,135 @@
+"""One sweep: plan it, run the jobs that have no result yet, and report."""
+
+import contextlib
+import os
+import shlex
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from hydra.core.config_loader import ConfigLoader
+from omegaconf import DictConfig, OmegaConf
+
+from hmapp.errors import InputError
+from hmapp.formats.text import write_atomically
+from hmapp.lab import exit_codes
+from hmapp.lab.config import build
+from hmapp.lab.fingerprints import digest
+from hmapp.lab.locks import holding
+from hmapp.lab.records import SWEEP_FILE, SweepInfo, load, save, sweep_jobs, sweep_status
+from hmapp.lab.sweeps.dispatch import Dispatcher
+from hmapp.lab.sweeps.engines import Engine, JoblibEngine, NewLauncher, SerialEngine
+from hmapp.lab.sweeps.folders import name_folders, take_over
+from hmapp.lab.sweeps.plan import JobConfigs, SweepConfig, plan_sweep
+from hmapp.lab.sweeps.slurm import SlurmEngine
+from hmapp.lab.sweeps.worker import SweepJob
+from hmapp.lab.terminal import activity, say, show_path, show_whereabouts
+from hmapp.lab.tracking import Tracker
+from hmapp.problem.status import Status
+
+
+@contextlib.contextmanager
+def _exiting_on_ctrl_c() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise SystemExit(exit_codes.INTERRUPTED_SWEEP) from None
+
+
+@_exiting_on_ctrl_c()
+def run_sweep(
+    config: DictConfig,
+    loader: ConfigLoader,
+    new_launcher: NewLauncher,
+    options: SweepConfig,
+    typed: list[str],
+) -> None:
+    folder, configs = Path(config.hydra.sweep.dir), JobConfigs(config, loader)
+    with activity("checking the sweep's jobs"):
+        sweep = plan_sweep(configs, loader, options, typed)
+        sweep.folders = name_folders(config, configs, sweep.jobs)
+    sweep.command, sweep.directory = sys.argv[1:], _way_back(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    with holding(folder, patience=2):
+        earlier = _earlier_sweep(folder)
+        engine = _choose_engine(config.hydra.launcher, new_launcher, str((earlier or sweep).id))
+        if earlier:
+            engine.wait_for_earlier_jobs()
+            take_over(folder, earlier, sweep, configs)
+        save(sweep, folder / SWEEP_FILE)
+        write_atomically(folder / "multirun.yaml", OmegaConf.to_yaml(config))
+        tracker, status = build(config.tracking), Status.ERROR
+        try:
+            _run_jobs(config, configs, engine, folder, sweep, tracker)
+            status = sweep_status(sweep, sweep_jobs(folder, sweep))
+        except KeyboardInterrupt:
+            status = Status.INTERRUPTED
+        finally:
+            code = _conclude(folder, sweep, tracker, status)
+    if code:
+        raise SystemExit(code)
+
+
+def _way_back(folder: Path) -> str:
+    """Relative where the two are likely to be moved together."""
+    here, there = Path.cwd(), folder.resolve()
+    return Path(os.path.relpath(here, there) if there.is_relative_to(here) else here).as_posix()
+
+
+def _earlier_sweep(folder: Path) -> SweepInfo | None:
+    if not (folder / SWEEP_FILE).exists():
+        return None
+    if not (earlier := load(SweepInfo, folder / SWEEP_FILE)).id:
+        raise InputError(
+            f"{folder} holds a sweep whose jobs have no fingerprints, so it cannot be resumed: "
+            "choose another hydra.sweep.dir"
+        )
+    return earlier
+
+
+def _choose_engine(options: DictConfig, new_launcher: NewLauncher, sweep_id: str) -> Engine:
+    OmegaConf.set_readonly(options, False)
+    launcher = str(options._target_).rpartition(".")[2]
+    if launcher == "SlurmLauncher":
+        return SlurmEngine(options, new_launcher, sweep_id)
+    engines = {"BasicLauncher": SerialEngine, "JoblibLauncher": JoblibEngine}
+    return engines.get(launcher, Engine)(options, new_launcher)
+
+
+def _run_jobs(
+    config: DictConfig,
+    configs: JobConfigs,
+    engine: Engine,
+    folder: Path,
+    sweep: SweepInfo,
+    tracker: Tracker,
+) -> None:
+    tracker.track_progress(folder, sweep, [])
+    save(sweep, folder / SWEEP_FILE)
+    demands = [(job.threads, job.time_limit) for job in map(configs.of, sweep.jobs)]
+    task = SweepJob(
+        varied=sweep.varied, tracking=digest(config.tracking), parent_run=sweep.parent_run
+    )
+    engine.prepare(task, max(pair[0] for pair in demands), max(pair[1] for pair in demands))
+    Dispatcher(
+        engine, folder, sweep, lambda jobs: tracker.track_progress(folder, sweep, jobs)
+    ).run()
+
+
+def _conclude(folder: Path, sweep: SweepInfo, tracker: Tracker, status: Status) -> int:
+    """Report on what there is, however the sweep ended, and return its exit code."""
+    jobs = sweep_jobs(folder, sweep)
+    try:
+        if jobs:
+            from hmapp.lab.report.writer import write_report  # matplotlib is slow to load
+
+            write_report(folder, jobs, [sweep])
+    finally:
+        tracker.track_end(folder, sweep, jobs, status)
+        show_whereabouts(folder, tracker.whereabouts(folder))
+        if sweep_status(sweep, jobs) == Status.INTERRUPTED:
+            say(f"To go on: hmapp resume {shlex.quote(show_path(folder))}")
+    if status == Status.ERROR:
+        bad_input = any(job.info.bad_input for job in jobs)
+        return exit_codes.BAD_INPUT if bad_input else exit_codes.FAILURE
+    return exit_codes.INTERRUPTED_SWEEP if status == Status.INTERRUPTED else exit_codes.SUCCESS

@@ -1,0 +1,108 @@
+"""Hydra's submitit launcher on Slurm.
+
+It returns at the first job that fails, with the rest still queued, and without Slurm's accounting
+it waits for ever for a job that was killed. So the queue itself says when a batch is over.
+"""
+
+import logging
+import math
+import shutil
+import subprocess
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from omegaconf import DictConfig
+
+from hmapp.errors import UnavailableError
+from hmapp.lab.sweeps.engines import Engine, NewLauncher
+from hmapp.lab.sweeps.worker import SweepJob
+from hmapp.lab.terminal import activity, warn
+
+_DEFAULT_MINUTES = 60  # the launcher's own
+_OVERHEAD_SECONDS = 300  # to start, compile and write
+_FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 1.0, 30.0
+_SETTLE_SECONDS = 10  # for a shared file system to show the last job's files
+_COMMAND_SECONDS = 60
+
+
+class SlurmEngine(Engine):
+    batch_size = 1000  # Slurm's default limit on an array
+
+    def __init__(self, options: DictConfig, new_launcher: NewLauncher, sweep_id: str) -> None:
+        if not all(map(shutil.which, ("sbatch", "srun", "squeue", "scancel"))):
+            raise UnavailableError("hydra/launcher=submitit_slurm needs Slurm's commands on PATH")
+        super().__init__(options, new_launcher)
+        options.name = self._name = f"{options.name}-{sweep_id[:8]}"
+        self._logs = Path(str(options.submitit_folder).partition("%")[0] + "x").parent
+
+    def wait_for_earlier_jobs(self) -> None:
+        if self._queued():
+            with activity("waiting for the Slurm jobs of the last launch; Ctrl-C cancels them"):
+                self._wait(None)
+
+    def prepare(self, task: SweepJob, threads: int, time_limit: float) -> None:
+        options = self._options
+        options.cpus_per_task = options.cpus_per_task or threads
+        if threads > options.cpus_per_task:
+            warn(f"each job gets {options.cpus_per_task} of its {threads} threads: cpus_per_task")
+        minutes = math.ceil((time_limit + options.signal_delay_s + _OVERHEAD_SECONDS) / 60)
+        if options.timeout_min == _DEFAULT_MINUTES:
+            options.timeout_min = max(minutes, _DEFAULT_MINUTES)
+        elif options.timeout_min * 60 < time_limit + options.signal_delay_s:
+            advice = f"try hydra.launcher.timeout_min={minutes}"
+            warn(f"Slurm may end jobs before their time_limit: {advice}")
+        task = replace(task, most_threads=options.cpus_per_task, ends_on_sigterm=True)
+        super().prepare(task, threads, time_limit)
+
+    def run(self, jobs: Sequence[list[str]], first: int) -> Exception | None:
+        logging.getLogger("submitit").setLevel(logging.ERROR)
+        failures: list[Exception | None] = []
+        launch = super().run
+        launcher = threading.Thread(
+            target=lambda: failures.append(launch(jobs, first)), daemon=True
+        )
+        self._wait(launcher)
+        launcher.join(_SETTLE_SECONDS)
+        return failures[0] if failures else None
+
+    def _wait(self, launcher: threading.Thread | None) -> None:
+        """Until the queue has none of the sweep's jobs. Ctrl-C cancels them."""
+        pause, earlier = _FIRST_POLL_SECONDS, self._submissions()
+        try:
+            if launcher:
+                launcher.start()
+                while launcher.is_alive() and self._submissions() <= earlier:
+                    time.sleep(0.1)
+                if self._submissions() <= earlier:  # sbatch refused
+                    return
+            while self._queued() is not False:
+                if launcher and launcher.is_alive():
+                    launcher.join(pause)
+                    pause = min(pause * 1.5, _LAST_POLL_SECONDS) if launcher.is_alive() else 1
+                else:
+                    time.sleep(pause)
+                    pause = min(pause * 1.2, _LAST_POLL_SECONDS)
+        except KeyboardInterrupt:
+            if self._ask("scancel") is None:
+                warn(f"Slurm did not answer: cancel the jobs with scancel --name={self._name}")
+            raise
+
+    def _submissions(self) -> set[Path]:
+        return set(self._logs.rglob("*_submission.sh"))
+
+    def _queued(self) -> bool | None:
+        """None if Slurm does not answer."""
+        listed = self._ask("squeue", "--noheader", "--format=%i")
+        return None if listed is None else bool(listed.strip())
+
+    def _ask(self, *command: str) -> str | None:
+        try:
+            words = [*command, f"--name={self._name}"]
+            return subprocess.check_output(
+                words, text=True, stderr=subprocess.DEVNULL, timeout=_COMMAND_SECONDS
+            )
+        except (OSError, subprocess.SubprocessError):
+            return None

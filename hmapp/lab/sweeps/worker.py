@@ -1,0 +1,92 @@
+"""One job of a sweep, in the launcher's process or another. It only writes its folder."""
+
+import contextlib
+import os
+import signal
+import threading
+import time
+from dataclasses import dataclass, replace
+
+import psutil
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import DictConfig
+
+from hmapp.lab.config import JobSetup, build, check_config
+from hmapp.lab.fingerprints import digest
+from hmapp.lab.job import blank_record, fill_record
+from hmapp.lab.locks import holding
+from hmapp.lab.records import JOB_FILE, RESULT_FILE, save
+from hmapp.lab.terminal import activity
+
+_WATCH_SECONDS = 0.1
+_WATCHER = "hmapp launcher watch"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepJob:
+    """Hydra's task function for a sweep. Launchers pickle it."""
+
+    varied: list[str]
+    tracking: str  # a digest of the sweep's own tracking options
+    parent_run: str | None
+    shows_progress: bool = False
+    most_threads: int | None = None
+    launcher_pid: int | None = None  # for workers on the launcher's computer, which end with it
+    ends_on_sigterm: bool = False
+
+    def __call__(self, config: DictConfig) -> None:
+        self._prepare_process()
+        hydra = HydraConfig.get()
+        record = blank_record(config, hydra, self.varied)
+        record.info.tracked_apart = digest(config.tracking) != self.tracking
+        # A worker of an earlier launcher may be here still, or may have finished meanwhile.
+        with holding(record.folder, patience=-1):
+            if (record.folder / RESULT_FILE).exists():
+                return
+            save(record.info, record.folder / JOB_FILE)  # tells the launcher that it has begun
+            shown = activity(record.info.name) if self.shows_progress else contextlib.nullcontext()
+            with shown as progress:
+                fill_record(
+                    record,
+                    config,
+                    lambda: self._set_up(config, hydra.runtime.choices["solver"]),
+                    progress.update if progress else None,
+                )
+            if self.most_threads and config.threads > self.most_threads:
+                record.result.stats["threads_allowed"] = self.most_threads
+            record.save()
+        if record.info.tracked_apart:
+            build(config.tracking).track_job(record, self.parent_run)
+        if record.info.interrupted:
+            raise KeyboardInterrupt
+
+    def _set_up(self, config: DictConfig, solver: str) -> JobSetup:
+        setup = check_config(config, solver)
+        threads = min(setup.settings.threads, self.most_threads or setup.settings.threads)
+        return replace(setup, settings=replace(setup.settings, threads=threads))
+
+    def _prepare_process(self) -> None:
+        if self.ends_on_sigterm:  # submitit ignores it, and the job would run on after scancel
+            signal.signal(signal.SIGTERM, _exit)
+        watching = any(thread.name == _WATCHER for thread in threading.enumerate())
+        if self.launcher_pid not in (None, os.getpid()) and not watching:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)  # the launcher stops its workers
+            threading.Thread(
+                target=_end_with, args=(self.launcher_pid,), name=_WATCHER, daemon=True
+            ).start()
+
+
+def _exit(number: int, frame: object) -> None:
+    raise SystemExit(128 + number)
+
+
+def _end_with(launcher_pid: int) -> None:
+    """Left alone, the workers of a killed launcher would go on with the jobs in their queue."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        launcher = psutil.Process(launcher_pid)
+        while launcher.is_running() and launcher.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_WATCH_SECONDS)
+    for program in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            program.kill()
+    os._exit(1)

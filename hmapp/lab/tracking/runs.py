@@ -1,0 +1,198 @@
+"""Jobs and sweeps as MLflow runs. Every step may be cut short, and repeated without doubling.
+
+A run is found again by its record's id. It counts as complete once it is no longer RUNNING.
+"""
+
+import itertools
+import re
+import time
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from hmapp.lab.records import JobInfo, JobRecord, SweepInfo, superseded_jobs
+from hmapp.lab.tracking.store import Store
+from hmapp.lab.versions import versions
+from hmapp.problem.status import Status
+
+_ID, _PARENT = "hmapp.id", "mlflow.parentRunId"
+_RUN_STATUS = {Status.ERROR: "FAILED", Status.INTERRUPTED: "KILLED"}
+_LONGEST_VALUE, _LONGEST_NAME = 5000, 250
+_UNFIT_FOR_A_NAME = re.compile(r"[^\w.\- ]")
+
+
+def send_job(store: Store, job: JobRecord, parent_run: str | None) -> bool:
+    """False if the store had it already."""
+    return _complete(store, job, _namesakes(store, job.info), parent_run)
+
+
+class SweepRuns:
+    """A sweep's parent run, and a child for each job."""
+
+    def __init__(self, store: Store, folder: Path, sweep: SweepInfo) -> None:
+        self._store, self._folder, self._sweep = store, folder, sweep
+        self.parent = self._find_parent()
+        self._children: dict[str, list[Any]] = defaultdict(list)
+        for run in store.search(f"tags.`{_PARENT}` = '{self.parent}'"):
+            self._children[_run_key(run)].append(run)
+        self._sent: set[str] = set()
+
+    def _find_parent(self) -> str:
+        """Parameters cannot be changed, so a sweep that has changed moves to a new parent."""
+        store, sweep, grid = self._store, self._sweep, _grid(self._sweep)
+        found = {run.info.run_id: run for run in _namesakes(store, sweep)}
+        fitting = [key for key, run in found.items() if run.data.params == grid]
+        self._status = found[fitting[0]].info.status if fitting else "RUNNING"
+        if not fitting:
+            fitting = [_create_run(store, sweep, {"kind": "sweep"}, versions())]
+            _log(store, fitting[0], grid, {}, time.time())
+        for other in found.keys() - {fitting[0]}:
+            for child in store.search(f"tags.`{_PARENT}` = '{other}'"):
+                store.client.set_tag(child.info.run_id, _PARENT, fitting[0])
+            store.client.delete_run(other)
+        return str(fitting[0])
+
+    def reopen(self) -> None:
+        if self._status != "RUNNING":
+            self._store.client.update_run(self.parent, "RUNNING", _name(self._sweep))
+            self._status = "RUNNING"
+
+    def send(self, jobs: Sequence[JobRecord]) -> int:
+        """How many of them the store lacked."""
+        count = 0
+        for job in jobs:
+            if (key := _key(job.info)) not in self._sent and not job.info.tracked_apart:
+                count += _complete(self._store, job, self._children.pop(key, []), self.parent)
+                self._sent.add(key)
+        return count
+
+    def end(self, jobs: Sequence[JobRecord], status: Status) -> int:
+        """Send the rest, withdraw the runs that others have replaced, and close the parent."""
+        client, count = self._store.client, self.send(jobs)
+        superseded = {_key(job.info) for job in superseded_jobs(self._folder)}
+        taken = {str(job.folder.resolve()) for job in jobs if not job.info.tracked_apart}
+        for run in itertools.chain.from_iterable(self._children.values()):
+            if _run_key(run) in superseded or run.data.tags.get("folder") in taken:
+                client.delete_run(run.info.run_id)
+                self.reopen()
+        if count or self._status != _run_status(status):
+            self.reopen()
+            solved = sum(job.result.status == Status.SOLVED for job in jobs)
+            totals = {"jobs": len(self._sweep.jobs), "jobs_solved": solved}
+            _log(self._store, self.parent, {}, totals, time.time())
+            _log_files(self._store, self.parent, self._folder)
+            client.set_terminated(self.parent, _run_status(status))
+        return count
+
+
+def _key(record: JobInfo | SweepInfo) -> str:
+    return record.id or f"{_milliseconds(record.started)} {record.name}"
+
+
+def _run_key(run: Any) -> str:
+    return str(run.data.tags.get(_ID) or f"{run.info.start_time} {run.info.run_name}")
+
+
+def _namesakes(store: Store, record: JobInfo | SweepInfo) -> list[Any]:
+    begun_together = store.search(f"attributes.start_time = {_milliseconds(record.started)}")
+    return [run for run in begun_together if _run_key(run) == _key(record)]
+
+
+def _complete(store: Store, job: JobRecord, runs: list[Any], parent_run: str | None) -> bool:
+    """Leave exactly one complete run for the job. False if there was one."""
+    info, result = job.info, job.result
+    runs = sorted(runs, key=lambda run: run.info.status == "RUNNING")
+    for double in runs[1:]:
+        store.client.delete_run(double.info.run_id)
+    if runs and runs[0].info.status != "RUNNING":
+        return False
+    tags = {
+        **{name: value for name, value in result.stats.items() if isinstance(value, str)},
+        "kind": "job",
+        "status": result.status,
+        "map_name": info.map_name,
+        "folder": job.folder.resolve(),
+        "mlflow.note.content": result.reason,
+        _PARENT: parent_run,
+    }
+    run = runs[0].info.run_id if runs else _create_run(store, info, tags, info.versions)
+    _log(store, run, info.parameters, result.metrics(), info.ended, result.cost_history)
+    store.client.log_artifacts(run, str(job.folder))
+    status = _run_status(Status.INTERRUPTED if info.interrupted else result.status)
+    store.client.set_terminated(run, status, _milliseconds(info.ended))
+    return True
+
+
+def _create_run(
+    store: Store, record: JobInfo | SweepInfo, tags: Mapping[str, Any], code: Mapping[str, str]
+) -> str:
+    every = {
+        "mlflow.source.name": "hmapp",
+        "mlflow.source.git.commit": code.get("commit"),
+        **{f"version.{package}": version for package, version in code.items()},
+        **tags,
+        _ID: _key(record),
+    }
+    given = _fit({key: value for key, value in every.items() if value is not None})
+    started = _milliseconds(record.started)
+    return str(store.client.create_run(store.experiment, started, given, _name(record)).info.run_id)
+
+
+def _log(
+    store: Store,
+    run: str,
+    parameters: Mapping[str, Any],
+    metrics: Mapping[str, float],
+    when: float,
+    costs: Sequence[tuple[float, int]] = (),
+) -> None:
+    """MLflow ignores a row that it has, so `when` must be the same at each attempt."""
+    from mlflow.entities import Metric, Param
+
+    end = _milliseconds(when)
+    rows = [Metric(_fit_name(name), float(value), end, 0) for name, value in metrics.items()]
+    for seconds, soc in costs:
+        step = round(seconds * 1000)
+        rows.append(Metric("soc_over_time", soc, end - round(costs[-1][0] * 1000) + step, step))
+    store.client.log_batch(run, rows, [Param(*pair) for pair in _fit(parameters).items()])
+
+
+def _log_files(store: Store, run: str, folder: Path) -> None:
+    for path in folder.iterdir():
+        if path.is_file() and not path.name.startswith("."):
+            store.client.log_artifact(run, str(path))
+
+
+def _grid(sweep: SweepInfo) -> dict[str, str]:
+    grid: dict[str, dict[str, None]] = {}
+    for word in itertools.chain.from_iterable(sweep.jobs):
+        key, _, value = word.lstrip("+~").partition("=")
+        if not key.startswith(("tracking", "hydra")):
+            grid.setdefault(key, {})[value] = None
+    return _fit({key: ",".join(values) for key, values in grid.items()})
+
+
+def _fit(entries: Mapping[str, Any]) -> dict[str, str]:
+    """As MLflow takes them. One entry that it refuses would cost the whole run."""
+    return {_fit_name(name): _fit_text(value, _LONGEST_VALUE) for name, value in entries.items()}
+
+
+def _fit_name(name: str) -> str:
+    return _UNFIT_FOR_A_NAME.sub("_", name)[:_LONGEST_NAME]
+
+
+def _fit_text(value: Any, longest: int) -> str:
+    return str(value).encode(errors="replace").decode()[:longest]
+
+
+def _name(record: JobInfo | SweepInfo) -> str:
+    return _fit_text(record.name, _LONGEST_NAME)
+
+
+def _run_status(status: Status) -> str:
+    return _RUN_STATUS.get(status, "FINISHED")
+
+
+def _milliseconds(seconds: float) -> int:
+    return int(seconds * 1000)

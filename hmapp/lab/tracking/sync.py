@@ -1,0 +1,85 @@
+"""`hmapp sync`: bringing MLflow up to date with stored folders."""
+
+import functools
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from hmapp.errors import HmappError, InputError
+from hmapp.lab.locks import BusyError, holding
+from hmapp.lab.records import (
+    RESULT_FILE,
+    SWEEP_FILE,
+    JobRecord,
+    SweepInfo,
+    load,
+    sweep_jobs,
+    sweep_status,
+)
+from hmapp.lab.terminal import activity, say, warn
+from hmapp.lab.tracking.runs import SweepRuns, send_job
+from hmapp.lab.tracking.store import STORE, Store, embedded_uri, hide_password
+from hmapp.lab.tracking.trackers import describe_failure
+
+
+def sync_folders(folders: Sequence[Path], uri: str | None, experiment: str | None) -> bool:
+    """False if a folder had to be left out."""
+    uri = uri or os.environ.get("MLFLOW_TRACKING_URI")
+    open_store = functools.cache(lambda name: Store(uri or embedded_uri(), name))
+    jobs = sent = 0
+    whole = True
+    for folder in _sweeps_and_single_runs(folders):
+        try:
+            with activity(f"sending {folder}"):
+                store = open_store(experiment or _experiment_of(folder))
+                with store.in_use():
+                    held, lacking = _send(store, folder)
+            jobs, sent = jobs + held, sent + lacking
+        except BusyError as error:
+            warn(f"{error}, and sends its own results")
+        except InputError as error:
+            warn(str(error), "error")
+            whole = False
+        except Exception as error:
+            raise HmappError(describe_failure(uri, error)) from error
+    say(f"Sent {sent} of {jobs} jobs to {hide_password(uri or str(STORE))}; it had the others.")
+    return whole
+
+
+def _sweeps_and_single_runs(folders: Sequence[Path]) -> list[Path]:
+    """A job of a sweep stands for the whole sweep."""
+    found: dict[Path, None] = {}
+    for folder in folders:
+        if not folder.is_dir():
+            raise InputError(f"{folder} is not a folder")
+        files = sorted([*folder.rglob(SWEEP_FILE), *folder.rglob(RESULT_FILE)])
+        if not files:
+            raise InputError(f"no {RESULT_FILE} under {folder}")
+        for file in map(Path.resolve, files):
+            sweeps = (parent for parent in file.parents if (parent / SWEEP_FILE).exists())
+            found[next(sweeps, file.parent)] = None
+    return list(found)
+
+
+def _experiment_of(folder: Path) -> str:
+    for name in ("multirun.yaml", ".hydra/config.yaml"):
+        try:
+            return str(OmegaConf.load(folder / name).tracking.experiment)
+        except (OSError, YAMLError, OmegaConfBaseException):
+            continue
+    return "hmapp"
+
+
+def _send(store: Store, folder: Path) -> tuple[int, int]:
+    """How many jobs the folder holds, and how many of them the store lacked."""
+    if not (folder / SWEEP_FILE).exists():
+        return 1, send_job(store, JobRecord.load(folder), None)
+    with holding(folder, patience=0):
+        sweep = load(SweepInfo, folder / SWEEP_FILE)
+        jobs, runs = sweep_jobs(folder, sweep), SweepRuns(store, folder, sweep)
+        apart = sum(send_job(store, job, runs.parent) for job in jobs if job.info.tracked_apart)
+        return len(jobs), apart + runs.end(jobs, sweep_status(sweep, jobs))

@@ -1,0 +1,99 @@
+"""The choices of `tracking`. No failure of MLflow gets past them, or holds a run up for long."""
+
+import math
+import shlex
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from hmapp.lab.records import JobRecord, SweepInfo
+from hmapp.lab.terminal import activity, show_path, warn
+from hmapp.lab.tracking.runs import SweepRuns, send_job
+from hmapp.lab.tracking.store import STORE, Store, embedded_uri, hide_password
+from hmapp.problem.status import Status
+
+_REST_SECONDS = 60  # after a failure, before a running sweep tries again
+
+
+class Tracker:
+    """`tracking=none`, and the interface of every other choice."""
+
+    def open(self) -> None:
+        """Warn now if the results will not get through."""
+
+    def track_job(self, job: JobRecord, parent_run: str | None = None) -> None:
+        pass
+
+    def track_progress(self, folder: Path, sweep: SweepInfo, jobs: Sequence[JobRecord]) -> None:
+        """Called with all the jobs finished so far. Sets `sweep.parent_run`."""
+
+    def track_end(
+        self, folder: Path, sweep: SweepInfo, jobs: Sequence[JobRecord], status: Status
+    ) -> None:
+        pass
+
+    def whereabouts(self, folder: Path) -> str | None:
+        return None
+
+
+class MlflowTracker(Tracker):
+    def __init__(self, uri: str | None, experiment: str) -> None:
+        self._uri, self._experiment = uri, str(experiment)
+        self._store: Store | None = None
+        self._runs: SweepRuns | None = None
+        self._failed_at = -math.inf
+
+    def open(self) -> None:
+        self._attempt(lambda store: None)
+
+    def track_job(self, job: JobRecord, parent_run: str | None = None) -> None:
+        self._attempt(lambda store: send_job(store, job, parent_run), rest=10)
+
+    def track_progress(self, folder: Path, sweep: SweepInfo, jobs: Sequence[JobRecord]) -> None:
+        def send(store: Store) -> None:
+            self._runs = self._runs or SweepRuns(store, folder, sweep)
+            sweep.parent_run = self._runs.parent
+            self._runs.reopen()
+            self._runs.send(jobs)
+
+        self._attempt(send, rest=_REST_SECONDS)
+
+    def track_end(
+        self, folder: Path, sweep: SweepInfo, jobs: Sequence[JobRecord], status: Status
+    ) -> None:
+        # Read afresh: a request that seemed to fail may have left a run.
+        self._attempt(lambda store: SweepRuns(store, folder, sweep).end(jobs, status))
+
+    def whereabouts(self, folder: Path) -> str:
+        if self._store is None:
+            words = ["hmapp", "sync", show_path(folder)]
+            if self._uri and hide_password(self._uri) == self._uri:
+                words.append(f"tracking.uri={self._uri}")
+            return f"not up to date; to send it later: {shlex.join(words)}"
+        if self._uri:
+            return f"experiment {self._experiment!r} at {hide_password(self._uri)}"
+        return f"{STORE} (`make ui` or `hmapp ui` shows it)"
+
+    def _attempt(self, action: Callable[[Store], object], rest: float = 0) -> None:
+        if time.monotonic() < self._failed_at + rest:
+            return
+        try:
+            if self._store is None:
+                with activity("opening the MLflow store"):
+                    self._store = Store(self._uri or embedded_uri(), self._experiment)
+            with self._store.in_use():
+                action(self._store)
+            self._failed_at = -math.inf
+        except Exception as error:
+            if self._failed_at == -math.inf:
+                kept = "The output folder keeps every result, and `hmapp sync` sends it later"
+                warn(f"{describe_failure(self._uri, error)}. {kept}")
+            self._store, self._runs, self._failed_at = None, None, time.monotonic()
+
+
+def describe_failure(uri: str | None, error: BaseException) -> str:
+    """With the first cause only: MLflow wraps it in several lines of its own."""
+    while cause := error.__cause__ or (None if error.__suppress_context__ else error.__context__):
+        error = cause
+    reason = str(error).strip().partition("\n")[0] or type(error).__name__
+    return hide_password(f"cannot use the MLflow store {uri or STORE}: {reason[:300]}")

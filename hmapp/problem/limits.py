@@ -1,0 +1,40 @@
+"""The largest maps, instances and plans. Within these, every count and cost fits in 30 bits."""
+
+from hmapp.errors import LimitError
+from hmapp.problem.memory import free_memory
+
+MOST_CELLS = 4096 * 4096
+MOST_AGENTS = 100_000
+MOST_TIMESTEPS = 1_000_000
+MOST_POSITIONS = 500_000_000  # agents times timesteps
+
+# What a job takes outside its search budget: graphs and pictures; a plan, its costs and its text.
+_BYTES_PER_CELL, _BYTES_PER_POSITION = 200, 48
+_ALWAYS_FITS = 1 << 24
+
+
+def check_map_size(width: int, height: int, where: str = "") -> None:
+    what = f"{where}a map {width:,} wide and {height:,} high"
+    if width * height > MOST_CELLS:
+        raise LimitError(f"{what} is past the limit of {MOST_CELLS:,} cells (4096 x 4096)")
+    check_fits(width * height * _BYTES_PER_CELL, what)
+
+
+def check_agent_count(agents: int, where: str = "") -> None:
+    if agents > MOST_AGENTS:
+        raise LimitError(f"{where}{agents:,} agents are past the limit of {MOST_AGENTS:,}")
+
+
+def check_plan_size(timesteps: int, agents: int, where: str = "") -> None:
+    what = f"{where}a plan of {timesteps:,} timesteps for {agents:,} agent{'s' * (agents > 1)}"
+    if timesteps > MOST_TIMESTEPS:
+        raise LimitError(f"{what} is past the limit of {MOST_TIMESTEPS:,} timesteps")
+    if timesteps * agents > MOST_POSITIONS:
+        raise LimitError(f"{what} is past the limit of {MOST_POSITIONS:,} agents x timesteps")
+    check_fits(timesteps * agents * _BYTES_PER_POSITION, what)
+
+
+def check_fits(size: int, what: str) -> None:
+    if size > _ALWAYS_FITS and size > (free := free_memory()):
+        need = f"{what} needs about {size / 2**30:.3g} GB of memory"
+        raise LimitError(f"{need}, and {free / 2**30:.3g} GB are free")

@@ -1,0 +1,1 @@
+_target_: tests.scripted_solvers.Scripted

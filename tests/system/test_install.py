@@ -1,0 +1,85 @@
+"""`make test-wheel`: the wheel, in an environment of its own, away from the checkout.
+
+HMAPP_INSTALL names something else to install, such as a git+file:// address, and HMAPP_PYTHON
+another interpreter.
+"""
+
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from tests.commands import ROOT, Run
+
+QUICK = sorted(path.stem for path in (ROOT / "experiments").glob("*_quick.yaml"))
+
+
+def snapshot(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    subprocess.run([sys.executable, "-m", "build", "--outdir", folder, ROOT], check=True)
+    return next(folder.glob("*.whl"))
+
+
+@pytest.fixture(scope="module")
+def installed(wheel, tmp_path_factory):
+    """The environment's programs. Its files are read-only, and checked to be so even for root."""
+    home = tmp_path_factory.mktemp("installed")
+    python = os.environ.get("HMAPP_PYTHON", sys.executable)
+    subprocess.run([python, "-m", "venv", home / "venv"], check=True)
+    wanted = f"hmapp[asp,joblib] @ {os.environ.get('HMAPP_INSTALL', wheel.as_uri())}"
+    subprocess.run([home / "venv/bin/pip", "install", "--quiet", wanted], check=True)
+    subprocess.run(["chmod", "-R", "a-w", home / "venv"], check=True)
+    before = snapshot(home / "venv")
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("PYTHONPATH", "NUMBA_CACHE_DIR", "HMAPP_DATA"):
+            patch.delenv(name, raising=False)
+        patch.setenv("XDG_CACHE_HOME", str(home / "cache"))
+        yield home / "venv/bin"
+    assert snapshot(home / "venv") == before
+    subprocess.run(["chmod", "-R", "u+w", home / "venv"], check=True)
+
+
+def run(program, folder, *words):
+    done = subprocess.run([program, *words], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return Run(done.returncode, done.stdout, done.stderr, folder)
+
+
+def test_the_wheel_has_every_file_of_the_product(wheel):
+    listing = ["git", "ls-files", "hmapp", "hydra_plugins", "conf", "experiments"]
+    tracked = subprocess.check_output(listing, cwd=ROOT, text=True).split()
+    inside = ("conf/", "experiments/")
+    with zipfile.ZipFile(wheel) as archive:
+        assert {"hmapp/" * name.startswith(inside) + name for name in tracked} <= {
+            *archive.namelist()
+        }
+
+
+@pytest.mark.parametrize("launcher", [["hydra/launcher=joblib"], []], ids=["joblib", "serial"])
+def test_the_headline_command(installed, tmp_path, launcher):
+    words = ["map=warehouse", "partition=7x5", "-m", "agents=100,500,900", *launcher]
+    sweep = run(installed / "hmapp", tmp_path, *words)
+    assert [result["status"] for result in sweep.results] == ["solved"] * 3
+    assert "warning" not in sweep.err.lower()
+    assert (tmp_path / "outputs/mlflow.db").exists()
+
+
+@pytest.mark.parametrize("name", QUICK)
+def test_a_named_experiment(installed, tmp_path, name):
+    """On a small instance, since their own need the benchmark and take minutes."""
+    small = ["map=empty60", "scenario=null", "agents=20", "seed=0", "refine=0", "tracking=none"]
+    sweep = run(installed / "hmapp", tmp_path, "-m", f"experiment={name}", *small)
+    assert {result["status"] for result in sweep.results} == {"solved"}
+
+
+def test_a_missing_extra_is_named(installed, tmp_path):
+    words = [installed / "hmapp", "-m", "hydra/launcher=submitit_slurm"]
+    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "pip install '.[slurm]'" in done.stderr) == (2, True)

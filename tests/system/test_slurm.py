@@ -1,0 +1,163 @@
+"""`make test-slurm`: sweeps on a real slurmctld and slurmd, tracked by a real `mlflow server`.
+
+Slurm's daemons listen on every address, so the make target gives them a network with only loopback.
+"""
+
+import contextlib
+import os
+import secrets
+import signal
+import socket
+import subprocess
+import tempfile
+import uuid
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tests.commands import (
+    check_mirrored,
+    end_family,
+    free_port,
+    has_ended,
+    mlflow_server,
+    run_py,
+    started,
+    stored_jobs,
+    wait_for,
+)
+from tests.scripted_solvers import ARGUMENTS, calls, seeds_called
+
+SLURM = "hydra/launcher=submitit_slurm"
+SETTINGS = """\
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+SlurmUser=root
+AuthType=auth/munge
+AuthInfo=socket={folder}/munge.socket
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+MailProg=/bin/true
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SlurmdParameters=config_overrides
+NodeName={host} NodeAddr=127.0.0.1 CPUs=2
+PartitionName=main Nodes=ALL Default=YES State=UP
+"""
+
+
+def slurm(*command):
+    return subprocess.run(command, capture_output=True, text=True, check=False).stdout.strip()
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    addresses = [a.address for each in psutil.net_if_addrs().values() for a in each]
+    outside = [a for a in addresses if "." in a and not a.startswith("127.")]
+    assert not outside, "run this with `make test-slurm`"
+    for change in ("link set lo up", "address add 127.0.0.2/8 dev lo"):  # or no name resolves
+        subprocess.run(["ip", *change.split()], check=True)
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        host = socket.gethostname().partition(".")[0]
+        (folder / "slurm.conf").write_text(SETTINGS.format(host=host, folder=folder))
+        (folder / "cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")
+        (folder / "munge.key").touch(0o600)
+        (folder / "munge.key").write_bytes(secrets.token_bytes(128))
+        patch = stack.enter_context(pytest.MonkeyPatch.context())
+        patch.setenv("SLURM_CONF", str(folder / "slurm.conf"))
+        files = [f"--{name}-file={folder}/munge.{name}" for name in ("key", "pid", "seed", "log")]
+        munge = ["munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *files]
+        stack.callback(end_family, psutil.Popen(munge))
+        wait_for((folder / "munge.socket").exists, seconds=60)
+        for daemon in ("slurmctld", "slurmd"):
+            stack.callback(end_family, psutil.Popen([daemon, "-D"]))
+        wait_for(lambda: slurm("sinfo", "--noheader", "--format=%t") == "idle", seconds=120)
+        yield
+
+
+@pytest.fixture(scope="module")
+def server(cluster, tmp_path_factory):
+    with mlflow_server(tmp_path_factory.mktemp("server"), free_port()) as uri:
+        yield uri
+
+
+@pytest.fixture
+def uri(server, scripted_solvers, monkeypatch):
+    """The server's address, with the experiment of any earlier test out of the way."""
+    from mlflow import MlflowClient
+
+    client = MlflowClient(server)
+    if earlier := client.get_experiment_by_name("hmapp"):
+        client.rename_experiment(earlier.experiment_id, uuid.uuid4().hex)
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", server)
+    yield server
+    assert slurm("squeue", "--noheader") == ""
+
+
+def test_the_headline_sweep(tmp_path, uri):
+    words = ["map=warehouse", "partition=7x5", "-m", "agents=100,500,900", "threads=2"]
+    run = run_py(tmp_path, *words, SLURM, "hydra.sweep.dir=sweep")
+    assert (run.code, "warning" in run.err) == (0, False), run.err
+    assert [job["status"] for job in stored_jobs(tmp_path).values()] == ["solved"] * 3
+    assert slurm("squeue", "--noheader", "--states=CD", "--format=%c").split() == ["2"] * 3
+    client, _, children = check_mirrored(tmp_path / "sweep", uri)
+    assert "plan.txt" in {file.path for file in client.list_artifacts(children[0].info.run_id)}
+    assert not (tmp_path / "outputs").exists()
+
+
+def test_a_job_that_dies_on_its_node_is_tried_again_and_then_recorded(tmp_path, uri):
+    (tmp_path / "die-0").touch()
+    run = run_py(tmp_path, *ARGUMENTS, SLURM, "seed=0,1,2")
+    assert [job["status"] for job in stored_jobs(tmp_path).values()] == ["error", *["solved"] * 2]
+    assert (run.code, sorted(seeds_called(tmp_path))) == (1, [0, 0, 1, 2])
+    check_mirrored(tmp_path / "sweep", uri, "FAILED")
+
+
+def test_jobs_outlive_a_killed_launcher_and_are_not_run_twice(tmp_path, uri):
+    (tmp_path / "hang-1").touch()
+    with started(tmp_path, *ARGUMENTS, SLURM, "seed=range(4)") as launcher:
+        wait_for(lambda: 1 in seeds_called(tmp_path))
+        launcher.kill()
+    with started(tmp_path, "resume", "sweep") as launcher:
+        wait_for(lambda: "waiting for the Slurm jobs" in (tmp_path / "log.txt").read_text())
+        (tmp_path / "hang-1").unlink()
+        assert launcher.wait() == 0
+    assert sorted(seeds_called(tmp_path)) == [0, 1, 2, 3]
+    assert len(check_mirrored(tmp_path / "sweep", uri)[2]) == 4
+
+
+def test_ctrl_c_cancels_the_jobs(tmp_path, uri):
+    for seed in range(4):
+        (tmp_path / f"hang-{seed}").touch()
+    with started(tmp_path, *ARGUMENTS, SLURM, "seed=range(4)") as launcher:
+        wait_for(lambda: len(calls(tmp_path)) == 2)
+        workers = [psutil.Process(pid) for _, pid, _ in calls(tmp_path)]
+        os.killpg(launcher.pid, signal.SIGINT)
+        assert launcher.wait() == 130
+    wait_for(lambda: all(map(has_ended, workers)) and not slurm("squeue", "--noheader"), 100)
+    assert [job["status"] for job in stored_jobs(tmp_path).values()] == ["interrupted"] * 2
+    check_mirrored(tmp_path / "sweep", uri, "KILLED")
+
+
+def test_a_refusal_by_slurm_is_passed_on(tmp_path, uri):
+    run = run_py(tmp_path, *ARGUMENTS, SLURM, "seed=0,1", "hydra.launcher.partition=nowhere")
+    assert (run.code, "Traceback" in run.err) == (1, False)
+    assert "invalid partition" in run.err.lower()
+
+
+def test_a_server_that_comes_up_late_gets_everything(tmp_path, cluster, scripted_solvers):
+    port = free_port()
+    address = f"tracking.uri=http://127.0.0.1:{port}"
+    run = run_py(tmp_path, *ARGUMENTS, SLURM, "seed=0,1", address)
+    assert (run.code, "cannot use the MLflow store" in run.err) == (0, True)
+    with mlflow_server(tmp_path, port) as uri:
+        assert run_py(tmp_path, "sync", "sweep", address).code == 0
+        assert len(check_mirrored(tmp_path / "sweep", uri)[2]) == 2
