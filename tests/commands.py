@@ -87,6 +87,7 @@ def stored_jobs(folder):
             json.loads(result.with_name("job.json").read_text()) | json.loads(result.read_text())
         )
         for result in sorted(folder.rglob("result.json"))
+        if "mlartifacts" not in result.parts
     }
 
 

@@ -21,10 +21,10 @@ def main() -> None:
         if arguments and arguments[0] in COMMANDS:
             sys.exit(COMMANDS[arguments[0]](arguments[1:]))
         run_program(hydra_arguments(arguments))
-    except (HmappError, OSError) as error:
-        sys.exit(report_error(error))
     except (HydraException, OmegaConfBaseException) as error:
         sys.exit(report_error(InputError(explain(error, OPTIONS))))
+    except (HmappError, OSError) as error:
+        sys.exit(report_error(error))
     except KeyboardInterrupt:
         warn("stopped by Ctrl-C", "interrupted")
         sys.exit(exit_codes.FAILURE)

@@ -1,6 +1,7 @@
 """A job's folder is its record: reports and MLflow are both made from what is stored there."""
 
 import json
+import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
@@ -14,6 +15,7 @@ FORMAT_VERSION = 1
 RESULT_FILE, JOB_FILE, SWEEP_FILE = "result.json", "job.json", "sweep.json"
 # A resumed sweep keeps the jobs that it has no more use for here, with their results renamed.
 SUPERSEDED_FOLDER, SUPERSEDED_FILE = "superseded", "superseded.json"
+ARTIFACT_FOLDER = "mlartifacts"
 
 
 @dataclass(kw_only=True)
@@ -142,9 +144,18 @@ def load(kind: type[Stored], path: Path) -> Stored:
         raise InputError(f"cannot read {path}: {error}") from error
 
 
+def find_files(folder: Path, name: str) -> list[Path]:
+    """At any depth, but not among the copies that an MLflow store keeps there."""
+    found = []
+    for parent, children, files in os.walk(folder):
+        children[:] = sorted(set(children) - {ARTIFACT_FOLDER, "mlruns"})
+        found += [Path(parent, name)] * (name in files)
+    return found
+
+
 def finished_jobs(folder: Path) -> list[JobRecord]:
     """The jobs at or under `folder`, in the order in which they started."""
-    records = [JobRecord.load(result.parent) for result in folder.rglob(RESULT_FILE)]
+    records = [JobRecord.load(result.parent) for result in find_files(folder, RESULT_FILE)]
     return sorted(records, key=lambda record: record.info.started)
 
 

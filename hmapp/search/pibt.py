@@ -14,6 +14,7 @@ from hmapp.search.graph import DEGREE
 from hmapp.search.slopes import Slopes, rise
 
 _SEVERAL = -2  # ways on, in place of a vertex
+_FORESIGHT = 512  # cells of a corridor; looking further at each step would take quadratic time
 _LOTS, _CHOICE_BITS = 1 << 16, 3
 
 
@@ -178,7 +179,9 @@ def _swap_partner(pibt: Pibt, agent: int, best: int) -> int:
 def _must_swap(pibt: Pibt, pusher: int, pushed: int, back: int, front: int) -> bool:
     """Whether pushing on from `back` to `front` would only shut `pushed` in."""
     slopes, pusher, pushed = pibt.slopes, pibt.guides[pusher], pibt.guides[pushed]
-    while rise(slopes, pusher, back, front) < 0:
+    for _ in range(_FORESIGHT):
+        if rise(slopes, pusher, back, front) >= 0:
+            break
         onward = _way_on(pibt, back, front)
         if onward == _SEVERAL:
             return False

@@ -103,7 +103,13 @@ def test_text_from_users_stays_text():
     row = next(csv.DictReader(results_csv(jobs, choose_layout(jobs, [])).splitlines()))
     assert row["map_name"] == "'=1+1|<b>_50%&"
     assert r"=1+1\|\<b\>\_50%\&" in summary_markdown("", summary(jobs), [])
-    assert r"\_50\%\&" in summary_latex(summary(jobs), [])
+    assert r"\textbar{}\textless{}b\textgreater{}\_50\%\&" in summary_latex(summary(jobs), [])
+    latex = summary_latex([{"map": "[a] \\hline\n*", "cost": "1 ± 2"}], []).splitlines()
+    assert [line.strip() for line in latex[4:7]] == [
+        r"\midrule",
+        r"{[}a] \textbackslash{}hline {*} & 1 $\pm$ 2 \\",
+        r"\bottomrule",
+    ]
 
 
 def test_a_sweep_ends_with_a_report_in_its_folder_and_on_its_parent_run(hmapp):

@@ -24,6 +24,13 @@ METRICS = {
 }
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# tabulate's own escapes miss some: a row that starts with [ or * would continue the last line end.
+_LATEX = str.maketrans(
+    {letter: f"\\{letter}" for letter in "&%$#_{}"}
+    | {letter: f"{{{letter}}}" for letter in "[*"}
+    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\textasciitilde{}", "|": r"\textbar{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "±": r"$\pm$"}
+)
 
 
 def results_csv(jobs: Sequence[JobRecord], layout: Layout) -> str:
@@ -91,6 +98,12 @@ def _as_markdown(text: str) -> str:
 
 
 def summary_latex(rows: Sequence[Row], notes: Sequence[str]) -> str:
-    table = tabulate(rows, "keys", "latex_booktabs", disable_numparse=True)
+    escaped = [{_as_latex(key): _as_latex(cell) for key, cell in row.items()} for row in rows]
+    table = tabulate(escaped, "keys", "latex_raw", disable_numparse=True)
+    top, header, body, bottom = table.split("\\hline\n")
     comments = "".join(f"% {' '.join(note.split())}\n" for note in ["Needs booktabs.", *notes])
-    return comments + table.replace("±", r"$\pm$") + "\n"
+    return f"{comments}{top}\\toprule\n{header}\\midrule\n{body}\\bottomrule\n{bottom}\n"
+
+
+def _as_latex(text: str) -> str:
+    return " ".join(text.split()).translate(_LATEX)

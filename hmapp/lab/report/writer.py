@@ -6,7 +6,7 @@ from typing import Any
 
 from hmapp.errors import InputError
 from hmapp.formats.text import write_atomically
-from hmapp.lab.records import SWEEP_FILE, JobRecord, SweepInfo, finished_jobs, load
+from hmapp.lab.records import SWEEP_FILE, JobRecord, SweepInfo, find_files, finished_jobs, load
 from hmapp.lab.report.layout import choose_layout
 from hmapp.lab.report.summary import Group, summarise, without_repeats
 from hmapp.lab.report.tables import (
@@ -40,7 +40,7 @@ def report_folders(folders: Sequence[Path], target: Path) -> None:
     sweeps = {
         path.resolve(): load(SweepInfo, path)
         for folder in folders
-        for path in sorted(folder.rglob(SWEEP_FILE))
+        for path in find_files(folder, SWEEP_FILE)
     }
     # A sweep's own order comes first, whichever of its workers was the quicker.
     listed = (path.parent / name for path, sweep in sweeps.items() for name in sweep.folders)

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from hydra.core.utils import JobReturn, JobStatus
 from hydra.plugins.launcher import Launcher
-from omegaconf import DictConfig
+from omegaconf import DictConfig, open_dict
 
 from hmapp.errors import InputError
-from hmapp.lab.sweeps.worker import SweepJob
+from hmapp.lab.sweeps.worker import SweepJob, follow_launcher
 from hmapp.lab.terminal import warn
 
 NewLauncher = Callable[[SweepJob], Launcher]
@@ -71,5 +71,10 @@ class JoblibEngine(Engine):
             warn(f"{workers} workers share {cores} cores, which inflates their runtimes")
         if threads > share:
             warn(f"each job gets {share} of its {threads} threads: {workers} share {cores} cores")
-        task = replace(task, most_threads=share, launcher_pid=os.getpid())
-        super().prepare(task, threads, time_limit)
+        with open_dict(options):
+            options.initializer = {
+                "_target_": f"{follow_launcher.__module__}.{follow_launcher.__name__}",
+                "_partial_": True,
+                "launcher_pid": os.getpid(),
+            }
+        super().prepare(replace(task, most_threads=share), threads, time_limit)

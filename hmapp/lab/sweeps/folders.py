@@ -20,6 +20,7 @@ from hmapp.lab.records import (
     SUPERSEDED_FOLDER,
     JobRecord,
     SweepInfo,
+    find_files,
     superseded_jobs,
 )
 from hmapp.lab.sweeps.plan import JobConfigs
@@ -71,7 +72,7 @@ def take_over(folder: Path, earlier: SweepInfo, sweep: SweepInfo, configs: JobCo
 
 def _stored_jobs(folder: Path) -> list[JobRecord]:
     jobs = []
-    for result in sorted(folder.rglob(RESULT_FILE)):
+    for result in find_files(folder, RESULT_FILE):
         try:
             jobs.append(JobRecord.load(result.parent))
         except InputError as error:

@@ -19,7 +19,6 @@ from hmapp.lab.records import JOB_FILE, RESULT_FILE, save
 from hmapp.lab.terminal import activity
 
 _WATCH_SECONDS = 0.1
-_WATCHER = "hmapp launcher watch"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,11 +30,11 @@ class SweepJob:
     parent_run: str | None
     shows_progress: bool = False
     most_threads: int | None = None
-    launcher_pid: int | None = None  # for workers on the launcher's computer, which end with it
     ends_on_sigterm: bool = False
 
     def __call__(self, config: DictConfig) -> None:
-        self._prepare_process()
+        if self.ends_on_sigterm:  # submitit ignores it, and the job would run on after scancel
+            signal.signal(signal.SIGTERM, _exit)
         hydra = HydraConfig.get()
         record = blank_record(config, hydra, self.varied)
         record.info.tracked_apart = digest(config.tracking) != self.tracking
@@ -65,15 +64,11 @@ class SweepJob:
         threads = min(setup.settings.threads, self.most_threads or setup.settings.threads)
         return replace(setup, settings=replace(setup.settings, threads=threads))
 
-    def _prepare_process(self) -> None:
-        if self.ends_on_sigterm:  # submitit ignores it, and the job would run on after scancel
-            signal.signal(signal.SIGTERM, _exit)
-        watching = any(thread.name == _WATCHER for thread in threading.enumerate())
-        if self.launcher_pid not in (None, os.getpid()) and not watching:
-            signal.signal(signal.SIGINT, signal.SIG_IGN)  # the launcher stops its workers
-            threading.Thread(
-                target=_end_with, args=(self.launcher_pid,), name=_WATCHER, daemon=True
-            ).start()
+
+def follow_launcher(launcher_pid: int) -> None:
+    """Set up a worker process on the launcher's computer, which is to end when that does."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the launcher stops its workers
+    threading.Thread(target=_end_with, args=(launcher_pid,), daemon=True).start()
 
 
 def _exit(number: int, frame: object) -> None:

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from hmapp.lab.records import ARTIFACT_FOLDER
+
 STORE = Path("outputs/mlflow.db")
 
 # By default MLflow reports usage, and fetches a catalogue of language models.
@@ -54,7 +56,7 @@ class Store:
         with _patience(_PROBE_SECONDS, retries=0), contextlib.ExitStack() as held:
             artifacts = None
             if self._database:
-                artifacts = (self._database.resolve().parent / "mlartifacts").as_uri()
+                artifacts = (self._database.resolve().parent / ARTIFACT_FOLDER).as_uri()
                 self._database.parent.mkdir(parents=True, exist_ok=True)
                 # Processes that create one database together leave it half migrated.
                 held.enter_context(filelock.FileLock(f"{self._database}.lock", _CREATION_SECONDS))

@@ -2,7 +2,7 @@
 
 import functools
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from omegaconf import OmegaConf
@@ -16,6 +16,7 @@ from hmapp.lab.records import (
     SWEEP_FILE,
     JobRecord,
     SweepInfo,
+    find_files,
     load,
     sweep_jobs,
     sweep_status,
@@ -30,14 +31,16 @@ def sync_folders(folders: Sequence[Path], uri: str | None, experiment: str | Non
     """False if a folder had to be left out."""
     uri = uri or os.environ.get("MLFLOW_TRACKING_URI")
     open_store = functools.cache(lambda name: Store(uri or embedded_uri(), name))
+
+    def store_for(folder: Path) -> Store:
+        return open_store(experiment or _experiment_of(folder))
+
     jobs = sent = 0
     whole = True
     for folder in _sweeps_and_single_runs(folders):
         try:
-            with activity(f"sending {folder}"):
-                store = open_store(experiment or _experiment_of(folder))
-                with store.in_use():
-                    held, lacking = _send(store, folder)
+            with activity(f"sending {folder}"), store_for(folder).in_use():
+                held, lacking = _send(store_for, folder)
             jobs, sent = jobs + held, sent + lacking
         except BusyError as error:
             warn(f"{error}, and sends its own results")
@@ -56,7 +59,7 @@ def _sweeps_and_single_runs(folders: Sequence[Path]) -> list[Path]:
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"{folder} is not a folder")
-        files = sorted([*folder.rglob(SWEEP_FILE), *folder.rglob(RESULT_FILE)])
+        files = sorted(find_files(folder, SWEEP_FILE) + find_files(folder, RESULT_FILE))
         if not files:
             raise InputError(f"no {RESULT_FILE} under {folder}")
         for file in map(Path.resolve, files):
@@ -74,12 +77,14 @@ def _experiment_of(folder: Path) -> str:
     return "hmapp"
 
 
-def _send(store: Store, folder: Path) -> tuple[int, int]:
+def _send(store_for: Callable[[Path], Store], folder: Path) -> tuple[int, int]:
     """How many jobs the folder holds, and how many of them the store lacked."""
+    store = store_for(folder)
     if not (folder / SWEEP_FILE).exists():
         return 1, send_job(store, JobRecord.load(folder), None)
     with holding(folder, patience=0):
         sweep = load(SweepInfo, folder / SWEEP_FILE)
         jobs, runs = sweep_jobs(folder, sweep), SweepRuns(store, folder, sweep)
-        apart = sum(send_job(store, job, runs.parent) for job in jobs if job.info.tracked_apart)
-        return len(jobs), apart + runs.end(jobs, sweep_status(sweep, jobs))
+        apart = [job for job in jobs if job.info.tracked_apart]
+        sent = sum(send_job(store_for(job.folder), job, runs.parent) for job in apart)
+        return len(jobs), sent + runs.end(jobs, sweep_status(sweep, jobs))
