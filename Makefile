@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: setup run test test-bounds test-overnight test-slurm test-wheel lint ui data bench
+.PHONY: setup run test test-bounds test-overnight test-slurm test-wheel test-replay lint lint-replay ui data bench
 
 setup: $(READY)
 
@@ -34,11 +34,19 @@ test-slurm: $(READY)
 test-wheel: $(READY)
 	$(BIN)/python -m pytest tests/system/test_install.py
 
+# Needs Chromium or Chrome on PATH.
+test-replay: $(READY)
+	$(BIN)/python -m pytest tests/system/test_replay.py
+
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Needs Node.js.
+lint-replay:
+	npx --yes @biomejs/biome@2.6.11 ci --error-on-warnings
 
 ui: $(READY)
 	$(BIN)/python run.py ui

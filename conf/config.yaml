@@ -25,6 +25,7 @@ time_limit: 120
 refine: 0
 threads: 1
 pictures: true
+replay: true
 search:
   bypass: true
   target_reasoning: true

@@ -1,8 +1,65 @@
-"""Multi-agent path finding experiments.
+"""Multi-agent path finding: fast solvers whose plans are checked.
 
-The command line and the files that it writes are the stable interface. Every Python name that
-`__all__` does not list is internal and may change.
+A cell is (x, y): x counts columns from the left and y rows from the top, both from 0. So an array
+over the map is indexed [y, x].
+
+The names in `__all__` are stable. Every submodule is internal, and may change.
 """
 
-__version__ = "0.1.0"
-__all__ = ["__version__"]
+from typing import TYPE_CHECKING
+
+from hmapp.errors import (
+    HmappError,
+    InputError,
+    InvalidPlanError,
+    LimitError,
+    NoPlanError,
+    OutputError,
+    SolverError,
+    UnavailableError,
+)
+
+__version__ = "0.2.0"
+__all__ = [
+    "Context",
+    "HmappError",
+    "InputError",
+    "Instance",
+    "InvalidPlanError",
+    "LimitError",
+    "NoPlanError",
+    "OutputError",
+    "Result",
+    "RouteRequest",
+    "SolverError",
+    "Status",
+    "UnavailableError",
+    "__version__",
+    "load",
+    "solve",
+    "validate",
+]
+
+if TYPE_CHECKING:
+    from hmapp.library import (
+        Context,
+        Instance,
+        Result,
+        RouteRequest,
+        Status,
+        load,
+        solve,
+        validate,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        """The library loads on first use: the command has no need of it."""
+        if name not in __all__:
+            raise AttributeError(f"module 'hmapp' has no attribute {name!r}")
+        from hmapp import library
+
+        return getattr(library, name)
+
+    def __dir__() -> list[str]:
+        return __all__

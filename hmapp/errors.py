@@ -1,5 +1,7 @@
 """The exceptions that mean something to a user."""
 
+from collections.abc import Sequence
+
 
 class HmappError(Exception):
     """Base of every error whose message is meant to be shown without a traceback."""
@@ -19,6 +21,18 @@ class UnavailableError(InputError):
 
 class InvalidPlanError(HmappError):
     """A plan breaks a rule of the problem; the message names its first fault."""
+
+    def __init__(self, message: str, timestep: int = 0, agents: Sequence[int] = ()) -> None:
+        super().__init__(message)
+        self.timestep, self.agents = timestep, tuple(map(int, agents))
+
+
+class NoPlanError(HmappError):
+    """Paths were asked of a result that has none; the message says why it has none."""
+
+
+class SolverError(HmappError):
+    """A solver or one of its parts crashed, or gave a plan that the validator refused."""
 
 
 class OutputError(HmappError):

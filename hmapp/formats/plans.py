@@ -27,9 +27,10 @@ class EmptyPlanError(InputError):
     """The file has no line of a plan, as when its solver gave up."""
 
 
-def format_by_timestep(plan: Plan) -> str:
+def format_by_timestep(plan: Plan, *, with_last_waits: bool = False) -> str:
+    positions = plan.positions if with_last_waits else plan.positions[: plan.makespan + 1]
     # Kei18/mapf-visualizer needs the comma after the last cell too.
-    labels = _label_cells(plan.positions[: plan.makespan + 1], "({x},{y}),")
+    labels = _label_cells(positions, "({x},{y}),")
     return "".join(f"{time}:{''.join(row.tolist())}\n" for time, row in enumerate(labels))
 
 

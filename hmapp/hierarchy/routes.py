@@ -26,7 +26,7 @@ class RouteRequest:
     distances: Distances
     starts: Ints  # vertices; after a restart, where the agents have got to
 
-    # The rest is for planners from outside; `hmapp.RouteRequest` says what each means.
+    # The rest is public: `hmapp.RouteRequest` says what each means.
 
     @cached_property
     def start_regions(self) -> list[int]:

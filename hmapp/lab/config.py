@@ -22,7 +22,7 @@ from hmapp.solvers.runner import Solver
 
 OPTIONS = tuple(field.name for field in dataclasses.fields(Schema))
 GROUPS = ("map", "solver", "partitioner", "high_level", "regional", "recovery")
-OUTPUT_OPTIONS = ("pictures",)  # they change what a job writes, and not its result
+OUTPUT_OPTIONS = ("pictures", "replay")  # they change what a job writes, and not its result
 
 # These reach a solver only where its config refers to them.
 _SOLVER_OPTIONS = (

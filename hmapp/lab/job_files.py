@@ -5,19 +5,26 @@ from pathlib import Path
 
 from omegaconf import DictConfig
 
+from hmapp.errors import LimitError
 from hmapp.formats.maps import format_map
 from hmapp.formats.plans import format_by_timestep
 from hmapp.formats.scenarios import format_scenario
 from hmapp.formats.text import PARTIAL_FILES, write_atomically
 from hmapp.jit.arrays import Ints
+from hmapp.lab.hierarchy_files import HIERARCHY_FILE, PARTIAL_PLAN_FILE, write_hierarchy
 from hmapp.lab.records import RESULT_FILE, JobRecord
+from hmapp.lab.terminal import warn
 from hmapp.problem.instance import Instance
 from hmapp.solvers.runner import Result
+from hmapp.views.replay import save_replay, scene_of_result
 
 MAP_FILE, SCENARIO_FILE, PLAN_FILE = "instance.map", "instance.scen", "plan.txt"
 
-_PICTURE_FILE, _ERROR_FILE = "partition.png", "error.txt"
-_OUTCOMES = (RESULT_FILE, PLAN_FILE, _PICTURE_FILE, _ERROR_FILE, "program.log")
+_PICTURE_FILE, _REPLAY_FILE, _ERROR_FILE = "partition.png", "replay.html", "error.txt"
+_OUTCOMES = (
+    *(RESULT_FILE, PLAN_FILE, HIERARCHY_FILE, PARTIAL_PLAN_FILE),
+    *(_PICTURE_FILE, _REPLAY_FILE, _ERROR_FILE, "program.log"),
+)
 
 
 def clear_folder(folder: Path) -> None:
@@ -46,7 +53,18 @@ def write_outcome(
         write_traceback(folder, result.error)
     for name, content in result.details.get("files", {}).items():
         write_atomically(folder / name, content)
-    if config.pictures and (partition := result.details.get("partition")):
-        from hmapp.views.partition_picture import partition_png
+    if partition := result.details.get("partition"):
+        setback = None if result.plan else result.details.get("setback")
+        write_hierarchy(folder, instance.grid, partition, setback)
+    if config.pictures and partition:
+        from hmapp.views.partition_picture import partition_png  # Pillow is slow to load
 
         write_atomically(folder / _PICTURE_FILE, partition_png(instance.grid, partition))
+    if config.replay:
+        scene = scene_of_result(
+            record.info.name, instance, result.plan, result.status, result.reason, result.details
+        )
+        try:
+            save_replay(scene, folder / _REPLAY_FILE)
+        except LimitError as error:
+            warn(f"no {_REPLAY_FILE}: {error}")

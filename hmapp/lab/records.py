@@ -134,11 +134,16 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
+def read_document(path: Path) -> dict[str, Any]:
+    document = json.loads(path.read_bytes())
+    if document["format_version"] > FORMAT_VERSION:
+        raise InputError(f"{path} was written by a newer hmapp")
+    return document
+
+
 def load(kind: type[Stored], path: Path) -> Stored:
     try:
-        document = json.loads(path.read_bytes())
-        if document["format_version"] > FORMAT_VERSION:
-            raise InputError(f"{path} was written by a newer hmapp")
+        document = read_document(path)
         return kind(**{f.name: document[f.name] for f in fields(kind) if f.name in document})
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"cannot read {path}: {error}") from error

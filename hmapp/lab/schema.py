@@ -45,6 +45,7 @@ class Schema:
     refine: float
     threads: int
     pictures: bool
+    replay: bool
     search: SearchSchema
     peers: PeersSchema
     tracking: Any

@@ -37,8 +37,8 @@ _LOG_BYTES = 1 << 20
 
 @dataclass(frozen=True, kw_only=True)
 class External:
-    program: str | None
-    arguments: Sequence[object]  # each may hold placeholders, such as {map}
+    program: str | None = None
+    arguments: Sequence[object] = ("{map}", "{scenario}", "{agents}", "{plan}")
     advice: str = "set solver.program to its path"
 
     def __post_init__(self) -> None:

@@ -1,19 +1,17 @@
 """A picture of a partition: a tint per region, and an arrow through each boundary pair."""
 
 import io
-import itertools
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from hmapp.hierarchy.partition import Partition, border_edges
-from hmapp.jit.arrays import NONE, Ints
+from hmapp.hierarchy.partition import Partition
+from hmapp.jit.arrays import NONE
 from hmapp.problem.grid import Grid
+from hmapp.views.regions import TINTS, central_cells, choose_tints
 
-# Paul Tol's pale scheme and two of his light colours: distinct for colour-blind readers.
-_TINTS = ("#bbccee", "#ffcccc", "#ccddaa", "#eeeebb", "#cceeff", "#dddddd", "#ffaabb", "#99ddff")
 _WALL, _LABEL, _PAPER, _FORWARD, _BACKWARD = "#55555c", "#000000", "#ffffff", "#003a80", "#b03000"
-_PALETTE = (*_TINTS, _WALL, _LABEL, _PAPER, _FORWARD, _BACKWARD)
+_PALETTE = (*TINTS, _WALL, _LABEL, _PAPER, _FORWARD, _BACKWARD)
 _LONGEST_SIDE, _LARGEST_CELL = 2048, 48
 _LEAST_LABELLED_PIXELS = 40 * 40
 
@@ -21,7 +19,7 @@ _LEAST_LABELLED_PIXELS = 40 * 40
 def partition_png(grid: Grid, partition: Partition) -> bytes:
     scale = min(max(_LONGEST_SIDE // max(grid.free.shape), 1), _LARGEST_CELL)
     regions = partition.regions
-    inks = np.where(regions == NONE, _PALETTE.index(_WALL), _tints(partition)[regions])
+    inks = np.where(regions == NONE, _PALETTE.index(_WALL), choose_tints(partition)[regions])
     image = Image.fromarray(inks.astype(np.uint8))
     image.putpalette(bytes.fromhex("".join(colour[1:] for colour in _PALETTE)))
     image = image.resize((grid.width * scale, grid.height * scale), Image.Resampling.NEAREST)
@@ -43,30 +41,15 @@ def partition_png(grid: Grid, partition: Partition) -> bytes:
     return encoded.getvalue()
 
 
-def _tints(partition: Partition) -> Ints:
-    """A greedy colouring, so that neighbours differ."""
-    sides = partition.regions.ravel()[border_edges(partition.regions)]
-    earlier: dict[int, set[int]] = {}
-    for low, high in np.sort(sides, axis=1).tolist():
-        earlier.setdefault(high, set()).add(low)
-    tints: list[int] = []
-    for region in range(len(partition.sizes)):
-        taken = {tints[neighbour] for neighbour in earlier.get(region, ())}
-        tints.append(next(tint for tint in itertools.count() if tint not in taken))
-    return np.array(tints, np.int32) % len(_TINTS)
-
-
 def _number_regions(
     draw: ImageDraw.ImageDraw, grid: Grid, partition: Partition, scale: int
 ) -> None:
-    """Write each large region's number on the cell nearest to its centre."""
-    free = np.flatnonzero(grid.free)
-    by_region = grid.cells(free[np.argsort(partition.regions.ravel()[free], kind="stable")])
-    font = ImageFont.load_default(max(18, min(2 * scale, 28)))
-    for region, cells in enumerate(np.split(by_region, partition.sizes.cumsum()[:-1])):
-        if len(cells) * scale**2 >= _LEAST_LABELLED_PIXELS:
-            centre = cells[np.abs(cells - cells.mean(axis=0)).sum(axis=1).argmin()]
-            place = tuple((centre + 0.5) * scale)
-            box = draw.textbbox(place, str(region), font, anchor="mm", stroke_width=3)
-            draw.rectangle(box, _PALETTE.index(_PAPER))
-            draw.text(place, str(region), _PALETTE.index(_LABEL), font, anchor="mm")
+    font, centres = (
+        ImageFont.load_default(max(18, min(2 * scale, 28))),
+        central_cells(grid, partition),
+    )
+    for region in np.flatnonzero(partition.sizes * scale**2 >= _LEAST_LABELLED_PIXELS):
+        place = tuple((centres[region] + 0.5) * scale)
+        box = draw.textbbox(place, str(region), font, anchor="mm", stroke_width=3)
+        draw.rectangle(box, _PALETTE.index(_PAPER))
+        draw.text(place, str(region), _PALETTE.index(_LABEL), font, anchor="mm")

@@ -1,0 +1,104 @@
+"""`hmapp.Result`."""
+
+import html
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hmapp.errors import NoPlanError
+from hmapp.formats.plans import PLAN_FORMS
+from hmapp.formats.text import write_atomically
+from hmapp.library.arrays import FileName, as_path, read_only
+from hmapp.library.instances import Instance, unwrap
+from hmapp.options import check_choice
+from hmapp.problem.lower_bound import shortest_distances
+from hmapp.problem.plan import Plan
+from hmapp.problem.status import Status
+from hmapp.solvers import runner
+from hmapp.views.replay import Scene, replay_html, save_replay, scene_of_result
+
+_FRAME = '<iframe sandbox="allow-scripts" width="100%" height="620" style="border:0" srcdoc="{}">'
+
+
+class Result:
+    """What `solve` and `validate` return. Its figures mean what they do in result.json."""
+
+    def __init__(self, instance: Instance, solver: str, outcome: runner.Result) -> None:
+        self._outcome, plan = outcome, outcome.plan
+        self.instance: Instance = instance
+        self.solver: str = solver
+        self.status: Status = outcome.status
+        self.reason: str | None = outcome.reason
+        self.soc: int | None = plan.soc if plan else None
+        self.makespan: int | None = plan.makespan if plan else None
+        self.moves: int | None = plan.moves if plan else None
+        self.solve_seconds: float = outcome.solve_seconds
+        self.first_plan_seconds: float | None = outcome.first_plan_seconds
+        self.stats: Mapping[str, Any] = outcome.stats
+
+    @property
+    def solved(self) -> bool:
+        return self.status == Status.SOLVED
+
+    @cached_property
+    def soc_lower_bound(self) -> int | None:
+        """None if walls cut an agent off from its goal."""
+        distances = shortest_distances(unwrap(self.instance))
+        return int(distances.sum()) if distances.min() >= 0 else None
+
+    @cached_property
+    def paths(self) -> tuple[NDArray[np.int32], ...]:
+        """For each agent, its (x, y) at each timestep up to its arrival."""
+        return tuple(read_only(self._plan.path(agent)) for agent in range(self.instance.agents))
+
+    @property
+    def positions(self) -> NDArray[np.int32]:
+        """All the paths in one array, indexed [timestep, agent], up to the makespan."""
+        return read_only(self._plan.positions[: self._plan.makespan + 1])
+
+    @property
+    def costs(self) -> NDArray[np.int64]:
+        """Each agent's time of arrival."""
+        return read_only(self._plan.arrivals)
+
+    def save_plan(self, path: FileName, form: Literal["timesteps", "eecbs"] = "timesteps") -> None:
+        check_choice("form", form, PLAN_FORMS)
+        write_atomically(as_path(path, "path"), PLAN_FORMS[form](self._plan))
+
+    def save_replay(
+        self, path: FileName, *, width: int | None = None, speed: float | None = None
+    ) -> None:
+        """A page (.html), or a GIF `width` pixels wide at `speed` timesteps a second."""
+        save_replay(self._scene, as_path(path, "path"), width, speed)
+
+    @property
+    def _plan(self) -> Plan:
+        if self._outcome.plan is None:
+            raise NoPlanError(f"there is no plan: {self.status}: {self.reason}")
+        return self._outcome.plan
+
+    @property
+    def _scene(self) -> Scene:
+        instance, outcome = unwrap(self.instance), self._outcome
+        return scene_of_result(
+            self.solver, instance, outcome.plan, self.status, self.reason, outcome.details
+        )
+
+    def __repr__(self) -> str:
+        figures = f"sum of costs {self.soc}, makespan {self.makespan}"
+        return (
+            f"<Result of {self.solver}: {self.status}, {figures if self.solved else self.reason}>"
+        )
+
+    def _repr_html_(self) -> str:
+        # In a division, since IPython warns about HTML that is nothing but a frame.
+        return f"<div>{_FRAME.format(html.escape(replay_html(self._scene)))}</iframe></div>"
+
+    def _repr_png_(self) -> bytes:
+        """For viewers that run no scripts."""
+        from hmapp.views.replay.frames import still_png
+
+        return still_png(self._scene)

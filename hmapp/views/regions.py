@@ -1,0 +1,33 @@
+"""How a partition is shown: a tint for each region, and a place for its number."""
+
+import itertools
+
+import numpy as np
+
+from hmapp.hierarchy.partition import Partition, border_edges
+from hmapp.jit.arrays import Ints
+from hmapp.problem.grid import Cells, Grid
+
+# Paul Tol's pale scheme and two of his light colours: distinct for colour-blind readers.
+TINTS = ("#bbccee", "#ffcccc", "#ccddaa", "#eeeebb", "#cceeff", "#dddddd", "#ffaabb", "#99ddff")
+
+
+def choose_tints(partition: Partition) -> Ints:
+    """A greedy colouring, so that neighbours differ."""
+    sides = partition.regions.ravel()[border_edges(partition.regions)]
+    earlier: dict[int, set[int]] = {}
+    for low, high in np.sort(sides, axis=1).tolist():
+        earlier.setdefault(high, set()).add(low)
+    tints: list[int] = []
+    for region in range(len(partition.sizes)):
+        taken = {tints[neighbour] for neighbour in earlier.get(region, ())}
+        tints.append(next(tint for tint in itertools.count() if tint not in taken))
+    return np.array(tints, np.int32) % len(TINTS)
+
+
+def central_cells(grid: Grid, partition: Partition) -> Cells:
+    """Each region's cell that is nearest to its centre."""
+    free = np.flatnonzero(grid.free)
+    by_region = grid.cells(free[np.argsort(partition.regions.ravel()[free], kind="stable")])
+    regions = np.split(by_region, partition.sizes.cumsum()[:-1])
+    return np.array([c[np.abs(c - c.mean(axis=0)).sum(axis=1).argmin()] for c in regions])

@@ -1,0 +1,31 @@
+"""The colours that the page and the GIF share."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hmapp.problem.instance import Instance
+from hmapp.views.regions import TINTS
+
+WALL, FLOOR, INK, ALARM = "#aab1bf", "#fbfcfe", "#1b2233", "#d81e3f"
+# A wheel of hues that all stand out from the floor.
+AGENTS = (
+    *("#e0364f", "#ef6a1f", "#d99700", "#8fa300", "#2ba33c", "#009e7e"),
+    *("#0099b8", "#1f7fe8", "#4a58e6", "#8546dc", "#bb34bd", "#dd2d8a"),
+)
+_PALENESS = 0.6
+
+
+def paler(colour: str, share: float = _PALENESS) -> str:
+    channels = bytes.fromhex(colour[1:])
+    return "#" + bytes(round(level + (255 - level) * share) for level in channels).hex()
+
+
+REGIONS = tuple(map(paler, TINTS))
+
+
+def agent_hues(instance: Instance) -> NDArray[np.uint8]:
+    """By the side of the map that the goal is on, so that a crowd visibly sorts itself out."""
+    if instance.agents <= len(AGENTS):
+        return (np.arange(instance.agents) * 7 % len(AGENTS)).astype(np.uint8)
+    x, y = ((instance.goals + 0.5) / instance.grid.free.shape[::-1] - 0.5).T
+    return ((np.arctan2(y, x) / (2 * np.pi) + 1) * len(AGENTS)).astype(np.uint8) % len(AGENTS)

@@ -1,0 +1,105 @@
+"""A scene as pictures: a GIF, or a still."""
+
+import io
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from PIL import Image, ImageColor, ImageDraw, ImageFont
+
+from hmapp.options import check_number, check_whole
+from hmapp.problem.limits import check_fits
+from hmapp.views.regions import choose_tints
+from hmapp.views.replay import colours
+from hmapp.views.replay.scene import Scene
+
+_WIDTH, _HEIGHT, _LARGEST_CELL, _CAPTION = 900, 700, 64, 26
+_FINENESS = 2  # frames are drawn this much larger and then reduced, which smooths their edges
+_FRAME_MILLISECONDS, _PAUSE_MILLISECONDS = 60, 1500
+_SLOWEST, _SECONDS = 3, 15  # unless told, timesteps a second, and how long a long plan takes
+
+
+def replay_gif(scene: Scene, width: int | None, speed: float | None) -> bytes:
+    if speed is None:
+        speed = max(_SLOWEST, scene.last_timestep / _SECONDS)
+    check_number("speed", speed, 0.1)
+    painter = _Painter(scene, width)
+    count = math.ceil(scene.last_timestep / speed * 1000 / _FRAME_MILLISECONDS) + 1
+    check_fits(2 * count * math.prod(painter.size), f"a GIF of {count:,} frames")
+    times = np.linspace(0, scene.last_timestep, count)
+    # One palette for all, so that only what moves is stored again.
+    samples = np.vstack([np.asarray(painter.paint(time)) for time in times[[0, count // 2, -1]]])
+    palette = Image.fromarray(samples).quantize(128, Image.Quantize.FASTOCTREE)
+    frames: Iterator[Image.Image] = (
+        painter.paint(time).quantize(palette=palette, dither=Image.Dither.NONE) for time in times
+    )
+    durations = [_FRAME_MILLISECONDS] * (count - 1) + [_PAUSE_MILLISECONDS]
+    encoded = io.BytesIO()
+    next(frames).save(
+        encoded, "GIF", save_all=True, append_images=frames, duration=durations, loop=0
+    )
+    return encoded.getvalue()
+
+
+def still_png(scene: Scene) -> bytes:
+    """Every path at once, with the agents on their starts or where the trouble is."""
+    painter, encoded = _Painter(scene, None), io.BytesIO()
+    painter.trace_paths()
+    painter.paint(scene.trouble.timestep if scene.trouble else 0).save(encoded, "PNG")
+    return encoded.getvalue()
+
+
+class _Painter:
+    def __init__(self, scene: Scene, width: int | None) -> None:
+        grid = scene.instance.grid
+        if width is None:
+            cell = min(_WIDTH / grid.width, _HEIGHT / grid.height, _LARGEST_CELL)
+            width = max(round((math.floor(cell) or cell) * grid.width), 1)
+        else:
+            check_whole("width", width, 16, 4096)
+        self.size = width, min(max(round(width * grid.height / grid.width), 1), 8192) + _CAPTION
+        self._scene, self._hues = scene, colours.agent_hues(scene.instance).tolist()
+        self._font = ImageFont.load_default(14)
+        self._background = _draw_floor(scene).resize(
+            (width * _FINENESS, (self.size[1] - _CAPTION) * _FINENESS), Image.Resampling.NEAREST
+        )
+        self._cell = np.divide(self._background.size, (grid.width, grid.height))
+
+    def trace_paths(self) -> None:
+        draw, width = ImageDraw.Draw(self._background, "RGBA"), max(int(self._cell[0] / 8), 1)
+        for agent, hue in enumerate(self._hues):
+            points = ((self._scene.plan.path(agent) + 0.5) * self._cell).ravel().tolist()
+            draw.line(points, f"{colours.AGENTS[hue]}70", width)
+
+    def paint(self, time: float) -> Image.Image:
+        scene, image = self._scene, self._background.copy()
+        step, positions = int(time), scene.plan.positions
+        here, there = positions[step], positions[min(step + 1, len(positions) - 1)]
+        centres = (here + (there - here) * (time - step) + 0.5) * self._cell
+        home = (time >= scene.plan.arrivals) & (here == scene.instance.goals).all(axis=1)
+        draw, radius = ImageDraw.Draw(image), max(0.44 * self._cell[0], _FINENESS)
+        for (x, y), hue, arrived in zip(centres.tolist(), self._hues, home, strict=True):
+            size = radius * (0.7 if arrived else 1)
+            draw.ellipse((x - size, y - size, x + size, y + size), colours.AGENTS[hue])
+        for x, y in centres[scene.trouble.agents if scene.trouble else []]:
+            size = radius + 4 * _FINENESS
+            draw.ellipse((x - size, y - size, x + size, y + size), None, colours.INK, 2 * _FINENESS)
+        frame = Image.new("RGB", self.size, colours.FLOOR)
+        frame.paste(image.reduce(_FINENESS))
+        caption = f"t = {step} of {scene.last_timestep}    {home.sum():,} of {len(home):,} home"
+        caption += f"    {scene.verdict}" * (scene.verdict != "solved")
+        place = (8, self.size[1] - _CAPTION / 2)
+        ImageDraw.Draw(frame).text(place, caption, colours.INK, self._font, anchor="lm")
+        return frame
+
+
+def _draw_floor(scene: Scene) -> Image.Image:
+    """A pixel for each cell."""
+    inks = (*colours.REGIONS, colours.paler(colours.ALARM), colours.FLOOR, colours.WALL)
+    failed, floor, wall = range(len(colours.REGIONS), len(inks))
+    free, partition = scene.instance.grid.free, scene.partition
+    cells = choose_tints(partition)[partition.regions] if partition else np.full(free.shape, floor)
+    if partition and scene.trouble:
+        cells[partition.regions == scene.trouble.region] = failed
+    cells[~free] = wall
+    return Image.fromarray(np.array([ImageColor.getrgb(ink) for ink in inks], np.uint8)[cells])

@@ -1,0 +1,116 @@
+"""The replay page: the files of web/ and one scene, in a single file that needs no network."""
+
+import base64
+import functools
+import html
+import json
+import re
+import zlib
+from dataclasses import asdict
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hmapp.errors import LimitError
+from hmapp.problem.grid import STEPS
+from hmapp.problem.lower_bound import shortest_distances
+from hmapp.problem.plan import Plan
+from hmapp.views.regions import central_cells, choose_tints
+from hmapp.views.replay import colours
+from hmapp.views.replay.scene import Scene
+
+MOST_STEPS = 50_000_000  # summed over the agents; a browser holds 8 bytes for each
+
+_WAIT, _JUMP = len(STEPS), len(STEPS) + 1
+_IMPORT = re.compile(r'^import [^;]* from "\./(\w+\.js)";\n', re.MULTILINE)
+_SLOT = re.compile(r"<!-- (title|style|scene|script) -->")
+
+
+def replay_html(scene: Scene) -> str:
+    # With < escaped, no name can end the element that holds it.
+    data = json.dumps(_describe(scene), separators=(",", ":")).replace("<", "\\u003c")
+    parts = {
+        "title": f"<title>{html.escape(scene.title)}</title>",
+        "style": f"<style>\n{_source('style.css')}</style>",
+        "scene": f'<script id="scene" type="application/json">{data}</script>',
+        "script": f'<script type="module">\n{"".join(_modules("main.js").values())}</script>',
+    }
+    return _SLOT.sub(lambda slot: parts[slot[1]], _source("page.html"))
+
+
+@functools.cache
+def _source(name: str) -> str:
+    return (files(__package__) / "web" / name).read_text(encoding="utf-8")
+
+
+def _modules(name: str) -> dict[str, str]:
+    """The module after all that it imports. Joined, they share one scope and need no imports."""
+    modules: dict[str, str] = {}
+    for imported in _IMPORT.findall(_source(name)):
+        modules |= _modules(imported)
+    return modules | {name: _IMPORT.sub("", _source(name))}
+
+
+def _describe(scene: Scene) -> dict[str, Any]:
+    """What web/scene.js reads."""
+    instance, grid, partition = scene.instance, scene.instance.grid, scene.partition
+    return {
+        "title": scene.title,
+        "verdict": scene.verdict,
+        "remark": scene.remark,
+        "trouble": scene.trouble and asdict(scene.trouble),
+        "mapName": grid.name,
+        "width": grid.width,
+        "height": grid.height,
+        "lastTimestep": scene.last_timestep,
+        "names": instance.names,
+        "steps": STEPS,
+        "colours": {
+            "wall": colours.WALL,
+            "floor": colours.FLOOR,
+            "ink": colours.INK,
+            "alarm": colours.ALARM,
+            "regions": colours.REGIONS,
+            "agents": colours.AGENTS,
+        },
+        "arrays": {
+            "regions": _pack(partition.regions + 1 if partition else grid.free),
+            "tints": _pack(choose_tints(partition) if partition else []),
+            "centres": _pack(central_cells(grid, partition) if partition else []),
+            "pairs": _pack(grid.cells(partition.pairs) if partition else []),
+            "goals": _pack(instance.goals),
+            "shortest": _pack(shortest_distances(instance)),
+            "hues": _pack(colours.agent_hues(instance)),
+            **_pack_plan(scene.plan),
+        },
+    }
+
+
+def _pack_plan(plan: Plan) -> dict[str, Any]:
+    """Agent by agent, a byte for each step up to its last move."""
+    if plan.soc > MOST_STEPS:
+        raise LimitError(
+            f"a replay page holds {MOST_STEPS:,} steps, and this plan has {plan.soc:,}"
+        )
+    positions = plan.positions
+    dx, dy = (np.diff(positions[..., axis], axis=0) for axis in range(2))
+    moves = np.full(dx.shape, _JUMP, np.uint8)
+    for code, (x, y) in [*enumerate(STEPS), (_WAIT, (0, 0))]:
+        moves[(dx == x) & (dy == y)] = code
+    under_way = np.arange(len(moves)) < plan.arrivals[:, None]
+    return {
+        "starts": _pack(positions[0]),
+        "lastMoves": _pack(plan.arrivals),
+        "moves": _pack(moves.T[under_way]),
+        "landings": _pack(positions[1:].swapaxes(0, 1)[moves.T == _JUMP]),
+    }
+
+
+def _pack(values: ArrayLike) -> tuple[int, str]:
+    """The bytes per number, and the numbers, deflated."""
+    array = np.asarray(values)
+    small = array.min(initial=0) >= 0 and array.max(initial=0) < 256
+    array = array.astype(np.uint8 if small else "<i4")
+    return array.itemsize, base64.b64encode(zlib.compress(array.tobytes(), 4)).decode()

@@ -1,0 +1,106 @@
+"""What a replay shows, whatever it is drawn on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hmapp.errors import InvalidPlanError
+from hmapp.hierarchy.journey import Setback
+from hmapp.hierarchy.partition import Partition
+from hmapp.problem.instance import Instance
+from hmapp.problem.plan import Plan
+from hmapp.problem.status import Status
+from hmapp.problem.validator import validate
+
+INVALID = "invalid"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trouble:
+    """Where to look in a plan that is unfinished or invalid."""
+
+    timestep: int
+    agents: list[int]
+    region: int | None = None
+    failures: dict[int, int] = field(default_factory=dict)  # how often, by region
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scene:
+    title: str
+    instance: Instance
+    plan: Plan  # without a solution, as far as planning got
+    verdict: str  # a status, or INVALID
+    remark: str | None = None
+    partition: Partition | None = None
+    trouble: Trouble | None = None
+
+    @property
+    def last_timestep(self) -> int:
+        return len(self.plan.positions) - 1 if self.trouble else self.plan.makespan
+
+
+def scene_of_plan(title: str, instance: Instance, plan: Plan) -> Scene:
+    """Anyone's plan. One with a fault is shown too, unless it is for other agents."""
+    try:
+        validate(instance, plan)
+    except InvalidPlanError as fault:
+        if not fault.agents:
+            raise
+        trouble = Trouble(timestep=fault.timestep, agents=list(fault.agents))
+        return Scene(
+            title=title,
+            instance=instance,
+            plan=plan,
+            verdict=INVALID,
+            remark=str(fault),
+            trouble=trouble,
+        )
+    return Scene(title=title, instance=instance, plan=plan, verdict=Status.SOLVED)
+
+
+def scene_of_result(
+    title: str,
+    instance: Instance,
+    plan: Plan | None,
+    status: Status,
+    reason: str | None,
+    details: Mapping[str, Any],
+) -> Scene:
+    """`plan` has passed the validator. `details` are what the solver left for pictures."""
+    partition, trouble = details.get("partition"), None
+    setback: Setback | None = details.get("setback")
+    if plan and partition and not _keeps_to_pairs(instance, plan, partition):
+        reason = (
+            "This plan does not keep to the boundary pairs: it was refined, or found without them."
+        )
+    elif not plan and setback:
+        plan = setback.plan
+        trouble = Trouble(
+            timestep=len(plan.positions) - 1,
+            agents=setback.agents,
+            region=setback.region,
+            failures=setback.failures,
+        )
+    return Scene(
+        title=title,
+        instance=instance,
+        plan=plan or Plan(instance.starts[None]),
+        verdict=status,
+        remark=reason,
+        partition=partition,
+        trouble=trouble,
+    )
+
+
+def _keeps_to_pairs(instance: Instance, plan: Plan, partition: Partition) -> bool:
+    if not len(partition.pairs):
+        return True
+    cells = instance.grid.index(plan.positions)
+    regions = partition.regions.ravel()[cells]
+    crossing = regions[1:] != regions[:-1]
+    entry_from = np.full(partition.regions.size, -1, np.int32)
+    entry_from[partition.pairs[:, 0]] = partition.pairs[:, 1]
+    return np.array_equal(entry_from[cells[:-1][crossing]], cells[1:][crossing])

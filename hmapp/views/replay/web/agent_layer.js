@@ -1,0 +1,166 @@
+// All that moves: the agents, their trails, the chosen one's path, and marks on those in trouble.
+
+import { NOBODY } from "./scene.js";
+
+const TRAIL_STEPS = 4;
+const NUMBERS_FROM = 26; // pixels to a cell
+const MOST_DISCS = 3000; // a larger crowd of small agents is drawn as squares, which is far quicker
+const FULL_TURN = 2 * Math.PI;
+
+export class AgentLayer {
+  constructor(canvas, scene, camera, state) {
+    Object.assign(this, { canvas, scene, camera, state });
+    this.byHue = scene.colours.agents.map(() => []);
+    for (const [agent, hue] of scene.hues.entries()) this.byHue[hue].push(agent);
+    this.xs = new Float32Array(scene.agents); // on the screen
+    this.ys = new Float32Array(scene.agents);
+  }
+
+  draw() {
+    const { scene, camera, state } = this;
+    const context = camera.begin(this.canvas);
+    const groups = this.#placeAgents();
+    const count = groups.reduce((sum, group) => sum + group.length, 0);
+    this.radius = Math.max(camera.scale * 0.42, 1.2);
+    context.lineJoin = context.lineCap = "round";
+    context.globalAlpha = state.agent !== NOBODY ? 0.45 : 1;
+    for (const [hue, agents] of groups.entries()) {
+      const colour = state.heat ? `${scene.colours.ink}90` : scene.colours.agents[hue];
+      context.fillStyle = context.strokeStyle = colour;
+      if (state.layers.trails && !state.heat) this.#drawTrails(context, agents);
+      if (count > MOST_DISCS && this.radius < 4) this.#drawSquares(context, agents);
+      else this.#drawDiscs(context, agents);
+    }
+    if (camera.scale >= NUMBERS_FROM) this.#drawNumbers(context, groups.flat());
+    context.globalAlpha = 1;
+    for (const agent of scene.trouble?.agents ?? []) this.#drawCulprit(context, agent);
+    if (state.agent !== NOBODY) this.#drawChosen(context, state.agent);
+  }
+
+  // Returns those in sight, by hue.
+  #placeAgents() {
+    const { scene, xs, ys } = this;
+    const { left, top, scale, width, height } = this.camera;
+    const [time, margin] = [this.state.time, scale * TRAIL_STEPS];
+    return this.byHue.map((agents) =>
+      agents.filter((agent) => {
+        const x = left + (scene.between(scene.xs, agent, time) + 0.5) * scale;
+        const y = top + (scene.between(scene.ys, agent, time) + 0.5) * scale;
+        xs[agent] = x;
+        ys[agent] = y;
+        return x > -margin && y > -margin && x < width + margin && y < height + margin;
+      }),
+    );
+  }
+
+  #radiusOf(agent) {
+    const { time, heat } = this.state;
+    return this.radius * (heat ? 0.45 : time >= this.scene.arrivals[agent] ? 0.66 : 1);
+  }
+
+  #drawSquares(context, agents) {
+    for (const agent of agents) {
+      const half = this.#radiusOf(agent);
+      context.fillRect(this.xs[agent] - half, this.ys[agent] - half, 2 * half, 2 * half);
+    }
+  }
+
+  #drawDiscs(context, agents) {
+    const { scene, state } = this;
+    context.strokeStyle = scene.colours.ink;
+    context.lineWidth = Math.max(this.radius / 6, 1);
+    for (const agent of agents) {
+      this.#circle(context, agent, this.#radiusOf(agent));
+      context.fill();
+      const underWay = state.time < Math.min(scene.arrivals[agent], scene.lastTimestep);
+      if (underWay && !state.heat && !scene.movesAt(agent, state.step)) context.stroke();
+    }
+  }
+
+  #circle(context, agent, radius) {
+    context.beginPath();
+    context.arc(this.xs[agent], this.ys[agent], radius, 0, FULL_TURN);
+  }
+
+  #drawTrails(context, agents) {
+    const { time } = this.state;
+    const from = Math.max(time - TRAIL_STEPS, 0);
+    context.save();
+    context.globalAlpha *= 0.26;
+    context.lineWidth = this.radius;
+    context.lineCap = this.radius < 4 ? "butt" : "round";
+    for (const agent of agents) {
+      if (from < this.scene.lastMoves[agent]) this.#strokePath(context, agent, from, time);
+    }
+    context.restore();
+  }
+
+  #strokePath(context, agent, from, to) {
+    const { scene, camera } = this;
+    const passAt = (time) => {
+      const [x, y] = [scene.between(scene.xs, agent, time), scene.between(scene.ys, agent, time)];
+      context.lineTo(...camera.toScreen(x, y));
+    };
+    context.beginPath();
+    passAt(from);
+    for (let time = Math.floor(from) + 1; time < to; time++) passAt(time);
+    passAt(to);
+    context.stroke();
+  }
+
+  #drawNumbers(context, agents) {
+    if (this.state.heat) return;
+    context.textAlign = "center";
+    context.textBaseline = "middle";
+    context.fillStyle = "white";
+    for (const agent of agents) {
+      const size = this.#radiusOf(agent) * Math.min(1.1, 2.4 / String(agent).length);
+      if (size < 7) continue;
+      context.font = `600 ${Math.round(size)}px system-ui, sans-serif`;
+      context.fillText(agent, this.xs[agent], this.ys[agent] + size / 14);
+    }
+  }
+
+  #drawCulprit(context, agent) {
+    context.strokeStyle = this.scene.colours.alarm;
+    context.lineWidth = 2;
+    this.#circle(context, agent, this.radius + 3.5);
+    context.stroke();
+  }
+
+  #drawChosen(context, agent) {
+    const { scene, camera, state } = this;
+    const [colour, end] = [scene.colour(agent), scene.lastMoves[agent]];
+    const width = Math.max(this.radius / 2.5, 2.5);
+    const [goalX, goalY] = camera.toScreen(...scene.goal(agent));
+    const stroke = (style, lineWidth, from, to) => {
+      Object.assign(context, { strokeStyle: style, lineWidth });
+      this.#strokePath(context, agent, from, to);
+    };
+    stroke("white", width + 3, 0, end);
+    stroke(`${scene.colours.ink}70`, width, 0, Math.min(state.time, end));
+    stroke(colour, width, Math.min(state.time, end), end);
+    if (scene.arrivals[agent] === Infinity) {
+      context.setLineDash([2, 2 * width]);
+      context.beginPath();
+      context.moveTo(...camera.toScreen(...scene.cell(agent, end)));
+      context.lineTo(goalX, goalY);
+      context.stroke();
+      context.setLineDash([]);
+    }
+    const half = Math.max(this.radius, 6);
+    context.fillStyle = "white";
+    context.fillRect(goalX - half, goalY - half, 2 * half, 2 * half);
+    context.strokeRect(goalX - half, goalY - half, 2 * half, 2 * half);
+    for (const [style, radius] of [
+      [scene.colours.ink, half + 4],
+      ["white", half + 2],
+      [colour, half],
+    ]) {
+      context.fillStyle = style;
+      this.#circle(context, agent, radius);
+      context.fill();
+    }
+    if (camera.scale >= NUMBERS_FROM) this.#drawNumbers(context, [agent]);
+  }
+}

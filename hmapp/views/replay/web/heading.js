@@ -1,0 +1,57 @@
+// The title and figures, and the notice that says what went wrong and where.
+
+import { byId, counted, element, figure, listFacts, setText } from "./dom.js";
+
+const MOST_NAMED = 12;
+const total = (numbers) => numbers.reduce((sum, number) => sum + number, 0);
+
+export function showHeading(scene, actions) {
+  setText("title", scene.title);
+  byId("title").title = scene.title;
+  setText("verdict", scene.verdict);
+  document.body.classList.toggle("unsolved", !scene.solved);
+  const [cost, bound] = [total(scene.lastMoves), total(scene.shortest)];
+  listFacts("figures", {
+    [scene.mapName]: `${scene.width} × ${scene.height}`,
+    agents: figure(scene.agents),
+    regions: scene.regionCount ? figure(scene.regionCount) : null,
+    "sum of costs": scene.solved ? figure(cost) : null,
+    "cost / bound": scene.solved && bound ? (cost / bound).toFixed(3) : null,
+    makespan: scene.solved ? figure(scene.lastTimestep) : null,
+  });
+  byId("notice").hidden = !scene.remark;
+  setText("remark", scene.remark ?? "");
+  if (scene.trouble) byId("whereabouts").replaceChildren(...describeTrouble(scene, actions));
+}
+
+function describeTrouble(scene, actions) {
+  const { timestep, region, agents, failures } = scene.trouble;
+  const chip = (text, onclick) => element("button", text, { type: "button", onclick });
+  const regionChip = (number) => chip(`region ${number}`, () => actions.showRegion(number));
+  const agentChip = (agent) =>
+    chip(scene.names[agent] ?? agent, () => {
+      actions.seek(timestep);
+      actions.choose(agent);
+    });
+  const timeChip = chip(`timestep ${timestep}`, () => actions.seek(timestep));
+  if (scene.verdict === "invalid") return ["See ", timeChip, "and ", ...agents.map(agentChip)];
+
+  const home = `${figure(scene.homeAt(timestep))} of ${figure(scene.agents)} agents home`;
+  const parts = ["Planning got to ", timeChip, `with ${home}. `];
+  if (region !== null) {
+    const verb = scene.verdict === "failed" ? "failed" : "was stopped";
+    parts.push(`It ${verb} in `, regionChip(region));
+  }
+  if (agents.length) {
+    parts.push("over agents ", ...agents.slice(0, MOST_NAMED).map(agentChip));
+    if (agents.length > MOST_NAMED) parts.push(`and ${agents.length - MOST_NAMED} more. `);
+  }
+  const ranked = Object.entries(failures).sort((a, b) => b[1] - a[1]);
+  if (total(Object.values(failures)) > 1) {
+    parts.push("Failed most often: ");
+    for (const [number, count] of ranked.slice(0, 3)) {
+      parts.push(regionChip(Number(number)), `${counted(count, "time")} `);
+    }
+  }
+  return parts;
+}

@@ -1,0 +1,60 @@
+// What the controls show: the clock, the timeline's chart, the switches and the legend.
+
+import { byId, figure, setText } from "./dom.js";
+import { HEAT_RAMP, largest } from "./floor.js";
+
+const HEAT_TITLES = { traffic: "Moves onto a cell: 0", waiting: "Timesteps waited on a cell: 0" };
+
+export class Toolbar {
+  constructor(scene, state) {
+    Object.assign(this, { scene, state, peaks: {} });
+    byId("scrub").max = scene.lastTimestep;
+    byId("legend-ramp").style.background = `linear-gradient(to right, ${HEAT_RAMP})`;
+    document.querySelector("[data-layer=regions]").hidden = !scene.regionCount;
+    document.querySelector("[data-layer=pairs]").hidden = !scene.pairs.length;
+    for (const id of ["back", "play", "forward"]) byId(id).disabled = !scene.lastTimestep;
+    new ResizeObserver(() => this.#drawActivity()).observe(byId("timeline"));
+  }
+
+  draw() {
+    const { scene, state } = this;
+    const { step, heat } = state;
+    byId("scrub").value = step;
+    byId("play").ariaLabel = state.playing ? "Pause" : "Play";
+    setText("time", `t = ${step} / ${scene.lastTimestep}`);
+    setText("moving", `${figure(scene.movingAt[step])} moving`);
+    setText("waiting", `${figure(scene.waitingAt[step])} waiting`);
+    setText("home", `${figure(scene.homeAt(step))} home`);
+    setText("speed", `${state.speed} steps/s`);
+    for (const button of document.querySelectorAll("[data-layer], [data-heat]")) {
+      const on = state.layers[button.dataset.layer] ?? button.dataset.heat === heat;
+      button.ariaPressed = String(on);
+    }
+    byId("legend").hidden = !heat;
+    if (heat) {
+      this.peaks[heat] ??= largest(scene.heat[heat]);
+      setText("legend-title", HEAT_TITLES[heat]);
+      setText("legend-most", figure(this.peaks[heat]));
+    }
+  }
+
+  // Behind the slider: how many agents move and wait at each time.
+  #drawActivity() {
+    const { scene } = this;
+    const canvas = byId("activity");
+    const width = Math.round(canvas.clientWidth * devicePixelRatio);
+    const height = Math.round(canvas.clientHeight * devicePixelRatio);
+    const context = Object.assign(canvas, { width, height }).getContext("2d");
+    const style = getComputedStyle(canvas);
+    const band = (name, count) => {
+      context.fillStyle = style.getPropertyValue(name);
+      for (let x = 0; x < width; x++) {
+        const share = count(Math.floor((x / width) * scene.lastTimestep)) / scene.agents;
+        context.fillRect(x, height, 1, -share * height);
+      }
+    };
+    band("--ground", () => scene.agents);
+    band("--moving", (time) => scene.movingAt[time] + scene.waitingAt[time]);
+    band("--waiting", (time) => scene.waitingAt[time]);
+  }
+}
