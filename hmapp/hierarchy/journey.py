@@ -34,9 +34,10 @@ class Journey:
             self._past.append(trace[:-1])
             self.positions, self.time = trace[-1], self.time + len(trace) - 1
 
-    def blame(self, region: int | None, agents: list[int]) -> None:
+    def blame(self, region: int | None, agents: list[int], *, failed: bool = True) -> None:
+        """A region that was only cut short, as by the time limit, has not failed."""
         self._region, self._culprits = region, agents
-        self._failures.update([] if region is None else [region])
+        self._failures.update([region] if failed and region is not None else [])
 
     def plan(self) -> Plan:
         return self._layout.plan(np.concatenate([*self._past, self.positions[None]]))

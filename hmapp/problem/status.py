@@ -4,6 +4,8 @@ from enum import StrEnum
 
 
 class Status(StrEnum):
+    """Each member equals its name in lower case."""
+
     SOLVED = "solved"  # and passed by the validator
     TIMEOUT = "timeout"
     FAILED = "failed"  # an incomplete solver gave up, or a search ran out of memory

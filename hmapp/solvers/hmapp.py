@@ -88,8 +88,7 @@ class Hmapp:
                 journey.extend(trace_agents(schedule))
                 return journey.plan()
             except RegionalFailure as failure:
-                journey.extend(trace_agents(schedule))
-                journey.blame(coordinator.region, _culprits(schedule, regional))
+                _note_failure(journey, coordinator)
                 context.check()
                 left = int(distances_left(schedule.distances, journey.positions, context).sum())
                 if stalls.note(left) >= self.patience:
@@ -97,8 +96,7 @@ class Hmapp:
                     raise NoPlan(Status.FAILED, reason) from None
                 counts["restarts"] += 1
             except NoPlan:  # from a recovery that has had enough
-                journey.extend(trace_agents(schedule))
-                journey.blame(coordinator.region, _culprits(schedule, regional))
+                _note_failure(journey, coordinator)
                 raise
             finally:
                 counts["delays"] += handover.delays
@@ -113,10 +111,12 @@ def _check_ways(request: RouteRequest, journey: Journey, context: Context) -> No
         raise NoPlan(Status.FAILED, f"one-way boundary pairs leave no way for {task}; {advice}")
 
 
-def _culprits(schedule: Schedule, regional: RegionalSearch) -> list[int]:
-    # A regional solver from outside need not know.
-    visits = regional.culprits() if hasattr(regional, "culprits") else []
-    return np.unique(np.asarray(schedule.visits)["agent"][visits]).tolist()
+def _note_failure(journey: Journey, coordinator: Coordinator) -> None:
+    schedule, regional = coordinator.handover.schedule, coordinator.regional
+    visits = regional.culprits() if hasattr(regional, "culprits") else []  # only recovery needs it
+    agents = np.unique(np.asarray(schedule.visits)["agent"][visits]).tolist()
+    journey.extend(trace_agents(schedule))
+    journey.blame(coordinator.region, agents, failed=not schedule.signal.stop)
 
 
 def _describe_progress(handover: Handover, elapsed: int, counts: Counter[str]) -> str:

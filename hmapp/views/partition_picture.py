@@ -8,10 +8,12 @@ from PIL import Image, ImageDraw, ImageFont
 from hmapp.hierarchy.partition import Partition
 from hmapp.jit.arrays import NONE
 from hmapp.problem.grid import Grid
-from hmapp.views.regions import TINTS, central_cells, choose_tints
+from hmapp.views.regions import central_cells, choose_tints
 
+# Paul Tol's pale scheme and two of his light colours: distinct for colour-blind readers.
+_TINTS = ("#bbccee", "#ffcccc", "#ccddaa", "#eeeebb", "#cceeff", "#dddddd", "#ffaabb", "#99ddff")
 _WALL, _LABEL, _PAPER, _FORWARD, _BACKWARD = "#55555c", "#000000", "#ffffff", "#003a80", "#b03000"
-_PALETTE = (*TINTS, _WALL, _LABEL, _PAPER, _FORWARD, _BACKWARD)
+_PALETTE = (*_TINTS, _WALL, _LABEL, _PAPER, _FORWARD, _BACKWARD)
 _LONGEST_SIDE, _LARGEST_CELL = 2048, 48
 _LEAST_LABELLED_PIXELS = 40 * 40
 
@@ -19,7 +21,8 @@ _LEAST_LABELLED_PIXELS = 40 * 40
 def partition_png(grid: Grid, partition: Partition) -> bytes:
     scale = min(max(_LONGEST_SIDE // max(grid.free.shape), 1), _LARGEST_CELL)
     regions = partition.regions
-    inks = np.where(regions == NONE, _PALETTE.index(_WALL), choose_tints(partition)[regions])
+    tints = choose_tints(partition, len(_TINTS))
+    inks = np.where(regions == NONE, _PALETTE.index(_WALL), tints[regions])
     image = Image.fromarray(inks.astype(np.uint8))
     image.putpalette(bytes.fromhex("".join(colour[1:] for colour in _PALETTE)))
     image = image.resize((grid.width * scale, grid.height * scale), Image.Resampling.NEAREST)

@@ -8,11 +8,8 @@ from hmapp.hierarchy.partition import Partition, border_edges
 from hmapp.jit.arrays import Ints
 from hmapp.problem.grid import Cells, Grid
 
-# Paul Tol's pale scheme and two of his light colours: distinct for colour-blind readers.
-TINTS = ("#bbccee", "#ffcccc", "#ccddaa", "#eeeebb", "#cceeff", "#dddddd", "#ffaabb", "#99ddff")
 
-
-def choose_tints(partition: Partition) -> Ints:
+def choose_tints(partition: Partition, count: int) -> Ints:
     """A greedy colouring, so that neighbours differ."""
     sides = partition.regions.ravel()[border_edges(partition.regions)]
     earlier: dict[int, set[int]] = {}
@@ -22,7 +19,7 @@ def choose_tints(partition: Partition) -> Ints:
     for region in range(len(partition.sizes)):
         taken = {tints[neighbour] for neighbour in earlier.get(region, ())}
         tints.append(next(tint for tint in itertools.count() if tint not in taken))
-    return np.array(tints, np.int32) % len(TINTS)
+    return np.array(tints, np.int32) % count
 
 
 def central_cells(grid: Grid, partition: Partition) -> Cells:

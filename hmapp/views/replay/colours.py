@@ -4,23 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.problem.instance import Instance
-from hmapp.views.regions import TINTS
 
-WALL, FLOOR, INK, ALARM = "#aab1bf", "#fbfcfe", "#1b2233", "#d81e3f"
+WALL, FLOOR, INK, ALARM, FAILED = "#a6aebd", "#fbfcfe", "#1b2233", "#d81e3f", "#f9cfd6"
 # A wheel of hues that all stand out from the floor.
 AGENTS = (
     *("#e0364f", "#ef6a1f", "#d99700", "#8fa300", "#2ba33c", "#009e7e"),
     *("#0099b8", "#1f7fe8", "#4a58e6", "#8546dc", "#bb34bd", "#dd2d8a"),
 )
-_PALENESS = 0.6
-
-
-def paler(colour: str, share: float = _PALENESS) -> str:
-    channels = bytes.fromhex(colour[1:])
-    return "#" + bytes(round(level + (255 - level) * share) for level in channels).hex()
-
-
-REGIONS = tuple(map(paler, TINTS))
+# Faint, so that agents stand out; and none is red, which marks a region that failed.
+REGIONS = ("#e3ebfa", "#fdf9ee", "#e2f2e4", "#eee8f8", "#dff3f5", "#f1f1f1", "#f6f3d8", "#d6e2f2")
 
 
 def agent_hues(instance: Instance) -> NDArray[np.uint8]:

@@ -14,6 +14,7 @@ from hmapp.views.replay import colours
 from hmapp.views.replay.scene import Scene
 
 _WIDTH, _HEIGHT, _LARGEST_CELL, _CAPTION = 900, 700, 64, 26
+_MOST_GOALS = 60
 _FINENESS = 2  # frames are drawn this much larger and then reduced, which smooths their edges
 _FRAME_MILLISECONDS, _PAUSE_MILLISECONDS = 60, 1500
 _SLOWEST, _SECONDS = 3, 15  # unless told, timesteps a second, and how long a long plan takes
@@ -64,6 +65,15 @@ class _Painter:
             (width * _FINENESS, (self.size[1] - _CAPTION) * _FINENESS), Image.Resampling.NEAREST
         )
         self._cell = np.divide(self._background.size, (grid.width, grid.height))
+        if scene.instance.agents <= _MOST_GOALS:
+            self._mark_goals()
+
+    def _mark_goals(self) -> None:
+        draw, half = ImageDraw.Draw(self._background), 0.38 * self._cell
+        for goal, hue in zip(self._scene.instance.goals, self._hues, strict=True):
+            centre = (goal + 0.5) * self._cell
+            box = [*(centre - half), *(centre + half)]
+            draw.rectangle(box, None, colours.AGENTS[hue], max(int(half[0] / 6), _FINENESS))
 
     def trace_paths(self) -> None:
         draw, width = ImageDraw.Draw(self._background, "RGBA"), max(int(self._cell[0] / 8), 1)
@@ -95,10 +105,12 @@ class _Painter:
 
 def _draw_floor(scene: Scene) -> Image.Image:
     """A pixel for each cell."""
-    inks = (*colours.REGIONS, colours.paler(colours.ALARM), colours.FLOOR, colours.WALL)
+    inks = (*colours.REGIONS, colours.FAILED, colours.FLOOR, colours.WALL)
     failed, floor, wall = range(len(colours.REGIONS), len(inks))
     free, partition = scene.instance.grid.free, scene.partition
-    cells = choose_tints(partition)[partition.regions] if partition else np.full(free.shape, floor)
+    cells = np.full(free.shape, floor)
+    if partition:
+        cells = choose_tints(partition, len(colours.REGIONS))[partition.regions]
     if partition and scene.trouble:
         cells[partition.regions == scene.trouble.region] = failed
     cells[~free] = wall

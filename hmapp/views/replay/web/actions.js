@@ -21,7 +21,11 @@ export function createActions(scene, camera, state) {
     chooseDelayed: () => choose(state.nextDelayed()),
     seek: (time) => state.seek(time),
     step: (by) => state.seek(state.step + by),
-    zoom: (notches) => camera.zoom(ZOOM_STEP ** notches),
+    zoom(notches) {
+      const chosen = state.agent !== NOBODY;
+      const anchor = chosen ? camera.toScreen(...scene.cell(state.agent, state.step)) : [];
+      camera.zoom(ZOOM_STEP ** notches, ...anchor);
+    },
     pan: (dx, dy) => camera.pan(-dx * PAN_PIXELS, -dy * PAN_PIXELS),
     showRegion(region) {
       const [left, top, right, bottom] = scene.bounds(region);

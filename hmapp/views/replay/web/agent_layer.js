@@ -122,7 +122,7 @@ export class AgentLayer {
   }
 
   #drawCulprit(context, agent) {
-    context.strokeStyle = this.scene.colours.alarm;
+    context.strokeStyle = this.scene.colours.ink;
     context.lineWidth = 2;
     this.#circle(context, agent, this.radius + 3.5);
     context.stroke();

@@ -5,19 +5,24 @@ export const HEAT_RAMP = ["#fff7dc", "#fed56b", "#fb923c", "#e0353b", "#8c1259",
 const channels = (hex) => [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
 const mix = (one, other, share) => one.map((level, i) => level + (other[i] - level) * share);
 
-export const largest = (counts) => counts.reduce((a, b) => Math.max(a, b), 0);
+const OUTLIERS = 0.004; // this share of the used cells may be off the scale, or they would pale the rest
 
-function heatColours(scene, counts) {
-  const [ramp, floor, most] = [
-    HEAT_RAMP.map(channels),
-    channels(scene.colours.floor),
-    largest(counts),
-  ];
-  const known = [floor];
+// The count that gets the darkest colour.
+export function heatPeak(counts) {
+  const used = counts.filter((count) => count > 0).sort();
+  return used.at(-1 - Math.floor(used.length * OUTLIERS)) ?? 1;
+}
+
+function heatColours(scene, heat) {
+  const counts = scene.heat[heat];
+  // A few agents that wait for long would hide the places where many wait a little.
+  const scale = heat === "waiting" ? Math.log1p : (count) => count;
+  const [ramp, peak] = [HEAT_RAMP.map(channels), heatPeak(counts)];
+  const known = [channels(scene.colours.floor)];
   return (index) => {
-    const count = counts[index];
+    const count = Math.min(counts[index], peak);
     if (!known[count]) {
-      const along = (count / most) * (ramp.length - 1);
+      const along = (scale(count) / scale(peak)) * (ramp.length - 1);
       const stop = Math.min(Math.floor(along), ramp.length - 2);
       known[count] = mix(ramp[stop], ramp[stop + 1], along - stop);
     }
@@ -28,13 +33,13 @@ function heatColours(scene, counts) {
 function regionColours(scene) {
   const { colours, trouble, tints, regions } = scene;
   const failures = trouble?.failures ?? {};
-  const [floor, alarm] = [colours.floor, colours.alarm].map(channels);
-  const most = largest(Object.values(failures));
-  // With failures to show, tints would only get in their way.
-  const byRegion = Array.from(tints, (tint, region) => {
-    if (!most) return channels(colours.regions[tint]);
-    return mix(floor, alarm, region in failures ? 0.08 + (0.2 * failures[region]) / most : 0);
-  });
+  const [floor, failed] = [colours.floor, colours.failed].map(channels);
+  const most = Math.max(...Object.values(failures));
+  const byRegion = Array.from(tints, (tint, region) =>
+    region in failures
+      ? mix(floor, failed, 0.5 + failures[region] / most / 2)
+      : channels(colours.regions[tint]),
+  );
   return (index) => byRegion[regions[index] - 1];
 }
 
@@ -42,7 +47,7 @@ function regionColours(scene) {
 export function paintFloor(scene, heat, withRegions) {
   const [wall, floor] = [scene.colours.wall, scene.colours.floor].map(channels);
   let colourOf = () => floor;
-  if (heat) colourOf = heatColours(scene, scene.heat[heat]);
+  if (heat) colourOf = heatColours(scene, heat);
   else if (withRegions && scene.regionCount) colourOf = regionColours(scene);
   const image = new ImageData(scene.width, scene.height);
   const pixels = image.data.fill(255);

@@ -43,12 +43,12 @@ function describeTrouble(scene, actions) {
     parts.push(`It ${verb} in `, regionChip(region));
   }
   if (agents.length) {
-    parts.push("over agents ", ...agents.slice(0, MOST_NAMED).map(agentChip));
+    parts.push("· Agents in conflict: ", ...agents.slice(0, MOST_NAMED).map(agentChip));
     if (agents.length > MOST_NAMED) parts.push(`and ${agents.length - MOST_NAMED} more. `);
   }
   const ranked = Object.entries(failures).sort((a, b) => b[1] - a[1]);
-  if (total(Object.values(failures)) > 1) {
-    parts.push("Failed most often: ");
+  if (ranked.length) {
+    parts.push("· Failures: ");
     for (const [number, count] of ranked.slice(0, 3)) {
       parts.push(regionChip(Number(number)), `${counted(count, "time")} `);
     }

@@ -53,7 +53,7 @@ export class MapLayer {
     if (layers.regions) this.#drawEdges(context, this.borders, `${scene.colours.ink}55`, 1);
     if (layers.pairs && scale >= PAIRS_FROM) this.#drawPairs(context);
     if (layers.regions) this.#drawNumbers(context);
-    this.#drawEdges(context, this.failed, scene.colours.alarm, Math.min(1 + scale / 6, 3));
+    this.#drawEdges(context, this.failed, scene.colours.alarm, Math.min(1 + scale / 16, 3));
     if (layers.goals) this.#drawGoals(context);
   }
 

@@ -13,7 +13,7 @@ export class State {
     this.playing = false;
     const enough = Math.max(scene.lastTimestep / MOST_SECONDS, 2);
     this.speed = SPEEDS.find((speed) => speed >= enough) ?? SPEEDS.at(-1);
-    const goals = scene.agents <= 60 || scene.lastTimestep === 0;
+    const goals = scene.agents <= 60 || (scene.lastTimestep === 0 && !scene.trouble);
     this.layers = { regions: true, pairs: true, trails: scene.agents <= 2000, goals };
     this.heat = null;
     this.agent = NOBODY;

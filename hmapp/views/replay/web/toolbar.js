@@ -1,9 +1,9 @@
 // What the controls show: the clock, the timeline's chart, the switches and the legend.
 
 import { byId, figure, setText } from "./dom.js";
-import { HEAT_RAMP, largest } from "./floor.js";
+import { HEAT_RAMP, heatPeak } from "./floor.js";
 
-const HEAT_TITLES = { traffic: "Moves onto a cell: 0", waiting: "Timesteps waited on a cell: 0" };
+const HEAT_TITLES = { traffic: "Moves onto a cell: 0", waiting: "Waits on a cell, log scale: 0" };
 
 export class Toolbar {
   constructor(scene, state) {
@@ -23,7 +23,8 @@ export class Toolbar {
     byId("play").ariaLabel = state.playing ? "Pause" : "Play";
     setText("time", `t = ${step} / ${scene.lastTimestep}`);
     setText("moving", `${figure(scene.movingAt[step])} moving`);
-    setText("waiting", `${figure(scene.waitingAt[step])} waiting`);
+    const still = step === scene.lastTimestep && !scene.solved ? "not home" : "waiting";
+    setText("waiting", `${figure(scene.waitingAt[step])} ${still}`);
     setText("home", `${figure(scene.homeAt(step))} home`);
     setText("speed", `${state.speed} steps/s`);
     for (const button of document.querySelectorAll("[data-layer], [data-heat]")) {
@@ -32,9 +33,9 @@ export class Toolbar {
     }
     byId("legend").hidden = !heat;
     if (heat) {
-      this.peaks[heat] ??= largest(scene.heat[heat]);
+      this.peaks[heat] ??= heatPeak(scene.heat[heat]);
       setText("legend-title", HEAT_TITLES[heat]);
-      setText("legend-most", figure(this.peaks[heat]));
+      setText("legend-most", `${figure(this.peaks[heat])}+`);
     }
   }
 
@@ -54,6 +55,7 @@ export class Toolbar {
       }
     };
     band("--ground", () => scene.agents);
+    if (!scene.lastTimestep) return;
     band("--moving", (time) => scene.movingAt[time] + scene.waitingAt[time]);
     band("--waiting", (time) => scene.waitingAt[time]);
   }

@@ -1,0 +1,2 @@
+_target_: least_loaded.LeastLoaded
+toll: 0.5
