@@ -5,6 +5,7 @@ from pathlib import Path
 from hmapp.formats.maps import read_map
 from hmapp.formats.scenarios import read_scenario
 from hmapp.formats.yaml_instances import YamlFile
+from hmapp.problem.generators import random_instance
 from hmapp.problem.grid import Grid
 from hmapp.problem.instance import Instance
 
@@ -19,6 +20,13 @@ def read_grid(path: Path) -> Grid:
 
 def holds_agents(map_file: Path) -> bool:
     return is_yaml(map_file) and YamlFile(map_file).has_agents
+
+
+def read_or_draw_agents(map_file: Path, grid: Grid, agents: int | None, seed: int) -> Instance:
+    """For a map that comes without a scenario."""
+    if holds_agents(map_file):
+        return read_agents(map_file, grid, agents)
+    return random_instance(grid, agents, seed)
 
 
 def read_agents(path: Path, grid: Grid, agents: int | None = None) -> Instance:

@@ -22,18 +22,23 @@ _CHUNK = 1 << 24
 PARTIAL_FILES = ".*.partial"  # what a kill in the middle of a write leaves behind
 
 
+def _as_legacy(error: UnicodeError) -> tuple[str, int]:
+    """All that matters in these formats is ASCII, so a wrong code page can only garble names."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+_LEGACY = "hmapp.legacy"
+codecs.register_error(_LEGACY, _as_legacy)
+
+
 def read_text(path: Path, most_megabytes: int = 128) -> str:
     """The file's text, with every kind of line end as a newline."""
     raw = _read_bytes(path, most_megabytes)
     if raw.startswith(_PACKED):
         raise InputError(f"{path} is an archive or a workbook: unpack it, or save it as text")
-    try:
-        text = raw.decode(_encoding(raw))
-    except UnicodeDecodeError:
-        # All that matters in these formats is ASCII, so a wrong code page can only garble names.
-        legacy = _encoding(raw) == "utf-8-sig"
-        raw = raw.removeprefix(codecs.BOM_UTF8)
-        text = raw.decode("cp1252" if legacy else _encoding(raw), errors="replace")
+    encoding = _encoding(raw)
+    text = raw.decode(encoding, errors=_LEGACY if encoding == "utf-8-sig" else "replace")
     text = text.rstrip("\x1a").replace("\ufeff", "").replace("\xa0", " ")
     return re.sub(r"\r++\n?", _as_newlines, text)
 

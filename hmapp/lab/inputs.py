@@ -9,7 +9,7 @@ import numpy as np
 from omegaconf import DictConfig
 
 from hmapp.errors import InputError, UnavailableError
-from hmapp.formats.instances import holds_agents, read_agents, read_grid
+from hmapp.formats.instances import read_agents, read_grid, read_or_draw_agents
 from hmapp.lab.config import build
 from hmapp.lab.data import find_benchmark_file
 from hmapp.problem.generators import random_instance
@@ -37,8 +37,8 @@ def load_instance(config: DictConfig) -> Instance:
     grid = _load_grid(config)
     if config.scenario is not None:
         return read_agents(_scenario_file(config.scenario, grid), grid, config.agents)
-    if _map_is(file_grid, config) and holds_agents(path := _as_path(config.map.path)):
-        return read_agents(path, grid, config.agents)
+    if _map_is(file_grid, config):
+        return read_or_draw_agents(_as_path(config.map.path), grid, config.agents, config.seed)
     return random_instance(grid, config.agents, config.seed)
 
 

@@ -22,7 +22,13 @@ from hmapp.lab.config import (
 )
 from hmapp.lab.fingerprints import Fingerprints
 from hmapp.lab.inputs import load_instance
-from hmapp.lab.job_files import clear_folder, write_instance, write_outcome, write_traceback
+from hmapp.lab.job_files import (
+    clear_folder,
+    draw_outcome,
+    write_instance,
+    write_outcome,
+    write_traceback,
+)
 from hmapp.lab.messages import report_error
 from hmapp.lab.records import JobInfo, JobRecord, JobResult
 from hmapp.lab.terminal import activity, say, show_whereabouts, warn
@@ -131,7 +137,11 @@ def _solve_and_write(
     result = solve(instance, setup.solver, setup.settings, on_progress)
     stored.solve_seconds, stored.peak_memory_mb = result.solve_seconds, result.peak_memory_mb
     stored.stats, info.interrupted = result.stats, result.interrupted
-    write_outcome(record, config, instance, result)
+    write_outcome(record.folder, instance, result)
+    try:
+        draw_outcome(record, config, instance, distances, result)
+    except KeyboardInterrupt:  # the result is worth more than its pictures
+        info.interrupted = True
     if plan := result.plan:
         stored.soc, stored.makespan, stored.moves = plan.soc, plan.makespan, plan.moves
         stored.first_plan_seconds = result.first_plan_seconds

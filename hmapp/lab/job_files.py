@@ -1,6 +1,7 @@
 """The files of a job's folder, besides its two records."""
 
 import traceback
+from dataclasses import replace
 from pathlib import Path
 
 from omegaconf import DictConfig
@@ -43,10 +44,7 @@ def write_traceback(folder: Path, error: Exception) -> None:
     write_atomically(folder / _ERROR_FILE, "".join(traceback.format_exception(error)))
 
 
-def write_outcome(
-    record: JobRecord, config: DictConfig, instance: Instance, result: Result
-) -> None:
-    folder = record.folder
+def write_outcome(folder: Path, instance: Instance, result: Result) -> None:
     if result.plan:
         write_atomically(folder / PLAN_FILE, format_by_timestep(result.plan))
     if result.error:
@@ -56,7 +54,13 @@ def write_outcome(
     if partition := result.details.get("partition"):
         setback = None if result.plan else result.details.get("setback")
         write_hierarchy(folder, instance.grid, partition, setback)
-    if config.pictures and partition:
+
+
+def draw_outcome(
+    record: JobRecord, config: DictConfig, instance: Instance, distances: Ints, result: Result
+) -> None:
+    folder, partition = record.folder, result.details.get("partition")
+    if config.pictures and partition and not result.interrupted:  # Ctrl-C is to be quick
         from hmapp.views.partition_picture import partition_png  # Pillow is slow to load
 
         write_atomically(folder / _PICTURE_FILE, partition_png(instance.grid, partition))
@@ -65,6 +69,6 @@ def write_outcome(
             record.info.name, instance, result.plan, result.status, result.reason, result.details
         )
         try:
-            save_replay(scene, folder / _REPLAY_FILE)
+            save_replay(replace(scene, shortest=distances), folder / _REPLAY_FILE)
         except LimitError as error:
             warn(f"no {_REPLAY_FILE}: {error}")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hmapp.errors import InputError
-from hmapp.formats.instances import holds_agents, read_agents, read_grid
+from hmapp.formats.instances import read_agents, read_grid, read_or_draw_agents
 from hmapp.library.arrays import FileName, as_cells, as_grid, as_path, read_only
 from hmapp.options import check_whole
 from hmapp.problem import instance
@@ -88,9 +88,7 @@ def load(
     grid = read_grid(source := as_path(map, "map"))
     if scenario is not None:
         return Instance._around(read_agents(as_path(scenario, "scenario"), grid, agents))
-    if holds_agents(source):
-        return Instance._around(read_agents(source, grid, agents))
-    return Instance._around(random_instance(grid, agents, seed))
+    return Instance._around(read_or_draw_agents(source, grid, agents, seed))
 
 
 def unwrap(given: Instance) -> instance.Instance:

@@ -24,7 +24,11 @@ def choose_tints(partition: Partition, count: int) -> Ints:
 
 def central_cells(grid: Grid, partition: Partition) -> Cells:
     """Each region's cell that is nearest to its centre."""
-    free = np.flatnonzero(grid.free)
-    by_region = grid.cells(free[np.argsort(partition.regions.ravel()[free], kind="stable")])
-    regions = np.split(by_region, partition.sizes.cumsum()[:-1])
-    return np.array([c[np.abs(c - c.mean(axis=0)).sum(axis=1).argmin()] for c in regions])
+    rows, columns = np.nonzero(grid.free)
+    regions, sizes = partition.regions[grid.free], partition.sizes
+    apart = sum(np.abs(a - (np.bincount(regions, a) / sizes)[regions]) for a in (columns, rows))
+    least = np.full(len(sizes), np.inf)
+    np.minimum.at(least, regions, apart)
+    nearest = np.flatnonzero(apart == least[regions])
+    chosen = nearest[np.unique(regions[nearest], return_index=True)[1]]
+    return np.column_stack([columns[chosen], rows[chosen]])

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from hmapp.lab.commands import COMMANDS
 from tests.commands import ROOT, SMALL, open_store
 
 ALCOVE = "map=file map.path=alcove.map scenario=alcove.scen"
@@ -57,6 +58,7 @@ def test_help_shows_choices_and_examples(hmapp):
     assert run.code == 0
     assert "partitioner: merged, rectangular" in run.out
     assert "hmapp map=warehouse partition=7x5 -m agents=100,500,900" in run.out
+    assert [name for name in COMMANDS if f"hmapp {name}" not in run.out] == []
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,17 @@
 app_name: hmapp
 header: "hmapp: multi-agent path finding experiments"
-footer: docs/options.md has every option. --hydra-help lists Hydra's own flags.
+footer: docs/options.md has every option. Each command has a --help; --hydra-help lists Hydra's flags.
 template: |
   ${hydra.help.header}
 
   usage: hmapp [-m] [OPTION=VALUE ...]      (in a checkout: python run.py ...)
-         hmapp ui                           open the MLflow UI
+         hmapp resume FOLDER                finish a sweep that was stopped
          hmapp report FOLDER ...            rebuild a report, or merge sweeps
+         hmapp sync [FOLDER ...]            send MLflow the results that it lacks
+         hmapp ui                           open the MLflow UI
+         hmapp replay MAP PLAN              make a page or a GIF of anyone's plan
+         hmapp validate MAP SCENARIO PLAN   judge anyone's plan
+         hmapp convert PLAN OUT             write a plan in another form
          hmapp data                         download the MovingAI benchmark
          hmapp bench [NAME]                 time solvers side by side
 
@@ -16,15 +21,16 @@ template: |
   hmapp map=empty60 agents=300 solver=ecbs w=1.1 tracking=none
   hmapp map=movingai map.name=den520d scenario=1 solver=hmapp_plus refine=5
   hmapp map=file map.path=floor.map scenario=floor.scen
+  hmapp map=file map.path=instance.yaml solver=cbs
   hmapp -m map=random agents=500 partition=3x3,5x5,7x7 'seed=range(5)'
-  hmapp -m experiment=figures_quick
+  hmapp -m experiment=figures_quick hydra/launcher=joblib
 
   == Choices ==
 
   $APP_CONFIG_GROUPS
   == Options ==
 
-  scenario    a .scen file, or the number of a benchmark scenario; unset: agents drawn from seed
+  scenario    a .scen or YAML file, or the number of a benchmark scenario; unset: agents drawn from seed
   agents      the first N agents; unset: all of the scenario's, or 100 drawn
   seed        for every random choice
   partition   RxC rows and columns of regions, or auto; unset: the map's default
@@ -34,6 +40,8 @@ template: |
   time_limit  seconds for one solve
   refine      seconds to spend improving the first plan, within time_limit
   threads     threads for one solve
+  pictures    whether each job draws its regions in partition.png
+  replay      whether each job leaves replay.html
 
   == This configuration ==
 

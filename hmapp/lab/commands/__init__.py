@@ -1,7 +1,8 @@
 """The subcommands besides the Hydra program. Each loads what it needs only when it is called."""
 
 from hmapp.lab.commands.benchmarks import bench, data
-from hmapp.lab.commands.plans import convert, replay, validate
+from hmapp.lab.commands.plans import convert, validate
+from hmapp.lab.commands.replays import replay
 from hmapp.lab.commands.results import report, resume, sync, ui
 
 COMMANDS = {

@@ -56,6 +56,7 @@ def _modules(name: str) -> dict[str, str]:
 def _describe(scene: Scene) -> dict[str, Any]:
     """What web/scene.js reads."""
     instance, grid, partition = scene.instance, scene.instance.grid, scene.partition
+    shortest = shortest_distances(instance) if scene.shortest is None else scene.shortest
     return {
         "title": scene.title,
         "verdict": scene.verdict,
@@ -82,7 +83,7 @@ def _describe(scene: Scene) -> dict[str, Any]:
             "centres": _pack(central_cells(grid, partition) if partition else []),
             "pairs": _pack(grid.cells(partition.pairs) if partition else []),
             "goals": _pack(instance.goals),
-            "shortest": _pack(shortest_distances(instance)),
+            "shortest": _pack(shortest),
             "hues": _pack(colours.agent_hues(instance)),
             **_pack_plan(scene.plan),
         },

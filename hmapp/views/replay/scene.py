@@ -9,6 +9,7 @@ import numpy as np
 from hmapp.errors import InvalidPlanError
 from hmapp.hierarchy.journey import Setback
 from hmapp.hierarchy.partition import Partition
+from hmapp.jit.arrays import Ints
 from hmapp.problem.instance import Instance
 from hmapp.problem.plan import Plan
 from hmapp.problem.status import Status
@@ -36,6 +37,7 @@ class Scene:
     remark: str | None = None
     partition: Partition | None = None
     trouble: Trouble | None = None
+    shortest: Ints | None = None  # each agent's distance, if known: a large map's take seconds
 
     @property
     def last_timestep(self) -> int:

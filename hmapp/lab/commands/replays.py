@@ -1,0 +1,77 @@
+"""The command that shows a plan, whoever made it."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from hmapp.errors import InputError, InvalidPlanError
+from hmapp.formats.instances import read_agents, read_grid
+from hmapp.formats.plans import read_plan
+from hmapp.lab import exit_codes
+from hmapp.lab.commands.plan_files import name_files, read_solution
+from hmapp.lab.hierarchy_files import read_hierarchy
+from hmapp.lab.job_files import MAP_FILE, PLAN_FILE, SCENARIO_FILE
+from hmapp.lab.records import RESULT_FILE, JobRecord
+from hmapp.lab.terminal import activity, say, warn
+from hmapp.problem.instance import Instance
+from hmapp.problem.plan import Plan
+from hmapp.problem.status import Status
+from hmapp.views.replay import Scene, save_replay, scene_of_plan, scene_of_result
+from hmapp.views.replay.scene import INVALID
+
+
+def replay(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(
+        "hmapp replay",
+        usage="hmapp replay (MAP [SCENARIO] PLAN | JOB_FOLDER) [--out FILE] [options]",
+        description="Make a page that plays a plan, or a GIF. A plan with a fault is shown too.",
+    )
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument(
+        "--out", type=Path, default=Path("replay.html"), help=".html or .gif; default: %(default)s"
+    )
+    parser.add_argument("--title", help="default: the name of the job or of the plan's file")
+    parser.add_argument("--width", type=int, help="of a GIF, in pixels")
+    parser.add_argument("--speed", type=float, help="of a GIF, in timesteps a second")
+    options = parser.parse_intermixed_args(arguments)
+    map_file, scenario, plan_file = name_files(parser, options.files)
+    with activity("drawing the replay"):
+        if (options.files[0] / RESULT_FILE).exists():
+            scene = _scene_of_job(JobRecord.load(options.files[0]))
+        else:
+            scene = _scene_of_files(map_file, scenario, plan_file)
+        scene = replace(scene, title=options.title or scene.title)
+        save_replay(scene, options.out, options.width, options.speed)
+    if scene.verdict == INVALID:
+        warn(f"the plan is invalid: {scene.remark}")
+    say(f"Replay: {options.out}")
+    return exit_codes.SUCCESS
+
+
+def _scene_of_job(job: JobRecord) -> Scene:
+    folder, info, result = job.folder, job.info, job.result
+    grid = replace(read_grid(folder / MAP_FILE), name=info.map_name or MAP_FILE)
+    instance = replace(read_agents(folder / SCENARIO_FILE, grid), names=tuple(info.agent_names))
+    plan = read_plan(folder / PLAN_FILE) if result.status == Status.SOLVED else None
+    if plan and (judged := _judge(info.name, instance, plan)).trouble:  # it has been edited
+        return judged
+    details = read_hierarchy(folder, grid)
+    return scene_of_result(info.name, instance, plan, result.status, result.reason, details)
+
+
+def _scene_of_files(map_file: Path, scenario: Path | None, plan_file: Path) -> Scene:
+    grid = read_grid(map_file)
+    if scenario:
+        return _judge(plan_file.name, *read_solution(grid, scenario, plan_file, None))
+    plan = read_plan(plan_file)
+    origins = (str(plan_file),) * plan.positions.shape[1]
+    instance = Instance(grid, plan.positions[0], plan.positions[-1], origins)
+    return _judge(plan_file.name, instance, plan)
+
+
+def _judge(title: str, instance: Instance, plan: Plan) -> Scene:
+    try:
+        return scene_of_plan(title, instance, plan)
+    except InvalidPlanError as mismatch:
+        raise InputError(f"{title}: {mismatch}") from None
