@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: setup run test test-bounds test-overnight test-slurm test-wheel test-replay lint lint-replay ui data bench
+.PHONY: setup run ui data bench lint lint-replay
+.PHONY: test test-bounds test-manual test-overnight test-slurm test-wheel test-replay
 
 setup: $(READY)
 
@@ -21,6 +22,9 @@ test: $(READY)
 # numba checks no array bounds unless told to. These kernels get a cache of their own.
 test-bounds: $(READY)
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest --ignore tests/lab
+
+test-manual: $(READY)
+	$(BIN)/python -m pytest tests/system/test_manual_commands.py
 
 test-overnight: $(READY)
 	$(BIN)/python -m pytest -s tests/system/test_overnight.py

@@ -9,7 +9,7 @@ MOST_TIMESTEPS = 1_000_000
 MOST_POSITIONS = 500_000_000  # agents times timesteps
 
 # What a job takes outside its search budget: graphs and pictures; a plan, its costs and its text.
-_BYTES_PER_CELL, _BYTES_PER_POSITION = 200, 48
+_BYTES_PER_CELL, _BYTES_PER_POSITION = 270, 48
 _ALWAYS_FITS = 1 << 24
 
 

@@ -1,0 +1,76 @@
+import re
+
+import pytest
+import yaml
+
+import hmapp
+from hmapp.lab.commands import COMMANDS
+from tests.commands import ROOT
+from tests.manual import PAGES, blocks, stand_in_checkout
+
+DOCS = ROOT / "docs"
+
+
+def each(pages):
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def words_in_code(*pages):
+    spans = (span for page in pages for span in re.findall(r"`[^`\n]+`", page.read_text()))
+    return set(re.findall(r"\w+", " ".join(spans)))
+
+
+def keys(tree):
+    for key, value in tree.items() if isinstance(tree, dict) else ():
+        if key not in ("defaults", "hydra", "_target_"):
+            yield from (key, *keys(value))
+
+
+@each([ROOT / "README.md", DOCS / "library.md"])
+def test_the_python_examples_run(page, tmp_path, monkeypatch):
+    stand_in_checkout(tmp_path, page)
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec("\n".join(blocks(page, "python")), names)
+    assert names["result"].solved
+
+
+def test_the_yaml_example_loads(tmp_path):
+    (example,) = blocks(DOCS / "formats.md", "yaml")
+    (tmp_path / "alcove.yaml").write_text(example)
+    instance = hmapp.load(tmp_path / "alcove.yaml")
+    assert (instance.names, instance.blocked.sum()) == (("left", "right"), 5)
+
+
+@each(PAGES)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+def test_the_readme_lists_every_page():
+    assert [
+        page.name for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()
+    ] == []
+
+
+def test_every_option_choice_and_command_is_documented():
+    files = [path for path in (ROOT / "conf").rglob("*.yaml") if "hydra" not in path.parts[-3:]]
+    options = {key for path in files for key in keys(yaml.safe_load(path.read_text()))}
+    choices = {path.stem for path in files} - {"config"}
+    internal = {"advice"}
+    assert (options | choices | {*COMMANDS}) - internal - words_in_code(*PAGES) == set()
+
+
+def test_every_public_name_is_documented():
+    instance = hmapp.Instance(blocked=[[0, 0]], starts=[(0, 0)], goals=[(1, 0)])
+    holders = (hmapp, instance, hmapp.solve(instance, "lacam"), hmapp.RouteRequest, hmapp.Context)
+    public = {name for holder in holders for name in dir(holder) if not name.startswith("_")}
+    assert public - words_in_code(DOCS / "library.md") == set()
