@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+IN_PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
 
 .PHONY: setup run ui data bench lint lint-replay
 .PHONY: test test-bounds test-manual test-overnight test-slurm test-wheel test-replay
@@ -17,11 +18,11 @@ run: $(READY)
 	$(BIN)/python run.py map=warehouse partition=7x5 -m agents=100,500,900
 
 test: $(READY)
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest $(IN_PARALLEL)
 
 # numba checks no array bounds unless told to. These kernels get a cache of their own.
 test-bounds: $(READY)
-	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest --ignore tests/lab
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest $(IN_PARALLEL) --ignore tests/lab
 
 test-manual: $(READY)
 	$(BIN)/python -m pytest tests/system/test_manual_commands.py

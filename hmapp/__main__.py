@@ -25,20 +25,22 @@ def main() -> None:
     try:
         cli.main()
     except SystemExit as ending:
-        _leave_any_solver_behind(ending)
+        _leave_any_solver_behind(ending.code)
         raise
+    else:
+        _leave_any_solver_behind(0)
     finally:
         gc.freeze()
 
 
-def _leave_any_solver_behind(ending: SystemExit) -> None:
-    """An orderly exit would wait for one that Ctrl-C could not reach, or crash inside LLVM."""
+def _leave_any_solver_behind(code: object) -> None:
+    """An orderly exit would wait for one that could not be stopped, or crash inside LLVM."""
     from hmapp.solvers.runner import SOLVER_THREAD
 
-    busy = any(thread.name == SOLVER_THREAD for thread in threading.enumerate())
-    if busy and isinstance(ending.code, int):
+    busy = any(thread.name.startswith(SOLVER_THREAD) for thread in threading.enumerate())
+    if busy and isinstance(code, int):
         sys.stdout.flush()
-        os._exit(ending.code)
+        os._exit(code)
 
 
 if __name__ == "__main__":

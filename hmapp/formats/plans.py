@@ -17,7 +17,7 @@ from hmapp.problem.limits import check_plan_size
 from hmapp.problem.plan import Plan
 
 _LABEL = re.compile(r'"?(?P<agent>agent\s*)?(?P<index>[0-9]{1,9})\s*:', re.IGNORECASE)
-_NUMBER = re.compile(r"-?[0-9]+")
+_ONLY_NUMBERS = bytes(byte if byte in b"-0123456789" else ord(" ") for byte in range(256))
 _CELLS = re.compile(r'(?:\s*\(\s*-?[0-9]{1,9}\s*,\s*-?[0-9]{1,9}\s*\)\s*(?:,|->)?)++"?')
 _SCHEDULE = re.compile(r"^schedule\s*:", re.MULTILINE)
 _MOST_MEGABYTES = 8192
@@ -78,7 +78,7 @@ def read_plan(path: Path, names: Sequence[str] = ()) -> Plan:
         if int(label["index"]) != len(rows):
             raise InputError(f"{where}expected number {len(rows)} here")
         by_agent = bool(label["agent"])
-        rows.append(np.array(_NUMBER.findall(cells), np.int32).reshape(-1, 2))
+        rows.append(_read_cells(cells))
         if not by_agent and len(rows[-1]) != len(rows[0]):
             raise InputError(f"{where}{len(rows[-1])} agents, not {len(rows[0])}")
         longest = max(longest, len(rows[-1]))
@@ -87,6 +87,11 @@ def read_plan(path: Path, names: Sequence[str] = ()) -> Plan:
     if not rows:
         raise EmptyPlanError(f"{path} holds no plan: no line is like 0:(x,y), or Agent 0: (y,x)->")
     return Plan.from_paths([row[:, ::-1] for row in rows]) if by_agent else Plan(np.stack(rows))
+
+
+def _read_cells(text: str) -> Cells:
+    numbers = text.replace("->", " ").encode().translate(_ONLY_NUMBERS)
+    return np.fromstring(numbers, np.int32, sep=" ").reshape(-1, 2)
 
 
 def _read_schedule(root: Node, names: Sequence[str]) -> Plan:

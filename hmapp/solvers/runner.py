@@ -17,7 +17,7 @@ from hmapp.problem.validator import validate
 from hmapp.search.context import Context, Settings
 from hmapp.search.signal import INTERRUPTED, RUNNING, TIME_UP
 
-SOLVER_THREAD = "hmapp solver"
+SOLVER_THREAD = "hmapp solver"  # the program does not wait for threads whose names begin so
 
 _POLL_SECONDS = 0.01
 _GRACE_SECONDS = 0.5  # after Ctrl-C, for a solver to stop by itself
@@ -141,7 +141,7 @@ class _Attempt:
             result.peak_memory_mb = max(result.peak_memory_mb, process.memory_info().rss / 2**20)
             if context.seconds() >= context.deadline and context.signal.stop == RUNNING:
                 context.signal.stop = TIME_UP
-            if on_progress:
+            if on_progress and not finished:
                 on_progress(f"{context.seconds():.0f} s, {context.progress() or 'preparing'}")
 
     def interrupt(self) -> Result:

@@ -78,6 +78,7 @@ def test_the_cap_of_a_container_or_a_slurm_job_counts(tmp_path, monkeypatch, lin
     assert memory.free_memory() == 0
 
 
+# dmapf's grounding grows with the square of the distance.
 @pytest.mark.parametrize("name", [name for name in SOLVERS if name != "dmapf"])
 def test_distances_beyond_65535_do_not_wrap(name):
     rows = ["." * 400, "@" * 399 + ".", "." * 400, "." + "@" * 399] * 84

@@ -16,6 +16,7 @@ from hmapp.solvers.dmapf.tasks import Task
 
 _POLL_SECONDS = 0.02
 _ATOMS_PER_GROUNDING = 10_000
+_SCANS_PER_GROUNDING = 1_000_000  # each timestep looks at every window
 _THRIFTY_PART = 5
 
 # For each trip, rows of: vertex, first timestep, last timestep, moves left to the target.
@@ -64,7 +65,8 @@ class Program:
             control.add(f"facts{index}", [], facts)
             control.ground([(f"facts{index}", [])])
         control.add("base", [], _encoding())
-        stride = max(1, horizon * _ATOMS_PER_GROUNDING // count_places(windows))
+        by_atoms = horizon * _ATOMS_PER_GROUNDING // count_places(windows)
+        stride = max(1, min(by_atoms, _SCANS_PER_GROUNDING // sum(map(len, windows))))
         steps = [
             ("steps", [clingo.Number(first), clingo.Number(min(first + stride - 1, horizon))])
             for first in range(1, horizon + 1, stride)

@@ -17,6 +17,7 @@ from hmapp.search.context import Context
 from hmapp.solvers.dmapf.program import import_clingo
 from hmapp.solvers.dmapf.regions import RegionMap
 from hmapp.solvers.dmapf.rounds import COUNTS, Rounds
+from hmapp.solvers.runner import SOLVER_THREAD
 from hmapp.solvers.stalls import Stalls
 
 _MOST_CONFLICTS = 10**9  # clingo counts in 32 bits
@@ -43,7 +44,7 @@ class Dmapf:
         context.stats.update(regions=len(sizes), largest_region=int(sizes.max()))
         layout = RegionMap(numbers, context)
         starts, goals = grid.index(instance.starts).tolist(), grid.index(instance.goals).tolist()
-        workers = ThreadPoolExecutor(context.settings.threads, "dmapf")
+        workers = ThreadPoolExecutor(context.settings.threads, SOLVER_THREAD)
         try:
             rounds = Rounds(layout, goals, self.conflict_limit, workers, context)
             return Plan(grid.cells(self._play(rounds, layout, starts, goals, context)))
