@@ -38,7 +38,7 @@ def installed(wheel, tmp_path_factory):
     subprocess.run(["chmod", "-R", "a-w", home / "venv"], check=True)
     before = snapshot(home / "venv")
     with pytest.MonkeyPatch.context() as patch:
-        for name in ("PYTHONPATH", "NUMBA_CACHE_DIR", "HMAPP_DATA"):
+        for name in ("PYTHONPATH", "NUMBA_CACHE_DIR"):
             patch.delenv(name, raising=False)
         patch.setenv("XDG_CACHE_HOME", str(home / "cache"))
         yield home / "venv/bin"
@@ -72,9 +72,11 @@ def test_the_headline_command(installed, tmp_path, launcher):
 
 
 @pytest.mark.parametrize("name", QUICK)
-def test_a_named_experiment(installed, tmp_path, name):
-    """On a small instance, since their own need the benchmark and take minutes."""
-    small = ["map=empty60", "scenario=null", "agents=20", "seed=0", "refine=0", "tracking=none"]
+def test_a_named_experiment(installed, tmp_path, name, request):
+    """With few agents, since their own take minutes."""
+    if name == "coverage_quick":  # it has no generated map
+        request.getfixturevalue("data")
+    small = ["agents=20", "seed=0", "refine=0", "tracking=none"]
     sweep = run(installed / "hmapp", tmp_path, "-m", f"experiment={name}", *small)
     assert {result["status"] for result in sweep.results} == {"solved"}
 
