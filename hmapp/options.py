@@ -18,7 +18,8 @@ def check_number(name: str, value: object, least: float, most: float = math.inf)
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
     if not (math.isfinite(number) and least <= number <= most):
         span = f"of at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
-        raise InputError(f"{name} must be a number {span}, not {value!r}")
+        kind = "finite number" if math.isinf(number) else "number"
+        raise InputError(f"{name} must be a {kind} {span}, not {value!r}")
 
 
 def check_switch(name: str, value: object) -> None:

@@ -59,7 +59,8 @@ def _read_header(path: Path, lines: list[tuple[int, str]]) -> tuple[int, int, in
             check_map_size(sizes["width"], sizes["height"], f"{where}: ")
             return sizes["width"], sizes["height"], taken
         if not (header := _HEADER.fullmatch(line)):
-            raise InputError(f"{where}: expected type, height, width or map, not {line[:40]!r}")
+            fault = f"{where}: expected type, height, width or map, not {line[:40]!r}"
+            raise InputError(fault + "; is this a scenario?" * line.lower().startswith("version"))
         key, value = header[1].lower(), header[2]
         if key != "type":
             if not re.fullmatch("0*[1-9][0-9]{0,17}", value):

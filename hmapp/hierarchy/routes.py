@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -72,6 +72,8 @@ def check_routes(
 ) -> tuple[Ints, Ints]:
     """All the routes' regions in one array, and each route's length."""
     graph, pairs = distances.graph, np.asarray(distances.graph.pairs)
+    if not isinstance(routes, Sized) or not all(isinstance(route, Sized) for route in routes):
+        raise TypeError("the high-level planner must return a list of regions for each agent")
     lengths = np.fromiter(map(len, routes), np.int32)
     if len(routes) != len(starts) or not lengths.all():
         raise ValueError("the high-level planner must give every agent at least one region")

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from pathlib import Path
 
 from hydra.core.override_parser.types import Quote, QuotedString
 
@@ -19,10 +20,14 @@ _PATH_OPTIONS = (
 _PLACE_OPTIONS = ("hydra.run.dir", "hydra.sweep.dir", "tracking.uri")
 
 
-def hydra_arguments(arguments: Sequence[str]) -> list[str]:
-    """Hydra takes overrides only in one unbroken run, so gather them ahead of the flags."""
+def hydra_arguments(arguments: Sequence[str], seen_from: Path | None = None) -> list[str]:
+    """Hydra takes overrides only in one unbroken run, so gather them ahead of the flags.
+
+    `seen_from` is the directory in which Hydra will run, if that is not the current one.
+    """
     overrides = [word for word in arguments if _is_override(word) and not _took_password(word)]
-    return [*map(_quote_path, overrides), *(word for word in arguments if not _is_override(word))]
+    overrides = [_quote_path(word, seen_from) for word in overrides]
+    return [*overrides, *(word for word in arguments if not _is_override(word))]
 
 
 def amend_arguments(stored: Sequence[str], changes: Sequence[str]) -> list[str]:
@@ -54,7 +59,7 @@ def _took_password(override: str) -> bool:
     return secret
 
 
-def _quote_path(override: str) -> str:
+def _quote_path(override: str, seen_from: Path | None) -> str:
     """Hydra's grammar refuses accents, brackets and much else that file names hold."""
     key, _, value = override.partition("=")
     escaped = "\\" in value  # by the user, in Hydra's own way
@@ -63,4 +68,13 @@ def _quote_path(override: str) -> str:
     if value.startswith(("'", '"', "range(", "choice(", "${")):
         return override
     paths = [value] if os.path.exists(value) or key.startswith("hydra") else value.split(",")
+    if seen_from and seen_from != Path.cwd():
+        paths = [_rebase(path, seen_from) for path in paths]
     return f"{key}={','.join(p if p.isascii() and p.isalnum() else quote(p) for p in paths)}"
+
+
+def _rebase(path: str, directory: Path) -> str:
+    if os.path.isabs(path) or not os.path.isfile(path):
+        return path
+    whole = Path(os.path.abspath(path))
+    return str(whole.relative_to(directory) if whole.is_relative_to(directory) else whole)

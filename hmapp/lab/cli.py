@@ -1,5 +1,6 @@
 """The `hmapp` command: a Hydra program, and a few subcommands."""
 
+import difflib
 import sys
 
 from hydra.errors import HydraException
@@ -20,6 +21,8 @@ def main() -> None:
     try:
         if arguments and arguments[0] in COMMANDS:
             sys.exit(COMMANDS[arguments[0]](arguments[1:]))
+        if arguments and arguments[0].isalpha():
+            raise InputError(_unknown_command(arguments[0]))
         run_program(hydra_arguments(arguments))
     except (HydraException, OmegaConfBaseException) as error:
         sys.exit(report_error(InputError(explain(error, OPTIONS))))
@@ -28,3 +31,9 @@ def main() -> None:
     except KeyboardInterrupt:
         warn("stopped by Ctrl-C", "interrupted")
         sys.exit(exit_codes.FAILURE)
+
+
+def _unknown_command(word: str) -> str:
+    close = difflib.get_close_matches(word, COMMANDS, n=1)
+    advice = f"did you mean {close[0]}?" if close else "write OPTION=VALUE, or see --help"
+    return f"unknown command {word!r}; {advice}"

@@ -57,6 +57,16 @@ def input_files(config: DictConfig) -> list[Path]:
     return [path for path in paths if os.path.isfile(path)]
 
 
+def check_own_files(config: DictConfig) -> None:
+    """Raise InputError if the user's map or scenario is not there."""
+    names = [config.map.path] if _map_is(file_grid, config) else []
+    if config.scenario is not None and not config.scenario.isdecimal():
+        names.append(config.scenario)
+    for path in map(_as_path, names):
+        if not path.exists():
+            raise InputError(f"cannot find {path.absolute()}")
+
+
 def _map_is(source: Callable[[str], Grid], config: DictConfig) -> bool:
     return bool(config.map.get("_target_") == f"{__name__}.{source.__name__}")
 

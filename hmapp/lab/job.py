@@ -29,8 +29,8 @@ from hmapp.lab.job_files import (
     write_outcome,
     write_traceback,
 )
-from hmapp.lab.messages import report_error
-from hmapp.lab.records import JobInfo, JobRecord, JobResult
+from hmapp.lab.messages import report_error, warn_of_idle_folder
+from hmapp.lab.records import SWEEP_FILE, JobInfo, JobRecord, JobResult
 from hmapp.lab.terminal import activity, say, show_whereabouts, warn
 from hmapp.lab.versions import versions
 from hmapp.problem.lower_bound import shortest_distances
@@ -50,6 +50,9 @@ def run_single_job(config: DictConfig) -> None:
 def _run_single_job(config: DictConfig, hydra: HydraConf) -> bool:
     setup = check_config(config, hydra.runtime.choices["solver"])
     record = blank_record(config, hydra, varied=())
+    warn_of_idle_folder(hydra, "hydra.sweep.dir", "a single run", "hydra.run.dir")
+    if (record.folder / SWEEP_FILE).exists():
+        raise InputError(f"{record.folder} holds a sweep: choose another hydra.run.dir")
     for key in _typed_keys(hydra):
         if is_among(key, record.info.unused):
             warn(f"{key} has no effect on solver={record.result.solver} as it is set up here")

@@ -4,7 +4,9 @@ import difflib
 import re
 from collections.abc import Collection, Iterator
 
+from hydra.conf import HydraConf
 from hydra.errors import MissingConfigException, OverrideParseException
+from omegaconf import OmegaConf
 from omegaconf.errors import ConfigAttributeError, ConfigKeyError, ValidationError
 
 from hmapp.errors import HmappError, InputError
@@ -12,6 +14,7 @@ from hmapp.lab import exit_codes
 from hmapp.lab.terminal import warn
 
 _EXTRAS = {"joblib": "joblib", "submitit_slurm": "slurm", "submitit_local": "slurm"}
+_MAP_OF = {"map.path": "file", "map.name": "movingai"}
 _KINDS = {"Integer": "a whole number", "Float": "a number", "bool": "true or false"}
 
 
@@ -24,8 +27,17 @@ def report_error(error: HmappError | OSError) -> int:
     return exit_codes.BAD_INPUT if isinstance(error, InputError) else exit_codes.FAILURE
 
 
+def warn_of_idle_folder(hydra: HydraConf, idle: str, kind: str, right: str) -> None:
+    words = OmegaConf.to_container(hydra.overrides.hydra, resolve=False)
+    given = {str(word).partition("=")[0] for word in words or ()}
+    if idle in given and right not in given:
+        warn(f"{idle} has no effect on {kind}: its folder is {right}")
+
+
 def unknown_option(key: str, known: Collection[str]) -> str:
     group, dot, _ = key.partition(".")
+    if key in _MAP_OF:
+        return f"unknown option {key}: it goes with map={_MAP_OF[key]}"
     if dot and group in known:
         return (
             f"unknown option {key}: the chosen {group} has none such; --cfg job lists its options"
@@ -46,7 +58,8 @@ def explain(error: BaseException, known: Collection[str]) -> str:
             if group == "hydra/launcher" and choice in _EXTRAS:
                 install = f"pip install '.[{_EXTRAS[choice]}]'"
                 return f"{group}={choice} is an optional extra: in hmapp's checkout, run {install}"
-            return f"unknown {group} {choice!r}; choose from {', '.join(cause.options)}"
+            own = "; for a file, write map=file map.path=FILE" * (group == "map")
+            return f"unknown {group} {choice!r}; choose from {', '.join(cause.options)}{own}"
         if isinstance(cause, ConfigAttributeError | ConfigKeyError) and cause.full_key:
             return unknown_option(cause.full_key, known)
         if isinstance(cause, ValidationError) and cause.full_key:

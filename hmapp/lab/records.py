@@ -85,7 +85,8 @@ class SweepInfo:
     id: str | None = None
     folders: list[str] = field(default_factory=list)  # beside `jobs`
     command: list[str] = field(default_factory=list)  # for Hydra, to resume the sweep with
-    directory: str = "."  # where the command was given; if relative, then to the sweep's folder
+    directory: str = "."  # where the command was given
+    place: str = "."  # of the sweep's folder, as seen from there
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ class JobRecord:
         return (
             f"{self.info.name}: solved in {result.solve_seconds:.2f} s, sum of costs {result.soc} "
             f"({result.metrics()['cost_over_lower_bound']:.3f} times the lower bound), "
-            f"makespan {result.makespan}"
+            f"makespan {result.makespan}" + "; cut short by Ctrl-C" * self.info.interrupted
         )
 
     def save(self) -> None:

@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from hmapp.errors import InputError
 from hmapp.hierarchy.congestion import CongestionPlanner
 from hmapp.hierarchy.high_level import RandomShortestPlanner
@@ -71,10 +73,12 @@ _INNER_HIERARCHY = _Choice(Hmapp, _HIERARCHY | _ADDITIONS)
 
 def build_solver(name: str, options: Mapping[str, Any]) -> tuple[Solver, Settings]:
     """As on the command line, a misspelt option is an error, and an idle one gets a warning."""
+    for key in options.keys() & {"map", "scenario", "agents"}:
+        raise InputError(f"{key} belongs to the instance: give it to hmapp.load")
     for key in options.keys() - _known_options():
         close = difflib.get_close_matches(key.rpartition(".")[2], _known_options(), n=1)
         raise InputError(f"unknown option {key}" + "".join(f"; did you mean {c}?" for c in close))
-    unused = dict(options)
+    unused = {k: v.item() if isinstance(v, np.generic) else v for k, v in options.items()}
     solver, settings = _choose("solver", name, unused), _build(_Choice(Settings), unused)
     if unused.pop("objective", "soc") != "soc":
         raise InputError(f"solver={name} cannot honour objective={options['objective']}")

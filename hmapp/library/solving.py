@@ -49,6 +49,8 @@ def validate(instance: Instance, plan: FileName | Iterable[ArrayLike]) -> Result
     if isinstance(plan, str | os.PathLike):
         judged = read_plan(as_path(plan, "plan"), inner.names)
     elif isinstance(plan, Iterable) and (paths := list(plan)):
+        if len(paths) != inner.agents and getattr(plan, "shape", ())[1:] == inner.starts.shape:
+            raise InputError("the plan is indexed [timestep, agent]: pass plan.swapaxes(0, 1)")
         judged = Plan.from_paths([as_cells(path, f"path {i}") for i, path in enumerate(paths)])
     else:
         raise InputError("a plan must be a file's name, or a path for each agent")

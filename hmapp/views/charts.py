@@ -26,7 +26,7 @@ _SOLVER_STYLES = {
     "castar": ("#009e73", "^"),
     "whca": ("#cc79a7", "v"),
     "dmapf": ("#e69f00", "D"),
-    "lacam": ("#56b4e9", "X"),
+    "lacam": ("#ee3377", "X"),
     "lns": ("#999933", "p"),
 }
 _OTHER_COLOURS = ("#555555", "#332288", "#44aa99", "#aa4499")

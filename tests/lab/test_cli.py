@@ -174,3 +174,25 @@ def test_the_awkward_inputs_of_the_benchmark_data(hmapp, data):
             assert run.results[0]["soc"] == int(expected.split()[-1]), case
         else:
             assert run.code == (2 if expected.startswith("refused") else 1), case
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("validat a", "did you mean validate?"),
+        ("map.path=alcove.map", "it goes with map=file"),
+        ("map=alcove.map", "write map=file map.path=FILE"),
+        ("map=file map.path=alcove.scen", "is this a scenario?"),
+        ("time_limit=inf", "must be a finite number"),
+        ("map=empty60 agents=2 hydra.sweep.dir=x", "hydra.sweep.dir has no effect"),
+        ("-m map=empty60 agents=2 hydra.run.dir=x", "hydra.run.dir has no effect"),
+    ],
+)
+def test_a_common_slip_gets_advice(hmapp, no_charts, line, message):
+    assert message in hmapp(line).err
+
+
+def test_a_single_run_keeps_out_of_a_sweep(hmapp, no_charts):
+    hmapp("-m map=empty60 agents=2 hydra.sweep.dir=x")
+    run = hmapp("map=empty60 agents=2 hydra.run.dir=x")
+    assert (run.code, (run.folder / "x/result.json").exists()) == (2, False)

@@ -60,3 +60,16 @@ def test_the_verdict(hmapp, plan, files, code, message):
     run = hmapp(f"validate {files} p.txt")
     assert run.code == code
     assert message in run.out + run.err
+
+
+@pytest.mark.parametrize("target", ["alcove.map", "alcove.scen", "alcove.yaml"])
+def test_converting_overwrites_nothing_but_a_plan(hmapp, solved, target):
+    before = Path(target).read_text()
+    assert (hmapp(f"convert job {target}").code, Path(target).read_text()) == (2, before)
+    assert [hmapp("convert job paths.txt").code for _ in range(2)] == [0, 0]
+
+
+def test_an_instance_orders_the_agents_of_a_schedule(hmapp, solved):
+    Path("s.yaml").write_text("schedule: {west: [{t: 0, x: 5, y: 0}], east: [{t: 0, x: 0, y: 0}]}")
+    hmapp("convert s.yaml p.txt --to timesteps --instance alcove.yaml")
+    assert Path("p.txt").read_text() == "0:(0,0),(5,0),\n"

@@ -1,5 +1,7 @@
 import csv
 import itertools
+import re
+from pathlib import Path
 
 import pytest
 
@@ -136,3 +138,31 @@ def test_reports_are_rebuilt_and_merged_without_solving(hmapp, tmp_path):
     assert rows == [[solver, n, "1/1"] for solver in ("ecbs", "castar") for n in "24"]
     assert (tmp_path / "both/cost_per_agent.pdf").exists()
     assert "not a folder" in hmapp("report nowhere").err
+
+
+def test_files_that_changed_under_one_name_are_not_compared(hmapp, no_charts):
+    line = "-m map=file map.path=alcove.map scenario=alcove.scen agents=1 hydra.sweep.dir="
+    hmapp(f"{line}first solver=cbs")
+    hmapp(f"{line}same solver=lacam")
+    Path("alcove.scen").write_text("0 alcove.map 6 2 0 0 2 0 2")
+    hmapp(f"{line}changed solver=cbs")
+    assert "map.content" not in hmapp("report first same --out both").out
+    table = hmapp("report first same changed --out all").out
+    assert re.findall(r"map.content=(v\d) +(\w+) +1/1 +1 +(\S+)", table) == [
+        ("v1", "cbs", "5.0"),
+        ("v1", "lacam", "5.0"),
+        ("v2", "cbs", "2.0"),
+    ]
+
+
+@pytest.mark.parametrize(("cut", "table"), [("1", " 1/1 "), ("01", "")])
+def test_a_job_cut_short_is_no_data_point(hmapp, no_charts, cut, table):
+    hmapp(f"-m {SMALL} agents=3 seed=0,1 hydra.sweep.dir=sweep")
+    for name in cut:
+        record = JobRecord.load(Path("sweep", name))
+        record.info.interrupted = True
+        record.save()
+    run = hmapp("report sweep")
+    assert (run.code, table in run.out) == (0, True)
+    assert f"{len(cut)} of the jobs never ran to an end" in run.out
+    assert len(Path("sweep/results.csv").read_text().splitlines()) == 3

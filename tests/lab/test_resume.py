@@ -156,3 +156,51 @@ def test_what_is_no_sweep_is_refused(hmapp):
     run = hmapp("resume .")
     assert run.code == 2
     assert "is not a sweep's folder" in run.err
+
+
+ONE_ALCOVE = "-m map=file map.path=alcove.map scenario=alcove.scen solver=cbs hydra.sweep.dir=sweep"
+
+
+@pytest.mark.parametrize("target", ["archive/sweep", "archive/kept", "kept"])
+def test_a_folder_moved_alone_keeps_its_files_and_its_store(hmapp, sweep, target):
+    hmapp(f"{ONE_ALCOVE} tracking=mlflow")
+    Path("archive").mkdir()
+    sweep.rename(target)
+    run = hmapp(f"resume {target}", "seed=0,1")
+    assert (run.code, "1 of 2 jobs are done" in run.out) == (0, True)
+    assert f"Results: {target}" in run.out
+    assert list(run.folder.rglob("mlflow.db")) == [run.folder / "outputs/mlflow.db"]
+
+
+def test_a_path_on_the_resume_line_starts_where_it_is_typed(hmapp, sweep, monkeypatch):
+    hmapp(ONE_ALCOVE)
+    Path("sub").mkdir()
+    shutil.copy("alcove.scen", "sub/new.scen")
+    monkeypatch.chdir("sub")
+    assert hmapp("resume ../sweep", "scenario=new.scen").code == 0
+    assert [job["parameters"]["scenario"] for job in stored_jobs(sweep).values()] == [
+        "sub/new.scen"
+    ]
+
+
+@pytest.mark.parametrize("missing", ["alcove.map", "alcove.scen"])
+def test_a_missing_file_replaces_no_result(hmapp, sweep, missing):
+    hmapp(ONE_ALCOVE)
+    before = ids(sweep), (sweep / "results.csv").read_text()
+    Path(missing).unlink()
+    run = hmapp("resume sweep")
+    assert (run.code, f"{missing}; the sweep is left as it was" in run.err) == (2, True)
+    assert (ids(sweep), (sweep / "results.csv").read_text()) == before
+
+
+def test_forgotten_benchmark_data_replaces_no_result(hmapp, sweep, monkeypatch):
+    Path("mine/experiment").mkdir(parents=True)
+    cases = "[{map: empty60}, {map: movingai, map.name: alcove}]"
+    Path("mine/experiment/two.yaml").write_text(
+        f"# @package _global_\nhydra: {{sweeper: {{cases: {cases}}}}}"
+    )
+    monkeypatch.setenv("HMAPP_DATA", str(sweep.parent))
+    hmapp("-m experiment=two agents=1 hydra.sweep.dir=sweep --config-dir mine")
+    before = ids(sweep)
+    monkeypatch.delenv("HMAPP_DATA")
+    assert (hmapp("resume sweep").code, ids(sweep), len(before)) == (2, before, 2)

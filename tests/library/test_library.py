@@ -169,3 +169,20 @@ def test_a_result_draws_itself(alcove):
     assert result._repr_html_().count("<") == 4
     with contextlib.closing(Image.open(io.BytesIO(result._repr_png_()))) as image:
         assert image.width == 6 * 64
+
+
+def test_options_may_be_numpy_scalars_and_slips_get_advice():
+    instance = hmapp.Instance.random(blocked=np.zeros((8, 8)), agents=2)
+    result = hmapp.solve(instance, bypass=np.False_, w=np.float32(1.5), partition=np.str_("2x2"))
+    with pytest.raises(hmapp.InputError, match="swapaxes"):
+        hmapp.validate(instance, result.positions)
+    assert hmapp.validate(instance, result.positions.swapaxes(0, 1)).soc == result.soc
+    with pytest.raises(hmapp.InputError, match=r"give it to hmapp\.load"):
+        hmapp.solve(instance, agents=1)
+
+    class Silent:
+        def plan(self, request, context):
+            pass
+
+    with pytest.raises(hmapp.SolverError, match="the high-level planner must return"):
+        hmapp.solve(instance, high_level=Silent())

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hmapp.errors import InputError, InvalidPlanError
-from hmapp.formats.instances import read_grid
+from hmapp.formats.instances import is_yaml, read_agents, read_grid
 from hmapp.formats.plans import PLAN_FORMS, read_plan
 from hmapp.formats.text import write_atomically
 from hmapp.lab import exit_codes
 from hmapp.lab.commands.plan_files import name_files, read_solution
+from hmapp.lab.job_files import PLAN_FILE
 from hmapp.lab.terminal import say
 from hmapp.options import check_whole
 from hmapp.problem import validator
@@ -44,7 +45,7 @@ def validate(arguments: Sequence[str]) -> int:
 
 def convert(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser("hmapp convert", description="Write a plan in another form.")
-    parser.add_argument("plan", type=Path, metavar="PLAN")
+    parser.add_argument("plan", type=Path, metavar="PLAN", help="a file, or a job's folder")
     parser.add_argument("out", type=Path, metavar="OUT")
     parser.add_argument(
         "--to",
@@ -52,7 +53,24 @@ def convert(arguments: Sequence[str]) -> int:
         default="eecbs",
         help="eecbs (the default): Agent i: (row,col)->...; timesteps: t:(x,y),...",
     )
+    parser.add_argument(
+        "--instance", type=Path, help="a YAML instance, whose names order a schedule's agents"
+    )
     options = parser.parse_args(arguments)
-    write_atomically(options.out, PLAN_FORMS[options.to](read_plan(options.plan)))
+    _check_fit_for_a_plan(options.out)
+    source = options.plan / PLAN_FILE if options.plan.is_dir() else options.plan
+    instance = options.instance and read_agents(options.instance, read_grid(options.instance))
+    plan = read_plan(source, instance.names if instance else ())
+    write_atomically(options.out, PLAN_FORMS[options.to](plan))
     say(f"Plan: {options.out}")
     return exit_codes.SUCCESS
+
+
+def _check_fit_for_a_plan(path: Path) -> None:
+    if is_yaml(path):
+        raise InputError(f"cannot write {path}: neither form of plan is YAML")
+    if path.is_file() and path.stat().st_size:
+        try:
+            read_plan(path)
+        except InputError:
+            raise InputError(f"{path} exists and is not a plan, so it is left as it is") from None

@@ -31,10 +31,14 @@ def replay(arguments: Sequence[str]) -> int:
     parser.add_argument(
         "--out", type=Path, default=Path("replay.html"), help=".html or .gif; default: %(default)s"
     )
-    parser.add_argument("--title", help="default: the name of the job or of the plan's file")
+    parser.add_argument(
+        "--title", help="of a page; default: the name of the job or of the plan's file"
+    )
     parser.add_argument("--width", type=int, help="of a GIF, in pixels")
     parser.add_argument("--speed", type=float, help="of a GIF, in timesteps a second")
     options = parser.parse_intermixed_args(arguments)
+    if options.title and options.out.suffix.lower() == ".gif":
+        raise InputError("--title is for a page; a GIF has none")
     map_file, scenario, plan_file = name_files(parser, options.files)
     with activity("drawing the replay"):
         if (options.files[0] / RESULT_FILE).exists():

@@ -27,11 +27,25 @@ def resume(arguments: Sequence[str]) -> int:
     sweep = load(SweepInfo, folder / SWEEP_FILE)
     if not sweep.command:
         raise InputError(f"{options.folder} does not record its command, so it cannot be resumed")
-    directory = (folder / sweep.directory).resolve()
-    with contextlib.chdir(directory if directory.is_dir() else Path.cwd()):
-        changes = [*hydra_arguments(options.changes), f"hydra.sweep.dir={quote(show_path(folder))}"]
+    home = _home_of(folder, sweep)
+    changes = hydra_arguments(options.changes, seen_from=home)
+    if home != Path.cwd():
+        say(f"Working in {home}, where the sweep's paths start")
+    with contextlib.chdir(home):
+        changes.append(f"hydra.sweep.dir={quote(show_path(folder))}")
         run_program(amend_arguments(sweep.command, changes))
     return exit_codes.SUCCESS
+
+
+def _home_of(folder: Path, sweep: SweepInfo) -> Path:
+    """Where its command was given, or what became of that if the two were moved together."""
+    origin, place = Path(sweep.directory), Path(sweep.place)
+    moved_alone = origin.is_dir() and not (origin / place).exists()
+    if not moved_alone:
+        for parent in folder.parents:
+            if not place.is_absolute() and parent / place == folder:
+                return parent
+    return origin if origin.is_dir() else Path.cwd()
 
 
 def sync(arguments: Sequence[str]) -> int:

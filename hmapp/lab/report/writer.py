@@ -8,6 +8,7 @@ from hmapp.errors import InputError
 from hmapp.formats.text import write_atomically
 from hmapp.lab.records import SWEEP_FILE, JobRecord, SweepInfo, find_files, finished_jobs, load
 from hmapp.lab.report.layout import choose_layout
+from hmapp.lab.report.namesakes import CONTENT, mark_namesakes
 from hmapp.lab.report.summary import Group, summarise, without_repeats
 from hmapp.lab.report.tables import (
     METRICS,
@@ -54,20 +55,24 @@ def report_folders(folders: Sequence[Path], target: Path) -> None:
 
 def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[SweepInfo]) -> None:
     """Write the tables and charts into `folder`, and show the summary."""
+    jobs = mark_namesakes(jobs)
     layout = choose_layout(jobs, [key for sweep in sweeps for key in sweep.varied])
-    groups = summarise(jobs, layout)
+    whole = [job for job in jobs if not job.info.interrupted]
+    groups = summarise(whole, layout)
     published = [row for sweep in sweeps for row in sweep.published]
     rows = summary_rows(groups, layout, published)
     notes = list(dict.fromkeys([_METHOD, *(note for sweep in sweeps for note in sweep.notes)]))
-    if (unfinished := sum(len(sweep.jobs) for sweep in sweeps) - len(jobs)) > 0:
+    if unfinished := max(sum(len(sweep.jobs) for sweep in sweeps), len(jobs)) - len(whole):
         notes.append(f"{unfinished} of the jobs never ran to an end, and are left out.")
-    if repeats := len(jobs) - len(without_repeats(jobs, layout)):
+    if repeats := len(whole) - len(without_repeats(whole, layout)):
         notes.append(f"{repeats} of the jobs repeat another, and are in results.csv only.")
+    if CONTENT in jobs[0].info.parameters:
+        notes.append(f"Some files differ under one name: {CONTENT} tells their instances apart.")
     title = "; ".join(dict.fromkeys(sweep.name for sweep in sweeps)) or "results"
 
     write_atomically(folder / "results.csv", results_csv(jobs, layout))
     write_atomically(folder / "summary.md", summary_markdown(title, rows, notes))
-    write_atomically(folder / "summary.tex", summary_latex(rows, notes))
+    write_atomically(folder / "summary.tex", summary_latex(rows, notes) if rows else "")
     extra = [metric for metric in METRICS if any(metric in row for row in published)]
     extra += ["makespan"] * any(job.info.parameters["objective"] == "makespan" for job in jobs)
     for metric in dict.fromkeys([*_AXES, *extra]) if groups else ():
@@ -82,7 +87,8 @@ def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[Sweep
         with activity(f"drawing {metric}"):
             for suffix, content in render_chart(chart).items():
                 write_atomically(folder / f"{metric}.{suffix}", content)
-    show_table(rows)
+    if rows:
+        show_table(rows)
     for note in notes[1:]:
         say(note)
 

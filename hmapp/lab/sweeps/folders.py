@@ -14,6 +14,7 @@ from omegaconf import DictConfig, open_dict
 from hmapp.errors import InputError
 from hmapp.formats.text import PARTIAL_FILES
 from hmapp.lab.fingerprints import Fingerprints
+from hmapp.lab.inputs import check_own_files
 from hmapp.lab.records import (
     RESULT_FILE,
     SUPERSEDED_FILE,
@@ -23,7 +24,7 @@ from hmapp.lab.records import (
     find_files,
     superseded_jobs,
 )
-from hmapp.lab.sweeps.plan import JobConfigs
+from hmapp.lab.sweeps.plan import SKIPPED, JobConfigs
 from hmapp.lab.terminal import say, warn
 
 _NUMBERED = "${hydra.job.num}"
@@ -57,6 +58,8 @@ def take_over(folder: Path, earlier: SweepInfo, sweep: SweepInfo, configs: JobCo
     matches = (usable[fingerprints.of(configs.of(overrides))] for overrides in sweep.jobs)
     kept = [candidates.pop(0) if candidates else None for candidates in matches]
     replaced = {job.folder for job in stored} - set(kept)
+    if any(job.settled and job.folder in replaced for job in stored):
+        _check_nothing_went_missing(earlier, sweep, configs)
     for outdated in replaced:
         _supersede(folder, outdated)
 
@@ -68,6 +71,18 @@ def take_over(folder: Path, earlier: SweepInfo, sweep: SweepInfo, configs: JobCo
     done = sum(map(bool, kept))
     aside = f"; {len(replaced)} outdated or cut short are in {SUPERSEDED_FOLDER}/" * bool(replaced)
     say(f"Resuming: {done} of {len(kept)} jobs are done{aside}")
+
+
+def _check_nothing_went_missing(earlier: SweepInfo, sweep: SweepInfo, configs: JobConfigs) -> None:
+    """A forgotten HMAPP_DATA or a mistyped path is no reason to give up finished jobs."""
+    try:
+        skipped = [note for note in sweep.notes if note.startswith(SKIPPED)]
+        if skipped and not any(note.startswith(SKIPPED) for note in earlier.notes):
+            raise InputError("jobs that could run before would now be skipped")
+        for overrides in sweep.jobs:
+            check_own_files(configs.of(overrides))
+    except InputError as error:
+        raise InputError(f"{error}; the sweep is left as it was") from None
 
 
 def _stored_jobs(folder: Path) -> list[JobRecord]:

@@ -19,6 +19,8 @@ from hmapp.lab.messages import unknown_option
 from hmapp.lab.records import SweepInfo
 from hmapp.lab.terminal import warn
 
+SKIPPED = "Skipped"  # begins a note on jobs that cannot run here
+
 _DEFERRED = "++"  # Hydra's "set it, whether or not it exists"
 _PLAIN_NUMBER = re.compile(r"(agents|seed)=(0|[1-9][0-9]*)")
 
@@ -75,7 +77,7 @@ def plan_sweep(
     jobs, skipped = _check_jobs(configs, listed, typed)
     if not jobs:
         raise InputError(next(iter(skipped), "the sweep has no jobs: one of its ranges is empty"))
-    notes = [f"Skipped {count} of {len(listed)} jobs: {why}." for why, count in skipped.items()]
+    notes = [f"{SKIPPED} {count} of {len(listed)} jobs: {why}." for why, count in skipped.items()]
     for note in notes:
         warn(note)
     settings = [{override_key(word): word for word in job} for job in jobs]

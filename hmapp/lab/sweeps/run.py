@@ -16,6 +16,7 @@ from hmapp.lab import exit_codes
 from hmapp.lab.config import build
 from hmapp.lab.fingerprints import digest
 from hmapp.lab.locks import holding
+from hmapp.lab.messages import warn_of_idle_folder
 from hmapp.lab.records import SWEEP_FILE, SweepInfo, load, save, sweep_jobs, sweep_status
 from hmapp.lab.sweeps.dispatch import Dispatcher
 from hmapp.lab.sweeps.engines import Engine, JoblibEngine, NewLauncher, SerialEngine
@@ -45,10 +46,11 @@ def run_sweep(
     typed: list[str],
 ) -> None:
     folder, configs = Path(config.hydra.sweep.dir), JobConfigs(config, loader)
+    warn_of_idle_folder(config.hydra, "hydra.run.dir", "a sweep", "hydra.sweep.dir")
     with activity("checking the sweep's jobs"):
         sweep = plan_sweep(configs, loader, options, typed)
         sweep.folders = name_folders(config, configs, sweep.jobs)
-    sweep.command, sweep.directory = sys.argv[1:], _way_back(folder)
+    sweep.command, sweep.directory, sweep.place = sys.argv[1:], os.getcwd(), show_path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     with holding(folder, patience=2):
         earlier = _earlier_sweep(folder)
@@ -68,12 +70,6 @@ def run_sweep(
             code = _conclude(folder, sweep, tracker, status)
     if code:
         raise SystemExit(code)
-
-
-def _way_back(folder: Path) -> str:
-    """Relative where the two are likely to be moved together."""
-    here, there = Path.cwd(), folder.resolve()
-    return Path(os.path.relpath(here, there) if there.is_relative_to(here) else here).as_posix()
 
 
 def _earlier_sweep(folder: Path) -> SweepInfo | None:
