@@ -1,5 +1,6 @@
 """Checks for option values, with messages that name the option."""
 
+import difflib
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
@@ -30,3 +31,8 @@ def check_switch(name: str, value: object) -> None:
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     if value not in choices:
         raise InputError(f"{name} must be {' or '.join(choices)}, not {value!r}")
+
+
+def suggest(word: str, known: Collection[str]) -> str | None:
+    close = difflib.get_close_matches(word, known, n=1)
+    return f"did you mean {close[0]}?" if close else None

@@ -23,9 +23,9 @@ def holds_agents(map_file: Path) -> bool:
 
 
 def read_or_draw_agents(map_file: Path, grid: Grid, agents: int | None, seed: int) -> Instance:
-    """For a map that comes without a scenario."""
-    if holds_agents(map_file):
-        return read_agents(map_file, grid, agents)
+    """For a map that comes without a scenario. `grid` is the file's own."""
+    if is_yaml(map_file) and (file := YamlFile(map_file)).has_agents:
+        return file.instance(grid, agents)
     return random_instance(grid, agents, seed)
 
 

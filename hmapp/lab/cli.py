@@ -1,6 +1,5 @@
 """The `hmapp` command: a Hydra program, and a few subcommands."""
 
-import difflib
 import sys
 
 from hydra.errors import HydraException
@@ -14,6 +13,7 @@ from hmapp.lab.config import OPTIONS
 from hmapp.lab.messages import explain, report_error
 from hmapp.lab.program import run_program
 from hmapp.lab.terminal import warn
+from hmapp.options import suggest
 
 
 def main() -> None:
@@ -22,7 +22,8 @@ def main() -> None:
         if arguments and arguments[0] in COMMANDS:
             sys.exit(COMMANDS[arguments[0]](arguments[1:]))
         if arguments and arguments[0].isalpha():
-            raise InputError(_unknown_command(arguments[0]))
+            advice = suggest(arguments[0], COMMANDS) or "write OPTION=VALUE, or see --help"
+            raise InputError(f"unknown command {arguments[0]!r}; {advice}")
         run_program(hydra_arguments(arguments))
     except (HydraException, OmegaConfBaseException) as error:
         sys.exit(report_error(InputError(explain(error, OPTIONS))))
@@ -31,9 +32,3 @@ def main() -> None:
     except KeyboardInterrupt:
         warn("stopped by Ctrl-C", "interrupted")
         sys.exit(exit_codes.FAILURE)
-
-
-def _unknown_command(word: str) -> str:
-    close = difflib.get_close_matches(word, COMMANDS, n=1)
-    advice = f"did you mean {close[0]}?" if close else "write OPTION=VALUE, or see --help"
-    return f"unknown command {word!r}; {advice}"

@@ -1,6 +1,5 @@
 """Errors in plain words, above all Hydra's and OmegaConf's complaints about a command line."""
 
-import difflib
 import re
 from collections.abc import Collection, Iterator
 
@@ -12,6 +11,7 @@ from omegaconf.errors import ConfigAttributeError, ConfigKeyError, ValidationErr
 from hmapp.errors import HmappError, InputError
 from hmapp.lab import exit_codes
 from hmapp.lab.terminal import warn
+from hmapp.options import suggest
 
 _EXTRAS = {"joblib": "joblib", "submitit_slurm": "slurm", "submitit_local": "slurm"}
 _MAP_OF = {"map.path": "file", "map.name": "movingai"}
@@ -42,8 +42,7 @@ def unknown_option(key: str, known: Collection[str]) -> str:
         return (
             f"unknown option {key}: the chosen {group} has none such; --cfg job lists its options"
         )
-    close = difflib.get_close_matches(key, known, n=1)
-    return f"unknown option {key}; " + (f"did you mean {close[0]}?" if close else "see --help")
+    return f"unknown option {key}; {suggest(key, known) or 'see --help'}"
 
 
 def explain(error: BaseException, known: Collection[str]) -> str:

@@ -1,7 +1,6 @@
 """The solvers by name, built from flat options. conf/ says the same for Hydra; a test compares."""
 
 import dataclasses
-import difflib
 import functools
 import warnings
 from collections.abc import Mapping
@@ -15,7 +14,7 @@ from hmapp.hierarchy.high_level import RandomShortestPlanner
 from hmapp.hierarchy.partitioners import MergedPartitioner, RectangularPartitioner
 from hmapp.hierarchy.recovery import LocalRecovery, NoRecovery
 from hmapp.hierarchy.regional import RegionalEcbs
-from hmapp.options import check_choice
+from hmapp.options import check_choice, suggest
 from hmapp.search.context import Settings
 from hmapp.solvers.castar import CooperativeAStar
 from hmapp.solvers.dmapf import Dmapf
@@ -76,8 +75,8 @@ def build_solver(name: str, options: Mapping[str, Any]) -> tuple[Solver, Setting
     for key in options.keys() & {"map", "scenario", "agents"}:
         raise InputError(f"{key} belongs to the instance: give it to hmapp.load")
     for key in options.keys() - _known_options():
-        close = difflib.get_close_matches(key.rpartition(".")[2], _known_options(), n=1)
-        raise InputError(f"unknown option {key}" + "".join(f"; did you mean {c}?" for c in close))
+        advice = suggest(key.rpartition(".")[2], _known_options())
+        raise InputError(f"unknown option {key}" + (f"; {advice}" if advice else ""))
     unused = {k: v.item() if isinstance(v, np.generic) else v for k, v in options.items()}
     solver, settings = _choose("solver", name, unused), _build(_Choice(Settings), unused)
     if unused.pop("objective", "soc") != "soc":

@@ -155,14 +155,14 @@ def test_files_that_changed_under_one_name_are_not_compared(hmapp, no_charts):
     ]
 
 
-@pytest.mark.parametrize(("cut", "table"), [("1", " 1/1 "), ("01", "")])
-def test_a_job_cut_short_is_no_data_point(hmapp, no_charts, cut, table):
+@pytest.mark.parametrize(("cut", "has_row"), [("1", True), ("01", False)])
+def test_a_job_cut_short_is_no_data_point(hmapp, no_charts, cut, has_row):
     hmapp(f"-m {SMALL} agents=3 seed=0,1 hydra.sweep.dir=sweep")
     for name in cut:
         record = JobRecord.load(Path("sweep", name))
         record.info.interrupted = True
         record.save()
     run = hmapp("report sweep")
-    assert (run.code, table in run.out) == (0, True)
+    assert (run.code, " 1/1 " in run.out) == (0, has_row)
     assert f"{len(cut)} of the jobs never ran to an end" in run.out
     assert len(Path("sweep/results.csv").read_text().splitlines()) == 3

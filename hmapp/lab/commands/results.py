@@ -41,11 +41,10 @@ def _home_of(folder: Path, sweep: SweepInfo) -> Path:
     """Where its command was given, or what became of that if the two were moved together."""
     origin, place = Path(sweep.directory), Path(sweep.place)
     moved_alone = origin.is_dir() and not (origin / place).exists()
-    if not moved_alone:
-        for parent in folder.parents:
-            if not place.is_absolute() and parent / place == folder:
-                return parent
-    return origin if origin.is_dir() else Path.cwd()
+    fallback = origin if origin.is_dir() else Path.cwd()
+    if moved_alone or place.is_absolute():
+        return fallback
+    return next((parent for parent in folder.parents if parent / place == folder), fallback)
 
 
 def sync(arguments: Sequence[str]) -> int:
