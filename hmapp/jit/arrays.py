@@ -1,24 +1,34 @@
-"""Array annotations that both mypy and numba understand."""
+"""Array annotations that both mypy and the kernels' compiler understand."""
 
-from typing import Annotated, Any, Protocol, TypeVar, cast, get_args, get_origin
+from typing import Annotated, Any, NamedTuple, Protocol, TypeVar, cast, get_args, get_origin
 
-import numba
 import numpy as np
-from numba import types
 from numpy.typing import NDArray
 
-Flags = Annotated[NDArray[np.uint8], types.uint8[::1]]
-FlagGrid = Annotated[NDArray[np.uint8], types.uint8[:, ::1]]
-Shorts = Annotated[NDArray[np.uint16], types.uint16[::1]]
-ShortGrid = Annotated[NDArray[np.uint16], types.uint16[:, ::1]]
-Ints = Annotated[NDArray[np.int32], types.int32[::1]]
-IntGrid = Annotated[NDArray[np.int32], types.int32[:, ::1]]
-Longs = Annotated[NDArray[np.int64], types.int64[::1]]
-LongGrid = Annotated[NDArray[np.int64], types.int64[:, ::1]]
-Floats = Annotated[NDArray[np.float64], types.float64[::1]]
 
-# A record field of 64 bits; a plain `int` field has 32.
-Long = Annotated[int, types.int64]
+class ArrayKind(NamedTuple):
+    """Kernels take only arrays that are writable, and contiguous in C's order."""
+
+    dtype: np.dtype[Any]
+    ndim: int
+
+    def check(self, name: str, value: Any) -> None:
+        fits = isinstance(value, np.ndarray) and (value.dtype, value.ndim) == self
+        if not (fits and value.flags.carray):
+            raise TypeError(f"{name} must be a plain {self.ndim}-dimensional array of {self.dtype}")
+
+
+Flags = Annotated[NDArray[np.uint8], ArrayKind(np.dtype(np.uint8), 1)]
+FlagGrid = Annotated[NDArray[np.uint8], ArrayKind(np.dtype(np.uint8), 2)]
+Shorts = Annotated[NDArray[np.uint16], ArrayKind(np.dtype(np.uint16), 1)]
+ShortGrid = Annotated[NDArray[np.uint16], ArrayKind(np.dtype(np.uint16), 2)]
+Ints = Annotated[NDArray[np.int32], ArrayKind(np.dtype(np.int32), 1)]
+IntGrid = Annotated[NDArray[np.int32], ArrayKind(np.dtype(np.int32), 2)]
+Longs = Annotated[NDArray[np.int64], ArrayKind(np.dtype(np.int64), 1)]
+LongGrid = Annotated[NDArray[np.int64], ArrayKind(np.dtype(np.int64), 2)]
+Floats = Annotated[NDArray[np.float64], ArrayKind(np.dtype(np.float64), 1)]
+
+Long = Annotated[int, "a record field of 64 bits, where a plain int has 32"]
 
 NONE = -1  # "no such index", in every array and field
 FAR = 1 << 30  # an unreachable vertex, or a time that never comes
@@ -49,16 +59,14 @@ def new_table(row: type[Row_co], length: int) -> Table[Row_co]:
     return cast(Table[Row_co], np.zeros(length, row_dtype(row)).view(np.recarray))
 
 
-def numba_type(annotation: Any) -> Any:
-    scalars = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
-    if get_origin(annotation) is Annotated:
-        return get_args(annotation)[1]
-    if get_origin(annotation) is Table:
-        return numba_type(get_args(annotation)[0])[::1]
-    if get_origin(annotation) is tuple:
-        return types.BaseTuple.from_types([numba_type(part) for part in get_args(annotation)])
-    if annotation in scalars:
-        return scalars[annotation]
-    if issubclass(annotation, Record):
-        return numba.from_dtype(row_dtype(annotation))
-    return annotation._numba_type_
+def kind_of(annotation: Any) -> Any:
+    """An ArrayKind, a record's dtype, a plain tuple of kinds, or else the class itself."""
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return parts[1]
+    if origin is Table:
+        return ArrayKind(row_dtype(parts[0]), 1)
+    if origin is tuple:
+        return tuple(map(kind_of, parts))
+    is_record = isinstance(annotation, type) and issubclass(annotation, Record)
+    return row_dtype(annotation) if is_record else annotation

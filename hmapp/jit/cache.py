@@ -1,95 +1,96 @@
-"""Where compiled kernels are kept.
-
-numba checks only a function's own file, so it would keep the old code of a callee that changed in
-another. Here each version of the kernel sources has a cache folder of its own.
-"""
+"""Where compiled kernels are kept: a file for each, named by all that it depends on."""
 
 import contextlib
 import functools
 import hashlib
-import pickle
+import importlib.util
+import os
+import platform
 import shutil
+import sys
+import tempfile
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-import numba
 import platformdirs
-from llvmlite import binding
-from numba.core import caching
-from numba.core.runtime import rtsys
 
-_PACKAGE = Path(__file__).parent.parent
-_KERNEL_FOLDERS = ("jit", "problem", "runtime", "search", "hierarchy", "solvers", "lifelong")
+from hmapp.jit.sources import digest
+
 _KEEP_SECONDS = 30 * 24 * 3600
-_LONGEST_TURN_SECONDS = 120  # a process that takes longer over one kernel has been suspended
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 @functools.cache
 def cache_folder() -> Path:
-    # A cluster's nodes share a home folder, but not always a kind of processor.
-    target = (numba.__version__, bool(numba.config.BOUNDSCHECK), binding.get_host_cpu_name())
-    digest = hashlib.sha256(repr(target).encode())
-    for folder in _KERNEL_FOLDERS:
-        for source in sorted((_PACKAGE / folder).rglob("*.py")):
-            digest.update(source.read_bytes())
-    root = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("hmapp"))
-    folder_in_use = root / f"hmapp-kernels-{digest.hexdigest()[:16]}"
+    """One for each version of the compiler, which is Python, numba and this package."""
+    compiler = sorted(Path(__file__).parent.rglob("*.py"))
+    for package in filter(None, map(importlib.util.find_spec, ("numba", "llvmlite"))):
+        compiler.append(Path(str(package.origin)).with_name("_version.py"))
+    settings = sys.implementation.cache_tag, sys.platform, platform.machine(), checks_bounds()
+    version = digest([settings, *map(Path.read_bytes, compiler)])
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hmapp")
+    return Path(root, f"hmapp-kernels-{version[:16]}").absolute()
+
+
+def checks_bounds() -> bool:
+    return os.environ.get("NUMBA_BOUNDSCHECK", "") not in ("", "0")
+
+
+def read(name: str) -> bytes | None:
+    """None if the file is missing or damaged."""
+    path = cache_folder() / name
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    with contextlib.suppress(OSError):  # an image's cache may be read-only
+        os.utime(path)
+        os.utime(path.parent)
+    checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+    return content if hashlib.sha256(content).digest() == checksum else None
+
+
+def write(name: str, content: bytes) -> None:
+    """A full disk costs only a later compile, since `read` refuses half a file."""
     with contextlib.suppress(OSError):
-        folder_in_use.mkdir(parents=True, exist_ok=True)
-        folder_in_use.touch()
-        for other in root.glob("hmapp-kernels-*"):
-            if time.time() - other.stat().st_mtime > _KEEP_SECONDS:
-                shutil.rmtree(other)
-    return folder_in_use
+        (cache_folder() / name).write_bytes(hashlib.sha256(content).digest() + content)
 
 
-class _Locator(caching.UserWideCacheLocator):
-    def get_cache_path(self) -> str:
-        return str(cache_folder())
-
-
-class _Storage(caching.CompileResultCacheImpl):
-    _locator_classes = (_Locator,)
-
-
-class _KernelCache(caching.FunctionCache):
-    _impl_class = _Storage
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """Without first loading all of numba's compiler, which would double a short run's time."""
-        rtsys.initialize(target_context)
-        try:
-            return self._load_overload(sig, target_context)
-        except (OSError, EOFError, pickle.UnpicklingError):  # a damaged file: compile afresh
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
+@functools.cache
+def open_for_writing() -> bool:
+    """Make the folder, and remove what has not been used for a month. False if that fails."""
+    folder = cache_folder()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        advice = "set NUMBA_CACHE_DIR to a writable folder"
+        warnings.warn(
+            f"cannot write to {folder}, so every run compiles anew; {advice}", stacklevel=1
+        )
+        return False
+    for path in [*folder.parent.glob("hmapp-kernels-*"), *folder.iterdir()]:
+        with contextlib.suppress(OSError):
+            if time.time() - path.stat().st_mtime > _KEEP_SECONDS:
+                shutil.rmtree(path) if path.is_dir() else path.unlink()
+    return True
 
 
 @contextlib.contextmanager
-def compiling_alone(function: Callable[..., Any]) -> Iterator[None]:
-    """Keep other processes from compiling the same kernel meanwhile, where files can be locked."""
+def claiming(name: str, seconds: float) -> Iterator[bool]:
+    """Keep other processes from making the same file. False if one still is, after `seconds`."""
     import filelock
 
-    path = cache_folder() / f"{function.__module__}.{function.__name__}.lock"
     with contextlib.ExitStack() as held:
-        with contextlib.suppress(OSError, NotImplementedError):  # a time-out is an OSError
+        is_ours = True
+        try:
             # Never a marker file, which would outlive a process killed on another computer.
-            lock = filelock.FileLock(path, _LONGEST_TURN_SECONDS, fallback_to_soft=False)
-            held.enter_context(lock)
-        yield
-
-
-def open_cache(function: Callable[..., Any]) -> Any:
-    try:
-        return _KernelCache(function)
-    except RuntimeError:
-        warnings.warn(
-            f"cannot write to {cache_folder()}, so every run compiles anew; "
-            "set NUMBA_CACHE_DIR to a writable folder",
-            stacklevel=1,
-        )
-        return caching.NullCache()
+            path = cache_folder() / f"{name}.lock"
+            held.enter_context(filelock.FileLock(path, seconds, fallback_to_soft=False))
+        except filelock.Timeout:
+            is_ours = False
+        except (OSError, NotImplementedError):  # without locks, each makes its own
+            pass
+        yield is_ours

@@ -5,13 +5,13 @@ width and overflow. So arrays are wrapped to give Python's numbers.
 """
 
 import functools
+import os
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 
-INTERPRETED = bool(numba.config.DISABLE_JIT)
+INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "") not in ("", "0")
 
 
 class _WideningArray(np.ndarray[Any, Any]):

@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from hmapp.jit.kernel import compile_watch
+from hmapp.jit.watch import compile_watch
 
 _FIRST_SHOW_SECONDS, _REFRESH_SECONDS = 0.3, 0.1
 _FIRST_LOG_SECONDS, _LOG_SECONDS = 2.0, 5.0  # where output is a file or a pipe

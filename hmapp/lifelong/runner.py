@@ -8,7 +8,7 @@ from typing import Any
 
 import psutil
 
-from hmapp.jit.kernel import compile_watch
+from hmapp.jit.watch import compile_watch
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.simulator import Simulator
 from hmapp.lifelong.situation import Assignment, Planner

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hmapp.jit.kernel import compile_watch
+from hmapp.jit.watch import compile_watch
 from hmapp.options import check_number, check_whole
 from hmapp.problem.memory import free_memory
 from hmapp.problem.plan import Plan

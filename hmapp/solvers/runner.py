@@ -10,7 +10,7 @@ import psutil
 
 from hmapp.errors import InvalidPlanError, LimitError
 from hmapp.jit.arrays import Ints
-from hmapp.jit.kernel import compile_watch
+from hmapp.jit.watch import compile_watch
 from hmapp.problem.grid import Grid
 from hmapp.problem.instance import Instance, UnsupportedError
 from hmapp.problem.plan import Plan

@@ -7,7 +7,7 @@ from tests.commands import ROOT
 PROGRAM = """
 import numpy as np
 import hmapp
-from hmapp.jit.kernel import compile_watch
+from hmapp.jit.watch import compile_watch
 
 instance = hmapp.Instance.random(blocked=np.eye(6, 9, 5), agents=9, seed=3)
 corridor = hmapp.Instance(blocked=[[0] * 70], starts=[(0, 0)], goals=[(69, 0)])

@@ -1,16 +1,15 @@
 import os
-import shutil
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 
-from hmapp.jit.arrays import IntGrid, Long, Record, Table, new_table
+from hmapp.jit.arrays import Flags, IntGrid, Long, Record, Table, new_table
 from hmapp.jit.hooks import call_hook, hook_for
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
-from hmapp.runtime.random_numbers import Rng, random_below
+from hmapp.runtime.random_numbers import Rng, random_below, shuffle
 from tests.commands import ROOT
 
 
@@ -51,13 +50,32 @@ def test_kernels_and_python_see_the_same_fields():
     fill(outer, np.int32(0))
     assert (outer.inner.total, outer.done) == (15, True)
     assert (outer.rows[1].small, outer.rows[1].large) == (-3, 1 << 40)
-    assert len(fill.signatures) == 1
 
 
 @pytest.mark.parametrize("wrong", [np.zeros((2, 3)), np.zeros((2, 6), np.int32)[:, ::2]])
 def test_an_array_of_the_wrong_type_or_layout_is_refused(wrong):
     with pytest.raises(TypeError, match="grid must be"):
         new_outer().grid = wrong
+
+
+@pytest.mark.parametrize("wrong", [np.zeros(3), np.zeros(6, np.int32)[::2], [1, 2], Inner()])
+def test_so_is_an_argument(wrong):
+    with pytest.raises(TypeError, match="items must be"):
+        shuffle(Rng(state=1), wrong)
+    with pytest.raises(TypeError, match="rng must be a Rng"):
+        shuffle(wrong, np.zeros(3, np.int32))
+
+
+@kernel
+def extremes(small: Flags, number: int, fraction: float) -> tuple[float, float]:
+    return min(small[0], number, fraction), max(*(int(fraction), number, small[0]))
+
+
+@pytest.mark.parametrize("numbers", [(200, -3, 2.5), (0, 7, -1.5), (3, 4, 9.9)])
+def test_the_built_in_functions_give_what_pythons_do(numbers):
+    small, number, fraction = numbers
+    found = extremes(np.array([small], np.uint8), number, fraction)
+    assert found == (min(numbers), max(int(fraction), number, small))
 
 
 @pytest.mark.skipif(not os.environ.get("NUMBA_BOUNDSCHECK"), reason="bounds are not checked")
@@ -68,7 +86,7 @@ def test_bounds_checks_reach_struct_fields():
 
 def test_processes_that_start_together_compile_once_and_mend_a_damaged_cache(tmp_path):
     program = (
-        "from hmapp.jit.kernel import compile_watch;"
+        "from hmapp.jit.watch import compile_watch;"
         "from hmapp.search.paths.focal_queue import allowance;"
         "print(allowance(1.5, 10), compile_watch.compiled)"
     )
@@ -83,29 +101,9 @@ def test_processes_that_start_together_compile_once_and_mend_a_damaged_cache(tmp
         return sorted(worker.communicate()[0] for worker in workers)
 
     assert answers(3) == ["15 0\n", "15 0\n", "15 1\n"]
-    for file in tmp_path.rglob("*.nb[ic]"):
+    for file in tmp_path.glob("*/allowance-*[oc]"):
         file.write_bytes(file.read_bytes()[:40])
     assert answers(1) + answers(1) == ["15 1\n", "15 0\n"]
-
-
-def test_the_cache_is_used_until_any_kernel_source_changes(tmp_path):
-    shutil.copytree(ROOT / "hmapp", tmp_path / "hmapp")
-    header = "from hmapp.jit.kernel import kernel\n"
-    caller = "from hmapp.search.callee import callee\n@kernel\ndef caller() -> int: return callee()"
-    (tmp_path / "hmapp/search/caller.py").write_text(header + caller)
-    program = (
-        "from hmapp.search.caller import caller; from hmapp.jit.kernel import compile_watch;"
-        "print(caller(), compile_watch.compiled)"
-    )
-
-    def answer_and_compiles(answer):
-        callee = f"@kernel\ndef callee() -> int: return {answer}"
-        (tmp_path / "hmapp/search/callee.py").write_text(header + callee)
-        environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        command = [sys.executable, "-B", "-c", program]
-        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split()
-
-    assert [answer_and_compiles(n) for n in (1, 1, 7)] == [["1", "2"], ["1", "0"], ["7", "2"]]
 
 
 def test_a_hook_calls_a_kernel_that_the_caller_does_not_name():

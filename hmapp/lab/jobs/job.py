@@ -10,7 +10,7 @@ from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
 from hmapp.errors import HmappError, InputError, OutputError
-from hmapp.jit.kernel import compile_watch
+from hmapp.jit.watch import compile_watch
 from hmapp.lab import exit_codes
 from hmapp.lab.jobs.fingerprints import Fingerprints, deciding_options, fingerprint
 from hmapp.lab.jobs.inputs import load_instance

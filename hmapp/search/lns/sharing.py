@@ -12,7 +12,7 @@ from hmapp.search.paths.safe_intervals import (
     release,
     reserve,
 )
-from hmapp.search.paths.schedule import Schedule, new_path
+from hmapp.search.paths.schedule import Schedule, store_path
 
 
 @kernel
@@ -29,15 +29,10 @@ def add_path(intervals: SafeIntervals, agent: int, vertices: Ints) -> bool:
             return False
     if crossings_after(intervals, vertices[finish], finish)[0]:
         return False
-    index = new_path(schedule, agent, 0, finish + 1)
-    if index == NONE:
-        return False
-    path = schedule.paths[index]
-    path.finish = finish
-    for time in range(finish + 1):
-        schedule.vertices[path.offset + time] = vertices[time]
-    reserve(intervals, index)
-    return True
+    index = store_path(schedule, agent, vertices)
+    if index != NONE:
+        reserve(intervals, index)
+    return index != NONE
 
 
 @kernel

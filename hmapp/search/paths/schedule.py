@@ -112,9 +112,14 @@ def assign_routes(schedule: Schedule, starts: Ints, regions: Ints, lengths: Ints
     columns["next_region"][ends - 1] = NONE
     columns["path"] = columns["exit_pair"] = NONE
     schedule.first_in_region[:] = NONE
-    for visit, start in zip(first_visits[::-1].tolist(), starts[::-1].tolist(), strict=True):
-        begin_visit(schedule, visit, start, 0, False)
+    _begin_routes(schedule, first_visits, np.array(starts, np.int32))
     return first_visits
+
+
+@kernel
+def _begin_routes(schedule: Schedule, first_visits: Ints, starts: Ints) -> None:
+    for agent in range(len(starts) - 1, -1, -1):
+        begin_visit(schedule, first_visits[agent], starts[agent], 0, False)
 
 
 @kernel
