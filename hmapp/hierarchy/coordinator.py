@@ -6,11 +6,13 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from hmapp.hierarchy.allowance import Allowance
 from hmapp.hierarchy.handover import Handover, advance_time, fix_crossings
 from hmapp.hierarchy.recovery import Recovery
 from hmapp.hierarchy.regional import RegionalSearch
 from hmapp.hierarchy.waves import Crew, in_waves
 from hmapp.jit.arrays import NONE, Ints
+from hmapp.problem.status import NoPlan, Status
 from hmapp.search.adjacency import Adjacency
 
 
@@ -28,6 +30,7 @@ class Coordinator:
     neighbours: Adjacency  # of the regions
     # Who replans first decides who is delayed, so in a fixed order a restart can repeat a failure.
     region_order: Ints
+    allowance: Allowance | None
     region: int | None = None  # the last hard one
 
     def plan_all_regions(self) -> None:
@@ -44,13 +47,25 @@ class Coordinator:
 
     def _plan(self, regions: Ints, admit: bool = False) -> int:
         """Algorithm 2, for regions that do not affect each other. Returns how many needed it."""
+        self._allow_work(len(regions))
         planned, hard = self.crew.plan(regions, admit)
         for self.region in hard:
             self.counts["hard_replans"] += 1
+            self._check_allowance()
             reason = self.recovery.plan_region(
                 self.handover, self.regional, self.region, self.counts
             )
             if reason:
+                self._check_allowance()
                 raise RegionalFailure(f"region {self.region} {reason}")
             fix_crossings(self.handover, self.region)
         return planned
+
+    def _allow_work(self, tries: int) -> bool:
+        if self.allowance is None:
+            return True
+        return self.regional.allow_work(self.allowance.states_by(self.handover.time), tries or 1)
+
+    def _check_allowance(self) -> None:
+        if not self._allow_work(1):
+            raise NoPlan(Status.FAILED, f"it stalled at timestep {self.handover.time}")

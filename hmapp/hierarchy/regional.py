@@ -4,21 +4,15 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Protocol
 
-from hmapp.jit.arrays import FAR
-from hmapp.jit.hooks import Hook, call_hook, hook_for
-from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.arrays import ENDLESS, FAR
+from hmapp.jit.hooks import Hook, hook_for
 from hmapp.options import check_switch, check_whole
-from hmapp.search.cbs.constraint_tree import clear_tree
 from hmapp.search.cbs.ecbs import (
     NODE_LIMIT,
     SOLVED,
-    close_tree,
     fit_search,
-    grow_tree,
     solve_region,
 )
-from hmapp.search.cbs.node_paths import gather_members
 from hmapp.search.cbs.options import LARGEST_W, EcbsOptions
 from hmapp.search.cbs.workspace import EcbsSearch, new_ecbs_search, search_stats
 from hmapp.search.paths.schedule import Schedule
@@ -36,14 +30,17 @@ class RegionalSearch(Protocol):
         bound, and how many nodes it may expand without progress.
         """
 
-    def attempts(self, views: list[Schedule]) -> list[Hook]:
-        """Optional. For each thread's view, a short `solve` that says whether it succeeded."""
+    def short_tries(self, views: list[Schedule]) -> list[Hook]:
+        """Optional. For each thread's view, a short `solve` that gives SOLVED or not."""
 
     def culprits(self) -> list[int]:
         """For local recovery: the visits that the last failure came down to."""
 
-    def allow_work(self, states: int) -> bool:
-        """For hmapp_plus: fail once so many states are expanded in all. False if they are."""
+    def allow_work(self, states: int, tries: int = 1) -> bool:
+        """For hmapp_plus: fail once so many states are expanded in all. False if they are.
+
+        So many short tries come next, and share what is left.
+        """
 
     def deepen(self) -> bool:
         """Search for longer from now on. False if it does already."""
@@ -75,75 +72,60 @@ class RegionalEcbs(EcbsOptions):
 
 class _RegionalEcbsSearch:
     def __init__(self, options: RegionalEcbs, schedule: Schedule, memory: int) -> None:
-        self._options, self._loosenings = options, 0
-        self._search = new_ecbs_search(schedule, options, memory)
-        self._search.node_limit = min(options.node_limit, FAR)
-        self._search.warm_start = options.warm_start
-        self._memory, self._attempts = memory, [_Attempt.of(self._search)]
+        self._options, self._memory, self._loosenings = options, memory, 0
+        self._w, self._node_limit, self._allowed = options.w, min(options.node_limit, FAR), ENDLESS
+        self._searches = [new_ecbs_search(schedule, options, memory)]  # one for each thread
 
-    def attempts(self, views: list[Schedule]) -> list[Hook]:
-        main = self._search
-        for view in views[len(self._attempts) :]:
-            self._attempts.append(_Attempt.of(new_ecbs_search(view, self._options, self._memory)))
-        for search in (attempt.search for attempt in self._attempts):
-            fit_search(search)
-            search.queue.w = search.low_level.queue.w = main.queue.w
-            search.node_limit, search.warm_start = main.node_limit, main.warm_start
-        return [hook_for(_try_region, attempt) for attempt in self._attempts]
+    def short_tries(self, views: list[Schedule]) -> list[Hook]:
+        for view in views[len(self._searches) :]:
+            self._searches.append(new_ecbs_search(view, self._options, self._memory))
+        for search in self._searches:
+            self._prepare(search, 0, _SHORT_STALL, ENDLESS)
+        return [hook_for(solve_region, search) for search in self._searches]
 
     def solve(self, region: int, slack: int = 0, stall_limit: int = FAR) -> str | None:
-        outcome = solve_region(self._search, region, slack, stall_limit)
+        search = self._searches[0]
+        self._prepare(search, slack, stall_limit, self._states_left())
+        outcome = solve_region(search, region)
+        self._prepare(search, 0, _SHORT_STALL, ENDLESS)
         if outcome == SOLVED:
             return None
         return "used up its tree nodes" if outcome == NODE_LIMIT else "had no solution"
 
-    def culprits(self) -> list[int]:
-        return self._search.culprits[: self._search.culprit_count].tolist()
+    def _prepare(self, search: EcbsSearch, slack: int, stall_limit: int, states: int) -> None:
+        fit_search(search)
+        search.queue.w = search.low_level.queue.w = self._w
+        search.node_limit, search.warm_start = self._node_limit, self._options.warm_start
+        search.slack, search.stall_limit, search.state_limit = slack, stall_limit, states
 
-    def allow_work(self, states: int) -> bool:
-        states -= sum(attempt.search.low_level.expanded for attempt in self._attempts[1:])
-        self._search.work_limit = states
-        return self._search.low_level.expanded <= states
+    def culprits(self) -> list[int]:
+        search = self._searches[0]
+        return search.culprits[: search.culprit_count].tolist()
+
+    def allow_work(self, states: int, tries: int = 1) -> bool:
+        self._allowed = states
+        left = self._states_left()
+        for search in self._searches:  # an equal share, whichever thread takes the region
+            search.state_limit = left // tries
+        return left > 0
+
+    def _states_left(self) -> int:
+        return self._allowed - sum(search.low_level.expanded for search in self._searches)
 
     def deepen(self) -> bool:
-        before = self._search.node_limit
-        self._search.node_limit = min(self._options.node_limit * _DEEPER, FAR)
-        return self._search.node_limit > before
+        before, self._node_limit = self._node_limit, min(self._options.node_limit * _DEEPER, FAR)
+        return self._node_limit > before
 
     def loosen(self) -> bool:
         """Double w's excess over 1. CBS stays CBS."""
         if self._options.w == 1 or self._loosenings == _MOST_LOOSENINGS:
             return False
         self._loosenings += 1
-        w = min(round(1 + (self._options.w - 1) * 2**self._loosenings, 9), LARGEST_W)
-        self._search.queue.w = self._search.low_level.queue.w = w
+        self._w = min(round(1 + (self._options.w - 1) * 2**self._loosenings, 9), LARGEST_W)
         return True
 
     def stats(self) -> dict[str, float]:
-        loosened = {"loosened_w": self._search.queue.w} if self._loosenings else {}
         counts = Counter[str]()
-        for attempt in self._attempts:
-            counts.update(search_stats(attempt.search))
-        return {**counts, **loosened}
-
-
-class _Attempt(Struct):
-    search: EcbsSearch
-    grow: Hook  # called by name, the whole search would be compiled a second time
-
-    @classmethod
-    def of(cls, search: EcbsSearch) -> "_Attempt":
-        return cls(search=search, grow=hook_for(grow_tree, search))
-
-
-@kernel
-def _try_region(attempt: _Attempt, region: int) -> int:
-    """With no limit on work, which would depend on what else this thread has done."""
-    search, work_limit = attempt.search, attempt.search.work_limit
-    search.slack, search.stall_limit, search.work_limit = 0, _SHORT_STALL, 1 << 62
-    clear_tree(search.tree)
-    gather_members(search, region)
-    is_solved = call_hook(attempt.grow, search.node_limit) == SOLVED
-    close_tree(search, is_solved)
-    search.work_limit = work_limit
-    return is_solved
+        for search in self._searches:
+            counts.update(search_stats(search))
+        return {**counts, **({"loosened_w": self._w} if self._loosenings else {})}

@@ -20,6 +20,7 @@ from hmapp.jit.hooks import Hook, call_hook, hook_for
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.search.adjacency import Adjacency, adjacency_of_edges
+from hmapp.search.cbs.ecbs import SOLVED
 from hmapp.search.paths.schedule import Schedule, compact_paths
 from hmapp.search.region_graph import RegionGraph
 
@@ -180,6 +181,6 @@ def _plan_regions(worker: _Worker, regions: Ints, admit: bool, outcomes: Flags) 
         if worker.settle.function:
             call_hook(worker.settle, region)
         outcomes[index] = _HARD
-        if worker.attempt.function and call_hook(worker.attempt, region):
+        if worker.attempt.function and call_hook(worker.attempt, region) == SOLVED:
             outcomes[index] = _PLANNED
             fix_crossings(worker.handover, region)

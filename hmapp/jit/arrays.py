@@ -32,6 +32,7 @@ Long = Annotated[int, "a record field of 64 bits, where a plain int has 32"]
 
 NONE = -1  # "no such index", in every array and field
 FAR = 1 << 30  # an unreachable vertex, or a time that never comes
+ENDLESS = 1 << 62  # as a limit on work
 
 
 class Record:

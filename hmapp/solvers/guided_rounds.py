@@ -45,8 +45,8 @@ class GuidedRounds:
         self._bound, slots = int(self._to_goal.shortest.sum()), len(self._to_goal.neighbours.heads)
         self._breadth = slots / BLOCK / len(self._layout.place_of)  # 1 on a grid
         self._table_seconds = _PER_EDGE * instance.agents * slots
-        routing = _PASSES * _PER_ROUTE_STEP * self._breadth * self._bound
-        self.global_seconds = self._table_seconds + routing  # for one round
+        self.routing_seconds = _PASSES * _PER_ROUTE_STEP * self._breadth * self._bound
+        self.global_seconds = self._table_seconds + self.routing_seconds  # for one round
         self.has_global = (
             guidance in ("global", "both")
             and table_bytes(instance) <= context.memory(DISTANCES_SHARE)

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from hmapp.hierarchy.abstract import BYTES_PER_AGENT, AbstractPlanner, AbstractRouting
+from hmapp.hierarchy.allowance import Allowance
 from hmapp.hierarchy.coordinator import Coordinator, RegionalFailure
 from hmapp.hierarchy.handover import Handover, new_handover
 from hmapp.hierarchy.high_level import HighLevelPlanner, RandomShortestPlanner
@@ -59,7 +60,9 @@ class Hmapp:
         elif hasattr(self.partitioner, "fewest_pairs"):
             require_border_tables(instance.agents, self.partitioner.fewest_pairs(instance), context)
 
-    def solve(self, instance: Instance, context: Context) -> Plan:
+    def solve(
+        self, instance: Instance, context: Context, allowance: Allowance | None = None
+    ) -> Plan:
         partition = partition_from_colours(instance.map, self.partitioner.colour(instance, context))
         context.details["partition"] = partition
         sizes = partition.sizes
@@ -80,7 +83,7 @@ class Hmapp:
         try:
             with ThreadPoolExecutor(threads) as pool:
                 self._plan_with_restarts(
-                    instance, routing, regional, pool, journey, counts, context
+                    instance, routing, regional, pool, journey, counts, context, allowance
                 )
             return journey.plan()
         except NoPlan as ending:
@@ -100,13 +103,16 @@ class Hmapp:
         journey: Journey,
         counts: Counter[str],
         context: Context,
+        allowance: Allowance | None,
     ) -> None:
         graph, stalls = routing.views[0].graph, Stalls()
         while True:
             routes = routing.route(journey.positions)
             _check_ways(instance, graph, routes, journey)
             first_visits = assign_routes(routing.views[0], journey.positions, *routes)
-            coordinator = self._coordinator(routing, first_visits, regional, pool, counts, context)
+            coordinator = self._coordinator(
+                routing, first_visits, regional, pool, counts, context, allowance
+            )
             handover = coordinator.handover
             context.progress = partial(_describe_progress, handover, journey.time, counts)
             try:
@@ -121,7 +127,7 @@ class Hmapp:
                     reason = f"{stalls.describe('restarts')}; at timestep {journey.time}, {failure}"
                     raise NoPlan(Status.FAILED, f"{reason}; {_ADVICE}") from None
                 counts["restarts"] += 1
-            except NoPlan:  # from a recovery that has had enough
+            except NoPlan:  # its allowance has run out
                 _note_failure(journey, coordinator)
                 raise
             finally:
@@ -135,6 +141,7 @@ class Hmapp:
         pool: ThreadPoolExecutor,
         counts: Counter[str],
         context: Context,
+        allowance: Allowance | None,
     ) -> Coordinator:
         views, stride, memory = routing.views, routing.stride, routing.memory
         start_over(views)
@@ -143,10 +150,12 @@ class Hmapp:
         order = context.random("regions").permutation(len(handover.delayed)).astype(np.int32)
         if stride:  # the fewer the waves, the less the threads wait for each other
             order = np.concatenate(in_waves(neighbours, np.sort(order), any_order=True))
-        can_try = hasattr(regional, "attempts")
-        attempts = regional.attempts(views) if can_try else [Hook()] * len(views)
+        can_try = hasattr(regional, "short_tries")
+        attempts = regional.short_tries(views) if can_try else [Hook()] * len(views)
         crew = Crew(handover, views, attempts, pool)
-        return Coordinator(handover, crew, regional, self.recovery, counts, neighbours, order)
+        return Coordinator(
+            handover, crew, regional, self.recovery, counts, neighbours, order, allowance
+        )
 
     def _vary(self, regional: RegionalSearch, stalled: int, has_borders: bool) -> bool:
         """Give the next restart a better chance. False if it could only repeat the last."""

@@ -13,17 +13,15 @@ on a small instance it takes turns with an optimal search, and ends with a proof
 """
 
 import contextlib
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 from hmapp.errors import InputError
 from hmapp.hierarchy.abstract import AbstractPlanner
+from hmapp.hierarchy.allowance import Allowance
 from hmapp.hierarchy.congestion import CongestionPlanner
-from hmapp.hierarchy.handover import Handover
 from hmapp.hierarchy.partitioners import MergedPartitioner
-from hmapp.hierarchy.recovery import LocalRecovery, Recovery
-from hmapp.hierarchy.regional import RegionalSearch
+from hmapp.hierarchy.recovery import LocalRecovery
 from hmapp.options import check_choice, check_number, check_switch
 from hmapp.problem.instance import Instance
 from hmapp.problem.plan import Plan
@@ -41,7 +39,7 @@ from hmapp.search.paths.workspace import SEARCH_SHARE, require_border_tables
 from hmapp.solvers.end_game import finish_by_knots, is_nearly_done
 from hmapp.solvers.guided_rounds import GuidedRounds
 from hmapp.solvers.hmapp import Hmapp
-from hmapp.solvers.lacam import ENDLESS, GUIDANCE, continue_lacam
+from hmapp.solvers.lacam import GUIDANCE, continue_lacam
 from hmapp.solvers.lns import Lns, continue_repair
 from hmapp.solvers.proof_search import MOST_AGENTS, TurnsAtProof
 
@@ -52,7 +50,7 @@ _GOOD = 1.08  # a cost over the lower bound that is left to refinement
 _SECONDS_PER_STATE = 1.5e-7  # in the hierarchy; an estimate, like those of guidance
 # Shares of time_limit for the hierarchy: with global guidance to fall back on, and without.
 _HIERARCHY_SHARE, _LARGER_SHARE = 0.15, 0.7
-_HEAD_START = 30  # timesteps' worth of work that the hierarchy has for planning its first paths
+_SHARE_WITHOUT_PLAN = 0.3
 _FIRST_RESTART = 30_000  # configurations; a jam that lasts so long rarely ends soon
 _TURN = 2_000_000  # agent steps for LaCAM; repair gets a fortieth as many, slower, expansions
 
@@ -148,10 +146,15 @@ class HmappPlus:
         seconds = _LARGER_SHARE * context.settings.time_limit
         if rounds.has_global:
             seconds = min(2 * rounds.global_seconds, _HIERARCHY_SHARE * context.settings.time_limit)
+        if not stages.best:
+            seconds = min(seconds, _SHARE_WITHOUT_PLAN * context.settings.time_limit)
+            if rounds.routing_seconds > seconds:
+                context.stats["hierarchy_outcome"] = "skipped: too slow while there is no plan"
+                return
         effort = min(self.effort, seconds / _SECONDS_PER_STATE / max(bound, 1))
-        paced = _Paced(hierarchy.recovery, effort, bound)
+        allowance = Allowance(effort, instance.agents, bound)
         with stages.running("hierarchy", may_fail=True):
-            stages.offer("hierarchy", replace(hierarchy, recovery=paced).solve(instance, context))
+            stages.offer("hierarchy", hierarchy.solve(instance, context, allowance))
 
 
 def _fits(require: Callable[..., None], *arguments: object) -> bool:
@@ -167,7 +170,7 @@ def _take_turns(
 ) -> Plan:
     layout, to_goal = flat_distances(instance, context)
     repair, steps = Lns().begin(layout, to_goal, context), _TURN // instance.agents + 1
-    turn, patience = 0, max(_FIRST_RESTART, 32 * int(to_goal.shortest.max()))
+    turn, granted, patience = 0, 0, max(_FIRST_RESTART, 32 * int(to_goal.shortest.max()))
     while True:
         turn += 1
         with stages.running("complete_search"):
@@ -183,8 +186,10 @@ def _take_turns(
                     return stages.offer("end_game", layout.plan(trace))
         if 4 * repair.conflicts.count > instance.agents and turn % 4:  # it is far from a plan
             continue
+        granted += _TURN // 40  # one search can overrun a turn, and then it misses the next ones
         with stages.running("repair"):
-            if (trace := continue_repair(repair, _TURN // 40, context)) is not None:
+            work = granted - repair.search.expanded
+            if (trace := continue_repair(repair, work, context)) is not None:
                 return stages.offer("repair", layout.plan(trace))
 
 
@@ -223,24 +228,3 @@ class _Stages:
             self.context.keep(plan)
             self.best, stats["best_plan_stage"] = plan, stage
         return self.best
-
-
-@dataclass(frozen=True)
-class _Paced:
-    """A recovery that ends the hierarchy's turn once its work has outrun its progress."""
-
-    recovery: Recovery
-    effort: float
-    lower_bound: int
-
-    def plan_region(
-        self, handover: Handover, regional: RegionalSearch, region: int, counts: Counter[str]
-    ) -> str | None:
-        agents = len(handover.ready)
-        steps = min(handover.time * agents, self.lower_bound) + _HEAD_START * agents
-        allowed = int(min(self.effort * steps, ENDLESS))
-        if regional.allow_work(allowed):
-            reason = self.recovery.plan_region(handover, regional, region, counts)
-            if reason is None or regional.allow_work(allowed):
-                return reason
-        raise NoPlan(Status.FAILED, f"it stalled at timestep {handover.time}")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hmapp.jit.arrays import NONE, IntGrid
+from hmapp.jit.arrays import ENDLESS, NONE, IntGrid
 from hmapp.options import check_choice, check_switch, check_whole
 from hmapp.problem.instance import Instance
 from hmapp.problem.plan import Plan
@@ -21,7 +21,6 @@ from hmapp.search.lacam.local_guidance import LocalGuidance, new_local_guidance,
 from hmapp.search.paths.windowed_astar import LARGEST_WINDOW
 from hmapp.search.paths.workspace import SEARCH_SHARE
 
-ENDLESS = 1 << 62
 GUIDANCE = ("none", "local", "global", "both")
 
 _PASSES = 3

@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 
 from hmapp.errors import InputError
 from hmapp.formats.instances import read_agents, read_map
+from hmapp.hierarchy.allowance import Allowance
 from hmapp.hierarchy.partitioners import MergedPartitioner
 from hmapp.problem.generators import random_grid, random_instance
 from hmapp.problem.lower_bound import shortest_distances
 from hmapp.problem.status import NoPlan, Status
-from hmapp.runtime.context import Settings
+from hmapp.runtime.context import Context, Settings
 from hmapp.solvers import hmapp_plus
 from hmapp.solvers.castar import CooperativeAStar
 from hmapp.solvers.ecbs import Ecbs
@@ -23,7 +24,14 @@ from hmapp.solvers.lns import Lns
 from hmapp.solvers.runner import solve
 from hmapp.solvers.whca import Whca
 from tests.brute_force import optimal_cost
-from tests.builders import ALCOVE, NO_ROOM_TO_PASS, crowded_instance, instance_of, instances
+from tests.builders import (
+    ALCOVE,
+    NO_ROOM_TO_PASS,
+    crowded_instance,
+    grid_of,
+    instance_of,
+    instances,
+)
 
 CROWD = crowded_instance(24, 24, 0.15, 120, seed=0)
 
@@ -130,6 +138,43 @@ def test_the_first_plan_stands_if_the_hierarchy_gets_nowhere(status):
 
 def test_a_hierarchy_that_outruns_its_effort_is_stopped():
     assert "stalled" in solve(CROWD, HmappPlus(effort=0.01)).stats["hierarchy_outcome"]
+
+
+def comb(teeth, depth, agents):
+    """One lane with dead ends along it, which is a single region."""
+    grid = grid_of(" ".join(["." * (2 * teeth - 1), *[".@" * (teeth - 1) + "."] * depth]))
+    return random_instance(grid, agents, seed=0)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(
+    ("instance", "partition"),
+    [(comb(12, 12, 40), "auto"), (CROWD, "1x1"), (crowded_instance(64, 64, 0, 900, 0), "12x12")],
+    ids=["one lane", "one region", "many regions"],
+)
+@pytest.mark.parametrize("effort", [0.3, 0.7])
+def test_the_hierarchy_keeps_to_its_allowance_of_states(instance, partition, effort, threads):
+    hierarchy = replace(HmappPlus().hierarchy, partitioner=MergedPartitioner(partition=partition))
+    allowance = Allowance(effort, instance.agents, int(shortest_distances(instance).sum()))
+    context = Context(Settings(threads=threads))
+    with pytest.raises(NoPlan, match="stalled at timestep") as ending:
+        hierarchy.solve(instance, context, allowance)
+    reached = int(str(ending.value).split()[-1])
+    assert context.stats["expanded_states"] == allowance.states_by(reached)
+
+
+def test_without_a_plan_the_hierarchy_gets_a_small_share_of_the_work(monkeypatch):
+    def expanded(time_limit):
+        answers = iter([None])
+        monkeypatch.setattr(hmapp_plus, "continue_lacam", lambda *a: next(answers, search(*a)))
+        settings = Settings(time_limit=time_limit)
+        context = Context(settings)  # with no watch, the limit only sets the budgets
+        HmappPlus(guidance="none", effort=1e9).solve(instance, context)
+        return context.stats.get("expanded_states", 0)
+
+    instance, search = comb(12, 12, 40), hmapp_plus.continue_lacam
+    assert expanded(0.001) == 0
+    assert 0 < expanded(0.2) <= 0.2 / hmapp_plus._SECONDS_PER_STATE
 
 
 def test_repair_takes_turns_with_a_complete_search_that_is_slow(monkeypatch):

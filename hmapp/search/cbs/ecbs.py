@@ -23,10 +23,12 @@ _COST_BITS = 20
 _MOST_CONFLICTS = (1 << RANK_BITS - _COST_BITS) - 1
 
 
-def solve_region(search: EcbsSearch, region: int, slack: int = 0, stall_limit: int = FAR) -> int:
+@kernel
+def solve_region(search: EcbsSearch, region: int) -> int:
     """Give the region's visits conflict-free paths. Unless SOLVED, their old paths stay."""
-    search.slack, search.stall_limit = slack, stall_limit
-    open_tree(search, region)
+    search.low_level.work_limit = search.low_level.expanded + search.state_limit
+    clear_tree(search.tree)
+    gather_members(search, region)
     outcome = grow_tree(search, search.node_limit)
     close_tree(search, outcome == SOLVED)
     return outcome

@@ -139,7 +139,7 @@ def _replan_visit(search: EcbsSearch, visit: int, flex: int) -> bool:
 def _plan_visit(search: EcbsSearch, visit: int, old: int, flex: int) -> bool:
     """Find a path for a visit that has given up `old`, and make it the current node's."""
     schedule, tree = search.schedule, search.tree
-    if schedule.signal.stop != RUNNING or search.low_level.expanded > search.work_limit:
+    if schedule.signal.stop != RUNNING:
         return False
     node, origin = tree.nodes[tree.current], cost_origin(search, visit)
     lower = origin if old == NONE else schedule.paths[old].lower

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, Ints
+from hmapp.jit.arrays import ENDLESS, FAR, Ints
 from hmapp.jit.hooks import Hook
 from hmapp.jit.structs import Struct
 from hmapp.search.cbs.branching import Branching
@@ -48,7 +48,7 @@ class EcbsSearch(Struct):
     floor: int = 0  # a lower bound that is known beforehand
     node_limit: int = FAR
     stall_limit: int = FAR  # on the nodes in a row that bring no fewer conflicts
-    work_limit: int = 1 << 62  # on all the states expanded; past it, no visit finds a path
+    state_limit: int = ENDLESS  # on those that the low level expands for one region
     slack: int = 0  # added to each visit's lower bound, which gives up the guarantee
     member_count: int = 0
     culprit_count: int = 0

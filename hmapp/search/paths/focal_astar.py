@@ -6,7 +6,7 @@ prefers few collisions with the schedule's other paths. With w = 1 it is A*, as 
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, Ints, Record, Table, new_table
+from hmapp.jit.arrays import ENDLESS, FAR, NONE, Ints, Record, Table, new_table
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.runtime.stop_signal import OUT_OF_MEMORY, RUNNING
@@ -65,6 +65,7 @@ class FocalAStar(Struct):
     aim: int = 0  # finishing before this time is no better than finishing at it
     horizon: int = 0  # from this time on nothing changes, so later copies of a vertex are useless
     expanded: int = 0
+    work_limit: int = ENDLESS  # once so many states are expanded, it finds no more paths
 
 
 def new_focal_astar(schedule: Schedule, w: float, memory: int) -> FocalAStar:
@@ -91,7 +92,7 @@ def find_path(search: FocalAStar, origin: int, floor: int) -> int:
     if not is_banned(query, NONE, query.start, query.start_time):
         _reach(search, NONE, query.start, query.start_time, 0, END)
     found = NONE
-    while signal.stop == RUNNING:
+    while signal.stop == RUNNING and search.expanded < search.work_limit:
         index = focal_pop(queue)
         if index == NONE:
             break
