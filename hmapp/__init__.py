@@ -6,6 +6,7 @@ over the map is indexed [y, x].
 The names in `__all__` are stable. Every submodule is internal, and may change.
 """
 
+import sys
 from typing import TYPE_CHECKING
 
 from hmapp.errors import (
@@ -18,6 +19,9 @@ from hmapp.errors import (
     SolverError,
     UnavailableError,
 )
+from hmapp.moved import Forwarder
+
+sys.meta_path.append(Forwarder())
 
 __version__ = "0.3.0"
 __all__ = [

@@ -6,13 +6,14 @@ import numpy as np
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import shortest_path
 
-from hmapp.hierarchy.partitioners import MergedPartitioner
-from hmapp.problem.areas import connected_areas, sparse_matrix
-from hmapp.problem.generators import random_grid, random_instance
-from hmapp.problem.graph import Graph
-from hmapp.problem.grid import Grid
-from hmapp.problem.instance import AT_GOAL, Instance
-from hmapp.problem.plan import Plan
+from hmapp.hierarchy.partitions.partitioners import MergedPartitioner
+from hmapp.problem.maps.areas import connected_areas, sparse_matrix
+from hmapp.problem.maps.generators import random_grid
+from hmapp.problem.maps.graph import Graph
+from hmapp.problem.maps.grid import Grid
+from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.problem.one_shot.instance import AT_GOAL, Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.solvers.castar import CooperativeAStar
 from hmapp.solvers.dmapf import Dmapf
 from hmapp.solvers.ecbs import Ecbs, Eecbs
@@ -113,6 +114,7 @@ def graph_instances(vertices, agents, extra_edges=(0, 0.3, 1, 3)):
     )
 
 
+CROWD = crowded_instance(24, 24, 0.15, 120, seed=0)
 ALCOVE = instance_of("...... @@@.@@", ((0, 0), (5, 0)), ((5, 0), (0, 0)))
 SOLVERS = {
     "hmapp": Hmapp(partitioner=MergedPartitioner()),

@@ -6,8 +6,8 @@ import numpy as np
 
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.runner import simulate
-from hmapp.problem.lifelong import LifelongInstance
-from hmapp.problem.tasks import ListedTasks
+from hmapp.problem.lifelong.instance import LifelongInstance
+from hmapp.problem.lifelong.tasks import ListedTasks
 from hmapp.runtime.context import Settings
 from tests.builders import grid_of
 

@@ -1,1 +1,1 @@
-_target_: hmapp.hierarchy.congestion.CongestionPlanner
+_target_: hmapp.hierarchy.routes.congestion.CongestionPlanner

@@ -1,1 +1,1 @@
-_target_: hmapp.hierarchy.high_level.RandomShortestPlanner
+_target_: hmapp.hierarchy.routes.random_shortest.RandomShortestPlanner

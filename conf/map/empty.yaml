@@ -1,4 +1,4 @@
-_target_: hmapp.problem.generators.empty_grid
+_target_: hmapp.problem.maps.generators.empty_grid
 width: 256
 height: 256
 partition: 7x7

@@ -1,4 +1,4 @@
-_target_: hmapp.problem.generators.empty_grid
+_target_: hmapp.problem.maps.generators.empty_grid
 width: 60
 height: 60
 partition: 6x6

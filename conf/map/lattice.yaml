@@ -1,4 +1,4 @@
-_target_: hmapp.problem.graph_generators.lattice_graph
+_target_: hmapp.problem.maps.graph_generators.lattice_graph
 width: 30
 height: 30
 depth: 4

@@ -1,4 +1,4 @@
-_target_: hmapp.problem.graph_generators.octile_graph
+_target_: hmapp.problem.maps.graph_generators.octile_graph
 width: 64
 height: 64
 blocked: 0.1

@@ -1,4 +1,4 @@
-_target_: hmapp.problem.graph_generators.one_way_warehouse_graph
+_target_: hmapp.problem.maps.graph_generators.one_way_warehouse_graph
 shelf_columns: 10
 shelf_rows: 20
 shelf_width: 10

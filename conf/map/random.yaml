@@ -1,4 +1,4 @@
-_target_: hmapp.problem.generators.random_grid
+_target_: hmapp.problem.maps.generators.random_grid
 width: 128
 height: 128
 blocked: 0.1

@@ -1,4 +1,4 @@
-_target_: hmapp.problem.graph_generators.roadmap_graph
+_target_: hmapp.problem.maps.graph_generators.roadmap_graph
 vertices: 10000
 neighbours: 6
 hub: 0

@@ -1,2 +1,2 @@
-_target_: hmapp.hierarchy.partitioners.MergedPartitioner
+_target_: hmapp.hierarchy.partitions.partitioners.MergedPartitioner
 partition: ${partition}

@@ -1,2 +1,2 @@
-_target_: hmapp.hierarchy.partitioners.MetisPartitioner
+_target_: hmapp.hierarchy.partitions.partitioners.MetisPartitioner
 partition: ${partition}

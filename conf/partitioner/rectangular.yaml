@@ -1,2 +1,2 @@
-_target_: hmapp.hierarchy.partitioners.RectangularPartitioner
+_target_: hmapp.hierarchy.partitions.partitioners.RectangularPartitioner
 partition: ${partition}

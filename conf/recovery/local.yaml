@@ -1,1 +1,1 @@
-_target_: hmapp.hierarchy.recovery.LocalRecovery
+_target_: hmapp.hierarchy.regions.recovery.LocalRecovery

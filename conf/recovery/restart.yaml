@@ -1,1 +1,1 @@
-_target_: hmapp.hierarchy.recovery.NoRecovery
+_target_: hmapp.hierarchy.regions.recovery.NoRecovery

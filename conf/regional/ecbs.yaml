@@ -1,4 +1,4 @@
-_target_: hmapp.hierarchy.regional.RegionalEcbs
+_target_: hmapp.hierarchy.regions.ecbs.RegionalEcbs
 w: ${w}
 objective: ${objective}
 bypass: ${search.bypass}

@@ -6,23 +6,23 @@ from pathlib import Path
 from typing import Any
 
 from hmapp.errors import InputError
-from hmapp.formats.agent_tables import AgentTable, is_header
-from hmapp.formats.graphml import GraphMl
-from hmapp.formats.key_value import SETTING, KeyValueFile
-from hmapp.formats.maps import HEADER, MovingAiMap
-from hmapp.formats.pogema import PogemaMap, holds_named_maps
-from hmapp.formats.roadmaps import Roadmap, is_roadmap
-from hmapp.formats.robot_runners import PROBLEM, LeagueProblem
-from hmapp.formats.ros import RosMap
-from hmapp.formats.rows_first import AgentsFile, RowsFirstMap
-from hmapp.formats.scenarios import MovingAiScenario
+from hmapp.formats.graphs.agent_tables import AgentTable, is_header
+from hmapp.formats.graphs.graphml import GraphMl
+from hmapp.formats.graphs.roadmaps import Roadmap, is_roadmap
+from hmapp.formats.maps.key_value import SETTING, KeyValueFile
+from hmapp.formats.maps.movingai import HEADER, MovingAiMap
+from hmapp.formats.maps.pogema import PogemaMap, holds_named_maps
+from hmapp.formats.maps.ros import RosMap
+from hmapp.formats.maps.rows_first import AgentsFile, RowsFirstMap
+from hmapp.formats.maps.scenarios import MovingAiScenario
+from hmapp.formats.maps.yaml_instances import YamlInstance
 from hmapp.formats.sources import IGNORED, Source, split_fields, whole_numbers
+from hmapp.formats.tasks.league_problems import PROBLEM, LeagueProblem
 from hmapp.formats.text import read_text, split_lines
-from hmapp.formats.yaml_instances import YamlInstance
 from hmapp.formats.yaml_nodes import Node
-from hmapp.problem.generators import random_instance
-from hmapp.problem.graph import Graph, Map
-from hmapp.problem.instance import STAY, Instance, SharedPlaceError
+from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.problem.one_shot.instance import STAY, Instance, SharedPlaceError
 
 _YAML = re.compile(r"---|%YAML|[{?]|[^\t]*?:(\s|$)")
 _TASK = re.compile(r'"?[0-9]+"?[\s,;].{1,500}?([\s,;"]+[0-9][0-9.]*+){4}[\s,;"]*')

@@ -9,9 +9,9 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.problem.graph import Graph, Map, Places
-from hmapp.problem.grid import Grid
 from hmapp.problem.limits import check_agent_count
+from hmapp.problem.maps.graph import Graph, Map, Places
+from hmapp.problem.maps.grid import Grid
 
 Lines = Sequence[tuple[int, str]]  # each with its number
 

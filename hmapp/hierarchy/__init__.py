@@ -1,1 +1,1 @@
-"""Internal. The parts of HMAPP: partitions, high-level plans and regional planning."""
+"""Internal. HMAPP's three parts, `partitions/`, `routes/` and `regions/`. See `coordinator.py`."""

@@ -7,10 +7,10 @@ from typing import Any
 from numpy.typing import NDArray
 
 from hmapp.hierarchy.allowance import Allowance
-from hmapp.hierarchy.handover import Handover, advance_time, fix_crossings
-from hmapp.hierarchy.recovery import Recovery
-from hmapp.hierarchy.regional import RegionalSearch
-from hmapp.hierarchy.waves import Crew, in_waves
+from hmapp.hierarchy.regions.ecbs import RegionalSearch
+from hmapp.hierarchy.regions.handover import Handover, advance_time, fix_crossings
+from hmapp.hierarchy.regions.recovery import Recovery
+from hmapp.hierarchy.regions.waves import Crew, in_waves
 from hmapp.jit.arrays import NONE, Ints
 from hmapp.problem.status import NoPlan, Status
 from hmapp.search.adjacency import Adjacency

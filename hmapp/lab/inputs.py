@@ -3,7 +3,7 @@
 from hmapp.formats.instances import read_map
 from hmapp.formats.text import user_path
 from hmapp.lab.data import benchmark_map, league_problem
-from hmapp.problem.graph import Map
+from hmapp.problem.maps.graph import Map
 
 
 def file_grid(path: str) -> Map:

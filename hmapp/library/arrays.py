@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from hmapp.errors import InputError
 from hmapp.formats.text import user_path
-from hmapp.problem.grid import Cells, Grid
 from hmapp.problem.limits import check_map_size
+from hmapp.problem.maps.grid import Cells, Grid
 
 FileName = str | os.PathLike[str]
 Element = TypeVar("Element", bound=np.generic)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from hmapp.errors import InputError
 from hmapp.library.arrays import as_cells, read_only
-from hmapp.problem.graph import Graph, Map, Places, length_remark
 from hmapp.problem.limits import check_graph_size
+from hmapp.problem.maps.graph import Graph, Map, Places, length_remark
 
 
 def as_graph(given: Any) -> Graph:

@@ -12,10 +12,10 @@ from hmapp.formats.instances import read_agents, read_instance, read_map
 from hmapp.library.arrays import FileName, as_grid, as_path, read_only
 from hmapp.library.graphs import as_graph, as_networkx, as_places, in_users_terms
 from hmapp.options import check_whole
-from hmapp.problem import instance
-from hmapp.problem.generators import random_instance
-from hmapp.problem.graph import Graph, Map
-from hmapp.problem.instance import STAY
+from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.one_shot import instance
+from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.problem.one_shot.instance import STAY
 
 
 class Instance:

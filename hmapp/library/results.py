@@ -9,17 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.errors import InputError, NoPlanError
-from hmapp.formats.graph_plans import format_paths
-from hmapp.formats.plans import PLAN_FORMS
+from hmapp.formats.plans.graph_plans import format_paths
+from hmapp.formats.plans.grid_plans import PLAN_FORMS
 from hmapp.formats.text import write_atomically
 from hmapp.jit.arrays import Ints
 from hmapp.library.arrays import FileName, as_path, read_only
 from hmapp.library.graphs import in_users_terms
 from hmapp.library.instances import Instance, unwrap
 from hmapp.options import check_choice
-from hmapp.problem.graph import Graph
-from hmapp.problem.lower_bound import shortest_distances
-from hmapp.problem.plan import Plan
+from hmapp.problem.maps.graph import Graph
+from hmapp.problem.one_shot.lower_bound import shortest_distances
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
 from hmapp.solvers import runner
 from hmapp.views.replay import Scene, replay_html, save_replay, scene_of_result

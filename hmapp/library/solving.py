@@ -7,14 +7,14 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from hmapp.errors import InputError, SolverError
-from hmapp.formats.graph_plans import read_plan_on
+from hmapp.formats.plans.graph_plans import read_plan_on
 from hmapp.library.arrays import FileName, as_path
 from hmapp.library.catalogue import build_solver
 from hmapp.library.graphs import as_places
 from hmapp.library.instances import Instance, unwrap
 from hmapp.library.results import Result
-from hmapp.problem import validator
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot import validator
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
 from hmapp.solvers import runner
 

@@ -9,7 +9,7 @@ import numpy as np
 from hmapp.jit.arrays import NONE, Floats
 from hmapp.lifelong.situation import ASSIGNMENT_SHARE, Situation
 from hmapp.options import check_choice, check_number
-from hmapp.problem.tasks import Stops
+from hmapp.problem.lifelong.tasks import Stops
 from hmapp.runtime.context import Context
 from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts, fill_costs, new_dijkstra
 

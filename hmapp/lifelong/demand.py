@@ -4,7 +4,7 @@ import numpy as np
 
 from hmapp.jit.arrays import NONE, Flags, Floats
 from hmapp.lifelong.situation import Situation
-from hmapp.problem.grid import Grid
+from hmapp.problem.maps.grid import Grid
 
 
 def expected_demand(situation: Situation, room: Flags) -> Floats:

@@ -12,8 +12,8 @@ from hmapp.jit.watch import compile_watch
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.simulator import Simulator
 from hmapp.lifelong.situation import Assignment, Planner
-from hmapp.problem.lifelong import LifelongInstance, Run
-from hmapp.problem.run_validator import Tally, validate_run
+from hmapp.problem.lifelong.instance import LifelongInstance, Run
+from hmapp.problem.lifelong.validator import Tally, validate_run
 from hmapp.problem.status import Status
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.stop_signal import INTERRUPTED

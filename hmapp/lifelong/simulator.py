@@ -12,9 +12,9 @@ from hmapp.jit.arrays import Ints
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.situation import Assignment, Floor, Planner, Situation
 from hmapp.lifelong.task_board import TaskBoard
-from hmapp.problem.lifelong import LifelongInstance, Run
+from hmapp.problem.lifelong.instance import LifelongInstance, Run
+from hmapp.problem.lifelong.validator import MoveCheck
 from hmapp.problem.limits import check_run_size
-from hmapp.problem.run_validator import MoveCheck
 from hmapp.runtime.context import Context
 from hmapp.search.windows.state_graph import state_graph
 

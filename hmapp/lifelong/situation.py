@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hmapp.jit.arrays import Flags, Floats, IntGrid, Ints
-from hmapp.problem.graph import Places
-from hmapp.problem.tasks import Stops
+from hmapp.problem.lifelong.tasks import Stops
+from hmapp.problem.maps.graph import Places
 from hmapp.runtime.context import Context
 from hmapp.search.windows.dijkstra import UNREACHED, fill_costs_to, move_costs, new_dijkstra
 from hmapp.search.windows.state_graph import StateGraph

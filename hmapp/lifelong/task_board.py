@@ -8,8 +8,8 @@ import numpy as np
 
 from hmapp.errors import InvalidPlanError
 from hmapp.jit.arrays import NONE, Ints
-from hmapp.problem.lifelong import LifelongInstance
-from hmapp.problem.tasks import Stops
+from hmapp.problem.lifelong.instance import LifelongInstance
+from hmapp.problem.lifelong.tasks import Stops
 from hmapp.search.region_graph import Layout
 from hmapp.search.windows.astar import MOST_STOPS
 

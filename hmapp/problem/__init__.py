@@ -1,1 +1,1 @@
-"""Internal. Grids, instances, plans and the rules that a plan must keep."""
+"""Internal. What is to be solved, and the rules that an answer must keep. Start with `maps/`."""

@@ -10,7 +10,7 @@ import numpy as np
 from hmapp.jit.watch import compile_watch
 from hmapp.options import check_number, check_whole
 from hmapp.problem.memory import free_memory
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.randomness import random_stream
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.stop_signal import INTERRUPTED, OUT_OF_MEMORY, TIME_UP, Signal

@@ -9,7 +9,7 @@ import numpy as np
 from hmapp.jit.arrays import IntGrid, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
-from hmapp.problem.graph import Edges
+from hmapp.problem.maps.graph import Edges
 
 BLOCK = 4
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from hmapp.jit.arrays import NONE, IntGrid, Ints, Record, Table, new_table
 from hmapp.jit.structs import Struct
-from hmapp.problem.areas import OverMap
-from hmapp.problem.graph import Edges, Map, Places
-from hmapp.problem.grid import STEPS, Grid
-from hmapp.problem.plan import Plan
+from hmapp.problem.maps.areas import OverMap
+from hmapp.problem.maps.graph import Edges, Map, Places
+from hmapp.problem.maps.grid import STEPS, Grid
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.search.adjacency import (
     BLOCK,
     Adjacency,

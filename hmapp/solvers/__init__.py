@@ -1,1 +1,1 @@
-"""Internal. One module per solver, and the runner that times and checks them all."""
+"""Internal. A module or a folder for each choice of `solver`, and the runner of them all."""

@@ -10,8 +10,8 @@ import numpy as np
 from hmapp.jit.arrays import FAR, NONE, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.options import check_whole
-from hmapp.problem.instance import Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import NeedsGoalTables, flat_distances

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 
 from hmapp.jit.arrays import FAR
-from hmapp.problem.instance import Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.runtime.random_numbers import new_rng
-from hmapp.search.cbs.assembly import FlatTree
 from hmapp.search.cbs.ecbs import DEAD_ENDS, NODE_LIMIT, SOLVED, grow_tree, open_tree
-from hmapp.search.cbs.independence import OptimalSearch
+from hmapp.search.cbs.flat.independence import OptimalSearch
+from hmapp.search.cbs.flat.prover import Prover
+from hmapp.search.cbs.flat.restarts import restart_tree
+from hmapp.search.cbs.flat.tree import FlatTree
 from hmapp.search.cbs.options import EecbsOptions, TreeOptions
-from hmapp.search.cbs.prover import Prover
-from hmapp.search.cbs.restarts import restart_tree
 from hmapp.search.paths.focal_queue import raise_floor
 from hmapp.search.paths.schedule import Schedule, trace_agents
 from hmapp.search.paths.workspace import SEARCH_SHARE, open_flat_schedule, twin_schedule

@@ -18,13 +18,13 @@ import numpy as np
 import psutil
 
 from hmapp.errors import InputError, UnavailableError
-from hmapp.formats.maps import format_map
-from hmapp.formats.plans import EmptyPlanError, read_plan
-from hmapp.formats.scenarios import format_scenario
+from hmapp.formats.maps.movingai import format_map
+from hmapp.formats.maps.scenarios import format_scenario
+from hmapp.formats.plans.grid_plans import EmptyPlanError, read_plan
 from hmapp.options import check_switch, check_whole
-from hmapp.problem.instance import Instance
-from hmapp.problem.lower_bound import shortest_distances
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.lower_bound import shortest_distances
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.stop_signal import INTERRUPTED

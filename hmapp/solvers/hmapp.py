@@ -7,30 +7,34 @@ from functools import partial
 
 import numpy as np
 
-from hmapp.hierarchy.abstract import BYTES_PER_AGENT, AbstractPlanner, AbstractRouting
 from hmapp.hierarchy.allowance import Allowance
 from hmapp.hierarchy.coordinator import Coordinator, RegionalFailure
-from hmapp.hierarchy.handover import Handover, new_handover
-from hmapp.hierarchy.high_level import HighLevelPlanner, RandomShortestPlanner
-from hmapp.hierarchy.journey import Journey
-from hmapp.hierarchy.partition import partition_from_colours
-from hmapp.hierarchy.partitioners import Partitioner
-from hmapp.hierarchy.recovery import NoRecovery, Recovery
-from hmapp.hierarchy.regional import RegionalEcbs, RegionalSearch, RegionalSolver
-from hmapp.hierarchy.routing import Routes, Routing, TableRouting
-from hmapp.hierarchy.waves import Crew, in_waves, region_neighbours
+from hmapp.hierarchy.partial_plan import Journey
+from hmapp.hierarchy.partitions.partition import partition_from_colours
+from hmapp.hierarchy.partitions.partitioners import Partitioner
+from hmapp.hierarchy.regions.ecbs import RegionalEcbs, RegionalSearch, RegionalSolver
+from hmapp.hierarchy.regions.handover import Handover, new_handover
+from hmapp.hierarchy.regions.recovery import NoRecovery, Recovery
+from hmapp.hierarchy.regions.waves import Crew, in_waves, region_neighbours
+from hmapp.hierarchy.routes.abstract.planner import (
+    BYTES_PER_AGENT,
+    AbstractPlanner,
+    AbstractRouting,
+)
+from hmapp.hierarchy.routes.border_tables import Routes, Routing, TableRouting
+from hmapp.hierarchy.routes.random_shortest import HighLevelPlanner, RandomShortestPlanner
 from hmapp.jit.arrays import NONE, Ints
 from hmapp.jit.hooks import Hook
 from hmapp.options import check_number, check_switch, check_whole
-from hmapp.problem.instance import Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
+from hmapp.runtime.stalls import Stalls
 from hmapp.search.paths.schedule import assign_routes
 from hmapp.search.paths.shares import start_over
 from hmapp.search.paths.workspace import SEARCH_SHARE, require_border_tables
 from hmapp.search.region_graph import RegionGraph, region_graph
-from hmapp.solvers.stalls import Stalls
 
 _STALLS_BEFORE_LOOSENING = 20  # new routes often do help, and they keep the regions within w
 _REGIONS_PER_THREAD = 64  # with fewer, waves are too small to share

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from hmapp.jit.arrays import ENDLESS, NONE, IntGrid
 from hmapp.options import check_choice, check_switch, check_whole
-from hmapp.problem.instance import Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import NeedsGoalTables, flat_distances

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from hmapp.jit.arrays import FAR, IntGrid
 from hmapp.options import check_whole
-from hmapp.problem.instance import Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import GoalTables, NeedsGoalTables, flat_distances
 from hmapp.search.lns.neighbourhood import LARGEST

@@ -11,11 +11,11 @@ import psutil
 from hmapp.errors import InvalidPlanError, LimitError
 from hmapp.jit.arrays import Ints
 from hmapp.jit.watch import compile_watch
-from hmapp.problem.grid import Grid
-from hmapp.problem.instance import Instance, UnsupportedError
-from hmapp.problem.plan import Plan
+from hmapp.problem.maps.grid import Grid
+from hmapp.problem.one_shot.instance import Instance, UnsupportedError
+from hmapp.problem.one_shot.plan import Plan
+from hmapp.problem.one_shot.validator import validate
 from hmapp.problem.status import NoPlan, Status
-from hmapp.problem.validator import validate
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.stop_signal import INTERRUPTED, RUNNING, TIME_UP
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.hierarchy.contention import ContentionPartitioner, find_bottlenecks
-from hmapp.hierarchy.recovery import LocalRecovery, Recovery
-from hmapp.hierarchy.regional import RegionalEcbs
+from hmapp.hierarchy.partitions.contention import ContentionPartitioner, find_bottlenecks
+from hmapp.hierarchy.regions.ecbs import RegionalEcbs
+from hmapp.hierarchy.regions.recovery import LocalRecovery, Recovery
 from hmapp.jit.arrays import FAR
-from hmapp.problem.instance import Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import NeedsGoalTables
 from hmapp.search.paths.schedule import Schedule

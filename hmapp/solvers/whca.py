@@ -10,10 +10,11 @@ import numpy as np
 from hmapp.jit.arrays import Ints
 from hmapp.jit.kernel import kernel
 from hmapp.options import check_whole
-from hmapp.problem.instance import Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
+from hmapp.runtime.stalls import Stalls
 from hmapp.search.distances.goal_tables import NeedsGoalTables, distance_next_to, flat_distances
 from hmapp.search.guidance.costs import plain_costs
 from hmapp.search.paths.windowed_astar import (
@@ -24,7 +25,6 @@ from hmapp.search.paths.windowed_astar import (
     plan_window,
 )
 from hmapp.search.paths.workspace import SEARCH_SHARE
-from hmapp.solvers.stalls import Stalls
 
 # Turning the order by the golden section soon puts either agent of any pair first.
 _ROTATION = 0.381966

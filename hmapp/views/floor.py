@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
-from hmapp.problem.drawing import Points, drawing_of, drawn_edges
-from hmapp.problem.graph import Graph, Map
+from hmapp.problem.maps.drawing import Points, drawing_of, drawn_edges
+from hmapp.problem.maps.graph import Graph, Map
 
 _ARROWS_FROM = 7  # pixels to a unit
 

@@ -5,9 +5,9 @@ import io
 import numpy as np
 from PIL import ImageDraw, ImageFont
 
-from hmapp.hierarchy.partition import Partition
-from hmapp.problem.drawing import Points, drawing_of
-from hmapp.problem.graph import Graph, Map
+from hmapp.hierarchy.partitions.partition import Partition
+from hmapp.problem.maps.drawing import Points, drawing_of
+from hmapp.problem.maps.graph import Graph, Map
 from hmapp.views.floor import arrowheads, draw_floor
 from hmapp.views.regions import central_places, choose_tints
 

@@ -4,10 +4,10 @@ import itertools
 
 import numpy as np
 
-from hmapp.hierarchy.partition import Partition, crossing_edges
+from hmapp.hierarchy.partitions.partition import Partition, crossing_edges
 from hmapp.jit.arrays import Ints
-from hmapp.problem.drawing import drawing_of
-from hmapp.problem.graph import Map, Places
+from hmapp.problem.maps.drawing import drawing_of
+from hmapp.problem.maps.graph import Map, Places
 
 
 def choose_tints(map: Map, partition: Partition, count: int) -> Ints:

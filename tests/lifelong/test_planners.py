@@ -9,12 +9,13 @@ from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
 from hmapp.lifelong.planners.pibt import LifelongPibt
 from hmapp.lifelong.planners.rhcr import Rhcr
 from hmapp.lifelong.situation import Floor
-from hmapp.problem.areas import mutually_reachable
-from hmapp.problem.generators import random_grid, random_instance, warehouse_grid
-from hmapp.problem.graph import Graph
-from hmapp.problem.grid import STEPS
-from hmapp.problem.lifelong import LifelongInstance
-from hmapp.problem.tasks import DrawnTasks
+from hmapp.problem.lifelong.instance import LifelongInstance
+from hmapp.problem.lifelong.tasks import DrawnTasks
+from hmapp.problem.maps.areas import mutually_reachable
+from hmapp.problem.maps.generators import random_grid, warehouse_grid
+from hmapp.problem.maps.graph import Graph
+from hmapp.problem.maps.grid import STEPS
+from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.threads import Team
 from hmapp.search.windows.cost_tables import CostTables

@@ -10,8 +10,8 @@ from hmapp.lifelong.options import Pace
 from hmapp.lifelong.planners.pibt import LifelongPibt
 from hmapp.lifelong.runner import simulate
 from hmapp.lifelong.simulator import Simulator
-from hmapp.problem.grid import SHELF, STATION, Grid
-from hmapp.problem.tasks import DrawnTasks
+from hmapp.problem.lifelong.tasks import DrawnTasks
+from hmapp.problem.maps.grid import SHELF, STATION, Grid
 from hmapp.runtime.context import Context, Settings
 from tests.lifelong_builders import problem_of, run
 

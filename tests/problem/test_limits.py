@@ -3,10 +3,11 @@ import pytest
 
 from hmapp.errors import LimitError
 from hmapp.formats.instances import read_map
-from hmapp.formats.plans import read_plan
+from hmapp.formats.plans.grid_plans import read_plan
 from hmapp.problem import limits, memory
-from hmapp.problem.generators import empty_grid, random_instance
-from hmapp.problem.lower_bound import shortest_distances
+from hmapp.problem.maps.generators import empty_grid
+from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.runtime import context
 from hmapp.runtime.context import Settings
 from hmapp.solvers.ecbs import Ecbs

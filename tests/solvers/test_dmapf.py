@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hmapp.errors import InputError
-from hmapp.hierarchy.partitioners import MergedPartitioner, RectangularPartitioner
-from hmapp.problem.validator import validate
+from hmapp.hierarchy.partitions.partitioners import MergedPartitioner, RectangularPartitioner
+from hmapp.problem.one_shot.validator import validate
 from hmapp.runtime.context import Settings
 from hmapp.solvers.dmapf import Dmapf
 from hmapp.solvers.runner import solve

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from hmapp.formats.instances import read_agents, read_map
 from hmapp.jit.arrays import FAR
-from hmapp.problem.generators import random_instance
-from hmapp.problem.instance import AT_GOAL
-from hmapp.problem.lower_bound import shortest_distances
+from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.problem.one_shot.instance import AT_GOAL
+from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.runtime.context import Settings
-from hmapp.search.cbs.vertex_cover import least_delay, new_cover
+from hmapp.search.cbs.reasoning.vertex_cover import least_delay, new_cover
 from hmapp.solvers.ecbs import Ecbs, Eecbs
 from hmapp.solvers.hmapp_plus import HmappPlus
 from hmapp.solvers.runner import solve

@@ -4,12 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hmapp.formats.instances import read_agents, read_map
-from hmapp.hierarchy.congestion import CongestionPlanner
-from hmapp.hierarchy.high_level import RandomShortestPlanner
-from hmapp.hierarchy.partitioners import MergedPartitioner, RectangularPartitioner
-from hmapp.hierarchy.recovery import LocalRecovery, NoRecovery
-from hmapp.hierarchy.regional import RegionalEcbs
-from hmapp.problem.lower_bound import shortest_distances
+from hmapp.hierarchy.partitions.partitioners import MergedPartitioner, RectangularPartitioner
+from hmapp.hierarchy.regions.ecbs import RegionalEcbs
+from hmapp.hierarchy.regions.recovery import LocalRecovery, NoRecovery
+from hmapp.hierarchy.routes.congestion import CongestionPlanner
+from hmapp.hierarchy.routes.random_shortest import RandomShortestPlanner
+from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.runtime.context import Settings
 from hmapp.solvers.hmapp import Hmapp
 from hmapp.solvers.runner import solve

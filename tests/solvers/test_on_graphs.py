@@ -6,14 +6,15 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hmapp.errors import InputError
-from hmapp.hierarchy.congestion import CongestionPlanner
-from hmapp.hierarchy.partitioners import MergedPartitioner, MetisPartitioner
-from hmapp.hierarchy.recovery import LocalRecovery
-from hmapp.hierarchy.regional import RegionalEcbs
-from hmapp.problem.generators import empty_grid, random_instance
-from hmapp.problem.graph import Graph
-from hmapp.problem.graph_generators import lattice_graph, one_way_warehouse_graph
-from hmapp.problem.lower_bound import shortest_distances
+from hmapp.hierarchy.partitions.partitioners import MergedPartitioner, MetisPartitioner
+from hmapp.hierarchy.regions.ecbs import RegionalEcbs
+from hmapp.hierarchy.regions.recovery import LocalRecovery
+from hmapp.hierarchy.routes.congestion import CongestionPlanner
+from hmapp.problem.maps.generators import empty_grid
+from hmapp.problem.maps.graph import Graph
+from hmapp.problem.maps.graph_generators import lattice_graph, one_way_warehouse_graph
+from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.runtime.context import Settings
 from hmapp.solvers.ecbs import Ecbs
 from hmapp.solvers.external import External

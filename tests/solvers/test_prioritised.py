@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hmapp.problem.lower_bound import shortest_distances
+from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.solvers.castar import CooperativeAStar
 from hmapp.solvers.runner import solve
 from hmapp.solvers.whca import Whca

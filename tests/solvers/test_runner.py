@@ -2,8 +2,8 @@ import threading
 
 import pytest
 
-from hmapp.hierarchy.partitioners import MergedPartitioner
-from hmapp.hierarchy.regional import RegionalEcbs
+from hmapp.hierarchy.partitions.partitioners import MergedPartitioner
+from hmapp.hierarchy.regions.ecbs import RegionalEcbs
 from hmapp.runtime.context import Settings
 from hmapp.solvers.castar import CooperativeAStar
 from hmapp.solvers.ecbs import Ecbs, Eecbs

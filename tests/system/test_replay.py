@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import hmapp
-from hmapp.formats.plans import read_plan
+from hmapp.formats.plans.grid_plans import read_plan
 from tests.commands import all_runs, free_port, run_py, started, wait_for
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")

@@ -2,7 +2,7 @@ import io
 
 from PIL import Image
 
-from hmapp.hierarchy.partition import partition_from_colours
+from hmapp.hierarchy.partitions.partition import partition_from_colours
 from hmapp.views.partition_picture import partition_png
 from tests.builders import DrawnPartitioner, grid_of
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hmapp.errors import InputError
-from hmapp.formats.graph_plans import read_plan_on
 from hmapp.formats.instances import agents_of, open_source
+from hmapp.formats.plans.graph_plans import read_plan_on
 from hmapp.lab.records.documents import JOB_FILE, SWEEP_FILE, JobInfo, load
 from hmapp.lab.records.job_files import solution_files
-from hmapp.problem.graph import Map
-from hmapp.problem.instance import AT_GOAL, STAY, Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.maps.graph import Map
+from hmapp.problem.one_shot.instance import AT_GOAL, STAY, Instance
+from hmapp.problem.one_shot.plan import Plan
 
 
 def name_files(

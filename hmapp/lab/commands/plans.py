@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.instances import is_yaml, read_agents, read_map
-from hmapp.formats.plans import PLAN_FORMS, read_plan
+from hmapp.formats.plans.grid_plans import PLAN_FORMS, read_plan
 from hmapp.formats.text import user_path, write_atomically
 from hmapp.lab import exit_codes
 from hmapp.lab.commands.plan_files import add_at_goal, at_goal_of, name_files, read_solution
@@ -15,8 +15,8 @@ from hmapp.lab.options.messages import warn_of_remark
 from hmapp.lab.records.job_files import solution_files
 from hmapp.lab.terminal import say
 from hmapp.options import check_whole
-from hmapp.problem import validator
-from hmapp.problem.instance import LEAVE
+from hmapp.problem.one_shot import validator
+from hmapp.problem.one_shot.instance import LEAVE
 
 
 def validate(arguments: Sequence[str]) -> int:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from hmapp.errors import InputError, InvalidPlanError
-from hmapp.formats.graph_plans import read_plan_on
 from hmapp.formats.instances import read_agents, read_map
+from hmapp.formats.plans.graph_plans import read_plan_on
 from hmapp.formats.text import user_path
 from hmapp.lab import exit_codes
 from hmapp.lab.commands.plan_files import add_at_goal, at_goal_of, name_files, read_solution
@@ -16,8 +16,8 @@ from hmapp.lab.records.documents import RESULT_FILE, JobRecord
 from hmapp.lab.records.hierarchy_files import read_hierarchy
 from hmapp.lab.records.job_files import solution_files
 from hmapp.lab.terminal import activity, say, warn
-from hmapp.problem.instance import Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
 from hmapp.views.replay import Scene, save_replay, scene_of_plan, scene_of_result
 from hmapp.views.replay.scene import INVALID

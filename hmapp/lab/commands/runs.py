@@ -7,9 +7,9 @@ from pathlib import Path
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.instances import open_source
 from hmapp.formats.json_files import json_keys
-from hmapp.formats.robot_runners import LeagueProblem
-from hmapp.formats.robot_runners_output import read_output
-from hmapp.formats.runs import read_run
+from hmapp.formats.plans.league_outputs import read_output
+from hmapp.formats.plans.runs import read_run
+from hmapp.formats.tasks.league_problems import LeagueProblem
 from hmapp.lab import exit_codes
 from hmapp.lab.records.documents import RESULT_FILE, JobRecord
 from hmapp.lab.records.job_files import (
@@ -20,8 +20,8 @@ from hmapp.lab.records.job_files import (
     solution_files,
 )
 from hmapp.lab.terminal import say
-from hmapp.problem.lifelong import LifelongInstance, Run
-from hmapp.problem.run_validator import Tally, validate_run
+from hmapp.problem.lifelong.instance import LifelongInstance, Run
+from hmapp.problem.lifelong.validator import Tally, validate_run
 from hmapp.problem.status import Status
 from hmapp.views.replay.runs import scene_of_run
 from hmapp.views.replay.scene import INVALID, Scene, Trouble

@@ -23,9 +23,9 @@ from hmapp.lab.data import benchmark_map, find_benchmark_file, league_problem
 from hmapp.lab.inputs import benchmark_grid, file_grid, league_grid
 from hmapp.lab.options.config import build
 from hmapp.lifelong.options import LIFELONG
-from hmapp.problem.generators import random_instance
-from hmapp.problem.graph import Graph, Map
-from hmapp.problem.instance import Instance
+from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.problem.one_shot.instance import Instance
 
 Options = Mapping[str, Any] | DictConfig  # a config, or the part of one that a job has stored
 

@@ -34,7 +34,7 @@ from hmapp.lab.records.job_files import (
 )
 from hmapp.lab.records.versions import versions
 from hmapp.lab.terminal import activity, say, show_whereabouts, warn
-from hmapp.problem.lower_bound import shortest_distances
+from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.status import Status
 from hmapp.solvers.runner import refusal, solve
 

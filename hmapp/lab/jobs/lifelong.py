@@ -7,8 +7,8 @@ from omegaconf import DictConfig
 
 from hmapp.errors import InputError
 from hmapp.formats.instances import open_source
-from hmapp.formats.robot_runners import LeagueProblem
-from hmapp.formats.task_lists import read_task_list
+from hmapp.formats.tasks.league_problems import LeagueProblem
+from hmapp.formats.tasks.task_lists import read_task_list
 from hmapp.formats.text import user_path
 from hmapp.lab.jobs.inputs import load_instance, map_file
 from hmapp.lab.jobs.setup import JobSetup, LifelongSetup
@@ -21,10 +21,10 @@ from hmapp.lab.terminal import warn
 from hmapp.lifelong.assignment import Matching
 from hmapp.lifelong.options import FREE, TURNING
 from hmapp.lifelong.runner import Outcome, simulate
-from hmapp.problem.areas import mutually_reachable
-from hmapp.problem.instance import LEAVE
-from hmapp.problem.lifelong import LifelongInstance
-from hmapp.problem.tasks import DrawnTasks, ListedTasks, Tasks
+from hmapp.problem.lifelong.instance import LifelongInstance
+from hmapp.problem.lifelong.tasks import DrawnTasks, ListedTasks, Tasks
+from hmapp.problem.maps.areas import mutually_reachable
+from hmapp.problem.one_shot.instance import LEAVE
 
 _SPANS = 50  # into which a run is cut, for its throughput over time
 

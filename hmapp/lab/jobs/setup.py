@@ -11,8 +11,8 @@ from hmapp.lab.options.messages import unknown_option
 from hmapp.lab.tracking import Tracker
 from hmapp.lifelong.options import LIFELONG, MOTIONS, PROBLEMS, Pace, TaskOptions
 from hmapp.options import check_choice, check_number, check_whole
-from hmapp.problem.instance import AT_GOAL
 from hmapp.problem.limits import check_agent_count
+from hmapp.problem.one_shot.instance import AT_GOAL
 from hmapp.runtime.context import Settings
 from hmapp.search.cbs.options import LARGEST_W, OBJECTIVES
 from hmapp.solvers.external import External

@@ -8,7 +8,7 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Transformer
 
 from hmapp.errors import UnavailableError
-from hmapp.formats.robot_runners import PROBLEM
+from hmapp.formats.tasks.league_problems import PROBLEM
 from hmapp.formats.text import read_text, user_path
 from hmapp.lab.data import benchmark_map
 from hmapp.lab.options.arguments import quote

@@ -13,7 +13,7 @@ from hmapp.lab import exit_codes
 from hmapp.lab.options.passwords import hide_password
 from hmapp.lab.terminal import warn
 from hmapp.options import suggest
-from hmapp.problem.graph import Graph, Map
+from hmapp.problem.maps.graph import Graph, Map
 
 _EXTRAS = {
     "hydra/launcher=joblib": "joblib",

@@ -13,7 +13,7 @@ from omegaconf import MISSING, OmegaConf
 from hmapp.choices import shipped_folder
 from hmapp.lab.options.class_defaults import CompletedChoices, CompletedChoicesFirst
 from hmapp.lifelong.options import ONE_SHOT, Pace, TaskOptions
-from hmapp.problem.instance import Instance
+from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Settings
 from hmapp.search.cbs.options import EcbsOptions, EecbsOptions
 from hmapp.solvers.hmapp import Hmapp

@@ -9,7 +9,7 @@ from typing import Any, Self, TypeVar
 
 from hmapp.errors import InputError
 from hmapp.formats.text import write_atomically
-from hmapp.problem.proofs import OBJECTIVE_NAMES, describe_gap, proven_gap
+from hmapp.problem.one_shot.proofs import OBJECTIVE_NAMES, describe_gap, proven_gap
 from hmapp.problem.status import Status
 
 FORMAT_VERSION = 1

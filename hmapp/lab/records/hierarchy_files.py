@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.formats.graph_plans import format_paths, read_plan_on
-from hmapp.formats.plans import format_by_timestep
+from hmapp.formats.plans.graph_plans import format_paths, read_plan_on
+from hmapp.formats.plans.grid_plans import format_by_timestep
 from hmapp.formats.text import write_atomically
-from hmapp.hierarchy.journey import Setback
-from hmapp.hierarchy.partition import Partition
+from hmapp.hierarchy.partial_plan import Setback
+from hmapp.hierarchy.partitions.partition import Partition
 from hmapp.lab.records.documents import FORMAT_VERSION, read_document
-from hmapp.problem.graph import Graph, Map
+from hmapp.problem.maps.graph import Graph, Map
 
 HIERARCHY_FILE = "hierarchy.json"
 PARTIAL_PLAN_FILES = _ON_GRID, _ON_GRAPH = "partial_plan.txt", "partial_paths.json"

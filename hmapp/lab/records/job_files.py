@@ -7,21 +7,21 @@ from pathlib import Path
 from omegaconf import DictConfig
 
 from hmapp.errors import InputError, LimitError
-from hmapp.formats.agent_tables import format_agent_table
-from hmapp.formats.graph_plans import format_paths
-from hmapp.formats.graphml import format_graphml
-from hmapp.formats.maps import format_map
-from hmapp.formats.plans import format_by_timestep
-from hmapp.formats.robot_runners import AGENT_FILE, TASK_FILE
-from hmapp.formats.scenarios import format_scenario
+from hmapp.formats.graphs.agent_tables import format_agent_table
+from hmapp.formats.graphs.graphml import format_graphml
+from hmapp.formats.maps.movingai import format_map
+from hmapp.formats.maps.scenarios import format_scenario
+from hmapp.formats.plans.graph_plans import format_paths
+from hmapp.formats.plans.grid_plans import format_by_timestep
+from hmapp.formats.tasks.league_problems import AGENT_FILE, TASK_FILE
 from hmapp.formats.text import PARTIAL_FILES, write_atomically
 from hmapp.jit.arrays import Ints
 from hmapp.lab.records.documents import JOB_FILE, RESULT_FILE, JobInfo, JobRecord, load
 from hmapp.lab.records.hierarchy_files import HIERARCHY_FILE, PARTIAL_PLAN_FILES, write_hierarchy
 from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import LIFELONG
-from hmapp.problem.graph import Graph, Map
-from hmapp.problem.instance import Instance
+from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.one_shot.instance import Instance
 from hmapp.solvers.runner import Result
 from hmapp.views.replay import check_page_size, save_replay, scene_of_result
 

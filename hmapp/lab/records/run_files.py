@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from hmapp.formats.robot_runners import LeagueProblem
-from hmapp.formats.robot_runners_output import format_output
-from hmapp.formats.runs import format_run
+from hmapp.formats.plans.league_outputs import format_output
+from hmapp.formats.plans.runs import format_run
+from hmapp.formats.tasks.league_problems import LeagueProblem
 from hmapp.formats.text import write_atomically
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.records.job_files import (
@@ -16,7 +16,7 @@ from hmapp.lab.records.job_files import (
     write_traceback,
 )
 from hmapp.lifelong.runner import Outcome
-from hmapp.problem.lifelong import LifelongInstance
+from hmapp.problem.lifelong.instance import LifelongInstance
 from hmapp.views.replay import save_replay
 from hmapp.views.replay.runs import scene_of_run
 

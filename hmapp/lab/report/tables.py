@@ -13,7 +13,7 @@ from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.report.layout import Layout, setting
 from hmapp.lab.report.summary import Group
 from hmapp.lifelong.options import LIFELONG
-from hmapp.problem.proofs import describe_gap
+from hmapp.problem.one_shot.proofs import describe_gap
 
 Row = dict[str, str]
 

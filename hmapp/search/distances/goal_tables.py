@@ -12,7 +12,7 @@ import numpy as np
 from hmapp.jit.arrays import FAR, FlagGrid, IntGrid, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
-from hmapp.problem.instance import Instance
+from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import (
     Adjacency,

@@ -8,7 +8,7 @@ import numpy as np
 from hmapp.jit.arrays import IntGrid, Ints
 from hmapp.jit.intrinsics import LANES
 from hmapp.jit.kernel import kernel
-from hmapp.problem.grid import Grid
+from hmapp.problem.maps.grid import Grid
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.adjacency import (

@@ -8,7 +8,7 @@ import numpy as np
 from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Record, ShortGrid, Table, new_table
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
-from hmapp.problem.instance import Instance
+from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.stop_signal import RUNNING, Signal

@@ -11,7 +11,7 @@ import numpy as np
 from hmapp.jit.arrays import FAR, NONE, Ints, Record, Table, new_table
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
-from hmapp.problem.instance import Instance
+from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.adjacency import Adjacency, first_slot, reverse_slots, width

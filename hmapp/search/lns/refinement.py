@@ -10,8 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from hmapp.jit.arrays import IntGrid
-from hmapp.problem.instance import Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.distances.goal_tables import GoalTables, flat_distances

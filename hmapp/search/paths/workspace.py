@@ -3,7 +3,7 @@
 import numpy as np
 
 from hmapp.jit.arrays import Ints
-from hmapp.problem.instance import Instance
+from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import GoalTables
 from hmapp.search.distances.region_tables import measure_distances, new_distances

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from hmapp.jit.arrays import Flags, Ints
-from hmapp.problem.areas import mutually_reachable
-from hmapp.problem.graph import Map, Places
+from hmapp.problem.maps.areas import mutually_reachable
+from hmapp.problem.maps.graph import Map, Places
 from hmapp.search.adjacency import (
     BLOCK,
     Adjacency,

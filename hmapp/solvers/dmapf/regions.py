@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from hmapp.hierarchy.partition import border_edges
+from hmapp.hierarchy.partitions.partition import border_edges
 from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import (

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmapp.hierarchy.partition import Partition
-from hmapp.hierarchy.partitioners import Partitioner
+from hmapp.hierarchy.partitions.partition import Partition
+from hmapp.hierarchy.partitions.partitioners import Partitioner
 from hmapp.jit.arrays import IntGrid
 from hmapp.options import check_whole
-from hmapp.problem.areas import connected_areas
-from hmapp.problem.instance import Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.maps.areas import connected_areas
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
+from hmapp.runtime.stalls import Stalls
 from hmapp.solvers.dmapf.program import import_clingo
 from hmapp.solvers.dmapf.regions import RegionMap
 from hmapp.solvers.dmapf.rounds import COUNTS, Rounds
 from hmapp.solvers.runner import SOLVER_THREAD
-from hmapp.solvers.stalls import Stalls
 
 _MOST_CONFLICTS = 10**9  # clingo counts in 32 bits
 _STALL_CYCLE = 6  # a long stall returns to orderly rounds, which use what chance has opened up

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.problem.drawing import drawing_of
-from hmapp.problem.instance import Instance
+from hmapp.problem.maps.drawing import drawing_of
+from hmapp.problem.one_shot.instance import Instance
 
 WALL, FLOOR, INK, ALARM, FAILED = "#a6aebd", "#fbfcfe", "#1b2233", "#d81e3f", "#f9cfd6"
 # A wheel of hues that all stand out from the floor.

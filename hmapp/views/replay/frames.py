@@ -8,9 +8,9 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from hmapp.options import check_number, check_whole
-from hmapp.problem.drawing import drawing_of
-from hmapp.problem.grid import STEPS
 from hmapp.problem.limits import check_fits
+from hmapp.problem.maps.drawing import drawing_of
+from hmapp.problem.maps.grid import STEPS
 from hmapp.views.floor import draw_floor
 from hmapp.views.regions import choose_tints
 from hmapp.views.replay import colours

@@ -15,11 +15,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hmapp.errors import LimitError
-from hmapp.problem.drawing import drawing_of, drawn_edges
-from hmapp.problem.graph import Graph
-from hmapp.problem.grid import STEPS
-from hmapp.problem.lower_bound import shortest_distances
-from hmapp.problem.plan import Plan
+from hmapp.problem.maps.drawing import drawing_of, drawn_edges
+from hmapp.problem.maps.graph import Graph
+from hmapp.problem.maps.grid import STEPS
+from hmapp.problem.one_shot.lower_bound import shortest_distances
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.views.regions import central_places, choose_tints
 from hmapp.views.replay import colours
 from hmapp.views.replay.scene import Scene, Work

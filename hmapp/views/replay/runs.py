@@ -3,10 +3,10 @@
 import numpy as np
 
 from hmapp.jit.arrays import NONE
-from hmapp.problem.instance import Instance
-from hmapp.problem.lifelong import LifelongInstance, Run
-from hmapp.problem.plan import Plan
-from hmapp.problem.run_validator import Event, Tally
+from hmapp.problem.lifelong.instance import LifelongInstance, Run
+from hmapp.problem.lifelong.validator import Event, Tally
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.views.replay.scene import Scene, Trouble, Work
 
 MOST_ACTIONS = 10_000_000

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from hmapp.errors import InvalidPlanError
-from hmapp.hierarchy.journey import Setback
-from hmapp.hierarchy.partition import Partition
+from hmapp.hierarchy.partial_plan import Setback
+from hmapp.hierarchy.partitions.partition import Partition
 from hmapp.jit.arrays import FlagGrid, IntGrid, Ints
-from hmapp.problem.graph import Places
-from hmapp.problem.instance import Instance
-from hmapp.problem.plan import Plan
+from hmapp.problem.maps.graph import Places
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
+from hmapp.problem.one_shot.validator import validate
 from hmapp.problem.status import Status
-from hmapp.problem.validator import validate
 
 INVALID = "invalid"
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from tests.formats.test_graph_formats import AGENTS, GRAPHML
+from tests.formats.graphs.test_graph_formats import AGENTS, GRAPHML
 
 LATTICE = "map=lattice map.width=9 map.height=7 map.depth=3 partition=1x2"
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hmapp.problem.proofs import describe_gap
+from hmapp.problem.one_shot.proofs import describe_gap
 from tests.commands import open_store
 
 ALCOVE = "map=file map.path=alcove.map scenario=alcove.scen"

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hmapp.hierarchy.partition import partition_from_colours
-from hmapp.hierarchy.partitioners import RectangularPartitioner
+from hmapp.hierarchy.partitions.partition import partition_from_colours
+from hmapp.hierarchy.partitions.partitioners import RectangularPartitioner
 from hmapp.jit.arrays import FAR
 from hmapp.runtime.context import Context, Settings
 from hmapp.search.distances import row_sweeps

@@ -1,0 +1,1 @@
+"""Files with a graph, its agents, or both."""

@@ -1,0 +1,1 @@
+"""Files with a grid, its agents, or both."""

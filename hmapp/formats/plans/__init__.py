@@ -1,0 +1,1 @@
+"""Files with what the agents did: one-shot plans, and lifelong runs."""

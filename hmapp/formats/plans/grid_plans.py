@@ -1,0 +1,153 @@
+"""Plans as text: a line per timestep, `t:(x,y),(x,y),`, or per agent, `Agent i: (y,x)->(y,x)->`.
+
+The YAML schedules of libMultiRobotPlanning are read too.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from hmapp.errors import InputError
+from hmapp.formats.text import read_text, split_lines
+from hmapp.formats.yaml_nodes import Node
+from hmapp.problem.limits import check_plan_size
+from hmapp.problem.maps.grid import Cells
+from hmapp.problem.one_shot.plan import Plan
+
+_LABEL = re.compile(r'"?(?P<agent>agent\s*)?(?P<index>[0-9]{1,9})\s*:', re.IGNORECASE)
+_ONLY_NUMBERS = bytes(byte if byte in b"-0123456789" else ord(" ") for byte in range(256))
+_HEADING = r"(?i:,\s*[XY]_(?:PLUS|MINUS)\s*)?"  # Kei18/mapf-visualizer's
+_CELLS = re.compile(
+    rf'(?:\s*\(\s*-?[0-9]{{1,9}}\s*,\s*-?[0-9]{{1,9}}\s*{_HEADING}\)\s*(?:,|->)?)++"?'
+)
+_SECTION = re.compile(r'"?(\w+)\s*=[\s",;]*')  # as LaCAM and its kin head the parts of their output
+SCHEDULE = re.compile(r"^schedule\s*:", re.MULTILINE)
+_PATHS = re.compile(r'\s*\{[^{]{0,100}"paths"\s*:')
+MOST_MEGABYTES = 8192
+_MOST_LABELS = 1 << 16
+
+
+class EmptyPlanError(InputError):
+    """The file has no line of a plan, as when its solver gave up."""
+
+
+def format_by_timestep(plan: Plan, *, with_last_waits: bool = False) -> Iterator[str]:
+    labels = _Labels("({x},{y}),")  # Kei18/mapf-visualizer needs the comma after the last cell too
+    for time in range(plan.shape[0] if with_last_waits else plan.makespan + 1):
+        yield f"{time}:{labels.join(plan.at(time))}\n"
+
+
+def format_by_agent(plan: Plan) -> Iterator[str]:
+    labels = _Labels("({y},{x})->")
+    for agent in range(plan.agents):
+        yield f"Agent {agent}: {labels.join(plan.path(agent))}\n"
+
+
+PLAN_FORMS = {"timesteps": format_by_timestep, "eecbs": format_by_agent}
+
+
+class _Labels:
+    """Cells as text. Each coordinate of a map is formatted once, with what stands around it."""
+
+    def __init__(self, pattern: str) -> None:
+        self._pattern, self._axes = pattern, [0, 1] if "{x}," in pattern else [1, 0]
+        self._texts = np.empty((2, 0), "S1")
+
+    def join(self, cells: Cells) -> str:
+        if cells.min() < 0 or cells.max() >= _MOST_LABELS:
+            return "".join(self._pattern.format(x=x, y=y) for x, y in cells.tolist())
+        if cells.max() >= self._texts.shape[1]:
+            end, numbers = self._pattern.rpartition("}")[2], range(2 * int(cells.max()) + 1)
+            self._texts = np.array(
+                [[f"({n}," for n in numbers], [f"{n}{end}" for n in numbers]], "S"
+            )
+        parts = [
+            texts.take(cells[:, axis]) for texts, axis in zip(self._texts, self._axes, strict=True)
+        ]
+        return np.column_stack(parts).tobytes().translate(None, b"\0").decode()
+
+
+def read_plan(path: Path, names: Sequence[str] = ()) -> Plan:
+    """Any form. Lines that are no part of a plan, such as a solver's own figures, are passed over.
+
+    A YAML schedule lists its agents by name: `names` gives their order.
+    """
+    text = read_text(path, MOST_MEGABYTES)
+    if SCHEDULE.search(text):
+        return read_schedule(Node.parse(path, text), names, _cell_of_step)
+    if _PATHS.match(text):
+        raise InputError(f"{path} holds paths on a graph, which have no form for grids")
+    rows: list[Cells] = []
+    by_agent, longest = False, 0
+    for number, line in _plan_lines(split_lines(text)):
+        label = _LABEL.match(line)
+        assert label
+        where, cells = f"{path}, line {number}: ", line[label.end() :]
+        if not _CELLS.fullmatch(cells):
+            raise InputError(f"{where}expected cells such as (3,4)")
+        if rows and by_agent != bool(label["agent"]):
+            raise InputError(f"{where}the file mixes lines per agent with lines per timestep")
+        if int(label["index"]) != len(rows):
+            raise InputError(f"{where}expected number {len(rows)} here")
+        by_agent = bool(label["agent"])
+        rows.append(_read_cells(cells))
+        if not by_agent and len(rows[-1]) != len(rows[0]):
+            raise InputError(f"{where}{len(rows[-1])} agents, not {len(rows[0])}")
+        longest = max(longest, len(rows[-1]))
+        steps, agents = (longest, len(rows)) if by_agent else (len(rows), longest)
+        check_plan_size(steps - 1, agents, where)
+    if not rows:
+        raise EmptyPlanError(f"{path} holds no plan: no line is like 0:(x,y), or Agent 0: (y,x)->")
+    return Plan.from_paths([row[:, ::-1] for row in rows]) if by_agent else Plan(np.stack(rows))
+
+
+def _plan_lines(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Those of the section `solution=`, or else of the first section that has any."""
+    sections: dict[str, list[tuple[int, str]]] = {"": []}
+    current = sections[""]
+    for number, line in lines:
+        if _LABEL.match(line):
+            current.append((number, line))
+        elif heading := _SECTION.fullmatch(line):
+            current = sections.setdefault(heading[1].lower(), [])
+    return sections[""] or sections.get("solution", next(filter(None, sections.values()), []))
+
+
+def _read_cells(text: str) -> Cells:
+    numbers = text.replace("->", " ").encode().translate(_ONLY_NUMBERS)
+    return np.fromstring(numbers, np.int32, sep=" ").reshape(-1, 2)
+
+
+def _cell_of_step(step: Node) -> list[int]:
+    fields = step.fields("a step", "x", "y")
+    return [fields["x"].whole("x"), fields["y"].whole("y")]
+
+
+def read_schedule(root: Node, names: Sequence[str], place: Callable[[Node], list[int]]) -> Plan:
+    schedule = root.fields("a plan", "schedule")["schedule"]
+    if schedule.is_empty:
+        raise EmptyPlanError(f"{schedule.where}: the schedule is empty")
+    listed = schedule.entries("the schedule")
+    # libMultiRobotPlanning numbers the agents, whatever their names; PyYAML sorts them as text.
+    orders = (names[: len(listed)], [f"agent{number}" for number in range(len(listed))], [*listed])
+    order = next(order for order in orders if sorted(order) == sorted(listed))
+    return Plan.from_paths([_read_path(listed[name], name, len(order), place) for name in order])
+
+
+def _read_path(steps: Node, name: str, agents: int, place: Callable[[Node], list[int]]) -> Cells:
+    """Where t jumps, the agent waits on its cell, and arrives on the next at that time."""
+    times: list[int] = []
+    cells = []
+    for step in steps.items(f"the path of {name}"):
+        time = step.fields("a step", "t")["t"].whole("t")
+        if time <= times[-1] if times else time:
+            wanted = f"a t above {times[-1]}" if times else "t: 0"
+            raise InputError(f"{step.where}: expected {wanted} here")
+        times.append(time)
+        cells.append(place(step))
+    if not cells:
+        raise InputError(f"{steps.where}: the path of {name} is empty")
+    check_plan_size(times[-1], agents, f"{steps.where}: ")
+    return np.array(cells, np.int32).repeat(np.diff(times, append=times[-1] + 1), axis=0)

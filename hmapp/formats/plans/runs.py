@@ -1,0 +1,103 @@
+"""run.json: a lifelong run on any map, with its tasks. A place is a vertex's name, or a cell's
+number, row * width + column."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hmapp.errors import InputError
+from hmapp.formats.json_files import JsonObject
+from hmapp.jit.arrays import FlagGrid, IntGrid
+from hmapp.problem.lifelong.instance import HEADINGS, LifelongInstance, Run
+from hmapp.problem.lifelong.tasks import ListedTasks
+from hmapp.problem.lifelong.validator import Tally
+from hmapp.problem.limits import check_run_size
+from hmapp.problem.maps.graph import Graph, Map
+
+_VERSION = 1
+_LETTERS = np.frombuffer(HEADINGS.encode(), np.uint8)
+
+
+def format_run(instance: LifelongInstance, run: Run, tally: Tally) -> Iterator[str]:
+    map = instance.map
+    names = np.array(map.names, object) if isinstance(map, Graph) else np.arange(map.free.size)
+    known = max(max((aim.task for aim in tally.aims), default=0) + 1, instance.pool)
+    yield f'{{"format_version": {_VERSION}, "tasks_finished": {run.tasks_finished}, '
+    yield f'"pool": {instance.pool},\n"schedule": {json.dumps(run.schedule.tolist())}'
+    lists = {
+        "tasks": (names[[*instance.tasks.stops(task)]].tolist() for task in range(known)),
+        "paths": (names[path].tolist() for path in run.indices.T),
+    }
+    if run.headings is not None:
+        lists["headings"] = (_LETTERS[own].tobytes().decode() for own in run.headings.T)
+    for key, items in lists.items():
+        yield f',\n"{key}": ['
+        for number, item in enumerate(items):
+            yield f"{',' * (number > 0)}\n{json.dumps(item, separators=(',', ':'))}"
+        yield "]"
+    yield "}\n"
+
+
+def read_run(path: Path, map: Map) -> tuple[LifelongInstance, Run]:
+    document = JsonObject(path)
+    if document.get("format_version", int, _VERSION) != _VERSION:
+        raise InputError(f"{path} has a format_version that this hmapp does not know")
+    tasks, paths = (_places(document, key, map) for key in ("tasks", "paths"))
+    if len({len(own) for own in paths}) > 1:
+        raise InputError(f"{path}: the paths differ in length")
+    check_run_size(len(paths[0]) - 1, len(paths), f"{path}: ")
+    indices = np.array(paths, np.int32).T.copy()
+    if not map.free.ravel()[indices[0]].all() or len({*indices[0].tolist()}) < len(paths):
+        raise InputError(f"{path}: the paths must start on free places, each on its own")
+    headings = _headings(document, indices) if "headings" in document.entries else None
+    if not 0 <= (pool := document.get("pool", int, 0)) <= len(tasks):
+        raise InputError(f"{path}: pool must be from 0 to the number of tasks, not {pool}")
+    instance = LifelongInstance(
+        map=map,
+        starts=map.places(indices[0]),
+        tasks=ListedTasks([tuple(stops) for stops in tasks]),
+        turning=headings is not None,
+        pool=pool,
+    )
+    schedule = _schedule(document, len(paths))
+    return instance, Run(indices, headings, schedule, document.get("tasks_finished", int))
+
+
+def _places(document: JsonObject, key: str, map: Map) -> list[list[int]]:
+    lists, where = document.get(key, list), f"{document.path}: in {key},"
+    if not (lists and all(own and isinstance(own, list) for own in lists)):
+        raise InputError(f"{where} expected lists of one place or more")
+    if isinstance(map, Graph):
+        return [[map.vertex(str(name), where) for name in own] for own in lists]
+    cells = range(map.free.size)
+    for stranger in (c for own in lists for c in own if not _is_in(c, cells)):
+        raise InputError(f"{where} {stranger!r:.40} is not the number of a cell of {map.name}")
+    return [[int(cell) for cell in own] for own in lists]
+
+
+def _is_in(value: Any, cells: range) -> bool:
+    return type(value) in (int, float) and 0 <= value < len(cells) and value == int(value)
+
+
+def _headings(document: JsonObject, indices: IntGrid) -> FlagGrid:
+    texts = document.texts("headings")
+    if [len(own) for own in texts] != [len(indices)] * indices.shape[1] or any(
+        own.strip(HEADINGS) for own in texts
+    ):
+        wanted = f"one of {', '.join(HEADINGS)} for each place of each path"
+        raise InputError(f"{document.path}: headings must have {wanted}")
+    letters = np.array([np.frombuffer(own.encode(), np.uint8) for own in texts]).T
+    return (letters[..., None] == _LETTERS).argmax(axis=2).astype(np.uint8)
+
+
+def _schedule(document: JsonObject, agents: int) -> IntGrid:
+    rows = document.get("schedule", list, [])
+    for row in rows:
+        whole = isinstance(row, list) and all(type(n) is int and abs(n) < 1 << 31 for n in row)
+        if not (whole and len(row) == 3 and 0 <= row[1] < agents):
+            wanted = "a step, an agent and a task"
+            raise InputError(f"{document.path}: in schedule, {row!r:.40} is not {wanted}")
+    return np.array(rows, np.int32).reshape(-1, 3)

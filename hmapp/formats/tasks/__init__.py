@@ -1,0 +1,1 @@
+"""Files with the tasks of a lifelong problem."""

@@ -1,0 +1,102 @@
+"""Problems of the League of Robot Runners: a JSON file that names a map, starts and tasks."""
+
+import json
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from hmapp.errors import InputError
+from hmapp.formats.json_files import JsonObject
+from hmapp.formats.maps.movingai import MovingAiMap, format_map
+from hmapp.formats.sources import Agents, Source
+from hmapp.formats.tasks.task_lists import format_task_list, read_task_list
+from hmapp.formats.text import read_text, split_lines
+from hmapp.problem.lifelong.instance import LifelongInstance
+from hmapp.problem.lifelong.tasks import ListedTasks
+from hmapp.problem.limits import check_agent_count
+from hmapp.problem.maps.grid import Grid
+
+PROBLEM = re.compile(r'[^{]{0,500}\{.*"(mapFile|agentFile|taskFile)"\s*:', re.DOTALL)
+AGENT_FILE, TASK_FILE = "instance.agents", "instance.tasks"  # in a copy
+COPIES = {"mapFile": "instance.map", "agentFile": AGENT_FILE, "taskFile": TASK_FILE}
+_ROUND_ROBIN = "roundrobin"
+_MOST_REVEALED = 100
+
+
+class LeagueProblem(Source[Grid]):
+    has_agents = True
+
+    def __init__(self, path: Path, text: str) -> None:
+        super().__init__(path)
+        self._keys = JsonObject(path, text)
+
+    def _file(self, key: str) -> Path:
+        return self.path.parent / self._keys.get(key, str).replace("\\", "/")
+
+    def included_files(self) -> list[Path]:
+        return [self._file(key) for key in COPIES]
+
+    def map(self) -> Grid:
+        path = self._file("mapFile")
+        return MovingAiMap(path, split_lines(read_text(path))).map()
+
+    def agents(self, grid: Grid, agents: int | None) -> Agents:
+        raise InputError(
+            f"{self.path} is a League of Robot Runners problem: it needs problem=lifelong"
+        )
+
+    @property
+    def has_pool(self) -> bool:
+        """2024's problems have, and 2023's deal their tasks out in turn."""
+        strategy = self._keys.entries.get("taskAssignmentStrategy")
+        if strategy not in (None, _ROUND_ROBIN):
+            raise InputError(
+                f"{self.path}: taskAssignmentStrategy must be {_ROUND_ROBIN} as in 2023, "
+                f"or left out as in 2024, not {strategy!r}"
+            )
+        return strategy is None
+
+    def instance(self, agents: int | None = None) -> LifelongInstance:
+        grid, agent_file = self.map(), self._file("agentFile")
+        if (agents := agents or self._keys.get("teamSize", int)) < 1:
+            raise InputError(f"{self.path}: teamSize must be above 0, not {agents}")
+        listed = read_task_list(agent_file, grid)
+        if agents > len(listed):
+            raise InputError(f"{agents} agents are too many: {agent_file} has {len(listed)} starts")
+        check_agent_count(agents, f"{self.path}: ")
+        first_on: dict[int, int] = {}
+        for agent, (cell, *more) in enumerate(listed[:agents]):
+            if more:
+                raise InputError(f"{agent_file}: agent {agent} has more than one start")
+            if (other := first_on.setdefault(cell, agent)) != agent:
+                raise InputError(f"{agent_file}: agents {other} and {agent} share the start {cell}")
+        tasks = read_task_list(self._file("taskFile"), grid)
+        revealed = self._keys.get("numTasksReveal", float, 1)
+        least = 1 / agents if self.has_pool else 1
+        if not least <= revealed <= _MOST_REVEALED:
+            span = f"from {least:g} to {_MOST_REVEALED}"
+            raise InputError(f"{self.path}: numTasksReveal must be {span}, not {revealed}")
+        return LifelongInstance(
+            map=grid,
+            starts=grid.places(np.array(list(first_on))),
+            tasks=ListedTasks(tasks if self.has_pool else [stops[:1] for stops in tasks]),
+            turning=True,
+            pool=max(int(revealed * agents), 1) * self.has_pool,
+            reveal=math.floor(revealed),
+        )
+
+    def copy(self, instance: LifelongInstance, name: str) -> dict[str, Iterable[str]]:
+        """The files of a problem that needs no others, by name."""
+        assert isinstance(instance.map, Grid)
+        assert isinstance(instance.tasks, ListedTasks)
+        starts, tasks = instance.map.index(instance.starts).tolist(), instance.tasks.listed
+        keys = self._keys.entries | COPIES | {"teamSize": instance.agents}
+        return {
+            COPIES["mapFile"]: format_map(instance.map),
+            AGENT_FILE: format_task_list(zip(starts, strict=True), len(starts)),
+            TASK_FILE: format_task_list(tasks, len(tasks)),
+            name: json.dumps(keys, indent=2) + "\n",
+        }

@@ -1,0 +1,89 @@
+"""`partition=auto`: regions sized for the agents, with their borders in open space."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hmapp.hierarchy.partitions.partition import border_edges, narrow_borders
+from hmapp.jit.arrays import NONE, IntGrid
+from hmapp.problem.maps.areas import connected_areas
+from hmapp.problem.maps.grid import STEPS
+from hmapp.problem.one_shot.instance import Instance
+
+_AGENTS_PER_REGION = 15
+_SHORTEST_SIDE, _LONGEST_SIDE = 12, 64
+_DOOR, _ALONG_WALL, _ON_GOAL, _OFF_CENTRE = 1.0, 1.0, 2.0, 0.1  # what is bad in a crossing
+_ROOMY = 4  # cells from a border to the wall behind it
+_DEEPEST_APRON = 8
+
+
+def region_side(places: int, agents: int) -> float:
+    """The square root of a region's size."""
+    return min(max(math.sqrt(places * _AGENTS_PER_REGION / agents), _SHORTEST_SIDE), _LONGEST_SIDE)
+
+
+def automatic_colours(instance: Instance) -> IntGrid:
+    free = instance.grid.free
+    goals = np.zeros_like(free)
+    goals.flat[instance.grid.index(instance.goals)] = True
+    side = region_side(free.size, instance.agents)
+    row, column = _bands(free, goals, side), _bands(free.T, goals.T, side)
+    rectangles = np.asarray(row[:, None] * (column.max() + 1) + column, np.int32)
+    return _reach_through_doors(connected_areas(instance.grid, rectangles))
+
+
+def _bands(free: NDArray[np.bool_], goals: NDArray[np.bool_], side: float) -> NDArray[np.int64]:
+    """Each row's band. A cut may move by a third of a band, to where it is easiest to cross."""
+    height = len(free)
+    count = max(round(height / side), 1)
+    padded = np.pad(free, 1)
+    open_cut = padded[1:-2] & padded[2:-1]  # row y: can one step from row y to row y + 1?
+    crossing = open_cut[:, 1:-1]
+    door = ~open_cut[:, :-2] & ~open_cut[:, 2:]
+    # A wall close behind a border leaves a sliver of a region, with little room to pass or wait.
+    along_wall = _closeness_of_walls(free)[:-1] + _closeness_of_walls(free[::-1])[::-1][1:]
+    faults = _DOOR * door + _ALONG_WALL * along_wall + _ON_GOAL * (goals[:-1] | goals[1:])
+    badness = ((faults * crossing).sum(axis=1) + _DOOR) / (crossing.sum(axis=1) + 1)
+    cuts, reach = [], height / count / 3
+    for band in range(1, count):
+        offsets = np.abs(np.arange(1, height) - band * height / count) / reach
+        cuts.append(1 + np.where(offsets <= 1, badness + _OFF_CENTRE * offsets, np.inf).argmin())
+    return np.searchsorted(cuts, np.arange(height), side="right")
+
+
+def _closeness_of_walls(free: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """1 on a cell with a wall right above it, and less for each free cell between."""
+    rows = np.arange(len(free))[:, None]
+    clearance = rows - np.maximum.accumulate(np.where(free, -1, rows), axis=0)
+    return np.maximum(_ROOMY - clearance, 0) / (_ROOMY - 1)
+
+
+def _reach_through_doors(regions: IntGrid) -> IntGrid:
+    """Where a border is just a door, give one region an apron on the other side.
+
+    The border then runs round the apron, with pairs in both directions, so the two need not merge.
+    """
+    edges = border_edges(regions)
+    padded = np.pad(regions, 1, constant_values=NONE)
+    for edge in edges[narrow_borders(edges, regions.ravel()[edges])].tolist():
+        near, far = (
+            (index // regions.shape[1] + 1, index % regions.shape[1] + 1) for index in edge
+        )
+        for inside, outside in ((near, far), (far, near)):
+            if apron := _apron(padded, outside):
+                padded[tuple(np.transpose(apron))] = padded[inside]
+                break
+    return np.ascontiguousarray(padded[1:-1, 1:-1])
+
+
+def _apron(regions: IntGrid, door: tuple[int, int]) -> list[tuple[int, int]]:
+    """The cells of the door's region nearest to it, up to a rim that is wide enough; or none."""
+    apron, rim = [door], [door]
+    for _ in range(_DEEPEST_APRON):
+        around = dict.fromkeys((y + dy, x + dx) for y, x in rim for dx, dy in STEPS)
+        beyond = [cell for cell in around if regions[cell] == regions[door] and cell not in apron]
+        if len(rim) >= 3 and len(beyond) >= 3:
+            return apron
+        apron, rim = apron + beyond, beyond
+    return []

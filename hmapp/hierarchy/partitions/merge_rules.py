@@ -1,0 +1,98 @@
+"""The paper's two merge rules, applied until neither has anything left to do.
+
+1. A corridor-shaped region, one without a 2 x 2 block of free cells, joins a random neighbour.
+2. Two adjacent regions that share fewer than two boundary pairs become one.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from hmapp.hierarchy.partitions.partition import border_edges, narrow_borders
+from hmapp.jit.arrays import NONE, IntGrid, Ints
+from hmapp.problem.maps.graph import Edges
+from hmapp.runtime.context import Context
+
+
+def merge_regions(pieces: IntGrid, context: Context, sparingly: bool = False) -> IntGrid:
+    """Each cell's region after merging. `pieces` are connected and numbered in reading order."""
+    random = context.random("partition")
+    # A region goes by its lowest piece, which keeps borders in the order that the final pairs use.
+    region_of = np.arange(pieces.max() + 1, dtype=np.int32)
+    edges, blocks = border_edges(pieces), _blocks(pieces)
+    while True:
+        context.check()
+        sides = region_of[pieces.ravel()[edges]]
+        still_border = sides[:, 0] != sides[:, 1]
+        edges, sides = edges[still_border], sides[still_border]
+        corners = region_of[blocks]
+        roomy = corners[(corners == corners[:, :1]).all(axis=1), 0]
+        merges = corridor_merges(sides, roomy, random) or (
+            _needed_merges if sparingly else _narrow_border
+        )(edges, sides)
+        if not merges:
+            return np.where(pieces == NONE, NONE, region_of[pieces]).astype(np.int32)
+        region_of = join_regions(region_of, merges)
+
+
+def _blocks(pieces: IntGrid) -> IntGrid:
+    """The pieces at the corners of free 2 x 2 blocks; a piece's own blocks are listed once."""
+    a, b, c, d = pieces[:-1, :-1], pieces[:-1, 1:], pieces[1:, :-1], pieces[1:, 1:]
+    free = (a != NONE) & (b != NONE) & (c != NONE) & (d != NONE)
+    inner = (a == b) & (a == c) & (a == d)
+    own = np.flatnonzero(np.bincount(a[free & inner])).astype(np.int32)
+    shared = np.column_stack([corner[free & ~inner] for corner in (a, b, c, d)])
+    return np.concatenate([own.repeat(4).reshape(-1, 4), shared])
+
+
+def corridor_merges(
+    sides: IntGrid, roomy: Ints, random: np.random.Generator
+) -> list[tuple[int, int]]:
+    borders = np.concatenate([sides, sides[:, ::-1]])
+    borders = np.unique(borders[~np.isin(borders[:, 0], roomy)], axis=0)
+    merges: list[tuple[int, int]] = []
+    changed: set[int] = set()  # these may be corridors no longer, so they wait for the next round
+    for corridor, neighbour in random.permutation(borders).tolist():
+        if corridor not in changed:
+            merges.append((corridor, neighbour))
+            changed.update((corridor, neighbour))
+    return merges
+
+
+def _narrow_border(edges: Edges, sides: IntGrid) -> list[tuple[int, int]]:
+    """Only the first: a merge frees corner cells, which may give other borders a second pair."""
+    return [(one, other) for one, other in sides[narrow_borders(edges, sides)[:1]].tolist()]
+
+
+def _needed_merges(edges: Edges, sides: IntGrid) -> list[tuple[int, int]]:
+    """Narrow borders that no third region leads round, as many at once as share no region.
+
+    Two regions that touch at a corner would merge into an hourglass, which jams.
+    """
+    narrow = {(min(both), max(both)) for both in sides[narrow_borders(edges, sides)].tolist()}
+    keys = np.unique(sides.min(axis=1).astype(np.int64) << 32 | sides.max(axis=1))
+    wide = defaultdict(set)
+    for one, other in {divmod(key, 1 << 32) for key in keys.tolist()} - narrow:
+        wide[one].add(other)
+        wide[other].add(one)
+    merges: list[tuple[int, int]] = []
+    changed: set[int] = set()
+    for one, other in sorted(narrow):
+        if not (wide[one] & wide[other] or changed & {one, other}):
+            merges.append((one, other))
+            changed.update((one, other))
+    return merges
+
+
+def join_regions(region_of: Ints, merges: list[tuple[int, int]]) -> Ints:
+    joined = np.arange(len(region_of), dtype=np.int32)
+    for regions in merges:
+        roots = []
+        for region in regions:
+            while joined[region] != region:
+                region = int(joined[region])
+            roots.append(region)
+        joined[max(roots)] = min(roots)
+    while (joined[joined] != joined).any():
+        joined = joined[joined]
+    return joined[region_of]

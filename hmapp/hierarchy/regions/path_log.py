@@ -1,0 +1,130 @@
+"""Moving what can no longer change out of the schedule, so that replans do not grow with time.
+
+It goes to a *log* of pieces, each an agent, a time, a length and that many vertices. Where an agent
+has no piece, it waits.
+"""
+
+import numpy as np
+
+from hmapp.hierarchy.regions.handover import Handover
+from hmapp.jit.arrays import FAR, NONE, Ints, Longs
+from hmapp.jit.kernel import kernel
+from hmapp.jit.structs import Struct
+from hmapp.search.paths.schedule import (
+    Path,
+    Schedule,
+    end_time,
+    lay_path,
+    lift_path,
+    parks,
+    unlink_visit,
+)
+
+_HEADER = 3
+
+
+class Log(Struct):
+    handover: Handover
+    schedule: Schedule  # the view of the thread that writes
+    words: Ints
+    size: int = 0
+
+
+def new_log(handover: Handover, schedule: Schedule) -> Log:
+    return Log(handover=handover, schedule=schedule, words=np.empty(0, np.int32))
+
+
+def make_room(log: Log, views: list[Schedule]) -> None:
+    """In an empty log, for all the paths that there are now."""
+    paths = sum(view.path_count - view.first_path for view in views)
+    words = sum(view.vertex_count - view.first_vertex for view in views) + _HEADER * paths
+    if len(log.words) < words:
+        log.words = np.empty(2 * words, np.int32)
+
+
+def empty_log(log: Log) -> Ints:
+    words, log.size = np.array(log.words[: log.size], np.int32), 0
+    return words
+
+
+@kernel
+def settle_region(log: Log, region: int) -> int:
+    """Visits that have ended leave the region, and the others start from where they are by then."""
+    schedule, now = log.schedule, log.handover.settled
+    index = schedule.first_in_region[region]
+    while index != NONE:
+        visit = schedule.visits[index]
+        following = visit.next_in_region
+        if visit.start_time < now:
+            held, path = visit.path, schedule.paths[visit.path]
+            passed = min(now - path.start_time, path.length - 1)
+            if path.length > 1 or not visit.logged:
+                _write(log, visit.agent, path, passed + 1)
+            visit.logged = passed == path.length - 1
+            lift_path(schedule, index)
+            if end_time(path) < now and not parks(schedule, index):
+                unlink_visit(schedule, index)
+            else:
+                path.offset, path.length = path.offset + passed, path.length - passed
+                visit.start = schedule.vertices[path.offset]
+                visit.start_time = path.start_time = now
+                visit.earliest_finish = path.finish = max(path.finish, now)
+                lay_path(schedule, held)
+        index = following
+    return 0
+
+
+@kernel
+def log_the_rest(log: Log) -> int:
+    """Write all current paths. Returns the time until which every agent's position is known."""
+    visits, known = log.schedule.visits, FAR
+    for index in range(len(visits)):
+        visit = visits[index]
+        if visit.path != NONE:
+            path = log.schedule.paths[visit.path]
+            _write(log, visit.agent, path, path.length)
+            is_open = visit.exit_pair == NONE or visit.exit_time != end_time(path)
+            if visit.next_region != NONE and is_open:
+                known = min(known, end_time(path))
+        elif not visit.logged and (index == 0 or visits[index - 1].next_region == NONE):
+            known = 0
+    return known
+
+
+@kernel
+def _write(log: Log, agent: int, path: Path, length: int) -> None:
+    piece = log.words[log.size :]
+    piece[0], piece[1], piece[2] = agent, path.start_time, length
+    for step in range(length):
+        piece[_HEADER + step] = log.schedule.vertices[path.offset + step]
+    log.size += _HEADER + length
+
+
+@kernel
+def read_log(words: Ints, since: int, until: int, ends: Ints, firsts: Longs, paths: Ints) -> None:
+    """Raise the agents' `ends`, and fill in `paths` unless empty. The log's 0 is `since`."""
+    place = 0
+    while place < len(words):
+        agent, time, length = words[place], since + words[place + 1], words[place + 2]
+        steps = min(length, until + 1 - time)
+        if steps > 0:
+            ends[agent] = max(ends[agent], time + steps - 1)
+        for step in range(steps if len(paths) else 0):
+            paths[firsts[agent] + time + step] = words[place + _HEADER + step]
+        place += _HEADER + length
+
+
+@kernel
+def close_paths(paths: Ints, ends: Ints, left_at: Ints) -> int:
+    """Fill gaps with waits, end each path at its last move or on `left_at`, and close ranks."""
+    read = written = 0
+    for agent in range(len(ends)):
+        arrival, vertex = 0, paths[read]
+        for time in range(ends[agent] + 1):
+            step = paths[read + time]
+            if step != NONE and step != vertex and vertex != left_at[agent]:
+                arrival, vertex = time, step
+            paths[written + time] = vertex
+        read, written = read + ends[agent] + 1, written + arrival + 1
+        ends[agent] = arrival
+    return written

@@ -1,0 +1,48 @@
+"""What each exit costs a visit whose route is on the abstract graph.
+
+A route's pairs are only *waypoints*. A visit may leave by any pair to its next region, and pays for
+the way from there to the waypoint after that.
+"""
+
+from hmapp.hierarchy.routes.abstract.graph import PAST_GOAL, AbstractGraph
+from hmapp.jit.arrays import FAR, NONE, Ints, Longs
+from hmapp.jit.kernel import kernel
+from hmapp.jit.structs import Struct
+from hmapp.search.distances.region_tables import Distances, forget_goal_table, table_to_goal
+
+_BEYOND = 40  # stands for the rest of the journey, of which w allows a share as detour
+
+
+class LookAhead(Struct):
+    abstract: AbstractGraph
+    distances: Distances
+    agents: Ints  # per visit
+    waypoints: Ints  # per visit: the pair by which its route leaves; NONE for an agent's last
+    loaded: Longs  # per slot of the distance tables: the visit whose costs it was last filled for
+
+
+@kernel
+def load_exit_costs(ahead: LookAhead, visit: int) -> int:
+    """The distances' `look_ahead` hook."""
+    abstract, distances, graph = ahead.abstract, ahead.distances, ahead.abstract.graph
+    agent, waypoint = ahead.agents[visit], ahead.waypoints[visit]
+    if ahead.loaded[agent % len(ahead.loaded)] != visit:  # a route may cross one border twice
+        ahead.loaded[agent % len(ahead.loaded)] = visit
+        forget_goal_table(distances, agent)
+    if waypoint == NONE:
+        return 0
+    region, target = graph.region_of[graph.pairs[waypoint].exit], graph.pairs[waypoint].target
+    following, slot = ahead.waypoints[visit + 1], 0
+    if following == NONE:
+        slot = table_to_goal(distances, agent, target, NONE)
+    for pair in range(graph.first_pair[region], graph.first_pair[region + 1]):
+        crossing = graph.pairs[pair]
+        if crossing.target == target:
+            if following == NONE:
+                way = distances.tables[slot, crossing.entry - graph.first_vertex[target]]
+                way += PAST_GOAL * (way > 0) * abstract.parks[crossing.entry]
+            else:
+                way = abstract.ways[abstract.rows[pair] + following - graph.first_pair[target]]
+            way += PAST_GOAL * abstract.parks[crossing.exit]
+            distances.beyond_exit[0, pair] = min(way + _BEYOND, FAR)
+    return 0

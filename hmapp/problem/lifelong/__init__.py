@@ -1,0 +1,1 @@
+"""Tasks without end: instances, streams of tasks, runs, and their validator."""

@@ -1,0 +1,65 @@
+"""A lifelong problem, in which each finished task brings another, and the record of a run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hmapp.errors import InputError
+from hmapp.jit.arrays import FlagGrid, IntGrid
+from hmapp.problem.lifelong.tasks import Tasks
+from hmapp.problem.maps.areas import mutually_reachable
+from hmapp.problem.maps.graph import Graph, Map, Places
+
+HEADINGS = "ESWN"  # as `STEPS` has them, so a quarter turn clockwise adds one
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LifelongInstance:
+    """Without a pool, agent k of n has the tasks k, n + k, 2n + k and so on.
+
+    With one, it may take any open task, which is its own for good after the first stop.
+    """
+
+    map: Map
+    starts: Places  # all agents begin facing east
+    tasks: Tasks
+    turning: bool = False
+    pool: int = 0  # how many tasks are open or under way at any time
+    reveal: int = 1  # without a pool: how many of its tasks an agent knows
+
+    def __post_init__(self) -> None:
+        if self.turning and isinstance(self.map, Graph):
+            raise InputError(f"motion=turning needs a grid, and {self.map.name} is a graph")
+
+    @property
+    def agents(self) -> int:
+        return len(self.starts)
+
+    def check_reachable(self) -> None:
+        """Any agent may get any task, and must be able to go on to any other."""
+        map, areas = self.map, mutually_reachable(self.map).ravel()
+        indices = np.concatenate([map.index(self.starts), self.tasks.places()])
+        main = areas[indices] == np.bincount(areas[indices]).argmax()
+        if not main.all():
+            odd, usual = (
+                map.show(map.places(indices[at])) for at in (main.argmin(), main.argmax())
+            )
+            whose = f"agent {main.argmin()}'s start" if main.argmin() < self.agents else "the stop"
+            raise InputError(
+                f"on {map.name} no way leads from {whose} {odd} to {usual} and back: "
+                "a lifelong problem needs one between all its starts and stops"
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Step t leads from time t - 1 to time t."""
+
+    indices: IntGrid  # [time, agent]: of its place; NONE off the map
+    headings: FlagGrid | None  # likewise, if agents turn
+    schedule: IntGrid  # with a pool, rows of a step, an agent, and its task from then on or NONE
+    tasks_finished: int  # as its maker counts them
+
+    @property
+    def steps(self) -> int:
+        return len(self.indices) - 1

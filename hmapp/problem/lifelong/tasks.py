@@ -1,0 +1,64 @@
+"""Endless streams of tasks. A task has a number, and stops: indices of places, to visit in turn."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hmapp.errors import InputError
+from hmapp.problem.maps.graph import Map
+from hmapp.problem.maps.grid import SHELF, STATION, Grid
+
+Stops = tuple[int, ...]
+
+
+class Tasks(Protocol):
+    def stops(self, task: int) -> Stops: ...
+
+    def places(self) -> NDArray[np.int64]:
+        """The index of each place that may be a stop."""
+
+
+@dataclass(frozen=True)
+class ListedTasks:
+    """After its last task, the list begins again."""
+
+    listed: Sequence[Stops]
+
+    def stops(self, task: int) -> Stops:
+        return self.listed[task % len(self.listed)]
+
+    def places(self) -> NDArray[np.int64]:
+        return np.unique([stop for stops in self.listed for stop in stops])
+
+
+class DrawnTasks:
+    """Each follows from its number, so none is stored, and all planners meet the same."""
+
+    def __init__(
+        self, map: Map, room: NDArray[np.int64], agents: int, stops: int, seed: int
+    ) -> None:
+        """Within `room`, and on marked cells if it has any: shelves and stations in turn."""
+        self._agents, self._stops, self._seed, self._kinds = agents, stops, seed, [room]
+        if isinstance(map, Grid) and map.marks is not None:
+            marks = [mark for mark in (SHELF, STATION) if mark in map.marks]
+            self._kinds = [room[map.marks.ravel()[room] == mark] for mark in marks] or [room]
+            for mark, kind in zip(marks, self._kinds, strict=False):
+                if not kind.size:
+                    what = "shelf" if mark == SHELF else "station"
+                    raise InputError(f"the agents can reach no {what} of {map.name}")
+
+    def stops(self, task: int) -> Stops:
+        first = sum(divmod(task, self._agents)) * self._stops
+        return tuple(self._draw(first + stop, f"{task} {stop}") for stop in range(self._stops))
+
+    def _draw(self, turn: int, name: str) -> int:
+        choices = self._kinds[turn % len(self._kinds)]
+        digest = hashlib.blake2b(f"{self._seed} {name}".encode(), digest_size=8).digest()
+        return int(choices[int.from_bytes(digest) % len(choices)])
+
+    def places(self) -> NDArray[np.int64]:
+        return np.concatenate(self._kinds)

@@ -1,0 +1,130 @@
+"""The judge of every lifelong run. It replays the record, and keeps its own count of the tasks."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from hmapp.errors import InvalidPlanError
+from hmapp.jit.arrays import NONE, Flags
+from hmapp.problem.lifelong.instance import LifelongInstance, Run
+from hmapp.problem.maps.graph import Places
+from hmapp.problem.maps.grid import STEPS
+from hmapp.problem.one_shot.validator import check_step
+
+Poses = tuple[Places, Flags]  # with headings
+
+
+class Event(NamedTuple):
+    time: int
+    agent: int
+    task: int
+    stop: int  # counted from 0
+
+
+@dataclass
+class Tally:
+    aims: list[Event] = field(default_factory=list)  # each change of where an agent is to go
+    arrivals: list[Event] = field(default_factory=list)
+    finishes: list[Event] = field(default_factory=list)  # the arrivals at last stops
+
+
+def validate_run(instance: LifelongInstance, run: Run, tally: Tally | None = None) -> Tally:
+    """Raise InvalidPlanError, naming the earliest fault. A given tally keeps what came before."""
+    map, tally = instance.map, tally or Tally()
+    if run.indices.shape[1] != instance.agents:
+        raise InvalidPlanError(f"the run has {run.indices.shape[1]} agents, not {instance.agents}")
+    misplaced = run.indices[0] != map.index(instance.starts)
+    if run.headings is not None:
+        misplaced |= run.headings[0] != 0
+    for agent in np.flatnonzero(misplaced).tolist():
+        start = map.show(instance.starts[agent]) + ", facing east" * instance.turning
+        raise InvalidPlanError(f"agent {agent} does not start on {start}", 0, [agent])
+    changes = defaultdict(list)
+    for time, agent, task in run.schedule.tolist():
+        changes[time].append((agent, task))
+    moves, ledger = MoveCheck(instance), _Ledger(instance, tally)
+    before = instance.starts, np.zeros(instance.agents, np.uint8)
+    for time in range(1, run.steps + 1):
+        for agent in np.flatnonzero(run.indices[time] == NONE).tolist():
+            raise InvalidPlanError(f"agent {agent} leaves the map at t={time}", time, [agent])
+        headings = before[1] if run.headings is None else run.headings[time]
+        moves.check(before, after := (map.places(run.indices[time]), headings), time)
+        ledger.reassign(changes.get(time, []), time)
+        for agent in np.flatnonzero(ledger.goals == run.indices[time]).tolist():
+            ledger.arrive(agent, time)
+        before = after
+    if (counted := len(tally.finishes)) != run.tasks_finished:
+        message = f"{counted} tasks are finished, not {run.tasks_finished}"
+        raise InvalidPlanError(message, run.steps)
+    return tally
+
+
+class MoveCheck:
+    def __init__(self, instance: LifelongInstance) -> None:
+        self._instance, self._agents = instance, np.arange(instance.agents)
+        self._occupant = np.zeros(instance.map.free.size, np.int64)
+
+    def check(self, before: Poses, after: Poses, time: int) -> None:
+        check_step(self._instance.map, self._agents, before[0], after[0], time, self._occupant)
+        if self._instance.turning:
+            _check_turns(after[0] - before[0], before[1], after[1], time)
+
+
+def _check_turns(shift: Places, before: Flags, after: Flags, time: int) -> None:
+    quarters, moved = after - before & 3, shift.any(axis=1)
+    for deed, faulty in (
+        ("turns about", quarters == 2),
+        ("turns as it moves", moved & (quarters != 0)),
+        ("does not move forward", moved & (shift != np.array(STEPS)[before]).any(axis=1)),
+    ):
+        for agent in np.flatnonzero(faulty).tolist():
+            raise InvalidPlanError(f"agent {agent} {deed} at t={time}", time, [agent])
+
+
+class _Ledger:
+    def __init__(self, instance: LifelongInstance, tally: Tally) -> None:
+        self._instance, self._tally = instance, tally
+        self.goals = np.full(instance.agents, NONE - 1, np.int64)
+        self._held, self._stop = [NONE] * instance.agents, [0] * instance.agents
+        self._holder = dict.fromkeys(range(instance.pool), NONE)
+        for agent in () if instance.pool else range(instance.agents):
+            self._aim(0, agent, agent, 0)
+
+    def _aim(self, time: int, agent: int, task: int, stop: int) -> None:
+        self._held[agent], self._stop[agent] = task, stop
+        self.goals[agent] = NONE - 1 if task == NONE else self._instance.tasks.stops(task)[stop]
+        self._tally.aims.append(Event(time, agent, task, stop))
+
+    def reassign(self, changes: list[tuple[int, int]], time: int) -> None:
+        def fault(deed: str, *agents: int) -> InvalidPlanError:
+            return InvalidPlanError(f"agent {agents[0]} {deed} at t={time}", time, agents)
+
+        taken = {agent: task for agent, task in dict(changes).items() if task != self._held[agent]}
+        for agent, task in taken.items():
+            if self._stop[agent]:
+                raise fault(f"drops task {self._held[agent]}, which it has begun,", agent)
+            if task != NONE and task not in self._holder:
+                raise fault(f"takes task {task}, which is not in the pool,", agent)
+            if self._held[agent] != NONE:
+                self._holder[self._held[agent]] = NONE
+        for agent, task in taken.items():
+            if task != NONE:
+                if (other := self._holder[task]) != NONE:
+                    raise fault(f"takes task {task}, which agent {other} holds,", agent, other)
+                self._holder[task] = agent
+            self._aim(time - 1, agent, task, 0)
+
+    def arrive(self, agent: int, time: int) -> None:
+        instance, tally = self._instance, self._tally
+        task, stop = self._held[agent], self._stop[agent]
+        tally.arrivals.append(event := Event(time, agent, task, stop))
+        if stop + 1 < len(instance.tasks.stops(task)):
+            self._aim(time, agent, task, stop + 1)
+            return
+        if instance.pool:
+            del self._holder[task]
+            self._holder[instance.pool + len(tally.finishes)] = NONE
+        tally.finishes.append(event)
+        self._aim(time, agent, NONE if instance.pool else task + instance.agents, 0)

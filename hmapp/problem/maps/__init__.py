@@ -1,0 +1,1 @@
+"""Grids and graphs: their areas, distances, drawings and generators. Start with `graph.py`."""

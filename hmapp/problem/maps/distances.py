@@ -1,0 +1,102 @@
+"""Distances between places, for one agent alone on the map."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hmapp.jit.arrays import NONE, IntGrid, Ints
+from hmapp.jit.kernel import kernel
+from hmapp.problem.maps.graph import Graph, Map, Places
+from hmapp.problem.maps.grid import STEPS, Grid
+
+_BLOCKED = np.iinfo(np.int32).max
+_PROBE = 64  # expansions
+_ACROSS_LAST = tuple(sorted(STEPS, key=lambda step: abs(step[0])))
+_DOWN_LAST = _ACROSS_LAST[::-1]
+
+
+def distances_between(map: Map, starts: Places, goals: Places) -> Iterator[int]:
+    """NONE where there is no way."""
+    tasks = np.hstack([starts, goals])
+    return _on_graph(map, tasks) if isinstance(map, Graph) else _on_grid(map, tasks)
+
+
+def _on_graph(graph: Graph, tasks: IntGrid) -> Iterator[int]:
+    tails, heads = np.ascontiguousarray(graph.edges.T)
+    first_edge = tails.searchsorted(np.arange(len(graph.free) + 1)).astype(np.int32)
+    seen_by, queue = np.full((2, len(graph.free)), NONE, np.int32)
+    for agent, task in enumerate(tasks.tolist()):
+        yield _breadth_first(first_edge, heads, seen_by, queue, agent, *task)
+
+
+def _on_grid(grid: Grid, tasks: IntGrid) -> Iterator[int]:
+    free = np.pad(grid.free, 1)
+    closed_by = np.ascontiguousarray(np.where(free, NONE, _BLOCKED), np.int32)
+    stacks = np.empty((2, len(STEPS) * free.size), np.int32)
+    for agent, (x, y, goal_x, goal_y) in enumerate((tasks + 1).tolist()):
+        # A* gets out of a pocket at once, but into one only after it has tried every straight way.
+        straight = abs(x - goal_x) + abs(y - goal_y)
+        if _astar(closed_by, stacks, 2 * agent, goal_x, goal_y, x, y, _PROBE) != straight:
+            x, y, goal_x, goal_y = goal_x, goal_y, x, y
+        yield _astar(closed_by, stacks, 2 * agent + 1, x, y, goal_x, goal_y, _BLOCKED)
+
+
+@kernel
+def _breadth_first(
+    first_edge: Ints, heads: Ints, seen_by: Ints, queue: Ints, agent: int, start: int, goal: int
+) -> int:
+    queue[0], seen_by[start] = start, agent
+    head, tail, distance = 0, 1, 0
+    while head < tail and seen_by[goal] != agent:
+        level_end, distance = tail, distance + 1
+        for vertex in queue[head:level_end]:
+            for reached in heads[first_edge[vertex] : first_edge[vertex + 1]]:
+                if seen_by[reached] != agent:
+                    seen_by[reached], queue[tail] = agent, reached
+                    tail += 1
+        head = level_end
+    return distance if seen_by[goal] == agent else NONE
+
+
+@kernel
+def _astar(
+    closed_by: IntGrid,
+    stacks: IntGrid,
+    search: int,
+    x: int,
+    y: int,
+    goal_x: int,
+    goal_y: int,
+    most: int,
+) -> int:
+    """A* with the Manhattan distance. A step adds 0 or 2 to f, so two stacks are the open list.
+
+    After `most` expansions it gives a lower bound.
+    """
+    width = closed_by.shape[1]
+    length = abs(x - goal_x) + abs(y - goal_y)
+    now, later = stacks[0], stacks[1]
+    now[0], now_size, later_size = y * width + x, 1, 0
+    while now_size or later_size:
+        if not now_size:
+            now, later, now_size, later_size = later, now, later_size, 0
+            length += 2
+        now_size -= 1
+        y, x = divmod(now[now_size], width)
+        if (x == goal_x and y == goal_y) or most == 0:
+            return length
+        if closed_by[y, x] == search:
+            continue
+        closed_by[y, x], most = search, most - 1
+        # The longer axis goes on top. In line with the goal, any wall would be a dead end.
+        wide = abs(x - goal_x) > abs(y - goal_y)
+        for dx, dy in _ACROSS_LAST if wide else _DOWN_LAST:
+            if closed_by[y + dy, x + dx] >= search:
+                continue
+            if dx * (goal_x - x) + dy * (goal_y - y) > 0:
+                now[now_size] = (y + dy) * width + x + dx
+                now_size += 1
+            else:
+                later[later_size] = (y + dy) * width + x + dx
+                later_size += 1
+    return NONE

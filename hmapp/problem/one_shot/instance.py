@@ -1,0 +1,120 @@
+"""A map with a start and a goal for each agent. Agents are numbered from 0."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hmapp.errors import InputError
+from hmapp.jit.arrays import NONE
+from hmapp.options import check_choice
+from hmapp.problem.limits import check_agent_count
+from hmapp.problem.maps.areas import connected_areas, mutually_reachable
+from hmapp.problem.maps.distances import distances_between
+from hmapp.problem.maps.graph import Graph, Map, Places
+from hmapp.problem.maps.grid import Grid
+
+STAY, LEAVE = AT_GOAL = ("stay", "leave")
+
+
+class SharedPlaceError(InputError):
+    """Two agents have one start, or one goal."""
+
+
+class UnsupportedError(InputError):
+    """A solver, or a part of one, cannot take this kind of instance."""
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    map: Map
+    starts: Places
+    goals: Places
+    origins: tuple[str, ...] = ()  # where each agent was read, for error messages
+    names: tuple[str, ...] = ()  # where the file gives them
+    at_goal: str = STAY
+
+    def __post_init__(self) -> None:
+        check_choice("at_goal", self.at_goal, AT_GOAL)
+        if self.starts.shape != self.goals.shape or self.starts.shape[1:] != (self.map.free.ndim,):
+            place = "vertex" if isinstance(self.map, Graph) else "(x, y)"
+            raise InputError(f"starts and goals must both hold one {place} per agent")
+        if not self.agents:
+            raise InputError("an instance needs at least one agent")
+        check_agent_count(self.agents)
+        for role, places in (("start", self.starts), ("goal", self.goals)):
+            if isinstance(self.map, Grid):
+                self._check_free(role, places)
+            if role == "start" or not self.leaves:
+                self._check_distinct(role, places)
+        if self.map.one_way:
+            self._check_directions()
+
+    @property
+    def agents(self) -> int:
+        return len(self.starts)
+
+    @property
+    def leaves(self) -> bool:
+        """Whether each agent is gone one step after its arrival."""
+        return self.at_goal == LEAVE
+
+    @property
+    def grid(self) -> Grid:
+        if isinstance(self.map, Graph):
+            raise UnsupportedError(f"{self.map.name} is a graph, and has no cells")
+        return self.map
+
+    def check_is_classic(self, solver: str) -> None:
+        advice = "try solver=hmapp_plus"
+        if isinstance(self.map, Graph):
+            fault = f"takes only four-neighbour grids, and {self.map.name} is a graph"
+            raise UnsupportedError(f"{solver} {fault}: {advice}")
+        if self.leaves:
+            raise UnsupportedError(f"{solver} cannot honour at_goal=leave: {advice}")
+
+    def describe_task(self, agent: int) -> str:
+        start, goal = self.map.show(self.starts[agent]), self.map.show(self.goals[agent])
+        name = f" ({self.names[agent]})" if self.names else ""
+        return f"agent {agent}{name} from {start} to {goal}"
+
+    def stranded_agents(self) -> list[int]:
+        """The agents whose goals are in another part of the map."""
+        return self._apart(connected_areas(self.map))
+
+    def _apart(self, areas: np.ndarray) -> list[int]:
+        start, goal = (areas.ravel()[self.map.index(ends)] for ends in (self.starts, self.goals))
+        return np.flatnonzero(start != goal).tolist()
+
+    def _name(self, agent: int) -> str:
+        return f"agent {agent} ({self.origins[agent]})" if self.origins else f"agent {agent}"
+
+    def _check_free(self, role: str, cells: Places) -> None:
+        grid = self.grid
+        free = grid.is_free(cells)
+        if free.all():
+            return
+        agent = int(free.argmin())
+        outside = f"outside the map, which is {grid.width} wide and {grid.height} high"
+        fault = "on a blocked cell" if grid.contains(cells[agent]) else outside
+        if grid.is_free(np.concatenate([self.starts, self.goals])[:, ::-1]).all():
+            fault += "; are x and y swapped? x is the column, y the row"
+        raise InputError(f"{self._name(agent)} has its {role} {grid.show(cells[agent])} {fault}")
+
+    def _check_distinct(self, role: str, places: Places) -> None:
+        first_on: dict[int, int] = {}
+        for agent, index in enumerate(self.map.index(places).tolist()):
+            other = first_on.setdefault(index, agent)
+            if other != agent:
+                both = f"{self._name(other)} and {self._name(agent)}"
+                advice = "; only at_goal=leave allows that" * (role == "goal")
+                place = self.map.show(places[agent])
+                raise SharedPlaceError(f"{both} share the {role} {place}{advice}")
+
+    def _check_directions(self) -> None:
+        doubtful = sorted({*self._apart(mutually_reachable(self.map))} - {*self.stranded_agents()})
+        distances = distances_between(self.map, self.starts[doubtful], self.goals[doubtful])
+        for agent, distance in zip(doubtful, distances, strict=True):
+            if distance == NONE:
+                start, goal = self.map.show(self.starts[agent]), self.map.show(self.goals[agent])
+                fault = f"one-way edges cut off its goal {goal} from its start {start}"
+                raise InputError(f"{self._name(agent)} has no way: {fault}")

@@ -1,0 +1,119 @@
+"""Where every agent is at every timestep, and what that costs."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hmapp.jit.arrays import Ints
+from hmapp.problem.limits import check_plan_size
+from hmapp.problem.maps.graph import Places
+
+_AT_ONCE = 1 << 22  # steps
+
+
+class Plan:
+    """Whoever may meet a large plan reads it by `at`, `path` or `steps`, not by `positions`."""
+
+    def __init__(self, positions: Places) -> None:
+        self._positions = positions
+
+    @classmethod
+    def from_paths(cls, paths: Sequence[Places]) -> Self:
+        length = max(map(len, paths))
+        check_plan_size(length - 1, len(paths))
+        positions = np.empty((length, len(paths), paths[0].shape[1]), np.int32)
+        for agent, path in enumerate(paths):
+            positions[: len(path), agent], positions[len(path) :, agent] = path, path[-1]
+        return cls(positions)
+
+    @property
+    def positions(self) -> Places:
+        """Indexed [time, agent]; agents stay put after the last timestep."""
+        return self._positions
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of `positions`."""
+        return self._positions.shape
+
+    def at(self, time: int, agents: Any = slice(None)) -> Places:
+        return self._positions[time, agents]
+
+    def path(self, agent: int) -> Places:
+        """The agent's places from time 0 to its last move."""
+        return self._positions[: self.arrivals[agent] + 1, agent]
+
+    def steps(self) -> Places:
+        """All the paths, one after another."""
+        return self._positions.swapaxes(0, 1)[np.arange(self.shape[0]) <= self.arrivals[:, None]]
+
+    @cached_property
+    def _moved(self) -> NDArray[np.bool_]:
+        changed = self._positions[1:] != self._positions[:-1]
+        return np.asarray(changed[..., 0] | changed[..., -1])
+
+    @cached_property
+    def arrivals(self) -> NDArray[np.int64]:
+        """Each agent's cost: the time of its last move."""
+        times = np.arange(1, self.shape[0])[:, None]
+        return np.asarray((self._moved * times).max(axis=0, initial=0))
+
+    @property
+    def agents(self) -> int:
+        return self.shape[1]
+
+    @property
+    def soc(self) -> int:
+        return int(self.arrivals.sum())
+
+    @property
+    def makespan(self) -> int:
+        return int(self.arrivals.max(initial=0))
+
+    @property
+    def moves(self) -> int:
+        return int(self._moved.sum())
+
+
+class RaggedPlan(Plan):
+    """Four bytes for each step up to an agent's arrival, and none for the waits after it."""
+
+    def __init__(self, place_of: Places, vertices: Ints, arrivals: Ints, last: int = 0) -> None:
+        """`vertices` holds the paths one after another. All wait until the timestep `last`."""
+        self._place_of, self._vertices = place_of, vertices
+        self.arrivals = arrivals.astype(np.int64)
+        self._firsts = (self.arrivals + 1).cumsum() - self.arrivals - 1
+        self._last = max(self.makespan, last)
+
+    @cached_property
+    def positions(self) -> Places:
+        check_plan_size(self._last, self.agents)
+        times = np.minimum(np.arange(self._last + 1)[:, None], self.arrivals)
+        return self._place_of.take(self._vertices.take(self._firsts + times), axis=0)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._last + 1, len(self.arrivals), self._place_of.shape[1]
+
+    def at(self, time: int, agents: Any = slice(None)) -> Places:
+        steps = self._firsts[agents] + np.minimum(self.arrivals[agents], time)
+        return self._place_of.take(self._vertices.take(steps), axis=0)
+
+    def path(self, agent: int) -> Places:
+        first = self._firsts[agent]
+        return self._place_of.take(self._vertices[first : first + self.arrivals[agent] + 1], axis=0)
+
+    def steps(self) -> Places:
+        return self._place_of.take(self._vertices, axis=0)
+
+    @property
+    def moves(self) -> int:
+        vertices, firsts = self._vertices, self._firsts[1:]
+        parts = (
+            vertices[first : first + _AT_ONCE + 1] for first in range(0, len(vertices), _AT_ONCE)
+        )
+        changes = sum(np.count_nonzero(np.diff(part)) for part in parts)
+        return int(changes - np.count_nonzero(vertices[firsts] != vertices[firsts - 1]))

@@ -1,0 +1,1 @@
+"""Symmetry reasoning and the dependency heuristic, over whole MDDs. Start with `splitting.py`."""

@@ -1,0 +1,17 @@
+from hmapp.hierarchy.partitions.partitioners import MergedPartitioner
+from hmapp.hierarchy.regions.ecbs import RegionalEcbs
+from hmapp.hierarchy.regions.recovery import LocalRecovery
+from hmapp.solvers.hmapp import Hmapp
+from hmapp.solvers.runner import solve
+from tests.builders import crowded_instance
+
+
+def test_local_recovery_takes_back_crossings_where_a_restart_does_not_help():
+    crowds = [crowded_instance(20, 20, 0.05, 130, seed) for seed in range(8)]
+    parts = {"partitioner": MergedPartitioner(partition="4x4"), "patience": 3}
+    restarting = Hmapp(**parts, regional=RegionalEcbs(node_limit=50))
+    recovering = Hmapp(**parts, regional=RegionalEcbs(node_limit=50), recovery=LocalRecovery())
+    plain, local = ([solve(crowd, s) for crowd in crowds] for s in (restarting, recovering))
+    assert {result.status for result in local} <= {"solved", "failed"}
+    assert sum(bool(r.plan) for r in local) > sum(bool(r.plan) for r in plain)
+    assert any(r.plan and r.stats.get("taken_back") and not r.stats["restarts"] for r in local)
