@@ -28,7 +28,7 @@ test-sweeps: $(READY)
 # numba checks no array bounds unless told to. These kernels get a cache of their own.
 test-bounds: $(READY)
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest $(IN_PARALLEL) \
-		$(addprefix tests/,hierarchy jit lifelong problem search solvers)
+		$(addprefix tests/,hierarchy jit lifelong problem runtime search solvers)
 
 test-manual: $(READY)
 	$(BIN)/python -m pytest tests/system/test_manual_commands.py

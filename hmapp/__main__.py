@@ -35,9 +35,9 @@ def main() -> None:
 
 def _leave_any_solver_behind(code: object) -> None:
     """An orderly exit would wait for one that could not be stopped, or crash inside LLVM."""
-    from hmapp.solvers.runner import SOLVER_THREAD
+    from hmapp.runtime.threads import SOLVER_THREAD
 
-    busy = any(thread.name.startswith(SOLVER_THREAD) for thread in threading.enumerate())
+    busy = any(thread.name == SOLVER_THREAD for thread in threading.enumerate())
     if busy and isinstance(code, int):
         sys.stdout.flush()
         os._exit(code)

@@ -2,9 +2,9 @@
 
 import contextlib
 import json
+import re
 import zipfile
 import zlib
-from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -20,10 +20,8 @@ class JsonObject:
     def __init__(self, path: Path, text: str | None = None) -> None:
         """Without `text`, the file may be a zip archive with one JSON file in it."""
         self.path = path
-        if text is None:
-            text = _unzip(path) if _is_zip(path) else read_text(path, _MOST_MEGABYTES)
         try:
-            self.entries = json.loads(text)
+            self.entries = json.loads(_read(path) if text is None else text)
         except json.JSONDecodeError as error:
             raise InputError(f"{path}, line {error.lineno}: not JSON, {error.msg}") from None
         except (RecursionError, ValueError):
@@ -46,16 +44,18 @@ class JsonObject:
         return self.entries[key]
 
 
-def json_keys(path: Path) -> Collection[str]:
-    """Empty if it is not named as JSON, or is faulty: that is for its reader to explain."""
+def find_keys(path: Path, *keys: str) -> set[str]:
+    """Those that a file named as JSON has. It is not parsed: that is for its reader to do."""
     with contextlib.suppress(InputError):
         if path.suffix.lower() in (".json", ".zip") and path.is_file():
-            return [*JsonObject(path).entries]
-    return ()
+            text = _read(path)
+            return {key for key in keys if re.search(rf'"{key}"\s*:', text)}
+    return set()
 
 
-def _is_zip(path: Path) -> bool:
-    return path.is_file() and zipfile.is_zipfile(path)
+def _read(path: Path) -> str:
+    is_zip = path.is_file() and zipfile.is_zipfile(path)
+    return _unzip(path) if is_zip else read_text(path, _MOST_MEGABYTES)
 
 
 def _unzip(path: Path) -> str:

@@ -10,7 +10,8 @@ from hmapp.hierarchy.allowance import Allowance
 from hmapp.hierarchy.regions.ecbs import RegionalSearch
 from hmapp.hierarchy.regions.handover import Handover, advance_time, fix_crossings
 from hmapp.hierarchy.regions.recovery import Recovery
-from hmapp.hierarchy.regions.waves import Crew, in_waves
+from hmapp.hierarchy.regions.waves import in_waves
+from hmapp.hierarchy.regions.workers import Workers
 from hmapp.jit.arrays import NONE, Ints
 from hmapp.problem.status import NoPlan, Status
 from hmapp.search.adjacency import Adjacency
@@ -23,7 +24,7 @@ class RegionalFailure(Exception):  # noqa: N818 (the paper's word)
 @dataclass
 class Coordinator:
     handover: Handover
-    crew: Crew
+    workers: Workers
     regional: RegionalSearch
     recovery: Recovery
     counts: Counter[str]
@@ -48,7 +49,7 @@ class Coordinator:
     def _plan(self, regions: Ints, admit: bool = False) -> int:
         """Algorithm 2, for regions that do not affect each other. Returns how many needed it."""
         self._allow_work(len(regions))
-        planned, hard = self.crew.plan(regions, admit)
+        planned, hard = self.workers.plan(regions, admit)
         for self.region in hard:
             self.counts["hard_replans"] += 1
             self._check_allowance()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmapp.hierarchy.regions.path_log import close_paths, read_log
+from hmapp.hierarchy.regions.path_log import close_paths, fill_paths, find_ends
 from hmapp.jit.arrays import FAR, NONE, Ints
 from hmapp.problem.limits import check_plan_limits
 from hmapp.problem.one_shot.plan import Plan, RaggedPlan
@@ -20,7 +20,7 @@ class Setback:
     failures: dict[int, int]  # how often, by region
 
 
-class Journey:
+class PartialPlan:
     """What the agents have done so far, over all restarts, and what held them up."""
 
     def __init__(self, layout: Layout, starts: Ints, left_at: Ints) -> None:
@@ -28,17 +28,19 @@ class Journey:
         self.positions, self.time = starts, 0
         self._layout, self._starts, self._left_at = layout, starts, left_at
         self._logs: list[tuple[Ints, int, int]] = []  # each with the times that it holds good for
+        self._ends = np.zeros_like(starts)  # the time of each agent's last logged step
         self._failures: Counter[int] = Counter()
         self._region: int | None = None
         self._culprits: list[int] = []
 
     def extend(self, logs: list[Ints], known: int) -> None:
         """By an attempt's logs, which hold for `known` timesteps; FAR if they hold to the end."""
-        self._logs += [(log, self.time, min(self.time + known, FAR)) for log in logs]
-        if known != FAR:
-            self.time += known
-            paths, arrivals = self._paths(np.full_like(self._left_at, NONE))
-            self.positions = paths[(arrivals + 1).cumsum() - 1]
+        added = [(log, self.time, min(self.time + known, FAR)) for log in logs]
+        self._logs += added
+        self.positions = self.positions.copy()
+        for log in added:
+            find_ends(*log, self._ends, self.positions)
+        self.time += 0 if known == FAR else known
 
     def blame(self, region: int | None, agents: list[int], *, failed: bool = True) -> None:
         """A region that was only cut short, as by the time limit, has not failed."""
@@ -46,19 +48,15 @@ class Journey:
         self._failures.update([region] if failed and region is not None else [])
 
     def plan(self) -> Plan:
-        return RaggedPlan(self._layout.place_of, *self._paths(self._left_at), self.time)
-
-    def _paths(self, left_at: Ints) -> tuple[Ints, Ints]:
-        ends, firsts = np.zeros_like(self._starts), np.zeros(len(self._starts), np.int64)
-        for log in self._logs:
-            read_log(*log, ends, firsts, np.empty(0, np.int32))
+        ends, firsts = self._ends.copy(), np.zeros(len(self._ends), np.int64)
         check_plan_limits(int(ends.max()), len(ends))
         firsts[1:] = (ends[:-1] + 1).cumsum()
         paths = np.full(firsts[-1] + ends[-1] + 1, NONE, np.int32)
         paths[firsts] = self._starts
         for log in self._logs:
-            read_log(*log, ends, firsts, paths)
-        return paths[: close_paths(paths, ends, left_at)], ends
+            fill_paths(*log, firsts, paths)
+        size = close_paths(paths, ends, self._left_at)
+        return RaggedPlan(self._layout.place_of, paths[:size], ends, self.time)
 
     def setback(self) -> Setback:
         return Setback(self.plan(), self._region, self._culprits, dict(self._failures))

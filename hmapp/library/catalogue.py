@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import pkgutil
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -32,12 +32,10 @@ def build_solver(name: str, options: Mapping[str, Any]) -> tuple[Solver, Setting
     for key in options.keys() & _OF_THE_INSTANCE:
         raise InputError(f"{key} belongs to the instance: give it to hmapp.load or hmapp.Instance")
     unused = {k: v.item() if isinstance(v, np.generic) else v for k, v in options.items()}
-    for key in unused.keys() & _NO_OPTIONS:
-        _check_known(key)
+    _check_known(unused.keys() & _NO_OPTIONS)
     builder = _Builder(unused)
     solver, settings = builder.choose("solver", name), builder.call(Settings, {})
-    for key in unused:
-        _check_known(key)
+    _check_known(unused)
     if unused.pop("objective", "soc") != "soc":
         raise InputError(f"solver={name} cannot honour objective={options['objective']}")
     for key in unused:
@@ -105,9 +103,11 @@ def _is_reference(value: object) -> bool:
     return isinstance(value, str) and value.startswith("${")
 
 
-def _check_known(key: str) -> None:
+def _check_known(keys: Collection[str]) -> None:
+    if not keys:  # or it would load every choice's class
+        return
     kinds = [_kind(_node(group, name)[0]) for group in SOLVER_GROUPS for name in choices(group)]
     known = {field.name for kind in (Settings, *kinds) for field in dataclasses.fields(kind)}
-    if key not in known - _NO_OPTIONS:
+    for key in (key for key in keys if key not in known - _NO_OPTIONS):
         advice = suggest(key.rpartition(".")[2], known - _NO_OPTIONS)
         raise InputError(f"unknown option {key}" + (f"; {advice}" if advice else ""))

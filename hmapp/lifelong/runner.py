@@ -1,14 +1,12 @@
 """Running the simulator: its limits of time, Ctrl-C, progress, and the validator's verdict."""
 
 import copy
-import threading
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-import psutil
-
-from hmapp.jit.watch import compile_watch
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.simulator import Simulator
 from hmapp.lifelong.situation import Assignment, Planner
@@ -16,10 +14,8 @@ from hmapp.problem.lifelong.instance import LifelongInstance, Run
 from hmapp.problem.lifelong.validator import Tally, validate_run
 from hmapp.problem.status import Status
 from hmapp.runtime.context import Context, Settings
-from hmapp.runtime.stop_signal import INTERRUPTED
-from hmapp.solvers.runner import GRACE_SECONDS, SOLVER_THREAD, ending_of
+from hmapp.runtime.supervisor import supervise
 
-_POLL_SECONDS = 0.05
 _PATIENCE = 10  # times step_time, if that is more than time_limit
 
 
@@ -49,44 +45,20 @@ def simulate(
 ) -> Outcome:
     """The parts work in a thread of their own, so that one which hangs loses nothing."""
     context = Context(settings)
-    simulator, done = Simulator(instance, pace, context), threading.Event()
-    ending: list[tuple[Status, str | None, BaseException | None]] = []
-    peak, process, compile_watch.cancelled = 0, psutil.Process(), False
-
-    def work() -> None:
-        try:
-            simulator.run(copy.copy(planner), copy.copy(assignment))
-            ending.append((Status.SOLVED, None, None))
-        except (Exception, KeyboardInterrupt) as error:
-            ending.append(ending_of(error))
-        finally:
-            context.progress = str  # it holds the simulator in a cycle
-            done.set()
-
-    try:
-        threading.Thread(target=work, name=SOLVER_THREAD, daemon=True).start()
-        while not ending:
-            done.wait(_POLL_SECONDS)
-            peak = max(peak, process.memory_info().rss)
-            if late := _overdue(simulator, pace, context):
-                ending.append((Status.TIMEOUT, late, None))
-            if on_progress:
-                on_progress(f"{context.seconds():.0f} s, {context.progress() or 'preparing'}")
-    except KeyboardInterrupt as interruption:
-        ending.append(ending_of(interruption))
-    finally:
-        context.signal.stop, compile_watch.cancelled = INTERRUPTED, not done.is_set()
-        compile_watch.cancelled = not done.wait(GRACE_SECONDS)
-    (status, reason, error), run, seconds = ending[0], simulator.record(), context.seconds()
+    context.deadline = math.inf  # time_limit holds for the preparation, and for each step
+    simulator = Simulator(instance, pace, context)
+    work = partial(simulator.run, copy.copy(planner), copy.copy(assignment))
+    ending = supervise(work, context, on_progress, partial(_overdue, simulator, pace, context))
+    run, seconds = simulator.record(), context.seconds()
     late_steps = [step for step in simulator.late_steps if step <= run.steps]
     try:
-        tally, interrupted = validate_run(instance, run), status == Status.INTERRUPTED
+        tally, interrupted = validate_run(instance, run), ending.interrupted
     except KeyboardInterrupt:  # the run has ended, and is to be kept
         tally, interrupted = validate_run(instance, run), True
     return Outcome(
-        status=status,
-        reason=reason,
-        error=error,
+        status=ending.status,
+        reason=ending.reason,
+        error=ending.error,
         run=run,
         interrupted=interrupted,
         tally=tally,
@@ -94,7 +66,7 @@ def simulate(
         late_steps=late_steps,
         preparation_seconds=simulator.preparation_seconds,
         seconds=seconds,
-        peak_memory_mb=peak / 2**20,
+        peak_memory_mb=ending.peak_memory_mb,
         stats={"steps_taken": run.steps, "late_steps": len(late_steps)} | context.stats,
     )
 

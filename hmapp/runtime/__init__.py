@@ -1,1 +1,1 @@
-"""Internal. What searches run on: a solve's context, its stop signal, a heap, random numbers."""
+"""Internal. What searches run on: a solve's context, threads and supervisor, queues, and chance."""

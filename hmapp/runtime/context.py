@@ -14,6 +14,7 @@ from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.randomness import random_stream
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.stop_signal import INTERRUPTED, OUT_OF_MEMORY, TIME_UP, Signal
+from hmapp.runtime.threads import Team
 
 _HISTORY_SPACING = 1.03
 _SAFE_SHARE = 0.8  # of the free memory
@@ -54,6 +55,7 @@ class Context:
     def __post_init__(self) -> None:
         self._started = time.perf_counter() - compile_watch.seconds
         self.deadline = self.settings.time_limit
+        self.team = Team(self.settings.threads)
         # A budget that the computer cannot honour would end in a kill, and not in a status.
         asked, spare = self.settings.memory_gb, max(_SAFE_SHARE * free_memory() / 2**30, _LEAST_GB)
         self._budget_gb = min(asked, spare)
@@ -84,13 +86,21 @@ class Context:
         """That share of the memory budget, in bytes."""
         return int(share * self._budget_gb * 2**30)
 
+    def has_room_for(self, size: int, share: float = 0.5) -> bool:
+        return size <= self.memory(share)
+
     def require(self, size: int, purpose: str, advice: str = "", share: float = 0.5) -> None:
         """Raise NoPlan, before anything is allocated, if `size` bytes are over that share."""
-        if size > self.memory(share):
+        if not self.has_room_for(size, share):
             need = f"{purpose} would take {size / 2**30:.3g} GB"
             advice = f"; try {advice}" * bool(advice)
             part = "half" if share == 0.5 else f"{share:.0%}"
             raise NoPlan(Status.FAILED, f"{need}, over {part} of {self._budget_name}{advice}")
+
+    def close(self) -> None:
+        """Let go of the threads, and of what holds the solver's workspaces, often in a cycle."""
+        self.progress, self.keep, self.shared = str, id, {}
+        self.team.disband()
 
     def check(self) -> None:
         """Raise NoPlan if the solve has to stop. Solvers call it often, and after each kernel."""

@@ -6,7 +6,7 @@ faster. On a grid a row is one block, with a slot for each direction.
 
 import numpy as np
 
-from hmapp.jit.arrays import IntGrid, Ints
+from hmapp.jit.arrays import IntGrid, Ints, Longs
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.problem.maps.graph import Edges
@@ -36,18 +36,33 @@ def adjacency_of_edges(vertices: int, edges: Edges) -> Adjacency:
 
 
 def edges_of(adjacency: Adjacency) -> Edges:
-    tails = _tails(adjacency)
+    tails = tails_of(adjacency)
     return np.column_stack([tails, adjacency.heads])[tails != adjacency.heads]
 
 
 def reverse_slots(adjacency: Adjacency, reverse: Adjacency) -> Ints:
     """For each slot, the one that has its edge the other way round; for padding, just any."""
-    keys = _tails(reverse).astype(np.int64) << 32 | reverse.heads
-    wanted, order = adjacency.heads.astype(np.int64) << 32 | _tails(adjacency), np.argsort(keys)
-    return order.take(keys[order].searchsorted(wanted), mode="clip").astype(np.int32)
+    return find_edges(tails_of(reverse), reverse.heads, adjacency.heads, tails_of(adjacency))
 
 
-def _tails(adjacency: Adjacency) -> Ints:
+def find_edges(tails: Ints, heads: Ints, wanted_tails: Ints, wanted_heads: Ints) -> Ints:
+    """Where each wanted edge stands among the others; just anywhere, if it does not."""
+    order = np.argsort(keys := pair_keys(tails, heads))
+    places = keys[order].searchsorted(pair_keys(wanted_tails, wanted_heads))
+    return order.take(places, mode="clip").astype(np.int32)
+
+
+def pair_keys(firsts: Ints, seconds: Ints) -> Longs:
+    """One number for each ordered pair, for sorting and searching."""
+    return firsts.astype(np.int64) << 32 | seconds
+
+
+def distinct_pairs(firsts: Ints, seconds: Ints) -> IntGrid:
+    return np.column_stack(np.divmod(np.unique(pair_keys(firsts, seconds)), 1 << 32)).astype("i4")
+
+
+def tails_of(adjacency: Adjacency) -> Ints:
+    """The vertex that each slot leaves."""
     return np.arange(len(adjacency.first) - 1, dtype=np.int32).repeat(np.diff(adjacency.first))
 
 

@@ -20,6 +20,7 @@ from hmapp.search.adjacency import (
     Adjacency,
     adjacency_of_edges,
     adjacency_of_table,
+    distinct_pairs,
     edges_of,
 )
 
@@ -74,6 +75,12 @@ class Layout:
     def plan(self, trace: IntGrid) -> Plan:
         """`trace` holds vertices, as [time, agent]."""
         return Plan(self.place_of.take(trace, axis=0))
+
+
+def region_borders(graph: RegionGraph) -> IntGrid:
+    """Rows of a region, and another that a boundary pair leads to from there."""
+    pairs = np.asarray(graph.pairs)
+    return distinct_pairs(graph.region_of[pairs["exit"]], pairs["target"])
 
 
 def flat_graph(map: Map) -> Layout:

@@ -1,14 +1,14 @@
 """CBS, ECBS and EECBS on the whole map as one region."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from hmapp.jit.arrays import FAR
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
-from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.runtime.random_numbers import new_rng
-from hmapp.search.cbs.ecbs import DEAD_ENDS, NODE_LIMIT, SOLVED, grow_tree, open_tree
+from hmapp.search.cbs.ecbs import open_tree
 from hmapp.search.cbs.flat.independence import OptimalSearch
 from hmapp.search.cbs.flat.prover import Prover
 from hmapp.search.cbs.flat.restarts import restart_tree
@@ -53,7 +53,7 @@ class Ecbs(TreeOptions):
         open_tree(search, 0)
         try:
             has_stalled = False
-            while not self._grow(tree, context):
+            while not tree.grow(FAR, partial(context.prove, self.objective), context):
                 if not has_stalled:  # most instances never get here, and are spared the compile
                     tree.add_reasoning(heuristic=bool(search.pop.function))
                     prover, has_stalled = self._prover(schedule, context), True
@@ -68,15 +68,6 @@ class Ecbs(TreeOptions):
             if prover:
                 context.stats["optimal_search_nodes"] = prover.search.stats()["expanded_nodes"]
         return schedule
-
-    def _grow(self, tree: FlatTree, context: Context) -> bool:
-        """Until it is solved, or has stalled."""
-        outcome = grow_tree(tree.search, FAR)
-        context.prove(self.objective, tree.bound)
-        context.check()
-        if outcome not in (SOLVED, NODE_LIMIT):
-            raise NoPlan(Status.UNSOLVABLE, DEAD_ENDS)
-        return outcome == SOLVED
 
     def _prover(self, schedule: Schedule, context: Context) -> Prover | None:
         if not (self.dependency_heuristic or self.independence_detection or self.joint_search):

@@ -144,7 +144,7 @@ def test_tables_that_do_not_all_fit_go_to_the_first_goals_and_stay_right():
     graph = state_graph(random_grid(140, 140, 0, 0), turning=True)
     context, random = Context(Settings(memory_gb=0.001)), np.random.default_rng(0)
     goals = np.zeros((4, 3), np.int32)
-    tables = CostTables(graph, goals, Team(2), context)
+    tables = CostTables(graph, goals, context)
     tables.use(move_costs(graph, 0))
     assert len(tables.tables) < goals.size
     for _ in range(12):

@@ -10,14 +10,18 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from hmapp.hierarchy.partitions.merge_rules import corridor_merges, join_regions
+from hmapp.hierarchy.partitions.merge_rules import (
+    Merges,
+    corridor_merges,
+    disjoint_merges,
+    join_regions,
+)
 from hmapp.hierarchy.partitions.partition import Partition, crossing_edges, partition_from_colours
 from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.problem.maps.areas import OverMap, components
 from hmapp.problem.maps.graph import Edges, Map
 from hmapp.runtime.context import Context
-
-_Merges = list[tuple[int, int]]
+from hmapp.search.adjacency import distinct_pairs
 
 
 def merge_graph_regions(map: Map, colours: OverMap, context: Context) -> OverMap:
@@ -49,7 +53,7 @@ def _with_cycles(partition: Partition, links: Edges) -> Ints:
     )
 
 
-def _narrow_borders(partition: Partition, sides: IntGrid, one_way: bool) -> _Merges:
+def _narrow_borders(partition: Partition, sides: IntGrid, one_way: bool) -> Merges:
     pairs = Counter(
         (near, far) for near, far in partition.regions.ravel()[partition.pairs].tolist()
     )
@@ -58,32 +62,20 @@ def _narrow_borders(partition: Partition, sides: IntGrid, one_way: bool) -> _Mer
         if (far, near) in pairs or (one_way and count > 1):
             wide[near].add(far)
             wide[far].add(near)
-    return _disjoint(
+    return disjoint_merges(
         [(a, b) for a, b in _distinct(sides) if b not in wide[a] and wide[a].isdisjoint(wide[b])]
     )
 
 
-def _cutting_borders(partition: Partition, edges: Edges) -> _Merges:
+def _cutting_borders(partition: Partition, edges: Edges) -> Merges:
     regions, sides = partition.regions, partition.regions[edges]
     usable = np.concatenate([edges[sides[:, 0] == sides[:, 1]], partition.pairs])
     component = components(len(regions), usable, strong=True)[edges]
     entry_from = np.full(len(regions), NONE)
     entry_from[partition.pairs[:, 0]] = partition.pairs[:, 1]
     dropped = (sides[:, 0] != sides[:, 1]) & (entry_from[edges[:, 0]] != edges[:, 1])
-    return _disjoint(_distinct(sides[dropped & (component[:, 0] != component[:, 1])]))
+    return disjoint_merges(_distinct(sides[dropped & (component[:, 0] != component[:, 1])]))
 
 
-def _distinct(sides: IntGrid) -> _Merges:
-    keys = np.unique(sides[:, 0].astype(np.int64) << 32 | sides[:, 1])
-    return [divmod(key, 1 << 32) for key in keys.tolist()]
-
-
-def _disjoint(candidates: _Merges) -> _Merges:
-    """A region merges once a round, since that changes its other borders."""
-    merges: _Merges = []
-    changed: set[int] = set()
-    for regions in candidates:
-        if changed.isdisjoint(regions):
-            merges.append(regions)
-            changed.update(regions)
-    return merges
+def _distinct(sides: IntGrid) -> Merges:
+    return [(one, other) for one, other in distinct_pairs(*sides.T).tolist()]

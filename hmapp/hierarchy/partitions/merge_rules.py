@@ -12,6 +12,9 @@ from hmapp.hierarchy.partitions.partition import border_edges, narrow_borders
 from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.problem.maps.graph import Edges
 from hmapp.runtime.context import Context
+from hmapp.search.adjacency import distinct_pairs
+
+Merges = list[tuple[int, int]]
 
 
 def merge_regions(pieces: IntGrid, context: Context, sparingly: bool = False) -> IntGrid:
@@ -45,12 +48,10 @@ def _blocks(pieces: IntGrid) -> IntGrid:
     return np.concatenate([own.repeat(4).reshape(-1, 4), shared])
 
 
-def corridor_merges(
-    sides: IntGrid, roomy: Ints, random: np.random.Generator
-) -> list[tuple[int, int]]:
+def corridor_merges(sides: IntGrid, roomy: Ints, random: np.random.Generator) -> Merges:
     borders = np.concatenate([sides, sides[:, ::-1]])
     borders = np.unique(borders[~np.isin(borders[:, 0], roomy)], axis=0)
-    merges: list[tuple[int, int]] = []
+    merges: Merges = []
     changed: set[int] = set()  # these may be corridors no longer, so they wait for the next round
     for corridor, neighbour in random.permutation(borders).tolist():
         if corridor not in changed:
@@ -59,32 +60,37 @@ def corridor_merges(
     return merges
 
 
-def _narrow_border(edges: Edges, sides: IntGrid) -> list[tuple[int, int]]:
+def _narrow_border(edges: Edges, sides: IntGrid) -> Merges:
     """Only the first: a merge frees corner cells, which may give other borders a second pair."""
     return [(one, other) for one, other in sides[narrow_borders(edges, sides)[:1]].tolist()]
 
 
-def _needed_merges(edges: Edges, sides: IntGrid) -> list[tuple[int, int]]:
+def _needed_merges(edges: Edges, sides: IntGrid) -> Merges:
     """Narrow borders that no third region leads round, as many at once as share no region.
 
     Two regions that touch at a corner would merge into an hourglass, which jams.
     """
     narrow = {(min(both), max(both)) for both in sides[narrow_borders(edges, sides)].tolist()}
-    keys = np.unique(sides.min(axis=1).astype(np.int64) << 32 | sides.max(axis=1))
+    borders = distinct_pairs(sides.min(axis=1), sides.max(axis=1)).tolist()
     wide = defaultdict(set)
-    for one, other in {divmod(key, 1 << 32) for key in keys.tolist()} - narrow:
+    for one, other in {*map(tuple, borders)} - narrow:
         wide[one].add(other)
         wide[other].add(one)
-    merges: list[tuple[int, int]] = []
+    return disjoint_merges([(a, b) for a, b in sorted(narrow) if wide[a].isdisjoint(wide[b])])
+
+
+def disjoint_merges(candidates: Merges) -> Merges:
+    """A region merges once a round, since that changes its other borders."""
+    merges: Merges = []
     changed: set[int] = set()
-    for one, other in sorted(narrow):
-        if not (wide[one] & wide[other] or changed & {one, other}):
-            merges.append((one, other))
-            changed.update((one, other))
+    for regions in candidates:
+        if changed.isdisjoint(regions):
+            merges.append(regions)
+            changed.update(regions)
     return merges
 
 
-def join_regions(region_of: Ints, merges: list[tuple[int, int]]) -> Ints:
+def join_regions(region_of: Ints, merges: Merges) -> Ints:
     joined = np.arange(len(region_of), dtype=np.int32)
     for regions in merges:
         roots = []

@@ -9,6 +9,7 @@ from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.problem.maps.areas import OverMap, connected_areas
 from hmapp.problem.maps.graph import Edges, Graph, Map
+from hmapp.search.adjacency import pair_keys
 
 UNUSED, FORWARD, BACKWARD = range(3)
 
@@ -48,7 +49,7 @@ def _pairs_in_turns(edges: Edges, regions: Ints) -> Edges:
     On a graph a vertex can touch many regions, and one border after another would leave the last
     with none.
     """
-    keys = regions[edges[:, 0]].astype(np.int64) << 32 | regions[edges[:, 1]]
+    keys = pair_keys(*regions[edges].T)
     _, border, lengths = np.unique(keys, return_inverse=True, return_counts=True)
     edges = edges[np.lexsort((edges.min(axis=1), border, lengths[border]))]
     ends = np.sort(lengths).cumsum(dtype=np.int32)
@@ -89,7 +90,7 @@ def border_edges(regions: IntGrid) -> Edges:
 
 def _border_keys(sides: IntGrid) -> NDArray[np.int64]:
     """For the two regions of each edge, a number that all edges of that border share."""
-    return np.asarray(sides.min(axis=1).astype(np.int64) << 32 | sides.max(axis=1))
+    return pair_keys(sides.min(axis=1), sides.max(axis=1))
 
 
 def _direct_edges(edges: Edges, sides: IntGrid) -> Ints:

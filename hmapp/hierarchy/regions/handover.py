@@ -28,7 +28,7 @@ class Handover(Struct):
     delays: Ints  # per region: how many of its entrants had to wait
     capacity: float  # the share of a region's cells that agents may fill before entrants must wait
     stride: int  # timesteps by which T advances at least; the paper's is 0
-    memory: int  # timesteps into the past that a replan may rewrite; the paper's is FAR
+    rewrite_depth: int  # timesteps of the past that a replan may change; the paper's is FAR
     time: int = 0  # the paper's T
     settled: int = 0  # nothing before this time will change
     taken_back: int = 0
@@ -36,14 +36,14 @@ class Handover(Struct):
 
 
 def new_handover(
-    schedule: Schedule, first_visits: Ints, capacity: float, stride: int, memory: int
+    schedule: Schedule, first_visits: Ints, capacity: float, stride: int, rewrite_depth: int
 ) -> Handover:
     regions = len(schedule.first_in_region)
     return Handover(
         schedule=schedule,
         capacity=capacity,
         stride=stride,
-        memory=memory,
+        rewrite_depth=rewrite_depth,
         latest_visit=first_visits.copy(),
         ready=np.full_like(first_visits, FAR),
         first_waiting=np.full(regions, NONE, np.int32),
@@ -66,7 +66,7 @@ def advance_time(handover: Handover) -> bool:
         return False
     furthest = earliest + _MOST_LEAD * handover.stride
     handover.time = min(max(handover.time + handover.stride, earliest), furthest)
-    handover.settled = max(handover.settled, earliest - handover.memory)
+    handover.settled = max(handover.settled, earliest - handover.rewrite_depth)
     for agent in range(len(ready) - 1, -1, -1):
         if ready[agent] <= handover.time:
             region = handover.schedule.visits[handover.latest_visit[agent]].next_region

@@ -101,15 +101,24 @@ def _write(log: Log, agent: int, path: Path, length: int) -> None:
 
 
 @kernel
-def read_log(words: Ints, since: int, until: int, ends: Ints, firsts: Longs, paths: Ints) -> None:
-    """Raise the agents' `ends`, and fill in `paths` unless empty. The log's 0 is `since`."""
+def find_ends(words: Ints, since: int, until: int, times: Ints, vertices: Ints) -> None:
+    """Move each agent's time and vertex on to its last step by `until`. The log's 0 is `since`."""
     place = 0
     while place < len(words):
         agent, time, length = words[place], since + words[place + 1], words[place + 2]
-        steps = min(length, until + 1 - time)
-        if steps > 0:
-            ends[agent] = max(ends[agent], time + steps - 1)
-        for step in range(steps if len(paths) else 0):
+        last = min(length - 1, until - time)
+        if last >= 0 and time + last >= times[agent]:
+            times[agent], vertices[agent] = time + last, words[place + _HEADER + last]
+        place += _HEADER + length
+
+
+@kernel
+def fill_paths(words: Ints, since: int, until: int, firsts: Longs, paths: Ints) -> None:
+    """Each agent's path begins at its place in `firsts`."""
+    place = 0
+    while place < len(words):
+        agent, time, length = words[place], since + words[place + 1], words[place + 2]
+        for step in range(min(length, until + 1 - time)):
             paths[firsts[agent] + time + step] = words[place + _HEADER + step]
         place += _HEADER + length
 

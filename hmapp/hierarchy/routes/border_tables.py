@@ -1,39 +1,20 @@
-"""Where HMAPP gets its routes and distances from. Here: each agent's own, at all the borders."""
-
-from typing import NamedTuple, Protocol
+"""Routing by a high-level planner, over each agent's own distances at all the borders."""
 
 import numpy as np
 
+from hmapp.hierarchy.routes.interface import HighLevelPlanner, Routes
 from hmapp.hierarchy.routes.one_way import lift_tolls, toll_detours
-from hmapp.hierarchy.routes.random_shortest import HighLevelPlanner
 from hmapp.hierarchy.routes.request import RouteRequest, check_routes, distances_left
 from hmapp.jit.arrays import FAR, Ints
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
-from hmapp.search.paths.schedule import Schedule
 from hmapp.search.paths.shares import share_schedule
 from hmapp.search.paths.workspace import open_schedule
 from hmapp.search.region_graph import Layout
 
 
-class Routes(NamedTuple):
-    regions: Ints  # one route after another
-    lengths: Ints  # 0 for an agent that has no way, and then `regions` means nothing
-
-
-class Routing(Protocol):
-    views: list[Schedule]  # one for each thread
-    stride: int  # see `Handover`
-    memory: int
-
-    def route(self, starts: Ints) -> Routes: ...
-
-    def work_left(self, positions: Ints) -> int:
-        """Smaller as the agents get nearer to their goals."""
-
-
 class TableRouting:
-    stride, memory = 0, FAR
+    stride, rewrite_depth = 0, FAR  # as in the paper
 
     def __init__(
         self,
@@ -43,12 +24,8 @@ class TableRouting:
         threads: int,
         context: Context,
     ) -> None:
-        self._planner, self._instance, self._layout, self._context = (
-            planner,
-            instance,
-            layout,
-            context,
-        )
+        self._planner, self._instance = planner, instance
+        self._layout, self._context = layout, context
         self.views = share_schedule(open_schedule(instance, layout, context), threads)
         self._has_routed = False
 

@@ -1,8 +1,6 @@
-"""High-level planners: the sequence of regions that each agent is to pass through."""
+"""The paper's high-level planner."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
@@ -12,14 +10,6 @@ from hmapp.jit.kernel import kernel
 from hmapp.runtime.context import Context
 from hmapp.runtime.random_numbers import Rng, new_rng, random_below
 from hmapp.search.distances.region_tables import ANY_REGION, Distances, table_to_goal
-
-
-class HighLevelPlanner(Protocol):
-    def plan(self, request: RouteRequest, context: Context) -> Sequence[Sequence[int]]:
-        """For each agent, regions joined by boundary pairs, from its start's to its goal's.
-
-        Called again, with new starts, at each restart. Every agent can reach its goal.
-        """
 
 
 @dataclass(frozen=True)

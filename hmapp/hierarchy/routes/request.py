@@ -17,8 +17,9 @@ from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING, Signal
+from hmapp.search.adjacency import pair_keys
 from hmapp.search.distances.region_tables import ANY_REGION, Distances, table_to_goal
-from hmapp.search.region_graph import Layout
+from hmapp.search.region_graph import Layout, region_borders
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def check_routes(
     distances: Distances, starts: Ints, routes: Sequence[Sequence[int]]
 ) -> tuple[Ints, Ints]:
     """All the routes' regions in one array, and each route's length."""
-    graph, pairs = distances.graph, np.asarray(distances.graph.pairs)
+    graph = distances.graph
     if not isinstance(routes, Sized) or not all(isinstance(route, Sized) for route in routes):
         raise TypeError("the high-level planner must return a list of regions for each agent")
     lengths = np.fromiter(map(len, routes), np.int32)
@@ -83,8 +84,8 @@ def check_routes(
         raise ValueError("the high-level planner must give every agent at least one region")
     regions = np.fromiter(itertools.chain.from_iterable(routes), np.int32)
     last = lengths.cumsum() - 1
-    borders = graph.region_of[pairs["exit"]].astype(np.int64) << 32 | pairs["target"]
-    sound = np.isin(regions.astype(np.int64) << 32 | np.roll(regions, -1), borders)
+    borders = pair_keys(*region_borders(graph).T)
+    sound = np.isin(pair_keys(regions, np.roll(regions, -1)), borders)
     sound[last] = regions[last] == graph.region_of[distances.goals]
     sound[last - lengths + 1] &= regions[last - lengths + 1] == graph.region_of[starts]
     if not sound.all():

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.instances import open_source
-from hmapp.formats.json_files import json_keys
+from hmapp.formats.json_files import find_keys
 from hmapp.formats.plans.league_outputs import read_output
 from hmapp.formats.plans.runs import read_run
 from hmapp.formats.tasks.league_problems import LeagueProblem
@@ -34,12 +34,12 @@ def run_files(files: Sequence[Path]) -> tuple[Path, Path] | None:
             if (folder / LEAGUE_FILE).is_file():
                 return folder / LEAGUE_PROBLEM_FILE, folder / LEAGUE_FILE
             return solution_files(folder)[0], folder / RUN_FILE
-        case [first, _] if first.suffix.lower() == ".zip" and "actualPaths" in json_keys(first):
+        case [first, _] if first.suffix.lower() == ".zip" and find_keys(first, "actualPaths"):
             raise InputError(f"{first} is an output: give the problem first")
         case [first, second] if first.is_file():
             if isinstance(open_source(first), LeagueProblem):
                 return first, second
-            keys = json_keys(second)
+            keys = find_keys(second, "actualPaths", "tasks_finished", "paths")
             if "actualPaths" in keys:
                 raise InputError(f"{second} is a League output: give its problem, not {first}")
             if "tasks_finished" in keys and "paths" in keys:

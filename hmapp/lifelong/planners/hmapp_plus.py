@@ -9,7 +9,6 @@ from hmapp.lifelong.demand import expected_demand
 from hmapp.lifelong.planners.priorities import BASE_WEIGHT, Priorities
 from hmapp.lifelong.situation import SEARCH_SHARE, TABLE_SHARE, Floor, Situation
 from hmapp.runtime.context import Context
-from hmapp.runtime.threads import Team
 from hmapp.search.windows.astar import (
     FINENESS,
     MOST_STOPS,
@@ -43,9 +42,9 @@ class LifelongHmappPlus:
 
     def prepare(self, situation: Situation, context: Context) -> None:
         floor, agents, random = situation.floor, len(situation.states), context.random("windows")
-        room, team = np.isfinite(_reach(floor, floor.hub)), Team(context.settings.threads)
+        room, team = np.isfinite(_reach(floor, floor.hub)), context.team
         self._density, costs = agents / room.sum(), floor.costs
-        self._tables = CostTables(floor.graph, situation.goals, team, context)
+        self._tables = CostTables(floor.graph, situation.goals, context)
         if self.guided:
             demand, in_time = expected_demand(situation, room), situation.within(_GUIDANCE_SHARE)
             costs = guided_costs(floor.graph, demand, agents, random, team, in_time)
@@ -53,10 +52,10 @@ class LifelongHmappPlus:
         self._tables.use(costs)
         self._tables.rows(situation.goals, situation.within(SEARCH_SHARE))
         self._windows = self._new_windows(situation, costs)
-        self._team = Team(min(team.size, max(agents // _AGENTS_PER_ZONE, 1), _MOST_ZONES))
-        self._zonings = [_zones(floor, room, self._team.size, random) for _ in range(_ZONINGS)]
+        self._team, zones = team, min(team.size, max(agents // _AGENTS_PER_ZONE, 1), _MOST_ZONES)
+        self._zonings = [_zones(floor, room, zones, random) for _ in range(_ZONINGS)]
         self._zone_of = np.zeros(agents, np.int32)
-        self._searches = [self._new_epibt(zone, random) for zone in range(self._team.size)]
+        self._searches = [self._new_epibt(zone, random) for zone in range(zones)]
         self._priorities = Priorities(agents, self._density, random)
         self._rounds, self._speed = 0, 0.0  # in expansions per thread in a whole step's time
         context.stats["window"] = self._windows.paths.shape[1] - 1
@@ -120,7 +119,7 @@ class LifelongHmappPlus:
                 _HEAT * _COOLING**progress * self._windows.unit * FINENESS * BASE_WEIGHT
             )
         before = [epibt.search.expanded for epibt in searches]
-        self._team.run(lambda member: improve(searches[member], order, work))
+        self._team.run(lambda member: improve(searches[member], order, work), len(searches))
         return max(e.search.expanded - then for e, then in zip(searches, before, strict=True))
 
 

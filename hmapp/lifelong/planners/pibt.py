@@ -12,7 +12,6 @@ from hmapp.jit.kernel import kernel
 from hmapp.lifelong.planners.waiting import wait_where_blocked
 from hmapp.lifelong.situation import TABLE_SHARE, Situation
 from hmapp.runtime.context import Context
-from hmapp.runtime.threads import Team
 from hmapp.search.adjacency import BLOCK
 from hmapp.search.distances.goal_tables import GoalTables
 from hmapp.search.guidance.costs import plain_costs
@@ -23,11 +22,7 @@ from hmapp.search.windows.dijkstra import fill_costs_to, new_dijkstra
 @dataclass
 class LifelongPibt:
     def prepare(self, situation: Situation, context: Context) -> None:
-        floor, agents, self._team = (
-            situation.floor,
-            len(situation.states),
-            Team(context.settings.threads),
-        )
+        floor, agents, self._team = situation.floor, len(situation.states), context.team
         self._graph = graph = floor.graph
         context.require(4 * agents * graph.vertices, "the distance tables", share=0.9)
         vertices = situation.states >> graph.heading_bits

@@ -14,7 +14,6 @@ from hmapp.lifelong.planners.waiting import wait_where_blocked
 from hmapp.lifelong.situation import SEARCH_SHARE, TABLE_SHARE, Situation
 from hmapp.options import check_whole
 from hmapp.runtime.context import Context
-from hmapp.runtime.threads import Team
 from hmapp.search.windows.astar import (
     LARGEST_WINDOW,
     MOST_STOPS,
@@ -40,8 +39,8 @@ class Rhcr:
             raise InputError(f"solver.period={self.period} is over solver.window={self.window}")
 
     def prepare(self, situation: Situation, context: Context) -> None:
-        floor, team = situation.floor, Team(context.settings.threads)
-        self._tables = CostTables(floor.graph, situation.goals, team, context)
+        floor = situation.floor
+        self._tables = CostTables(floor.graph, situation.goals, context)
         self._tables.use(floor.costs)
         self._tables.rows(situation.goals, situation.within(SEARCH_SHARE))
         self._windows = new_windows(

@@ -9,6 +9,7 @@ from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.problem.maps.graph import Edges, Graph, Map
 from hmapp.problem.maps.grid import STEPS
+from hmapp.problem.maps.once import once_per_map
 
 OverMap = NDArray[np.int32]  # a number per place, in the shape of the map's `free`
 
@@ -27,6 +28,7 @@ def connected_areas(map: Map, colours: OverMap | None = None) -> OverMap:
     return areas
 
 
+@once_per_map
 def mutually_reachable(map: Map) -> OverMap:
     """Number the areas in which every place leads to every other."""
     if map.one_way:

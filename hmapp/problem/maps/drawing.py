@@ -1,6 +1,5 @@
 """Where the places of a map lie in a plane, in units of an agent's width. A cell is one unit."""
 
-import functools
 import math
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from hmapp.problem.maps.areas import sparse_matrix
 from hmapp.problem.maps.graph import Edges, Graph, Map, Places
+from hmapp.problem.maps.once import once_per_map
 
 Points = NDArray[np.float64]
 
@@ -39,7 +39,7 @@ class Drawing:
         return np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1) <= self.reach
 
 
-@functools.lru_cache(maxsize=1)
+@once_per_map
 def drawing_of(map: Map) -> Drawing:
     if not isinstance(map, Graph):
         return Drawing(map.width, map.height)

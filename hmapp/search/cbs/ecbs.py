@@ -17,7 +17,6 @@ from hmapp.search.paths.focal_queue import RANK_BITS, allowance, focal_pop, foca
 from hmapp.search.paths.schedule import compact_paths
 
 SOLVED, NO_SOLUTION, NODE_LIMIT, STOPPED = range(4)
-DEAD_ENDS = "every branch of the constraint tree is a dead end"
 
 _COST_BITS = 20
 _MOST_CONFLICTS = (1 << RANK_BITS - _COST_BITS) - 1
@@ -39,6 +38,12 @@ def fit_search(search: EcbsSearch) -> None:
     if len(search.members) < (visits := len(search.schedule.visits)):
         search.members, search.old_paths = np.empty((2, visits), np.int32)
         fit_tree(search.tree, visits)
+
+
+def close_tree_at(search: EcbsSearch, node: int) -> None:
+    """Keep that node's paths, with their conflicts."""
+    move_to(search.tree, node)
+    close_tree(search, True)
 
 
 def open_tree(search: EcbsSearch, region: int) -> None:

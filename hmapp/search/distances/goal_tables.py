@@ -40,10 +40,14 @@ def flat_distances(instance: Instance, context: Context) -> tuple[Layout, GoalTa
     return context.shared["to_goal"]
 
 
-def require_goal_tables(instance: Instance, context: Context) -> None:
+def goal_table_bytes(instance: Instance) -> int:
     quads = int(np.count_nonzero(instance.map.free)) // 4 + 1
-    size = instance.agents * quads * (16 if instance.map.one_way else 1)
-    context.require(size, "the distance tables", "solver=hmapp_plus, which can do without them")
+    return instance.agents * quads * (16 if instance.map.one_way else 1)
+
+
+def require_goal_tables(instance: Instance, context: Context) -> None:
+    advice = "solver=hmapp_plus, which can do without them"
+    context.require(goal_table_bytes(instance), "the distance tables", advice)
 
 
 class NeedsGoalTables:

@@ -1,7 +1,6 @@
 """Distances to many goals across the whole map, on all threads."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -37,7 +36,7 @@ def measure_whole_map(
     """
     batches = iter(range(0, len(goals), LANES))
 
-    def work() -> None:
+    def work(member: int) -> None:
         sweeps, backwards = new_row_sweeps(layout) if isinstance(layout.map, Grid) else None, None
         rows = np.empty((LANES, len(wanted)), np.int32)
         for first in batches:
@@ -54,12 +53,7 @@ def measure_whole_map(
                 _search_each(breadth_first, backwards, scratch, batch, wanted, rows)
             store(first, rows[: len(batch)])
 
-    helpers = min(context.settings.threads - 1, len(goals) // LANES)
-    with ThreadPoolExecutor(helpers + 1) as pool:
-        others = [pool.submit(work) for _ in range(helpers)]
-        work()
-        for other in others:
-            other.result()
+    context.team.run(work, min(context.team.size, len(goals) // LANES + 1))
     context.check()
 
 

@@ -4,14 +4,20 @@ Opposing flow is dear, so lanes and one-way doors form by themselves. So is a go
 home by then, since pushing it off costs all the time that it has been there.
 """
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, Ints, Record, Table, new_table
+from hmapp.jit.arrays import FAR, Ints, Record, Table, new_table
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.problem.one_shot.instance import Instance
+from hmapp.runtime.bucket_queue import (
+    BucketQueue,
+    bucket_pop,
+    bucket_push,
+    clear_buckets,
+    has_items,
+    new_bucket_queue,
+)
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.adjacency import Adjacency, first_slot, reverse_slots, width
@@ -29,17 +35,11 @@ from hmapp.search.guidance.routes import (
 _OPPOSING, _CROWDING, _PARKED, _LATENESS = 3.5, 1.8, 1.0, 0.09
 _FORESIGHT = 0.6
 _MOST_TOLL = 24
-_BUCKETS = 1024  # more than any step can cost
 
 
 class _Label(Record):
     cost: int
     steps: int
-
-
-class _Entry(Record):
-    vertex: int
-    next: int
 
 
 class _Dijkstra(Struct):
@@ -49,8 +49,7 @@ class _Dijkstra(Struct):
     edge_costs: Ints  # per slot of the predecessors
     vertex_tolls: Ints
     labels: Table[_Label]
-    entries: Table[_Entry]
-    buckets: Ints  # the open list, by cost modulo their number (Dial 1969)
+    queue: BucketQueue
 
 
 def table_bytes(instance: Instance) -> int:
@@ -68,10 +67,10 @@ class Traffic:
         routes.period = int(2 * to_goal.shortest.mean()) + 1
         routes.opposing, routes.crowding = _OPPOSING, _CROWDING
         routes.parked, routes.lateness, routes.foresight = _PARKED, _LATENESS, _FORESIGHT
-        self.passes = 0
+        graph = self._layout.graph
+        self._slots_back = reverse_slots(graph.predecessors, graph.neighbours)
         if earlier := context.shared.pop("routes", None):
             adopt_routes(routes, earlier)
-            self.passes = 1
         self.costs = StepCosts(
             to_goal=to_goal,
             tables=np.zeros((instance.agents, len(self._layout.place_of)), np.uint16),
@@ -86,9 +85,8 @@ class Traffic:
     def settle(self, passes: int) -> None:
         """Route each agent that many more times, and bring `costs` up to date."""
         context = self._context
+        context.progress = lambda: "routing around congestion"
         for _ in range(passes):
-            self.passes += 1
-            context.progress = lambda: f"routing around congestion, pass {self.passes}"
             order = context.random("traffic").permutation(len(self._routes.starts))
             route_agents(self._routes, order.astype(np.int32))
             context.check()
@@ -98,7 +96,7 @@ class Traffic:
     def _update_costs(self) -> None:
         routes, graph, threads = self._routes, self._layout.graph, self._context.settings.threads
         self.costs.tolls[:] = self._tolls(routes.oncoming, routes.opposing)
-        edge_costs = STEP + self.costs.tolls[reverse_slots(graph.predecessors, graph.neighbours)]
+        edge_costs = STEP + self.costs.tolls[self._slots_back]
         vertex_tolls = self._tolls(routes.arriving, routes.crowding)
 
         def work(first: int) -> None:
@@ -109,13 +107,11 @@ class Traffic:
                 edge_costs=edge_costs,
                 vertex_tolls=vertex_tolls,
                 labels=new_table(_Label, len(vertex_tolls)),
-                entries=new_table(_Entry, len(edge_costs) + 1),
-                buckets=np.full(_BUCKETS, NONE, np.int32),
+                queue=new_bucket_queue(len(edge_costs) + 1),
             )
             _fill_tables(search, first, threads)
 
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(work, range(threads)))
+        self._context.team.run(work)
         self._context.check()
 
     def _tolls(self, counts: np.ndarray, weight: float) -> Ints:
@@ -132,19 +128,15 @@ def _fill_tables(search: _Dijkstra, first: int, stride: int) -> None:
 
 @kernel
 def _fill_table(search: _Dijkstra, agent: int) -> None:
-    labels, entries, buckets = search.labels, search.entries, search.buckets
+    labels, queue, cost = search.labels, search.queue, 0
     table, goal = search.costs.tables[agent], search.routes.goals[agent]
     for vertex in range(len(labels)):
         labels[vertex].cost = FAR
     labels[goal].cost = labels[goal].steps = 0
-    entries[0].vertex, entries[0].next, buckets[0] = goal, NONE, 0
-    used, waiting, cost = 1, 1, 0
-    while waiting:
-        while buckets[cost & _BUCKETS - 1] == NONE:
-            cost += 1
-        entry = entries[buckets[cost & _BUCKETS - 1]]
-        vertex, buckets[cost & _BUCKETS - 1] = entry.vertex, entry.next
-        waiting -= 1
+    clear_buckets(queue)
+    bucket_push(queue, goal, 0)
+    while has_items(queue):
+        vertex, cost = bucket_pop(queue, cost)
         if labels[vertex].cost != cost:
             continue
         steps = labels[vertex].steps
@@ -155,9 +147,7 @@ def _fill_table(search: _Dijkstra, agent: int) -> None:
             before, total = search.predecessors.heads[slot], entered + search.edge_costs[slot]
             if total < labels[before].cost:
                 labels[before].cost, labels[before].steps = total, steps + 1
-                entries[used].vertex, entries[used].next = before, buckets[total & _BUCKETS - 1]
-                buckets[total & _BUCKETS - 1] = used
-                used, waiting = used + 1, waiting + 1
+                bucket_push(queue, before, total)
 
 
 @kernel

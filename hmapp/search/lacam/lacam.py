@@ -80,6 +80,11 @@ def restart_search(search: LacamSearch) -> None:
     _visit(search, NONE, search.pibt.to_goal.starts)
 
 
+def agents_away(search: LacamSearch) -> Ints:
+    """For each configuration so far, how many agents are not on their goals."""
+    return np.asarray(search.nodes)["away"][: search.node_count]
+
+
 def trace_to(search: LacamSearch, node: int) -> IntGrid:
     parents, chain = np.asarray(search.nodes)["parent"], []
     while node != NONE:

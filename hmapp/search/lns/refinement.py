@@ -5,7 +5,6 @@ the others' moves where they still fit, and the others catch up with it.
 """
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -49,20 +48,14 @@ def refine_plan(
         f"refining, sum of costs {bound + leader.delay:,}, lower bound {context.bounds['soc']:,}"
     )
     optimal, idle = None, 0
-    with ThreadPoolExecutor(threads) as pool:
-        while (
-            bound + leader.delay > context.bounds["soc"] and signal.stop == RUNNING and not optimal
-        ):
-            before = leader.delay
-            others = [pool.submit(improve, helper, _ROUND_WORK) for helper in helpers]
-            improve(leader, _ROUND_WORK)
-            for other in others:
-                other.result()
-            _share(leader, helpers)
-            context.note_cost(bound + leader.delay)
-            idle = idle + 1 if leader.delay == before else 0
-            if prove and idle > _STALL:
-                optimal = prove(_ROUND_WORK)
+    while bound + leader.delay > context.bounds["soc"] and signal.stop == RUNNING and not optimal:
+        before = leader.delay
+        context.team.run(lambda member: improve(improvers[member], _ROUND_WORK))
+        _share(leader, helpers)
+        context.note_cost(bound + leader.delay)
+        idle = idle + 1 if leader.delay == before else 0
+        if prove and idle > _STALL:
+            optimal = prove(_ROUND_WORK)
     context.stats["refine_iterations"] = sum(improver.iterations for improver in improvers)
     if optimal and optimal.soc < bound + leader.delay:
         return optimal

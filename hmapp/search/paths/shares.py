@@ -38,8 +38,9 @@ def start_over(views: list[Schedule]) -> None:
 
 
 def _own_tables(distances: Distances, slots: int) -> Distances:
-    largest = distances.graph.largest_region
+    largest, exits = distances.graph.largest_region, distances.beyond_exit
     return distances.but(
+        beyond_exit=exits.copy() if len(exits) == 1 else exits,  # one row is filled for each visit
         tables=np.empty((slots, largest), np.int32),
         contents=np.full(slots, EMPTY_SLOT, np.int64),
         breadth_first=new_breadth_first(largest),

@@ -16,10 +16,13 @@ SCHEDULE_SHARE = 0.25
 SEARCH_SHARE = 0.4
 
 
+def border_table_bytes(agents: int, pairs: int) -> int:
+    return 5 * agents * pairs
+
+
 def require_border_tables(agents: int, pairs: int, context: Context) -> None:
-    context.require(
-        5 * agents * pairs, "the distances at the region borders", "high_level=abstract"
-    )
+    size = border_table_bytes(agents, pairs)
+    context.require(size, "the distances at the region borders", "high_level=abstract")
 
 
 def open_schedule(

@@ -6,7 +6,6 @@ import numpy as np
 
 from hmapp.jit.arrays import NONE, IntGrid
 from hmapp.runtime.context import Context
-from hmapp.runtime.threads import Team
 from hmapp.search.windows.dijkstra import MoveCosts, fill_costs_to, new_dijkstra
 from hmapp.search.windows.state_graph import StateGraph
 
@@ -15,7 +14,7 @@ _SPARE = 1 << 28  # bytes for tables that may be wanted again
 
 
 class CostTables:
-    def __init__(self, graph: StateGraph, goals: IntGrid, team: Team, context: Context) -> None:
+    def __init__(self, graph: StateGraph, goals: IntGrid, context: Context) -> None:
         """`goals` has a row for each agent. Each must be able to have a table for its first."""
         size = 2 * graph.size
         advice = "a higher search.memory_gb"
@@ -29,7 +28,7 @@ class CostTables:
         self._row_of = np.full(graph.vertices + 1, NONE, np.int32)  # the last is for NONE
         self._goal_of = np.full(count, NONE, np.int32)
         self._last_use = np.zeros(count, np.int64)
-        self._graph, self._team, self._calls = graph, team, 0
+        self._graph, self._team, self._calls = graph, context.team, 0
 
     def use(self, costs: MoveCosts) -> None:
         """Once, before any rows are asked for."""

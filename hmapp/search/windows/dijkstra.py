@@ -1,20 +1,28 @@
-"""Costs between states, in 16 bits each, by Dijkstra's algorithm with buckets (Dial 1969)."""
+"""Costs between states, in 16 bits each, by Dijkstra's algorithm."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from hmapp.errors import LimitError
-from hmapp.jit.arrays import NONE, Floats, Ints, Shorts
+from hmapp.jit.arrays import Floats, Ints, Shorts
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
+from hmapp.runtime.bucket_queue import (
+    BucketQueue,
+    bucket_pop,
+    bucket_push,
+    clear_buckets,
+    has_items,
+    new_bucket_queue,
+)
 from hmapp.search.adjacency import Adjacency, first_slot, width
 from hmapp.search.guidance.costs import STEP
 from hmapp.search.windows.state_graph import StateGraph
 
 UNREACHED = 0xFFFF
-_BUCKETS = 512  # more than any move can cost
-MOST_WEIGHT = (_BUCKETS - 1) // STEP
+_MOST_COST = 511  # of a move
+MOST_WEIGHT = _MOST_COST // STEP
 
 
 @dataclass(frozen=True)
@@ -27,9 +35,7 @@ class Dijkstra(Struct):
     moves: Adjacency
     costs: Ints
     heading_bits: int
-    buckets: Ints
-    entries: Ints  # states
-    links: Ints  # beside `entries`: the next in the bucket
+    queue: BucketQueue
     wanted: Ints  # per vertex: how much reaching it counts
     order: Ints  # the states as they were settled
     settled: int = 0
@@ -41,9 +47,7 @@ def new_dijkstra(graph: StateGraph, costs: MoveCosts, *, backwards: bool) -> Dij
         moves=moves,
         costs=costs.of_slot[graph.slots_back] if backwards else costs.of_slot,
         heading_bits=graph.heading_bits,
-        buckets=np.full(_BUCKETS, NONE, np.int32),
-        entries=np.empty(len(moves.heads) + 4, np.int32),
-        links=np.empty(len(moves.heads) + 4, np.int32),
+        queue=new_bucket_queue(len(moves.heads) + (1 << graph.heading_bits)),
         wanted=np.zeros(graph.vertices, np.int32),
         order=np.empty(graph.size, np.int32),
     )
@@ -59,32 +63,27 @@ def move_costs(graph: StateGraph, hub: int, weights: Floats | None = None) -> Mo
         search = new_dijkstra(graph, MoveCosts(coarse, 1), backwards=backwards)
         fill_costs(search, hub << graph.heading_bits, 1, table, 0)
         longest += int(table[search.order[search.settled - 1]])
-    if unit := min(STEP, (UNREACHED - _BUCKETS) // longest):
+    if unit := min(STEP, (UNREACHED - _MOST_COST - 1) // longest):
         return MoveCosts((weights * unit).round().astype(np.int32), unit)
     if weights is not plain:
         return move_costs(graph, hub)
-    limit = f"{(UNREACHED - _BUCKETS) // 2:,} steps"
+    limit = f"{(UNREACHED - _MOST_COST - 1) // 2:,} steps"
     raise LimitError(f"{graph.layout.map.name} has ways past a lifelong run's limit of {limit}")
 
 
 @kernel
 def fill_costs(search: Dijkstra, source: int, sources: int, table: Shorts, enough: int) -> None:
     """From the states that begin at `source`. Unless 0, `enough` of what is wanted ends it."""
-    buckets, entries, links, moves = search.buckets, search.entries, search.links, search.moves
+    queue, moves, ends_early = search.queue, search.moves, enough > 0
     for state in range(len(table)):
         table[state] = UNREACHED
-    for bucket in range(_BUCKETS):
-        buckets[bucket] = NONE
-    for entry in range(sources):
-        entries[entry], links[entry], table[source + entry] = source + entry, entry - 1, 0
-    buckets[0], ends_early = sources - 1, enough > 0
-    used, waiting, cost, settled = sources, sources, 0, 0
-    while waiting:
-        while buckets[cost & _BUCKETS - 1] == NONE:
-            cost += 1
-        entry = buckets[cost & _BUCKETS - 1]
-        state, buckets[cost & _BUCKETS - 1] = entries[entry], links[entry]
-        waiting -= 1
+    clear_buckets(queue)
+    for state in range(source, source + sources):
+        table[state] = 0
+        bucket_push(queue, state, 0)
+    cost = settled = 0
+    while has_items(queue):
+        state, cost = bucket_pop(queue, cost)
         if table[state] != cost:
             continue
         search.order[settled] = state
@@ -99,9 +98,7 @@ def fill_costs(search: Dijkstra, source: int, sources: int, table: Shorts, enoug
             reached, total = moves.heads[slot], cost + search.costs[slot]
             if total < table[reached]:
                 table[reached] = total
-                entries[used], links[used] = reached, buckets[total & _BUCKETS - 1]
-                buckets[total & _BUCKETS - 1] = used
-                used, waiting = used + 1, waiting + 1
+                bucket_push(queue, reached, total)
     search.settled = settled
     for rank in range(settled if ends_early else 0):
         vertex = search.order[rank] >> search.heading_bits

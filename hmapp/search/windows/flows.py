@@ -11,7 +11,7 @@ import numpy as np
 from hmapp.jit.arrays import Floats, Ints, Shorts
 from hmapp.jit.kernel import kernel
 from hmapp.runtime.threads import Team
-from hmapp.search.adjacency import Adjacency, first_slot
+from hmapp.search.adjacency import Adjacency, find_edges, first_slot
 from hmapp.search.windows.dijkstra import (
     MOST_WEIGHT,
     Dijkstra,
@@ -60,10 +60,9 @@ class _Tolls:
             ends >> graph.heading_bits for ends in (graph.tails, graph.moves.heads)
         )
         self._vertices, self._travels = graph.vertices, self._tails != self._heads
-        keys = self._tails.astype(np.int64) << 32 | self._heads
-        wanted, order = self._heads.astype(np.int64) << 32 | self._tails, np.argsort(keys)
-        self._opposite = order.take(keys[order].searchsorted(wanted), mode="clip")
-        self._two_way = self._travels & (keys[self._opposite] == wanted)
+        self._opposite = find_edges(self._tails, self._heads, self._heads, self._tails)
+        self._two_way = self._travels & (self._heads[self._opposite] == self._tails)
+        self._two_way &= self._tails[self._opposite] == self._heads
 
     def of(self, flows: Floats) -> Floats:
         load = np.bincount(self._tails, flows, self._vertices)[self._heads]

@@ -18,6 +18,7 @@ from hmapp.search.adjacency import (
     adjacency_of_table,
     edges_of,
     reverse_slots,
+    tails_of,
 )
 from hmapp.search.region_graph import Layout, flat_graph
 
@@ -41,7 +42,7 @@ class StateGraph:
     @cached_property
     def tails(self) -> Ints:
         """The state that each slot of `moves` leaves."""
-        return np.arange(self.size, dtype=np.int32).repeat(np.diff(self.moves.first))
+        return tails_of(self.moves)
 
     @cached_property
     def slots_back(self) -> Ints:

@@ -1,32 +1,23 @@
 """One round: agree the crossings, plan every region, wait for the slowest, and cross."""
 
-from concurrent.futures import Executor, Future, wait
-
 import numpy as np
 
 from hmapp.jit.arrays import IntGrid
 from hmapp.runtime.context import Context
 from hmapp.solvers.dmapf.crossings import negotiate
-from hmapp.solvers.dmapf.movement import Movement, plan_movement
+from hmapp.solvers.dmapf.movement import plan_movement
 from hmapp.solvers.dmapf.regions import RegionMap
 from hmapp.solvers.dmapf.tasks import regional_tasks
 
 COUNTS = ("rounds", "programs", "crossings", "cancelled_crossings", "dropped_demands")
 
-_POLL_SECONDS = 0.02
-
 
 class Rounds:
     def __init__(
-        self,
-        layout: RegionMap,
-        goals: list[int],
-        conflict_limit: int,
-        workers: Executor,
-        context: Context,
+        self, layout: RegionMap, goals: list[int], conflict_limit: int, context: Context
     ) -> None:
         self._layout, self._goals, self._conflict_limit = layout, goals, conflict_limit
-        self._workers, self._context = workers, context
+        self._context = context
 
     def play(self, cells: list[int], stalled: int) -> IntGrid:
         """The agents' cells after each timestep of the next round, as [time, agent]."""
@@ -34,13 +25,11 @@ class Rounds:
         agreement = negotiate(self._layout, cells, self._goals, stalled, context)
         tasks = regional_tasks(self._layout, cells, self._goals, agreement, context)
         length = max((task.longest_walk for task in tasks), default=0)
-        futures = [
-            self._workers.submit(
-                plan_movement, task, length, stalled, self._conflict_limit, context
-            )
-            for task in tasks
-        ]
-        movements = [self._await(future) for future in futures]
+        movements = context.team.map(
+            lambda task: plan_movement(task, length, stalled, self._conflict_limit, context), tasks
+        )
+        stats["programs"] += sum(movement.programs for movement in movements)
+        stats["dropped_demands"] += sum(movement.dropped_demands for movement in movements)
         steps = max((len(movement.cells) for movement in movements), default=1)
         trace = np.tile(np.array(cells, np.int32), (steps + 1, 1))
         for task, movement in zip(tasks, movements, strict=True):
@@ -55,11 +44,3 @@ class Rounds:
                 stats["cancelled_crossings"] += 1
         stats["rounds"] += 1
         return trace[1:][(trace[1:] != trace[:-1]).any(axis=1)]
-
-    def _await(self, future: Future[Movement]) -> Movement:
-        while not wait([future], _POLL_SECONDS).done:
-            self._context.check()
-        movement = future.result()
-        self._context.stats["programs"] += movement.programs
-        self._context.stats["dropped_demands"] += movement.dropped_demands
-        return movement

@@ -1,7 +1,8 @@
 """Rounds until every agent is on its goal, or until they stop helping."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import wait
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -15,10 +16,10 @@ from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.runtime.stalls import Stalls
+from hmapp.runtime.threads import POLL_SECONDS, start_thread
 from hmapp.solvers.dmapf.program import import_clingo
 from hmapp.solvers.dmapf.regions import RegionMap
 from hmapp.solvers.dmapf.rounds import COUNTS, Rounds
-from hmapp.solvers.runner import SOLVER_THREAD
 
 _MOST_CONFLICTS = 10**9  # clingo counts in 32 bits
 _STALL_CYCLE = 6  # a long stall returns to orderly rounds, which use what chance has opened up
@@ -45,13 +46,12 @@ class Dmapf:
         context.stats.update(regions=len(sizes), largest_region=int(sizes.max()))
         layout = RegionMap(numbers, context)
         starts, goals = grid.index(instance.starts).tolist(), grid.index(instance.goals).tolist()
-        workers = ThreadPoolExecutor(context.settings.threads, SOLVER_THREAD)
-        try:
-            rounds = Rounds(layout, goals, self.conflict_limit, workers, context)
-            return Plan(grid.places(self._play(rounds, layout, starts, goals, context)))
-        finally:
-            # A worker may be in a clingo call that cannot be interrupted; it stops after that.
-            workers.shutdown(wait=False, cancel_futures=True)
+        rounds = Rounds(layout, goals, self.conflict_limit, context)
+        # Some of clingo's calls take seconds, and cannot be interrupted.
+        playing = start_thread(partial(self._play, rounds, layout, starts, goals, context))
+        while not wait([playing], POLL_SECONDS).done:
+            context.check()
+        return Plan(grid.places(playing.result()))
 
     def _play(
         self,

@@ -4,44 +4,48 @@ In a narrow maze, each shake that undoes one knot ties another elsewhere. Cut ou
 agents around it, a knot is a small instance, which LaCAM searches a hundred times as fast.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.jit.arrays import IntGrid, Ints
 from hmapp.problem.limits import check_plan_size
 from hmapp.problem.maps.areas import sparse_matrix
-from hmapp.problem.maps.graph import Graph
+from hmapp.problem.maps.graph import Edges, Graph
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import edges_of
 from hmapp.search.distances.goal_tables import GoalTables, measure_goal_tables, step_nearer
 from hmapp.search.guidance.costs import plain_costs
-from hmapp.search.lacam.lacam import LacamSearch, new_lacam_search, trace_to
+from hmapp.search.lacam.lacam import LacamSearch, agents_away, new_lacam_search, trace_to
 from hmapp.search.paths.workspace import SEARCH_SHARE
 from hmapp.search.region_graph import flat_graph
 from hmapp.solvers.lacam import run_lacam
 
-_FEW = 0.02  # of the agents
+_MOST_AWAY = 0.02  # of the agents
 _MARGINS = (6, 12, 24, 48)  # steps of room around a knot's paths
 _AGENT_STEPS = 1_500_000  # for each try at a knot
 
 
 def is_nearly_done(search: LacamSearch) -> bool:
-    away = np.asarray(search.nodes)["away"][: search.node_count]
-    return bool(away.min() <= _FEW * len(search.pibt.now))
+    return bool(agents_away(search).min() <= _MOST_AWAY * len(search.pibt.now))
 
 
 def finish_by_knots(
     search: LacamSearch, random: np.random.Generator, context: Context
 ) -> IntGrid | None:
     """A plan that goes on from the search's best configuration, if that has few agents away."""
-    to_goal, away = search.pibt.to_goal, np.asarray(search.nodes)["away"][: search.node_count]
+    to_goal = search.pibt.to_goal
     if to_goal.leaves or not is_nearly_done(search):
         return None
-    traces = [trace_to(search, int(away.argmin()))]
+    traces = [trace_to(search, int(agents_away(search).argmin()))]
+    edges = edges_of(to_goal.neighbours)
+    matrix = sparse_matrix(len(to_goal.neighbours.first) - 1, edges)
     while len(stray := np.flatnonzero((now := traces[-1][-1]) != to_goal.goals)):
         agent = random.choice(stray)
-        tries = (_untie(to_goal, now, agent, margin, random, context) for margin in _MARGINS)
+        knots = (_surroundings(to_goal, matrix, now, agent, margin) for margin in _MARGINS)
+        tries = (_untie(to_goal, edges, now, inside, random, context) for inside in knots)
         if (trace := next((each for each in tries if each is not None), None)) is None:
             return None
         traces.append(trace[1:])
@@ -50,15 +54,13 @@ def finish_by_knots(
 
 def _untie(
     to_goal: GoalTables,
+    edges: Edges,
     now: Ints,
-    agent: int,
-    margin: int,
+    inside: NDArray[np.bool_],
     random: np.random.Generator,
     context: Context,
 ) -> IntGrid | None:
-    """Everyone's steps until all the agents around this one are home."""
-    edges = edges_of(to_goal.neighbours)
-    inside = _surroundings(to_goal, now, agent, margin)
+    """Everyone's steps until all the agents on the vertices `inside` are home."""
     members, vertices = np.flatnonzero(inside[now]), np.flatnonzero(inside)
     if 2 * len(members) > len(now):
         return None
@@ -78,11 +80,12 @@ def _untie(
     return trace
 
 
-def _surroundings(to_goal: GoalTables, now: Ints, agent: int, margin: int) -> NDArray[np.bool_]:
+def _surroundings(
+    to_goal: GoalTables, matrix: Any, now: Ints, agent: int, margin: int
+) -> NDArray[np.bool_]:
     """The vertices near the agent's way home, and near those of all who stand on such vertices."""
     from scipy.sparse.csgraph import dijkstra
 
-    matrix = sparse_matrix(len(to_goal.neighbours.first) - 1, edges_of(to_goal.neighbours))
     ways, traced, waiting = [], set(), {agent}
     while waiting:
         for other in waiting:

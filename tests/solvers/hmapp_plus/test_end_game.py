@@ -15,7 +15,7 @@ def test_the_end_game_moves_only_the_agents_around_each_knot(monkeypatch):
     layout, to_goal = flat_distances(instance, context)
     search = new_lacam_search(plain_costs(to_goal), 1 << 20, context.random("test"), context)
     assert end_game.finish_by_knots(search, context.random("test"), context) is None
-    monkeypatch.setattr(end_game, "_FEW", 1)
+    monkeypatch.setattr(end_game, "_MOST_AWAY", 1)
     plan = layout.plan(end_game.finish_by_knots(search, context.random("test"), context))
     validate(instance, plan)
     assert plan.arrivals[4] == 0

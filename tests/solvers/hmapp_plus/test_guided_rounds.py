@@ -23,9 +23,7 @@ def test_hmapp_plus_guides_a_crowd_alike_on_any_number_of_threads():
 
 
 def test_tables_that_do_not_fit_are_done_without(monkeypatch):
-    monkeypatch.setattr(
-        "hmapp.solvers.hmapp_plus.guided_rounds.table_bytes", lambda instance: 1 << 40
-    )
+    monkeypatch.setattr("hmapp.solvers.hmapp_plus.budget.table_bytes", lambda instance: 1 << 40)
     stats = solve(AISLES, HmappPlus(effort=0), SMALL).stats
     assert (stats["global_guidance"], stats["best_plan_stage"]) == (False, "guided_search")
 

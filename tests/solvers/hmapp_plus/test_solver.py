@@ -8,8 +8,7 @@ from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context, Settings
-from hmapp.solvers.hmapp_plus import HmappPlus
-from hmapp.solvers.hmapp_plus import solver as hmapp_plus
+from hmapp.solvers.hmapp_plus import HmappPlus, budget, first_plan
 from hmapp.solvers.runner import solve
 from tests.builders import (
     ALCOVE,
@@ -52,19 +51,19 @@ def comb(teeth, depth, agents):
 def test_without_a_plan_the_hierarchy_gets_a_small_share_of_the_work(monkeypatch):
     def expanded(time_limit):
         answers = iter([None])
-        monkeypatch.setattr(hmapp_plus, "continue_lacam", lambda *a: next(answers, search(*a)))
+        monkeypatch.setattr(first_plan, "continue_lacam", lambda *a: next(answers, search(*a)))
         settings = Settings(time_limit=time_limit)
         context = Context(settings)  # with no watch, the limit only sets the budgets
         HmappPlus(guidance="none", effort=1e9).solve(instance, context)
         return context.stats.get("expanded_states", 0)
 
-    instance, search = comb(12, 12, 40), hmapp_plus.continue_lacam
+    instance, search = comb(12, 12, 40), first_plan.continue_lacam
     assert expanded(0.001) == 0
-    assert 0 < expanded(0.2) <= 0.2 / hmapp_plus._SECONDS_PER_STATE
+    assert 0 < expanded(0.2) <= 0.2 / budget._SECONDS_PER_REGIONAL_STATE
 
 
 def test_repair_takes_turns_with_a_complete_search_that_is_slow(monkeypatch):
-    monkeypatch.setattr(hmapp_plus, "continue_lacam", lambda *_: None)
+    monkeypatch.setattr(first_plan, "continue_lacam", lambda *_: None)
     assert solve(CROWD, HmappPlus(effort=0)).stats["first_plan_stage"] == "repair"
 
 

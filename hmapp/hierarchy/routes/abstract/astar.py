@@ -1,5 +1,7 @@
 """Routes on the abstract graph: weighted A* from boundary pair to boundary pair."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from hmapp.hierarchy.routes.abstract.graph import LANDMARKS, AbstractGraph
@@ -52,8 +54,20 @@ def new_router(
     )
 
 
+def routes_of(router: Router, agents: Ints, starts: Ints) -> Iterator[tuple[int, Ints]]:
+    """Each agent with its waypoints and then NONE; with nothing if it has no way."""
+    while len(agents):
+        lengths = np.empty_like(agents)
+        done = _find_routes(router, agents, starts, lengths)
+        found, end = np.array(router.routes[: router.size], np.int32), 0
+        for agent, length in zip(agents[:done].tolist(), lengths.tolist(), strict=False):
+            yield agent, found[end : end + length][::-1]
+            end += length
+        agents = agents[done:]
+
+
 @kernel
-def find_routes(router: Router, agents: Ints, starts: Ints, lengths: Ints) -> int:
+def _find_routes(router: Router, agents: Ints, starts: Ints, lengths: Ints) -> int:
     """Fill `routes` for as many of the agents as are sure to fit, and return their number."""
     router.size = 0
     for index in range(len(agents)):

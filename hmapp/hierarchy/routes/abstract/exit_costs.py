@@ -13,7 +13,7 @@ from hmapp.search.distances.region_tables import Distances, forget_goal_table, t
 _BEYOND = 40  # stands for the rest of the journey, of which w allows a share as detour
 
 
-class LookAhead(Struct):
+class ExitCosts(Struct):
     abstract: AbstractGraph
     distances: Distances
     agents: Ints  # per visit
@@ -22,17 +22,17 @@ class LookAhead(Struct):
 
 
 @kernel
-def load_exit_costs(ahead: LookAhead, visit: int) -> int:
+def load_exit_costs(costs: ExitCosts, visit: int) -> int:
     """The distances' `look_ahead` hook."""
-    abstract, distances, graph = ahead.abstract, ahead.distances, ahead.abstract.graph
-    agent, waypoint = ahead.agents[visit], ahead.waypoints[visit]
-    if ahead.loaded[agent % len(ahead.loaded)] != visit:  # a route may cross one border twice
-        ahead.loaded[agent % len(ahead.loaded)] = visit
+    abstract, distances, graph = costs.abstract, costs.distances, costs.abstract.graph
+    agent, waypoint = costs.agents[visit], costs.waypoints[visit]
+    if costs.loaded[agent % len(costs.loaded)] != visit:  # a route may cross one border twice
+        costs.loaded[agent % len(costs.loaded)] = visit
         forget_goal_table(distances, agent)
     if waypoint == NONE:
         return 0
     region, target = graph.region_of[graph.pairs[waypoint].exit], graph.pairs[waypoint].target
-    following, slot = ahead.waypoints[visit + 1], 0
+    following, slot = costs.waypoints[visit + 1], 0
     if following == NONE:
         slot = table_to_goal(distances, agent, target, NONE)
     for pair in range(graph.first_pair[region], graph.first_pair[region + 1]):

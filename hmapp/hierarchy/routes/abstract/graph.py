@@ -15,8 +15,7 @@ from hmapp.jit.structs import Struct
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING, Signal
-from hmapp.runtime.threads import on_threads
-from hmapp.search.adjacency import Adjacency
+from hmapp.search.adjacency import Adjacency, tails_of
 from hmapp.search.distances.breadth_first import (
     BreadthFirst,
     add_source,
@@ -55,7 +54,7 @@ def new_abstract_graph(
     parks = np.zeros(len(graph.region_of), np.uint8)
     parks[goals] = not instance.leaves
     inward = graph.predecessors
-    tails = np.arange(len(parks), dtype=np.int32).repeat(np.diff(inward.first))
+    tails = tails_of(inward)
     regions = np.arange(len(graph.first_pair))
     marks = np.empty((len(pairs) + len(goals), LANDMARKS), np.int32)
     abstract = AbstractGraph(
@@ -78,11 +77,10 @@ def new_abstract_graph(
 
     tasks = [partial(measure, first) for first in range(0, len(regions) - 1, _REGIONS_AT_ONCE)]
     wanted = np.concatenate([pairs["entry"], goals])
-    on_threads(
-        operator.call,
-        [partial(_measure_landmarks, layout, wanted, marks, context), *tasks],
-        context,
+    context.team.map(
+        operator.call, [partial(_measure_landmarks, layout, wanted, marks, context), *tasks]
     )
+    context.check()
     return abstract
 
 

@@ -1,19 +1,19 @@
 """`high_level=abstract`: HMAPP at a cost that grows with the plan, not with agents times map."""
 
-import queue
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from hmapp.hierarchy.routes.abstract.astar import STEP, Router, find_routes, new_router
-from hmapp.hierarchy.routes.abstract.exit_costs import LookAhead, load_exit_costs
+from hmapp.hierarchy.routes.abstract.astar import STEP, new_router, routes_of
+from hmapp.hierarchy.routes.abstract.exit_costs import ExitCosts, load_exit_costs
 from hmapp.hierarchy.routes.abstract.graph import new_abstract_graph
-from hmapp.hierarchy.routes.border_tables import Routes
+from hmapp.hierarchy.routes.interface import Routes
 from hmapp.jit.arrays import NONE, Ints
 from hmapp.jit.hooks import hook_for
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
-from hmapp.runtime.threads import on_threads
 from hmapp.search.distances.region_tables import Distances, new_distances
 from hmapp.search.paths.schedule import new_schedule
 from hmapp.search.paths.shares import share_schedule
@@ -35,7 +35,8 @@ class AbstractPlanner:
 
 
 class AbstractRouting:
-    stride, memory = 12, 8
+    stride = 12  # timesteps: fewer and larger replans
+    rewrite_depth = 8  # timesteps: the schedule stays small
 
     def __init__(self, instance: Instance, layout: Layout, threads: int, context: Context) -> None:
         self._context, goals = context, layout.vertices(instance.goals)
@@ -44,8 +45,6 @@ class AbstractRouting:
         memory = context.memory(SCHEDULE_SHARE + DISTANCES_SHARE / 2)
         schedule = new_schedule(distances, instance.leaves, memory, context.signal)
         self.views = share_schedule(schedule, threads)
-        for view in self.views:
-            view.distances.beyond_exit = np.empty_like(distances.beyond_exit)
 
     def route(self, starts: Ints) -> Routes:
         graph, routes = self._abstract.graph, self._find_routes(starts)
@@ -57,54 +56,45 @@ class AbstractRouting:
         regions = targets[np.roll(waypoints, 1)]
         regions[lengths.cumsum() - lengths] = graph.region_of[starts]
         agents = np.arange(len(starts), dtype=np.int32).repeat(lengths)
-        self._aheads = [self._look_ahead(view.distances, agents, waypoints) for view in self.views]
+        self._exit_costs = [
+            self._hook_exit_costs(view.distances, agents, waypoints) for view in self.views
+        ]
         return Routes(regions, lengths)
 
     def work_left(self, positions: Ints) -> int:
         return sum(map(len, self._find_routes(positions)))
 
-    def _look_ahead(self, distances: Distances, agents: Ints, waypoints: Ints) -> LookAhead:
-        ahead = LookAhead(
+    def _hook_exit_costs(self, distances: Distances, agents: Ints, waypoints: Ints) -> ExitCosts:
+        costs = ExitCosts(
             abstract=self._abstract,
             distances=distances,
             agents=agents,
             waypoints=waypoints,
             loaded=np.full(len(distances.contents), NONE, np.int64),
         )
-        distances.look_ahead = hook_for(load_exit_costs, ahead)
-        return ahead
+        distances.look_ahead = hook_for(load_exit_costs, costs)
+        return costs
 
     def _find_routes(self, starts: Ints) -> list[Ints]:
-        """Each agent's waypoints and then NONE; nothing if it has no way."""
         context, random = self._context, self._context.random("high level")
         loads, tolls = np.zeros((2, len(self._abstract.rows)), np.int32)
         routes, routed = [np.empty(0, np.int32)] * len(starts), 0
-        idle = queue.SimpleQueue[Router]()
-        for view in self.views:
-            idle.put(new_router(self._abstract, view.distances, tolls, context.signal))
+        routers = [
+            new_router(self._abstract, view.distances, tolls, context.signal) for view in self.views
+        ]
 
-        def route_some(agents: Ints) -> None:
-            router = idle.get()
-            try:
-                while len(agents):
-                    lengths = np.empty_like(agents)
-                    done = find_routes(router, agents, starts, lengths)
-                    found, end = np.array(router.routes[: router.size], np.int32), 0
-                    for agent, length in zip(
-                        agents[:done].tolist(), lengths.tolist(), strict=False
-                    ):
-                        routes[agent], end = found[end : end + length][::-1], end + length
-                    agents = agents[done:]
-            finally:
-                idle.put(router)
+        def route_groups(groups: Iterator[Ints], member: int) -> None:
+            for agents in groups:
+                for agent, route in routes_of(routers[member], agents, starts):
+                    routes[agent] = route
 
         order = random.permutation(len(starts)).astype(np.int32)
         for batch in np.array_split(order, min(_BATCHES, len(starts))):
             # Chance decides among equally good routes.
             tolls[:] = random.integers(STEP + 1, size=len(tolls)) + self._tolls(loads, routed)
-            on_threads(
-                route_some, np.array_split(batch, len(batch) // _AGENTS_AT_ONCE + 1), context
-            )
+            groups = np.array_split(batch, len(batch) // _AGENTS_AT_ONCE + 1)
+            context.team.run(partial(route_groups, iter(groups)), min(len(routers), len(groups)))
+            context.check()
             np.add.at(loads, np.concatenate([routes[agent][:-1] for agent in batch.tolist()]), 1)
             routed += len(batch)
         return routes

@@ -10,13 +10,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, Ints
+from hmapp.jit.arrays import NONE, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.search.cbs.conflicts import Conflicts, adopt_path, new_conflicts, withdraw_path
-from hmapp.search.cbs.constraint_tree import ROOT, move_to
-from hmapp.search.cbs.ecbs import DEAD_ENDS, NODE_LIMIT, SOLVED, close_tree, grow_tree, open_tree
+from hmapp.search.cbs.constraint_tree import ROOT
+from hmapp.search.cbs.ecbs import (
+    close_tree,
+    close_tree_at,
+    open_tree,
+)
 from hmapp.search.cbs.flat.joint_search import (
     JointSearch,
     is_exhausted,
@@ -70,9 +74,8 @@ class OptimalSearch:
             search.wants_heuristic = True
             if not self._options.independence_detection:
                 yield from self._solve_group(np.arange(agents, dtype=np.int32))
-            elif self._grow(1) == NODE_LIMIT:  # for the bound of the root's heuristic
-                move_to(search.tree, ROOT)
-                close_tree(search, True)
+            elif not self._grow(1):  # for the bound of the root's heuristic
+                close_tree_at(search, ROOT)
                 yield from self._merge_groups()
         self._others = 0
         self._prove(self._cost(np.arange(agents, dtype=np.int32)))
@@ -80,13 +83,12 @@ class OptimalSearch:
     def _is_easy(self) -> bool:
         """Whether a few plain splits solve it, which spares setting up and compiling the rest."""
         search = self._search
-        if self._grow(0) == SOLVED:
+        if self._grow(0):
             return True
         if self._options.independence_detection and search.tree.conflicts.count <= _DODGE_NODES:
-            if self._grow(_DODGE_NODES) == SOLVED:
+            if self._grow(_DODGE_NODES):
                 return True
-            move_to(search.tree, ROOT)
-            close_tree(search, True)
+            close_tree_at(search, ROOT)
             open_tree(search, 0)
         return False
 
@@ -125,7 +127,7 @@ class OptimalSearch:
         floor = max(cost, self._others) if search.for_makespan else cost
         self._open(members, floor)
         search.flex, search.wants_heuristic = not search.for_makespan, False
-        found = self._grow(nodes) == SOLVED and self._cost(members) <= floor
+        found = self._grow(nodes) and self._cost(members) <= floor
         search.flex, search.wants_heuristic = False, True
         close_tree(search, found)
         return found
@@ -142,7 +144,7 @@ class OptimalSearch:
             len(members) <= _JOINT_AGENTS or self.schedule.graph.largest_region <= _JOINT_VERTICES
         )
         began, joint_from = self._tree.work, search.expanded + _JOINT_AFTER
-        while self._grow(_TURN) != SOLVED:
+        while not self._grow(_TURN):
             if self._options.joint_search and is_small and search.expanded >= joint_from:
                 joint = joint or new_joint_search(
                     self.schedule, members.tolist(), search.for_makespan, self._memory
@@ -154,14 +156,8 @@ class OptimalSearch:
             yield 0
         close_tree(search, True)
 
-    def _grow(self, nodes: int) -> int:
-        outcome = grow_tree(self._search, nodes)
-        if self._search.fewest_conflicts != FAR:  # or else it has no root
-            self._prove(self._tree.bound)
-        self._context.check()
-        if outcome not in (SOLVED, NODE_LIMIT):
-            raise NoPlan(Status.UNSOLVABLE, DEAD_ENDS)
-        return outcome
+    def _grow(self, nodes: int) -> bool:
+        return self._tree.grow(nodes, self._prove, self._context)
 
     def _search_jointly(self, joint: JointSearch, work: int) -> bool:
         before = joint.work

@@ -8,8 +8,7 @@ from hmapp.jit.arrays import NONE
 from hmapp.jit.kernel import kernel
 from hmapp.runtime.random_numbers import Rng, shuffle
 from hmapp.search.cbs.conflicts import adopt_path, withdraw_path
-from hmapp.search.cbs.constraint_tree import move_to
-from hmapp.search.cbs.ecbs import close_tree, open_tree
+from hmapp.search.cbs.ecbs import close_tree_at, open_tree
 from hmapp.search.cbs.workspace import EcbsSearch
 from hmapp.search.paths.focal_astar import find_path
 from hmapp.search.paths.focal_queue import allowance
@@ -18,8 +17,7 @@ from hmapp.search.paths.schedule import tidy_paths
 
 
 def restart_tree(search: EcbsSearch, floor: int, rng: Rng) -> None:
-    move_to(search.tree, search.nearest)
-    close_tree(search, True)
+    close_tree_at(search, search.nearest)
     _tighten(search, rng)
     tidy_paths(search.schedule)
     search.floor, search.warm_start = floor, True

@@ -1,10 +1,14 @@
 """The constraint-tree search of a whole instance, with the parts that its options ask for."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 
+from hmapp.jit.arrays import FAR
 from hmapp.jit.hooks import hook_for
-from hmapp.search.cbs.ecbs import fit_search
+from hmapp.problem.status import NoPlan, Status
+from hmapp.runtime.context import Context
+from hmapp.search.cbs.ecbs import NODE_LIMIT, SOLVED, fit_search, grow_tree
 from hmapp.search.cbs.flat.explicit_estimation import new_estimation, pop_estimated, push_estimated
 from hmapp.search.cbs.options import TreeOptions
 from hmapp.search.cbs.reasoning.dependency_graph import (
@@ -41,6 +45,16 @@ class FlatTree:
     def bound(self) -> int:
         """What the open tree has proved of its members' cost."""
         return max(self.search.queue.lowest, self.search.queue.floor)
+
+    def grow(self, nodes: int, prove: Callable[[int], object], context: Context) -> bool:
+        """True once it is solved. `prove` is told the bound, even if the solve has to stop."""
+        outcome = grow_tree(self.search, nodes)
+        if self.search.fewest_conflicts != FAR:  # or else it has no root
+            prove(self.bound)
+        context.check()
+        if outcome not in (SOLVED, NODE_LIMIT):
+            raise NoPlan(Status.UNSOLVABLE, "every branch of the constraint tree is a dead end")
+        return outcome == SOLVED
 
     def stats(self) -> Counter[str]:
         counts = Counter(search_stats(self.search))

@@ -1,0 +1,141 @@
+"""HMAPP's outer loop: after a region has failed, new routes from where the agents have got to."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from hmapp.hierarchy.allowance import Allowance
+from hmapp.hierarchy.coordinator import Coordinator, RegionalFailure
+from hmapp.hierarchy.partial_plan import PartialPlan
+from hmapp.hierarchy.regions.ecbs import RegionalSearch
+from hmapp.hierarchy.regions.handover import new_handover
+from hmapp.hierarchy.regions.recovery import Recovery
+from hmapp.hierarchy.regions.waves import in_waves, region_neighbours
+from hmapp.hierarchy.regions.workers import Workers
+from hmapp.hierarchy.routes.interface import Routes, Routing
+from hmapp.jit.arrays import NONE
+from hmapp.jit.hooks import Hook
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
+from hmapp.problem.status import NoPlan, Status
+from hmapp.runtime.context import Context
+from hmapp.runtime.stalls import Stalls
+from hmapp.search.paths.schedule import assign_routes
+from hmapp.search.paths.shares import start_over
+from hmapp.search.region_graph import Layout
+
+_STALLS_BEFORE_LOOSENING = 20  # new routes often do help, and they keep the regions within w
+_ADVICE = "try solver=hmapp_plus, which finds a plan if there is one, or a larger w"
+
+
+@dataclass(kw_only=True)
+class Restarts:
+    instance: Instance
+    layout: Layout
+    routing: Routing
+    regional: RegionalSearch
+    recovery: Recovery
+    allowance: Allowance | None
+    capacity: float
+    patience: int
+    loosen: bool
+    context: Context
+
+    def __post_init__(self) -> None:
+        instance, layout = self.instance, self.layout
+        starts, goals = layout.vertices(instance.starts), layout.vertices(instance.goals)
+        left_at = goals if instance.leaves else np.full_like(goals, NONE)
+        self._so_far = PartialPlan(layout, starts, left_at)
+        self._neighbours = region_neighbours(layout.graph)
+        self._counts = Counter(replans=0, restarts=0, delays=0)
+
+    def plan(self) -> Plan:
+        stalls, context = Stalls(), self.context
+        try:
+            while failure := self._attempt(self.routing.route(self._so_far.positions)):
+                context.check()
+                stalled = stalls.note(self.routing.work_left(self._so_far.positions))
+                if stalled >= self.patience or not self._vary(stalled):
+                    where = f"at timestep {self._so_far.time}, {failure}"
+                    raise NoPlan(
+                        Status.FAILED, f"{stalls.describe('restarts')}; {where}; {_ADVICE}"
+                    )
+                self._counts["restarts"] += 1
+            return self._so_far.plan()
+        except NoPlan as ending:
+            context.details["setback"] = self._so_far.setback()
+            if ending.status == Status.TIMEOUT and self._counts["restarts"]:
+                raise NoPlan(ending.status, f"{ending}, after restarts; {_ADVICE}") from None
+            raise
+        finally:
+            context.stats.update(self._counts, **self.regional.stats())
+
+    def _attempt(self, routes: Routes) -> str | None:
+        """Take the agents along the routes. Says what failed, unless they all get home."""
+        self._check_ways(routes)
+        coordinator, counts, began = self._coordinator(routes), self._counts, self._so_far.time
+        self.context.progress = lambda: (
+            f"timestep {began + coordinator.handover.time}, "
+            f"{counts['replans']:,} replans, {counts['restarts']:,} restarts"
+        )
+        try:
+            coordinator.plan_all_regions()
+        except RegionalFailure as failure:
+            self._note_failure(coordinator)
+            return str(failure)
+        except NoPlan:  # its allowance has run out
+            self._note_failure(coordinator)
+            raise
+        finally:
+            counts["delays"] += int(coordinator.handover.delays.sum())
+        self._so_far.extend(*coordinator.workers.finish())
+        return None
+
+    def _check_ways(self, routes: Routes) -> None:
+        if cut_off := np.flatnonzero(routes.lengths == 0).tolist():
+            position = self._so_far.positions[cut_off[0]]
+            self._so_far.blame(int(self.layout.graph.region_of[position]), cut_off)
+            task = self.instance.describe_task(cut_off[0])
+            advice = "partitioner=merged always leaves one"
+            raise NoPlan(Status.FAILED, f"one-way boundary pairs leave no way for {task}; {advice}")
+
+    def _coordinator(self, routes: Routes) -> Coordinator:
+        routing, regional, views = self.routing, self.regional, self.routing.views
+        first_visits = assign_routes(views[0], self._so_far.positions, *routes)
+        start_over(views)
+        handover = new_handover(
+            views[0], first_visits, self.capacity, routing.stride, routing.rewrite_depth
+        )
+        order = self.context.random("regions").permutation(len(handover.delayed)).astype(np.int32)
+        if routing.stride:  # the fewer the waves, the less the threads wait for each other
+            order = np.concatenate(in_waves(self._neighbours, np.sort(order), any_order=True))
+        can_try = hasattr(regional, "short_tries")
+        short_tries = regional.short_tries(views) if can_try else [Hook()] * len(views)
+        return Coordinator(
+            handover=handover,
+            workers=Workers(handover, views, short_tries, self.context.team),
+            regional=regional,
+            recovery=self.recovery,
+            counts=self._counts,
+            neighbours=self._neighbours,
+            region_order=order,
+            allowance=self.allowance,
+        )
+
+    def _note_failure(self, coordinator: Coordinator) -> None:
+        schedule, regional = coordinator.handover.schedule, self.regional
+        visits = regional.culprits() if hasattr(regional, "culprits") else []  # optional
+        agents = np.unique(np.asarray(schedule.visits)["agent"][visits]).tolist()
+        self._so_far.extend(*coordinator.workers.finish())
+        self._so_far.blame(coordinator.region, agents, failed=not schedule.signal.stop)
+
+    def _vary(self, stalled: int) -> bool:
+        """Give the next restart a better chance. False if it could only repeat the last."""
+        if not hasattr(self.regional, "deepen"):  # a user's own
+            return True
+        if not len(self.layout.graph.pairs):  # so there are no other routes to draw
+            return self.regional.deepen() or (self.loosen and self.regional.loosen())
+        if self.loosen and stalled >= _STALLS_BEFORE_LOOSENING:
+            self.regional.loosen()
+        return True
