@@ -11,7 +11,6 @@ defaults:
   - assignment: null
   - tracking: mlflow
   - experiment: null
-  - override hydra/help: hmapp
   - override hydra/sweeper: hmapp
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none

@@ -7,6 +7,10 @@ import signal
 import sys
 import threading
 
+from hmapp.lab.courier import start_courier
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # with Python's 700, loading MLflow takes a quarter longer
+
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # `kill` is as gentle as Ctrl-C
@@ -16,11 +20,13 @@ def main() -> None:
     # short run.
     gc.disable()
     try:
+        start_courier(sys.argv[1:])
         from hmapp.lab import cli
     except KeyboardInterrupt:
         raise SystemExit("interrupted: stopped by Ctrl-C") from None
 
     gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     gc.enable()
     try:
         cli.main()

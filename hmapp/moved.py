@@ -6,7 +6,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
-    "hmapp.hierarchy.abstract": "hmapp.hierarchy.routes.abstract.planner",
+    "hmapp.hierarchy.abstract": "hmapp.hierarchy.routes.abstract",
     "hmapp.hierarchy.congestion": "hmapp.hierarchy.routes.congestion",
     "hmapp.hierarchy.high_level": "hmapp.hierarchy.routes.random_shortest",
     "hmapp.hierarchy.partitioners": "hmapp.hierarchy.partitions.partitioners",

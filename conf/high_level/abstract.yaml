@@ -4,4 +4,4 @@ defaults:
   - override /recovery: local
 
 high_level:
-  _target_: hmapp.hierarchy.routes.abstract.planner.AbstractPlanner
+  _target_: hmapp.hierarchy.routes.abstract.AbstractPlanner

@@ -34,6 +34,8 @@ class Agents:
 class Source(Generic[Kind]):
     has_map = True
     has_agents = False
+    has_named_maps = False
+    names_a_map_file = False
     is_for_graphs = False
     pool = 0  # how many agents it holds, if a plan may be for only the first of them
     advice_on_sharing = ""  # for when two of its agents have one start or goal

@@ -103,6 +103,10 @@ def write_atomically(path: Path, content: bytes | Iterable[str]) -> None:
             partial.unlink()
 
 
+def is_yaml(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml")
+
+
 def user_path(name: object) -> Path:
     """A shell leaves ~ as it is inside quotes, and after most names with =."""
     return Path(os.path.expanduser(str(name)))

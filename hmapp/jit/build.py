@@ -4,6 +4,7 @@ Each file is claimed by a lock, so any processes that want the same kernels shar
 """
 
 import contextlib
+import functools
 import itertools
 import os
 import subprocess
@@ -19,20 +20,28 @@ _LONGEST_TURN_SECONDS = 120  # a process that takes longer over one kernel has b
 _WORTH_A_HELPER = 8  # kernels to lower; with fewer, it would still be importing numba at the end
 
 
+def load(entry: Source) -> int:
+    """Its address. Its file's name is its symbol, so two versions of a kernel cannot clash."""
+    return machine_code.load(_object_name(entry), *object_files([entry]))
+
+
+def not_compiled(entries: Sequence[Source]) -> list[Source]:
+    return _lacking(entries, _object_name)
+
+
 def compile_all(entries: Sequence[Source], on_progress: Callable[[int, int], object]) -> None:
     """Fill the cache. `on_progress` is told how many of how many files are there."""
-    lacking = _lacking(entries, _object_name)
-    lacking.sort(key=lambda entry: len(entry.with_callees), reverse=True)
-    sources = list(dict.fromkeys(source for entry in lacking for source in entry.with_callees))
+    entries = sorted(entries, key=lambda entry: len(entry.with_callees), reverse=True)
+    sources = list(dict.fromkeys(source for entry in entries for source in entry.with_callees))
     done = itertools.count(1)
 
     def note() -> None:
-        on_progress(next(done), len(sources) + len(lacking))
+        on_progress(next(done), len(sources) + len(entries))
 
     helper.ask("bitcodes", _lacking(sources, _bitcode_name)[::-1])
     _fetch_or_make(sources, _bitcode_name, _lower, note)
-    helper.ask("object_files", lacking)
-    _fetch_or_make(lacking, _object_name, _link, note)
+    helper.ask("object_files", entries)
+    _fetch_or_make(entries, _object_name, _link, note)
 
 
 def object_files(entries: Sequence[Source]) -> list[bytes]:
@@ -48,6 +57,7 @@ def _lacking(sources: Sequence[Source], name_of: Callable[[Source], str]) -> lis
     return [source for source in sources if cache.read(name_of(source)) is None]
 
 
+@functools.cache
 def _object_name(entry: Source) -> str:
     keys = (source.bitcode_key for source in entry.with_callees)
     return f"{entry.function.__name__}-{digest([machine_code.processor(), *keys])}.o"
@@ -58,7 +68,7 @@ def _bitcode_name(source: Source) -> str:
 
 
 def _link(entry: Source) -> bytes:
-    return machine_code.link(entry.symbol, bitcodes(entry.with_callees))
+    return machine_code.link(entry.symbol, bitcodes(entry.with_callees), _object_name(entry))
 
 
 def _lower(source: Source) -> bytes:

@@ -26,9 +26,9 @@ class Kernel(Source):
     @cached_property
     def address(self) -> int:
         with _LOADING, compile_watch.timing():
-            from hmapp.jit import build, machine_code  # most commands never load LLVM
+            from hmapp.jit import build  # most commands never load LLVM
 
-            return machine_code.load(self.symbol, *build.object_files([self]))
+            return build.load(self)
 
     @cached_property
     def _call(self) -> Callable[[tuple[Any, ...]], Any]:

@@ -7,8 +7,6 @@ from typing import Any
 
 from llvmlite import binding as llvm
 
-_ENGINES: list[Any] = []  # they own the code that has been loaded
-
 
 @functools.cache
 def processor() -> tuple[str, str]:
@@ -46,12 +44,13 @@ def simplify(module: Any) -> None:
     passes.run(module, llvm.create_pass_builder(_new_machine(), llvm.PipelineTuningOptions(0)))
 
 
-def link(symbol: str, bitcodes: Sequence[bytes]) -> bytes:
-    """An object file in which `symbol` is defined."""
+def link(kernel: str, bitcodes: Sequence[bytes], symbol: str) -> bytes:
+    """An object file that defines `symbol` alone, as the function named `kernel`."""
     context, machine = llvm.create_context(), _new_machine()
     module, *callees = (llvm.parse_bitcode(bitcode, context) for bitcode in bitcodes)
     for callee in callees:
         module.link_in(callee)
+    module.get_function(kernel).name = symbol
     keep_only(module, symbol)
     tuning = llvm.PipelineTuningOptions(speed_level=3)
     tuning.loop_vectorization, tuning.slp_vectorization = True, False
@@ -59,14 +58,18 @@ def link(symbol: str, bitcodes: Sequence[bytes]) -> bytes:
     builder.getModulePassManager().run(module, builder)
     for function in module.functions:
         if function.is_declaration and function.name.startswith(("numba_", "NRT_", "Py", "_Py")):
-            raise TypeError(f"the kernel {symbol} needs {function.name}, of numba's runtime")
+            raise TypeError(f"the kernel {kernel} needs {function.name}, of numba's runtime")
     return bytes(machine.emit_object(module))
 
 
+@functools.cache
 def load(symbol: str, object_file: bytes) -> int:
     """The address of `symbol`."""
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _new_machine())
-    engine.add_object_file(llvm.ObjectFileRef.from_data(object_file))
-    engine.finalize_object()
-    _ENGINES.append(engine)
-    return int(engine.get_function_address(symbol))
+    _engine().add_object_file(llvm.ObjectFileRef.from_data(object_file))
+    _engine().finalize_object()
+    return int(_engine().get_function_address(symbol))
+
+
+@functools.cache
+def _engine() -> Any:
+    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), _new_machine())

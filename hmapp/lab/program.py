@@ -19,7 +19,6 @@ from hmapp.lab.options.map_names import (
     spell_out,
 )
 from hmapp.lab.options.schema import register_experiments, register_schema
-from hmapp.lab.sweeps.plan import defer_check
 from hmapp.lifelong.options import LIFELONG
 
 _MAY_SWEEP = re.compile(r"\+*(experiment|hydra\.mode)=|(-m|--multirun)$")
@@ -58,7 +57,11 @@ def _run(arguments: Sequence[str]) -> None:
         if any(map(_MAY_NAME_EXPERIMENT.search, arguments)):  # they slow every composition down
             register_experiments()
         if any(_MAY_SWEEP.match(word) for word in arguments):
+            from hmapp.lab.sweeps.plan import defer_check
+
             sys.argv[1:] = map(defer_check, arguments)
+        if any(word == "-h" or "--help".startswith(word) for word in arguments if len(word) > 1):
+            sys.argv.insert(1, "hydra/help=hmapp")  # so long a text would slow every run
         hydra.main(folder, "config", version_base="1.3")(run_single_job)()
         return
     # A plain single run. `hydra.main` would compose the config once more just to find that out.

@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from hmapp.jit.watch import compile_watch
@@ -44,7 +44,7 @@ class Activity:
     def describe(self) -> str:
         if compile_watch.compiling:
             return (
-                f"compiling the search kernels, once for this version: {compile_watch.compiled} "
+                f"compiling kernels, which later runs will reuse: {compile_watch.compiled} "
                 f"done in {compile_watch.seconds:.0f} s, now {compile_watch.compiling}"
             )
         return f"{self._label}: {self._detail}" if self._detail else self._label
@@ -85,6 +85,27 @@ def _show_logged(current: Activity, done: threading.Event) -> None:
         if time.monotonic() >= due:
             print(f"... {current.describe()}", file=sys.stderr, flush=True)
             due = time.monotonic() + _LOG_SECONDS
+
+
+@contextlib.contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """It is told how many of how many are done. Off a terminal, it is a line now and then."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(
+        console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
+    ) as bar:
+        task, due = bar.add_task(label, total=None), time.monotonic() + _FIRST_LOG_SECONDS
+
+        def show(done: int, total: int) -> None:
+            nonlocal due
+            bar.update(task, completed=done, total=total)
+            if bar.disable and time.monotonic() >= due:
+                print(f"... {label}: {done} of {total}", file=sys.stderr, flush=True)
+                due = time.monotonic() + _LOG_SECONDS
+
+        yield show
 
 
 def show_table(rows: Sequence[Mapping[str, str]]) -> None:

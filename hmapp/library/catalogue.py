@@ -21,10 +21,17 @@ _NO_OPTIONS = {"hierarchy", "advice"}
 _LIFELONG = {"pibt", "rhcr"}
 
 
-def choices(group: str) -> list[str]:
-    """Without what only the command runs: the peers, and the lifelong planners."""
-    names = (path.stem for path in (shipped_folder("conf") / group).glob("*.yaml"))
-    return sorted(name for name in names if not name.startswith("peer_") and name not in _LIFELONG)
+def choices(group: str, with_command_only: bool = False) -> list[str]:
+    """Only the command runs the peers and the lifelong planners."""
+    names = sorted(path.stem for path in (shipped_folder("conf") / group).glob("*.yaml"))
+    return [n for n in names if with_command_only or not (n.startswith("peer_") or n in _LIFELONG)]
+
+
+def classes_of(solver: str) -> list[type]:
+    """Its own, and then those of all the parts that it may be given."""
+    node = _node("solver", solver)[0]
+    groups = [group for group in SOLVER_GROUPS if group in node.get("hierarchy", node)]
+    return [_kind(node), *(_kind(_node(g, name)[0]) for g in groups for name in choices(g))]
 
 
 def build_solver(name: str, options: Mapping[str, Any]) -> tuple[Solver, Settings]:

@@ -58,7 +58,9 @@ def pair_keys(firsts: Ints, seconds: Ints) -> Longs:
 
 
 def distinct_pairs(firsts: Ints, seconds: Ints) -> IntGrid:
-    return np.column_stack(np.divmod(np.unique(pair_keys(firsts, seconds)), 1 << 32)).astype("i4")
+    keys = np.sort(pair_keys(firsts, seconds))  # np.unique would load all of numpy.ma
+    keys = keys[np.diff(keys, prepend=-1) != 0]
+    return np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32)
 
 
 def tails_of(adjacency: Adjacency) -> Ints:

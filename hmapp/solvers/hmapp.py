@@ -8,11 +8,7 @@ from hmapp.hierarchy.partitions.partitioners import Partitioner
 from hmapp.hierarchy.regions.ecbs import RegionalEcbs, RegionalSolver
 from hmapp.hierarchy.regions.recovery import NoRecovery, Recovery
 from hmapp.hierarchy.restarts import Restarts
-from hmapp.hierarchy.routes.abstract.planner import (
-    BYTES_PER_AGENT,
-    AbstractPlanner,
-    AbstractRouting,
-)
+from hmapp.hierarchy.routes.abstract import BYTES_PER_AGENT, AbstractPlanner
 from hmapp.hierarchy.routes.border_tables import TableRouting
 from hmapp.hierarchy.routes.interface import HighLevelPlanner, Routing
 from hmapp.hierarchy.routes.random_shortest import RandomShortestPlanner
@@ -62,6 +58,8 @@ class Hmapp:
         threads = min(context.settings.threads, len(sizes) // _REGIONS_PER_THREAD + 1)
         routing: Routing
         if isinstance(self.high_level, AbstractPlanner):
+            from hmapp.hierarchy.routes.abstract.routing import AbstractRouting  # few runs need it
+
             routing = AbstractRouting(instance, layout, threads, context)
         else:
             routing = TableRouting(self.high_level, instance, layout, threads, context)

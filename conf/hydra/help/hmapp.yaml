@@ -13,6 +13,7 @@ template: |
          hmapp validate MAP SCENARIO PLAN   judge anyone's plan
          hmapp convert PLAN OUT             write a plan in another form
          hmapp data                         download the MovingAI benchmark
+         hmapp compile [SOLVER ...]         compile kernels ahead of their use
          hmapp bench [NAME]                 time solvers side by side
          hmapp --version
 

@@ -16,6 +16,8 @@ _LEVELS = 3  # those projects keep `map/` beside `instances/`, which has subfold
 
 
 class KeyValueFile(Source[Grid]):
+    names_a_map_file = True
+
     def __init__(self, path: Path, lines: Lines, open_map: Callable[[Path], Source[Any]]) -> None:
         super().__init__(path)
         self._open_map = open_map

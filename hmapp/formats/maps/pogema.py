@@ -25,6 +25,8 @@ def holds_named_maps(root: Node) -> bool:
 
 
 class PogemaMap(Source[Grid]):
+    has_named_maps = True
+
     def __init__(self, path: Path, root: Node, name: str | None) -> None:
         super().__init__(path)
         maps = root.entries("the maps")

@@ -1,1 +1,3 @@
 """Files with the tasks of a lifelong problem."""
+
+AGENT_FILE, TASK_FILE = "instance.agents", "instance.tasks"  # in a copy of a League problem

@@ -12,6 +12,7 @@ from hmapp.errors import InputError
 from hmapp.formats.json_files import JsonObject
 from hmapp.formats.maps.movingai import MovingAiMap, format_map
 from hmapp.formats.sources import Agents, Source
+from hmapp.formats.tasks import AGENT_FILE, TASK_FILE
 from hmapp.formats.tasks.task_lists import format_task_list, read_task_list
 from hmapp.formats.text import read_text, split_lines
 from hmapp.problem.lifelong.instance import LifelongInstance
@@ -20,7 +21,6 @@ from hmapp.problem.limits import check_agent_count
 from hmapp.problem.maps.grid import Grid
 
 PROBLEM = re.compile(r'[^{]{0,500}\{.*"(mapFile|agentFile|taskFile)"\s*:', re.DOTALL)
-AGENT_FILE, TASK_FILE = "instance.agents", "instance.tasks"  # in a copy
 COPIES = {"mapFile": "instance.map", "agentFile": AGENT_FILE, "taskFile": TASK_FILE}
 _ROUND_ROBIN = "roundrobin"
 _MOST_REVEALED = 100

@@ -50,7 +50,7 @@ def _blocks(pieces: IntGrid) -> IntGrid:
 
 def corridor_merges(sides: IntGrid, roomy: Ints, random: np.random.Generator) -> Merges:
     borders = np.concatenate([sides, sides[:, ::-1]])
-    borders = np.unique(borders[~np.isin(borders[:, 0], roomy)], axis=0)
+    borders = distinct_pairs(*borders[~np.isin(borders[:, 0], roomy, kind="table")].T)
     merges: Merges = []
     changed: set[int] = set()  # these may be corridors no longer, so they wait for the next round
     for corridor, neighbour in random.permutation(borders).tolist():

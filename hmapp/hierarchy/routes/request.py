@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.jit.arrays import FAR, Ints
+from hmapp.jit.arrays import ENDLESS, FAR, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.problem.maps.drawing import drawing_of
 from hmapp.problem.maps.grid import Grid
@@ -84,8 +84,9 @@ def check_routes(
         raise ValueError("the high-level planner must give every agent at least one region")
     regions = np.fromiter(itertools.chain.from_iterable(routes), np.int32)
     last = lengths.cumsum() - 1
-    borders = pair_keys(*region_borders(graph).T)
-    sound = np.isin(pair_keys(regions, np.roll(regions, -1)), borders)
+    borders = np.append(pair_keys(*region_borders(graph).T), ENDLESS)  # in order
+    crossings = pair_keys(regions, np.roll(regions, -1))
+    sound = borders[borders.searchsorted(crossings).clip(max=len(borders) - 1)] == crossings
     sound[last] = regions[last] == graph.region_of[distances.goals]
     sound[last - lengths + 1] &= regions[last - lengths + 1] == graph.region_of[starts]
     if not sound.all():

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 COMMANDS = {  # with their modules
     **dict.fromkeys(("resume", "report", "sync", "ui"), "results"),
     "replay": "replays",
+    "compile": "kernels",
     **dict.fromkeys(("validate", "convert"), "plans"),
     **dict.fromkeys(("data", "bench"), "benchmarks"),
 }

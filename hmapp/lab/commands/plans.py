@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hmapp.errors import InputError, InvalidPlanError
-from hmapp.formats.instances import is_yaml, read_agents, read_map
+from hmapp.formats.instances import read_agents, read_map
 from hmapp.formats.plans.grid_plans import PLAN_FORMS, read_plan
-from hmapp.formats.text import user_path, write_atomically
+from hmapp.formats.text import is_yaml, user_path, write_atomically
 from hmapp.lab import exit_codes
 from hmapp.lab.commands.plan_files import add_at_goal, at_goal_of, name_files, read_solution
 from hmapp.lab.commands.runs import run_files, validate_files

@@ -1,5 +1,6 @@
 """One job: config, instance, solver, validated result, files, MLflow."""
 
+import sys
 import time
 import uuid
 from collections.abc import Callable, Sequence
@@ -12,6 +13,7 @@ from omegaconf import DictConfig
 from hmapp.errors import HmappError, InputError, OutputError
 from hmapp.jit.watch import compile_watch
 from hmapp.lab import exit_codes
+from hmapp.lab.courier import hold_courier, send_by_courier
 from hmapp.lab.jobs.fingerprints import Fingerprints, deciding_options, fingerprint
 from hmapp.lab.jobs.inputs import load_instance
 from hmapp.lab.jobs.setup import JobSetup, check_config
@@ -34,6 +36,7 @@ from hmapp.lab.records.job_files import (
 )
 from hmapp.lab.records.versions import versions
 from hmapp.lab.terminal import activity, say, show_whereabouts, warn
+from hmapp.lab.tracking import MlflowTracker, Tracker
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.status import Status
 from hmapp.solvers.runner import refusal, solve
@@ -61,17 +64,28 @@ def _run_single_job(config: DictConfig, hydra: HydraConf) -> bool:
         if is_among(key, record.info.unused):
             warn(f"{key} has no effect {why_unused(key, config, record.result.solver)}")
     with activity(record.info.name) as progress:
-        fill_record(record, config, lambda: setup, progress.update, setup.tracker.open)
+        fill_record(record, config, lambda: setup, progress.update, hold_courier)
     if record.info.bad_input:
         raise InputError(record.result.reason)
     record.save()
     say(record.describe())
     try:
-        setup.tracker.track_job(record)
+        whereabouts = _track(record, setup.tracker)
     except KeyboardInterrupt:  # the first Ctrl-C is not to leave half a run
-        setup.tracker.track_job(record)
-    show_whereabouts(record.folder, setup.tracker.whereabouts(record.folder))
+        whereabouts = _track(record, setup.tracker)
+    show_whereabouts(record.folder, whereabouts)
     return record.result.status == Status.SOLVED
+
+
+def _track(record: JobRecord, tracker: Tracker) -> str | None:
+    if type(tracker) is MlflowTracker:
+        with activity("sending the run to MLflow"):
+            answer = send_by_courier(record.folder, tracker.uri, tracker.experiment)
+        if answer:
+            sys.stderr.write(answer[1])
+            return answer[0]
+    tracker.track_job(record)
+    return tracker.whereabouts(record.folder)
 
 
 def hide_passwords(hydra: HydraConf) -> None:
@@ -121,7 +135,7 @@ def fill_record(
 
             run_and_write(record, config, setup, on_progress, on_loaded)
         else:
-            _solve_and_write(record, config, setup, on_progress, on_loaded)
+            solve_and_write(record, config, setup, on_progress, on_loaded)
     except OutputError:
         raise
     except InputError as error:
@@ -135,7 +149,7 @@ def fill_record(
     record.info.ended = time.time()
 
 
-def _solve_and_write(
+def solve_and_write(
     record: JobRecord,
     config: DictConfig,
     setup: JobSetup,

@@ -15,7 +15,6 @@ from hmapp.problem.limits import check_agent_count
 from hmapp.problem.one_shot.instance import AT_GOAL
 from hmapp.runtime.context import Settings
 from hmapp.search.cbs.options import LARGEST_W, OBJECTIVES
-from hmapp.solvers.external import External
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
         )
     if not hasattr(solver, "solve") and hasattr(solver, "plan"):
         raise InputError(f"solver={solver_name} is a lifelong planner: add problem=lifelong")
-    if isinstance(solver, External):
+    if hasattr(solver, "settings_for"):
         settings = solver.settings_for(settings)
     return JobSetup(solver, settings, build(config.tracking))
 

@@ -8,7 +8,6 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Transformer
 
 from hmapp.errors import UnavailableError
-from hmapp.formats.tasks.league_problems import PROBLEM
 from hmapp.formats.text import read_text, user_path
 from hmapp.lab.data import benchmark_map
 from hmapp.lab.options.arguments import quote
@@ -40,6 +39,8 @@ def names_league_problem(arguments: Sequence[str]) -> bool:
     word = words.get("map.path") or words.get("map", "")
     if ".json" not in word.lower() or "${" in word:
         return word == "map=league"
+    from hmapp.formats.tasks.league_problems import PROBLEM
+
     parsed = OverridesParser.create().parse_override(word)
     names = parsed.sweep_iterator(Transformer.identity) if parsed.is_sweep_override() else None
     paths = [user_path(getattr(name, "text", name)) for name in names or [parsed.value()]]

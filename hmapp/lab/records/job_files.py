@@ -7,13 +7,11 @@ from pathlib import Path
 from omegaconf import DictConfig
 
 from hmapp.errors import InputError, LimitError
-from hmapp.formats.graphs.agent_tables import format_agent_table
-from hmapp.formats.graphs.graphml import format_graphml
 from hmapp.formats.maps.movingai import format_map
 from hmapp.formats.maps.scenarios import format_scenario
 from hmapp.formats.plans.graph_plans import format_paths
 from hmapp.formats.plans.grid_plans import format_by_timestep
-from hmapp.formats.tasks.league_problems import AGENT_FILE, TASK_FILE
+from hmapp.formats.tasks import AGENT_FILE, TASK_FILE
 from hmapp.formats.text import PARTIAL_FILES, write_atomically
 from hmapp.jit.arrays import Ints
 from hmapp.lab.records.documents import JOB_FILE, RESULT_FILE, JobInfo, JobRecord, load
@@ -67,6 +65,10 @@ def clear_folder(folder: Path, map: Map, *, lifelong: bool = False) -> None:
 
 def write_map(folder: Path, map: Map) -> None:
     if isinstance(map, Graph):
+        from hmapp.formats.graphs.graphml import (
+            format_graphml,
+        )  # a grid's job starts sooner without
+
         write_atomically(folder / GRAPH_FILE, format_graphml(map))
     else:
         write_atomically(folder / MAP_FILE, format_map(map))
@@ -75,6 +77,8 @@ def write_map(folder: Path, map: Map) -> None:
 def write_instance(folder: Path, instance: Instance, distances: Ints) -> None:
     write_map(folder, instance.map)
     if isinstance(graph := instance.map, Graph):
+        from hmapp.formats.graphs.agent_tables import format_agent_table
+
         write_atomically(folder / AGENT_TABLE_FILE, format_agent_table(graph, instance))
         return
     write_atomically(folder / SCENARIO_FILE, format_scenario(instance, MAP_FILE, distances))

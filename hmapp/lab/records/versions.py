@@ -4,6 +4,7 @@ import contextlib
 import functools
 import os
 import platform
+import re
 import subprocess
 from importlib import metadata
 from pathlib import Path
@@ -19,7 +20,7 @@ def versions() -> dict[str, str]:
     found = {"hmapp": __version__, "python": platform.python_version()}
     for package in _PACKAGES:
         with contextlib.suppress(metadata.PackageNotFoundError):
-            found[package] = metadata.version(package)
+            found[package] = _version_of(package)
     found["platform"] = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     if (_CHECKOUT / ".git").exists():
         command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
@@ -27,3 +28,11 @@ def versions() -> dict[str, str]:
             described = subprocess.run(command, cwd=_CHECKOUT, capture_output=True, check=True)
             found["commit"] = described.stdout.decode().strip()
     return found
+
+
+def _version_of(package: str) -> str:
+    """`metadata.version` would parse each package's whole description."""
+    header = re.search(
+        r"^Version: (.+)", metadata.distribution(package).read_text("METADATA") or "", re.M
+    )
+    return header[1].strip() if header else metadata.version(package)

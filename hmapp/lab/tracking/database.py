@@ -6,7 +6,6 @@ import sqlite3
 import tempfile
 from pathlib import Path
 from urllib.parse import urlparse
-from urllib.request import url2pathname
 
 from hmapp.lab.records.documents import ARTIFACT_FOLDER
 
@@ -75,6 +74,8 @@ def _move_folder_tag(tables: sqlite3.Connection, run: str, old: Path, new: Path)
 
 
 def _local_path(uri: str | None) -> Path:
+    from urllib.request import url2pathname  # slow to load
+
     parts = urlparse(uri or "")
     return Path(url2pathname(parts.path) if parts.scheme == "file" else "")
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import importlib
 import logging
 import os
 import re
@@ -34,17 +35,25 @@ def embedded_uri() -> str:
     return f"{SQLITE}{STORE.resolve().as_posix()}"
 
 
+def load_mlflow(with_database: bool = False) -> None:
+    for name, value in QUIET_MLFLOW.items():
+        os.environ.setdefault(name, value)
+    importlib.import_module("mlflow")
+    if with_database:
+        with contextlib.suppress(ImportError):  # it only saves time, should the module move
+            importlib.import_module("mlflow.store.tracking.sqlalchemy_store")
+
+
 class Store:
     """A client, and one experiment: the named one, or the latest."""
 
     def __init__(self, uri: str, experiment: str | None) -> None:
-        for name, value in QUIET_MLFLOW.items():
-            os.environ.setdefault(name, value)
         self._database = None
         if uri.startswith(SQLITE):
             uri = SQLITE + os.path.expanduser(uri.removeprefix(SQLITE))
             self._database = Path(uri.removeprefix(SQLITE).partition("?")[0])
         self._check_unlocked()
+        load_mlflow()
         from mlflow import MlflowClient
 
         gc.freeze()  # or collections in the midst of a timed solve would walk all of MLflow

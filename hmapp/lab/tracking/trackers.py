@@ -20,9 +20,6 @@ _REST_SECONDS = 60  # after a failure, before a running sweep tries again
 class Tracker:
     """`tracking=none`, and the interface of every other choice."""
 
-    def open(self) -> None:
-        """Warn now if the results will not get through."""
-
     def track_job(self, job: JobRecord, parent_run: str | None = None) -> None:
         pass
 
@@ -40,16 +37,13 @@ class Tracker:
 
 class MlflowTracker(Tracker):
     def __init__(self, uri: str | None, experiment: str) -> None:
-        self._uri, self._experiment = uri, str(experiment)
+        self.uri, self.experiment = uri, str(experiment)
         self._store: Store | None = None
         self._runs: SweepRuns | None = None
         self._failed_at = -math.inf
 
-    def open(self) -> None:
-        self._attempt(lambda store: None)
-
     def track_job(self, job: JobRecord, parent_run: str | None = None) -> None:
-        self._attempt(lambda store: send_job(store, job, parent_run), rest=10)
+        self._attempt(lambda store: send_job(store, job, parent_run))
 
     def track_progress(self, folder: Path, sweep: SweepInfo, jobs: Sequence[JobRecord]) -> None:
         def send(store: Store) -> None:
@@ -69,15 +63,13 @@ class MlflowTracker(Tracker):
     def whereabouts(self, folder: Path) -> str:
         if self._store is None:
             words = ["hmapp", "sync", show_path(folder)]
-            if self._uri and hide_password(self._uri) == self._uri:
-                words.append(f"tracking.uri={self._uri}")
+            if self.uri and hide_password(self.uri) == self.uri:
+                words.append(f"tracking.uri={self.uri}")
             return f"not up to date; to send it later: {shlex.join(words)}"
         name = self._store.experiment_name
-        moved = f"; in {name!r}, since {self._experiment!r} was deleted" * (
-            name != self._experiment
-        )
-        if self._uri:
-            return f"experiment {name!r} at {hide_password(self._uri)}{moved}"
+        moved = f"; in {name!r}, since {self.experiment!r} was deleted" * (name != self.experiment)
+        if self.uri:
+            return f"experiment {name!r} at {hide_password(self.uri)}{moved}"
         return f"{STORE} (`make ui` or `hmapp ui` shows it){moved}"
 
     def _attempt(self, action: Callable[[Store], object], rest: float = 0) -> None:
@@ -86,14 +78,14 @@ class MlflowTracker(Tracker):
         try:
             if self._store is None:
                 with activity("opening the MLflow store"):
-                    self._store = Store(self._uri or embedded_uri(), self._experiment)
+                    self._store = Store(self.uri or embedded_uri(), self.experiment)
             with self._store.in_use():
                 action(self._store)
             self._failed_at = -math.inf
         except Exception as error:
             if self._failed_at == -math.inf:
                 kept = "The output folder keeps every result, and `hmapp sync` sends it later"
-                warn(f"{describe_failure(self._uri, error)}. {kept}")
+                warn(f"{describe_failure(self.uri, error)}. {kept}")
             self._store, self._runs, self._failed_at = None, None, time.monotonic()
 
 

@@ -11,6 +11,7 @@ from hmapp.problem.maps.grid import STEPS, Grid
 
 _BLOCKED = np.iinfo(np.int32).max
 _PROBE = 64  # expansions
+_BATCH = 8  # agents; between batches, Ctrl-C gets its turn
 _ACROSS_LAST = tuple(sorted(STEPS, key=lambda step: abs(step[0])))
 _DOWN_LAST = _ACROSS_LAST[::-1]
 
@@ -33,12 +34,25 @@ def _on_grid(grid: Grid, tasks: IntGrid) -> Iterator[int]:
     free = np.pad(grid.free, 1)
     closed_by = np.ascontiguousarray(np.where(free, NONE, _BLOCKED), np.int32)
     stacks = np.empty((2, len(STEPS) * free.size), np.int32)
-    for agent, (x, y, goal_x, goal_y) in enumerate((tasks + 1).tolist()):
+    for first in range(0, len(tasks), _BATCH):
+        batch = np.ascontiguousarray(tasks[first : first + _BATCH] + 1, np.int32)
+        distances = np.empty(len(batch), np.int32)
+        _measure_batch(closed_by, stacks, first, batch, distances)
+        yield from distances.tolist()
+
+
+@kernel
+def _measure_batch(
+    closed_by: IntGrid, stacks: IntGrid, first: int, tasks: IntGrid, distances: Ints
+) -> None:
+    for index in range(len(tasks)):
+        task, search = tasks[index], 2 * (first + index)
+        x, y, goal_x, goal_y = task[0], task[1], task[2], task[3]
         # A* gets out of a pocket at once, but into one only after it has tried every straight way.
         straight = abs(x - goal_x) + abs(y - goal_y)
-        if _astar(closed_by, stacks, 2 * agent, goal_x, goal_y, x, y, _PROBE) != straight:
+        if _astar(closed_by, stacks, search, goal_x, goal_y, x, y, _PROBE) != straight:
             x, y, goal_x, goal_y = goal_x, goal_y, x, y
-        yield _astar(closed_by, stacks, 2 * agent + 1, x, y, goal_x, goal_y, _BLOCKED)
+        distances[index] = _astar(closed_by, stacks, search + 1, x, y, goal_x, goal_y, _BLOCKED)
 
 
 @kernel

@@ -10,7 +10,7 @@ from hmapp.errors import InputError
 from hmapp.hierarchy.allowance import Allowance
 from hmapp.hierarchy.partitions.partitioners import MergedPartitioner
 from hmapp.hierarchy.regions.recovery import LocalRecovery
-from hmapp.hierarchy.routes.abstract.planner import AbstractPlanner
+from hmapp.hierarchy.routes.abstract import AbstractPlanner
 from hmapp.hierarchy.routes.congestion import CongestionPlanner
 from hmapp.options import check_choice, check_number, check_switch
 from hmapp.problem.one_shot.instance import Instance

@@ -9,7 +9,7 @@ from hmapp.formats.plans.grid_plans import format_by_timestep
 from hmapp.hierarchy.partitions.partition import partition_from_colours
 from hmapp.hierarchy.partitions.partitioners import MergedPartitioner, RectangularPartitioner
 from hmapp.hierarchy.regions.recovery import LocalRecovery
-from hmapp.hierarchy.routes.abstract.planner import AbstractPlanner
+from hmapp.hierarchy.routes.abstract import AbstractPlanner
 from hmapp.problem.one_shot.instance import AT_GOAL
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.one_shot.plan import RaggedPlan

@@ -1,7 +1,6 @@
 """`high_level=abstract`: HMAPP at a cost that grows with the plan, not with agents times map."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -20,18 +19,11 @@ from hmapp.search.paths.shares import share_schedule
 from hmapp.search.paths.workspace import DISTANCES_SHARE, SCHEDULE_SHARE
 from hmapp.search.region_graph import Layout
 
-BYTES_PER_AGENT = 5000  # in the schedule, which holds only the steps round the present
-
 _TABLE_BYTES = 1 << 19  # for each thread's distance tables, which then stay in its cache
 _BATCHES = 16  # of agents, each routed round the load of those before
 _AGENTS_AT_ONCE = 32
 # A pair's toll in steps, for a flow in agents per timestep: gentle, and steep once it is busy.
 _PER_FLOW, _BUSY, _PER_EXCESS_SQUARED, _HIGHEST_TOLL = 8, 0.08, 800, 4000
-
-
-@dataclass(frozen=True)
-class AbstractPlanner:
-    """Has HMAPP use `AbstractRouting`."""
 
 
 class AbstractRouting:

@@ -1,0 +1,58 @@
+"""The command that compiles kernels ahead of their use."""
+
+import argparse
+import time
+from collections.abc import Iterator, Sequence
+
+from hmapp.errors import InputError, OutputError
+from hmapp.jit import build, cache
+from hmapp.jit.entries import entries_of
+from hmapp.jit.interpreted import INTERPRETED
+from hmapp.lab import exit_codes
+from hmapp.lab.jobs.job import solve_and_write
+from hmapp.lab.jobs.lifelong import run_and_write
+from hmapp.lab.terminal import progress_bar, say
+from hmapp.library.catalogue import choices, classes_of
+from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
+from hmapp.options import suggest
+from hmapp.solvers.hmapp_plus import HmappPlus
+
+
+def compile(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(
+        "hmapp compile",
+        description="Compile all the kernels that these solvers may need, so that no run waits.",
+        epilog="They are kept in NUMBA_CACHE_DIR, or else in your own cache folder.",
+    )
+    parser.add_argument("solvers", nargs="*", metavar="SOLVER", help="default: all of them")
+    known = choices("solver", with_command_only=True)
+    solvers = [word.removeprefix("solver=") for word in parser.parse_args(arguments).solvers]
+    names = [name for word in solvers for name in word.split(",")] or known
+    for name in (name for name in names if name not in known):
+        advice = suggest(name, known) or f"choose from {', '.join(known)}"
+        raise InputError(f"unknown solver {name!r}; {advice}")
+    if INTERPRETED:
+        raise InputError("NUMBA_DISABLE_JIT is set, so no run would use compiled kernels")
+    entries, began = entries_of(code for name in names for code in _code_of(name)), time.monotonic()
+    if not (lacking := build.not_compiled(entries)):
+        say(f"The kernels were compiled already, and are in {cache.cache_folder()}")
+        return exit_codes.SUCCESS
+    if cache.open_for_writing():
+        with progress_bar("compiling kernels") as show:
+            build.compile_all(lacking, show)
+    if build.not_compiled(lacking):
+        raise OutputError(f"cannot store the kernels in {cache.cache_folder()}")
+    say(f"Compiled in {time.monotonic() - began:.0f} s. The kernels are in {cache.cache_folder()}")
+    return exit_codes.SUCCESS
+
+
+def _code_of(solver: str) -> Iterator[object]:
+    """Where the code of a job with this solver begins."""
+    classes = classes_of(solver)
+    yield from classes
+    if hasattr(classes[0], "solve"):
+        yield solve_and_write
+    if classes[0] is HmappPlus:
+        yield LifelongHmappPlus
+    if classes[0] is HmappPlus or hasattr(classes[0], "plan"):
+        yield run_and_write
