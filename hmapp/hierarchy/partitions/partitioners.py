@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from hmapp.errors import InputError
 from hmapp.hierarchy.partitions.automatic import automatic_colours, region_side
+from hmapp.hierarchy.partitions.balanced import balanced_colours
 from hmapp.hierarchy.partitions.graph_merge_rules import merge_graph_regions
 from hmapp.hierarchy.partitions.merge_rules import merge_regions
-from hmapp.hierarchy.partitions.metis import metis_colours
 from hmapp.problem.maps.areas import OverMap, connected_areas
 from hmapp.problem.maps.graph import Graph
 from hmapp.problem.one_shot.instance import Instance
@@ -44,7 +44,7 @@ class RectangularPartitioner:
     def colour(self, instance: Instance, context: Context) -> OverMap:
         if isinstance(graph := instance.map, Graph):
             if self.partition == "auto" or graph.coordinates is None:
-                return self._by_metis(instance, context)
+                return self._balanced(instance, context)
             (rows, columns), (x, y) = self._bands(), graph.coordinates.T[:2]
             bands = _band(y, rows) * columns + _band(x, columns)
             return np.unique(bands, return_inverse=True)[1].astype(np.int32)
@@ -75,12 +75,12 @@ class RectangularPartitioner:
         rows, columns = map(int, self.partition.lower().split("x"))
         return rows, columns
 
-    def _by_metis(self, instance: Instance, context: Context) -> OverMap:
+    def _balanced(self, instance: Instance, context: Context) -> OverMap:
         places = int(instance.map.free.sum())
         parts = round(places / region_side(places, instance.agents) ** 2)
         if self.partition != "auto":
             parts = math.prod(self._bands())
-        return metis_colours(instance.map, parts, context)
+        return balanced_colours(instance.map, parts, context)
 
 
 def _band(values: NDArray[np.float64], count: int) -> NDArray[np.int64]:
@@ -103,4 +103,4 @@ class MetisPartitioner(RectangularPartitioner):
     """RxC asks for R times C parts, of any shape."""
 
     def colour(self, instance: Instance, context: Context) -> OverMap:
-        return merge_graph_regions(instance.map, self._by_metis(instance, context), context)
+        return merge_graph_regions(instance.map, self._balanced(instance, context), context)

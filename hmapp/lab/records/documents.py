@@ -145,12 +145,14 @@ class JobRecord:
                 ending += f"; none has {OBJECTIVE_NAMES[result.objective]} under {bound}"
             return f"{self.info.name}: {ending}"
         loosened, gap = result.stats.get("loosened_w"), result.proven_gap
+        is_bisected = result.stats.get("partition_method") == "bisection"
         return (
             f"{self.info.name}: solved in {result.solve_seconds:.2f} s, sum of costs {result.soc} "
             f"({result.metrics()['cost_over_lower_bound']:.3f} times the lower bound), "
             f"makespan {result.makespan}"
             + (f"; {describe_gap(gap, result.objective)}" if gap is not None else "")
             + f"; restarts raised w to {loosened}" * bool(loosened)
+            + "; regions by bisection, since METIS is not installed" * is_bisected
             + "; cut short by Ctrl-C" * self.info.interrupted
         )
 
