@@ -1,4 +1,4 @@
-"""What commit e476158, the release with format_version 1, wrote and offered."""
+"""What each release wrote and offered: format_1 is commit e476158, format_1_lifelong 4d4db4c."""
 
 import contextlib
 import shutil
@@ -10,14 +10,17 @@ import pytest
 from tests.commands import ROOT
 from tests.lab.conftest import empty_store, hmapp, no_charts, quick_store  # noqa: F401
 
-RELEASE = ROOT / "tests/data/format_1"
+
+@pytest.fixture
+def release():
+    return "format_1"
 
 
 @pytest.fixture
-def project(hmapp, no_charts, tmp_path, monkeypatch):  # noqa: F811
-    """A user's folder with a sweep, a single run and their store. Charts are not kept."""
+def project(hmapp, no_charts, release, tmp_path, monkeypatch):  # noqa: F811
+    """A user's folder with a sweep, single runs and their store. Charts are not kept."""
     project = tmp_path / "project"
-    shutil.copytree(RELEASE / "project", project)
+    shutil.copytree(ROOT / "tests/data" / release / "project", project)
     for path in filter(Path.is_file, project.rglob("*")):
         path.write_text(path.read_text().replace("@PROJECT@", str(project)))
     monkeypatch.chdir(project)

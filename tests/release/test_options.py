@@ -1,7 +1,9 @@
+import importlib
 import inspect
 from pathlib import Path
 
 import hydra
+import networkx
 import numpy as np
 import pytest
 import yaml
@@ -14,24 +16,29 @@ from hmapp.lab.options.config import leaves
 from hmapp.lab.options.schema import register_schema
 from tests.commands import ROOT
 
-RELEASED = yaml.safe_load((ROOT / "tests/data/format_1/options.yaml").read_text())
+FIRST, SECOND = RELEASES = "format_1", "format_1_lifelong"
+RELEASED = {
+    release: yaml.safe_load((ROOT / "tests/data" / release / "options.yaml").read_text())
+    for release in RELEASES
+}
+CHOICES = [(release, choice) for release in RELEASES for choice in RELEASED[release]["choices"]]
 ALCOVE = "map=file map.path=alcove.map scenario=alcove.scen"
 
 
-def released_config(choice):
-    return RELEASED["defaults"] | RELEASED["choices"][choice]
+def released_config(release, choice):
+    return RELEASED[release]["defaults"] | RELEASED[release]["choices"][choice]
 
 
 def resolved(config):
     return dict(leaves(OmegaConf.to_container(config, resolve=True)))
 
 
-@pytest.mark.parametrize("choice", RELEASED["choices"])
-def test_a_choice_keeps_its_options_its_defaults_and_its_fingerprint(choice):
+@pytest.mark.parametrize(("release", "choice"), CHOICES)
+def test_a_choice_keeps_its_options_its_defaults_and_its_fingerprint(release, choice):
     register_schema()
     with hydra.initialize_config_dir(str(ROOT / "conf"), version_base="1.3"):
         today = hydra.compose("config", [choice])
-    then = OmegaConf.create(released_config(choice))
+    then = OmegaConf.create(released_config(release, choice))
     now = resolved(today)
     for key, value in resolved(then).items():
         if key.endswith("._target_"):
@@ -41,18 +48,32 @@ def test_a_choice_keeps_its_options_its_defaults_and_its_fingerprint(choice):
     assert fingerprint(deciding_options(then), []) == fingerprint(deciding_options(today), [])
 
 
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_released_target_can_be_imported_from_its_module(release):
+    options = leaves(RELEASED[release])
+    targets = {value for key, value in options if key.endswith("._target_")}
+    assert len(targets) > 20
+    for module, _, name in (target.rpartition(".") for target in targets):
+        assert getattr(importlib.import_module(module), name).__name__ == name
+
+
+NOT_ALONE = ("map=", "tracking=", "problem=", "assignment=")
+NOT_ONE_SHOT = ("solver=peer", "solver=external", "solver=pibt", "solver=rhcr")
 OWN = [
-    choice
-    for choice in RELEASED["choices"]
-    if not choice.startswith(("map=", "tracking=", "solver=peer", "solver=external"))
+    (release, choice)
+    for release, choice in CHOICES
+    if not choice.startswith(NOT_ALONE + NOT_ONE_SHOT)
+    and (release == FIRST or choice not in RELEASED[FIRST]["choices"])
 ]
 
 
-@pytest.mark.parametrize("choice", OWN)
-def test_a_users_copy_of_a_released_file_runs(hmapp, choice):
+@pytest.mark.parametrize(("release", "choice"), OWN)
+def test_a_users_copy_of_a_released_file_runs(hmapp, release, choice):
     group = choice.partition("=")[0]
     Path("mine", group).mkdir(parents=True)
-    Path("mine", group, "own.yaml").write_text(yaml.safe_dump(released_config(choice)[group]))
+    Path("mine", group, "own.yaml").write_text(
+        yaml.safe_dump(released_config(release, choice)[group])
+    )
     run = hmapp(
         f"map=empty map.width=9 map.height=9 partition=2x1 agents=4 {group}=own --config-dir mine"
     )
@@ -69,7 +90,8 @@ def test_a_users_file_may_leave_options_to_the_class(hmapp):
 
 
 def test_the_experiments_and_commands_are_all_there():
-    assert {*RELEASED["experiments"]} <= {path.stem for path in (ROOT / "experiments").iterdir()}
+    experiments = {name for release in RELEASES for name in RELEASED[release]["experiments"]}
+    assert experiments <= {path.stem for path in (ROOT / "experiments").iterdir()}
     commands = {"resume", "report", "sync", "ui", "replay", "validate", "convert", "data", "bench"}
     assert commands <= COMMANDS.keys()
 
@@ -79,6 +101,9 @@ def test_the_experiments_and_commands_are_all_there():
     [
         (library.load, 2, "agents seed"),
         (library.load, 0, "map scenario"),
+        (library.load, 1, "at_goal"),
+        (library.Instance, 0, "graph starts goals names at_goal"),
+        (library.Instance.random, 0, "graph agents seed at_goal"),
         (library.solve, 0, "instance solver"),
         (library.validate, 0, "instance plan"),
         (library.Instance, 0, "blocked starts goals names"),
@@ -100,6 +125,13 @@ HIERARCHY = {
     "crowding": 0, "region_load": 0, "parked": 1, "toll": 1, "recovery": "local", "rounds": 2,
     "stall_limit": 9, "patience": 3,
 }  # fmt: skip
+REASONING = (
+    "rectangle_reasoning",
+    "corridor_reasoning",
+    "dependency_heuristic",
+    "independence_detection",
+    "joint_search",
+)
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
@@ -115,6 +147,12 @@ HIERARCHY = {
         ("dmapf", {"partition": "1x1", "conflict_limit": 9999, "patience": 9}),
         ("lacam", {"shake": False}),
         ("lns", {"neighbourhood": 2}),
+        ("hmapp", {"partitioner": "metis", "high_level": "abstract", "loosen": False}),
+        ("hmapp_plus", {"guidance": "global"}),
+        ("lacam", {"guidance": "both", "guidance_window": 5}),
+        ("cbs", dict.fromkeys(REASONING, False)),
+        ("eecbs", {"w": 1.1, "explicit_estimation": False, "flex": False, "restarts": False}),
+        ("sdp", {"regional": "cbs", "recovery": "restart"}),
     ],
 )
 def test_a_released_program(solver, options):
@@ -132,3 +170,13 @@ def test_a_released_program(solver, options):
     assert result.paths[1].tolist() == [[x, 2] for x in range(4)]
     assert 0 < result.first_plan_seconds <= result.solve_seconds
     assert (instance.agents, instance.names, instance.blocked.shape) == (2, ("a", "b"), (3, 4))
+
+
+def test_a_released_program_on_a_graph(tmp_path):
+    ring = networkx.DiGraph(["ab", "bc", "ca"])
+    instance = library.Instance(graph=ring, starts=["b", "c"], goals=["a", "a"], at_goal="leave")
+    result = library.solve(instance, "cbs")
+    assert [path.tolist() for path in result.paths] == [["b", "c", "a"], ["c", "a"]]
+    assert (result.proven_lower_bound, instance.at_goal, len(instance.graph)) == (3, "leave", 3)
+    result.save_plan(tmp_path / "paths.json")
+    assert library.validate(instance, tmp_path / "paths.json").soc == 3

@@ -6,28 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from tests.commands import ROOT, all_runs, stored_jobs
+from tests.commands import ROOT, stored_jobs
+from tests.release.stored import job_files, run_contents, runs
 
 TYPED = (
     "-m map=file map.path=hall.map scenario=hall.scen replay=false pictures=false partition=1x2 "
     "solver=hmapp,hmapp_plus,short_window hydra.sweep.dir=outputs/sweep --config-dir mine"
 )
-
-
-def job_files():
-    folders = [*Path("outputs/sweep").glob("[0-9]"), Path("outputs/single")]
-    return {path: path.read_bytes() for f in folders for path in f.rglob("*") if path.is_file()}
-
-
-def runs():
-    client, found = all_runs(f"sqlite:///{Path.cwd()}/outputs/mlflow.db")
-    return client, {run.info.run_id: run for run in found}
-
-
-def run_contents():
-    return {
-        key: (run.info.status, run.data.metrics, run.data.params) for key, run in runs()[1].items()
-    }
 
 
 @pytest.mark.parametrize(
@@ -101,7 +86,7 @@ def test_the_store_follows_a_moved_project(hmapp, project, monkeypatch):
 
 
 def test_the_stored_files_hold_no_path_of_a_computer():
-    files = [path for path in (ROOT / "tests/data/format_1").rglob("*") if path.is_file()]
+    files = [path for path in ROOT.glob("tests/data/format_1*/**/*") if path.is_file()]
     assert [path for path in files if re.search(r"""[ "',=]/\w|:///""", path.read_text())] == []
 
 

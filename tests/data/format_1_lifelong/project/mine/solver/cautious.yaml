@@ -1,0 +1,2 @@
+_target_: cautious.Cautious
+reach: 50

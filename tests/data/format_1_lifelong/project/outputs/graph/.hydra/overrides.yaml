@@ -1,0 +1,4 @@
+- map=file
+- map.path='depot.yaml'
+- solver=cbs
+- replay=false

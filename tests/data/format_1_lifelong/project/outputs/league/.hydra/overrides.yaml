@@ -1,0 +1,6 @@
+- problem=lifelong
+- map=file
+- map.path='league/problem.json'
+- steps=12
+- step_work=500
+- replay=false

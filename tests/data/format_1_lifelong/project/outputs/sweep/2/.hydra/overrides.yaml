@@ -1,0 +1,8 @@
+- problem=lifelong
+- map=file
+- map.path='hall.map'
+- agents=3
+- steps=20
+- step_work=500
+- replay=False
+- solver=cautious
