@@ -53,9 +53,11 @@ class Restarts:
     def plan(self) -> Plan:
         stalls, context = Stalls(), self.context
         try:
-            while failure := self._attempt(self.routing.route(self._so_far.positions)):
+            routes = self.routing.route(self._so_far.positions)
+            while failure := self._attempt(routes):
                 context.check()
-                stalled = stalls.note(self.routing.work_left(self._so_far.positions))
+                routes = self.routing.route(self._so_far.positions)
+                stalled = stalls.note(routes.work_left)
                 if stalled >= self.patience or not self._vary(stalled):
                     where = f"at timestep {self._so_far.time}, {failure}"
                     raise NoPlan(
@@ -102,7 +104,9 @@ class Restarts:
 
     def _coordinator(self, routes: Routes) -> Coordinator:
         routing, regional, views = self.routing, self.regional, self.routing.views
-        first_visits = assign_routes(views[0], self._so_far.positions, *routes)
+        first_visits = assign_routes(
+            views[0], self._so_far.positions, routes.regions, routes.lengths
+        )
         start_over(views)
         handover = new_handover(
             views[0], first_visits, self.capacity, routing.stride, routing.rewrite_depth

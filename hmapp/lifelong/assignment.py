@@ -14,11 +14,13 @@ from hmapp.runtime.context import Context
 from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts, fill_costs, new_dijkstra
 
 _DISTANCES = ("congested", "true")
-_BATCH, _RECONSIDERED = 128, 48  # agents in one matching; those of them that have a task
+_BATCH = 128  # idle agents in one matching, whose time grows with their cube
+_RECONSIDERED = 48  # agents with a task that they have not begun, who are matched anew in each step
 _CHOICE = 64  # the nearest tasks that an agent weighs, besides one for each rival without a task
-_LOYALTY = 1.0  # steps that another task must gain
+_SWITCHING_COST = 1.0  # steps that another task must gain, or agents would swap back and forth
 _SLOWNESS = 1.3  # steps that a step of the way is expected to take
-_HOPELESS, _UNSEEN = 1e5, 1e8  # for a task that would end after the run; one that is not near
+_TOO_LATE_COST = 1e5  # steps, for a task that would end after the run
+_UNSEEN_COST = 1e8  # for one that is not among an agent's nearest
 
 
 class _Ruler:
@@ -120,12 +122,17 @@ class Matching:
         near = (kept | np.isfinite(ways)).any(axis=0)
         tasks, ways, kept = tasks[near], ways[:, near], kept[:, near]
         lengths = self._measure(situation, tasks.tolist())
-        hopeless = _SLOWNESS * (ways + lengths) > situation.steps - situation.time
-        costs = ways + self.length_weight * lengths + _HOPELESS * hopeless - _LOYALTY * kept
-        costs = np.where(np.isfinite(ways), costs, _UNSEEN - kept)
+        is_too_late = _SLOWNESS * (ways + lengths) > situation.steps - situation.time
+        costs = (
+            ways
+            + self.length_weight * lengths
+            + _TOO_LATE_COST * is_too_late
+            - _SWITCHING_COST * kept
+        )
+        costs = np.where(np.isfinite(ways), costs, _UNSEEN_COST - kept)
         held |= dict.fromkeys(agents, NONE)
         for row, column in zip(*linear_sum_assignment(costs), strict=True):
-            if costs[row, column] < _UNSEEN:
+            if costs[row, column] < _UNSEEN_COST:
                 held[agents[row]] = int(tasks[column])
 
     def _measure(self, situation: Situation, tasks: list[int]) -> Floats:

@@ -18,7 +18,9 @@ from hmapp.search.windows.state_graph import StateGraph
 
 # How much of a step's time may have passed when each part ends. A step that is missed costs far
 # more than the last of its search gains.
-ASSIGNMENT_SHARE, TABLE_SHARE, SEARCH_SHARE = 0.25, 0.5, 0.86
+ASSIGNMENT_SHARE = 0.25
+TABLE_SHARE = 0.5
+SEARCH_SHARE = 0.86
 _CACHED_BYTES = 1 << 30
 
 

@@ -20,8 +20,12 @@ from hmapp.search.paths.workspace import SEARCH_SHARE, open_flat_schedule, twin_
 from hmapp.search.region_graph import flat_graph
 
 _PROVER_SHARE = 0.08  # of the memory
-_FIRST_TURNS, _LATER_TURNS = 2, 0.25  # the prover's work, over that of the bounded search
-_STALL, _STALL_TO_RESTART = 200, 60  # tree nodes in a row that bring no fewer conflicts
+# The prover's work, over that of the bounded search.
+_FIRST_TURNS_SHARE = 2
+_LATER_TURNS_SHARE = 0.25
+# Tree nodes in a row that bring no fewer conflicts.
+_STALL = 200  # then the stronger reasoning and the prover are worth their cost
+_STALL_TO_RESTART = 60  # sooner for EECBS, whose restarts keep their paths
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +62,9 @@ class Ecbs(TreeOptions):
                     tree.add_reasoning(heuristic=bool(search.pop.function))
                     prover, has_stalled = self._prover(schedule, context), True
                 # Its first two turns give most of the bound that it will ever find.
-                share = _FIRST_TURNS if prover and prover.turns_taken < 2 else _LATER_TURNS
+                share = (
+                    _FIRST_TURNS_SHARE if prover and prover.turns_taken < 2 else _LATER_TURNS_SHARE
+                )
                 if prover and prover.catch_up(int(share * tree.work)):
                     context.stats["plan_from"] = "optimal search"
                     return prover.search.schedule

@@ -32,9 +32,11 @@ from hmapp.runtime.stop_signal import INTERRUPTED
 PLACEHOLDERS = ("map", "scenario", "plan", "agents", "time_limit", "seed", "threads")
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
-_POLL_SECONDS, _CENSUS_SECONDS = 0.004, 0.1
+_POLL_SECONDS = 0.004  # short, since the program's time is measured by it
+_CENSUS_SECONDS = 0.1  # between looks for its child processes, which are slow
 # An anytime program uses all of its limit, and only then writes its plan.
-_GRACE_SHARE, _GRACE_SECONDS = 0.08, 0.25
+_GRACE_SHARE = 0.08  # of time_limit
+_GRACE_SECONDS = 0.25
 _LOG_BYTES = 1 << 20
 _INT32 = 1 << 31
 _MOST_SECONDS = _INT32 // 1000  # a program may count milliseconds

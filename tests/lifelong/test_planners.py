@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import networkx
 import numpy as np
 import pytest
@@ -171,6 +173,21 @@ def test_a_stop_where_the_agent_stands_is_made_by_staying(planner, turning):
 def test_agents_with_one_goal_in_a_corner_do_not_give_way_to_each_other_for_ever(planner):
     instance = problem_of("... ... ...", [2, 4, 6, 8], [(0,)] * 4 + [(8,)] * 4)
     assert {event.agent for event in run(instance, planner).tally.finishes} == {0, 1, 2, 3}
+
+
+def test_one_slow_round_does_not_hold_hmapp_plus_at_its_least_work():
+    planner, clock, asked = LifelongHmappPlus(), [0.0], []
+    planner._speed = 1.0  # as after a round during which the process stood still
+
+    def take_a_round(order, work):
+        asked.append(work)
+        clock[0] += work / 1e6
+        return work
+
+    planner._round = take_a_round
+    planner._improve(SimpleNamespace(step_work=None, spent=lambda: clock[0]), np.arange(100))
+    assert asked[0] == 500
+    assert asked[1] == pytest.approx(1e6 / 8, rel=0.01)
 
 
 def test_rhcr_goes_on_with_its_search_while_all_wait():

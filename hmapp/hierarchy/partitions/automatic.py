@@ -12,10 +12,15 @@ from hmapp.problem.maps.grid import STEPS
 from hmapp.problem.one_shot.instance import Instance
 
 _AGENTS_PER_REGION = 15
-_SHORTEST_SIDE, _LONGEST_SIDE = 12, 64
-_DOOR, _ALONG_WALL, _ON_GOAL, _OFF_CENTRE = 1.0, 1.0, 2.0, 0.1  # what is bad in a crossing
+_SHORTEST_SIDE = 12  # cells; smaller regions have too little room to pass
+_LONGEST_SIDE = 64  # cells; larger ones make each distance table slow
+# Penalties for each cell at which agents cross a cut. Only their ratios matter.
+_DOOR_PENALTY = 1.0  # a gap of one cell carries traffic one way only
+_WALL_PENALTY = 1.0  # with a wall right behind it
+_GOAL_PENALTY = 2.0  # an agent will park in the way
+_SHIFT_PENALTY = 0.1  # for moving the cut as far as it may; it breaks ties towards equal bands
 _ROOMY = 4  # cells from a border to the wall behind it
-_DEEPEST_APRON = 8
+_DEEPEST_EXTENSION = 8  # steps by which a region may reach through a door
 
 
 def region_side(places: int, agents: int) -> float:
@@ -43,12 +48,14 @@ def _bands(free: NDArray[np.bool_], goals: NDArray[np.bool_], side: float) -> ND
     door = ~open_cut[:, :-2] & ~open_cut[:, 2:]
     # A wall close behind a border leaves a sliver of a region, with little room to pass or wait.
     along_wall = _closeness_of_walls(free)[:-1] + _closeness_of_walls(free[::-1])[::-1][1:]
-    faults = _DOOR * door + _ALONG_WALL * along_wall + _ON_GOAL * (goals[:-1] | goals[1:])
-    badness = ((faults * crossing).sum(axis=1) + _DOOR) / (crossing.sum(axis=1) + 1)
+    faults = (
+        _DOOR_PENALTY * door + _WALL_PENALTY * along_wall + _GOAL_PENALTY * (goals[:-1] | goals[1:])
+    )
+    badness = ((faults * crossing).sum(axis=1) + _DOOR_PENALTY) / (crossing.sum(axis=1) + 1)
     cuts, reach = [], height / count / 3
     for band in range(1, count):
         offsets = np.abs(np.arange(1, height) - band * height / count) / reach
-        cuts.append(1 + np.where(offsets <= 1, badness + _OFF_CENTRE * offsets, np.inf).argmin())
+        cuts.append(1 + np.where(offsets <= 1, badness + _SHIFT_PENALTY * offsets, np.inf).argmin())
     return np.searchsorted(cuts, np.arange(height), side="right")
 
 
@@ -60,9 +67,9 @@ def _closeness_of_walls(free: NDArray[np.bool_]) -> NDArray[np.float64]:
 
 
 def _reach_through_doors(regions: IntGrid) -> IntGrid:
-    """Where a border is just a door, give one region an apron on the other side.
+    """Where a border is just a door, extend one region to the other side.
 
-    The border then runs round the apron, with pairs in both directions, so the two need not merge.
+    The border then runs round that part, with pairs in both directions, so the two need not merge.
     """
     edges = border_edges(regions)
     padded = np.pad(regions, 1, constant_values=NONE)
@@ -71,19 +78,21 @@ def _reach_through_doors(regions: IntGrid) -> IntGrid:
             (index // regions.shape[1] + 1, index % regions.shape[1] + 1) for index in edge
         )
         for inside, outside in ((near, far), (far, near)):
-            if apron := _apron(padded, outside):
-                padded[tuple(np.transpose(apron))] = padded[inside]
+            if extension := _extension(padded, outside):
+                padded[tuple(np.transpose(extension))] = padded[inside]
                 break
     return np.ascontiguousarray(padded[1:-1, 1:-1])
 
 
-def _apron(regions: IntGrid, door: tuple[int, int]) -> list[tuple[int, int]]:
+def _extension(regions: IntGrid, door: tuple[int, int]) -> list[tuple[int, int]]:
     """The cells of the door's region nearest to it, up to a rim that is wide enough; or none."""
-    apron, rim = [door], [door]
-    for _ in range(_DEEPEST_APRON):
+    extension, rim = [door], [door]
+    for _ in range(_DEEPEST_EXTENSION):
         around = dict.fromkeys((y + dy, x + dx) for y, x in rim for dx, dy in STEPS)
-        beyond = [cell for cell in around if regions[cell] == regions[door] and cell not in apron]
+        beyond = [
+            cell for cell in around if regions[cell] == regions[door] and cell not in extension
+        ]
         if len(rim) >= 3 and len(beyond) >= 3:
-            return apron
-        apron, rim = apron + beyond, beyond
+            return extension
+        extension, rim = extension + beyond, beyond
     return []

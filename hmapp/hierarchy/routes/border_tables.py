@@ -27,24 +27,17 @@ class TableRouting:
         self._planner, self._instance = planner, instance
         self._layout, self._context = layout, context
         self.views = share_schedule(open_schedule(instance, layout, context), threads)
-        self._has_routed = False
 
     def route(self, starts: Ints) -> Routes:
         distances, one_way = self.views[0].distances, self._instance.map.one_way
-        if not self._has_routed:  # no agent is ever led to where it is cut off
-            has_way = (distances_left(distances, starts, self._context) < FAR).astype(np.int32)
-            if not has_way.all():
-                return Routes(has_way, has_way)
-        self._has_routed = True
+        left = distances_left(distances, starts, self._context)
+        if not (has_way := (left < FAR).astype(np.int32)).all():
+            return Routes(has_way, has_way)
         if one_way:
             lift_tolls(distances)
         request = RouteRequest(self._instance, self._layout, distances, starts)
-        routes = Routes(
-            *check_routes(distances, starts, self._planner.plan(request, self._context))
-        )
+        answer = self._planner.plan(request, self._context)
+        regions, lengths = check_routes(distances, starts, answer)
         if one_way:
-            toll_detours(distances, starts, *routes)
-        return routes
-
-    def work_left(self, positions: Ints) -> int:
-        return int(distances_left(self.views[0].distances, positions, self._context).sum())
+            toll_detours(distances, starts, regions, lengths)
+        return Routes(regions, lengths, work_left=int(left.sum()))

@@ -20,6 +20,7 @@ class HighLevelPlanner(Protocol):
 class Routes(NamedTuple):
     regions: Ints  # one route after another
     lengths: Ints  # 0 for an agent that has no way, and then `regions` means nothing
+    work_left: int = 0  # smaller as the agents get nearer to their goals
 
 
 class Routing(Protocol):
@@ -30,6 +31,3 @@ class Routing(Protocol):
     rewrite_depth: int
 
     def route(self, starts: Ints) -> Routes: ...
-
-    def work_left(self, positions: Ints) -> int:
-        """Smaller as the agents get nearer to their goals."""

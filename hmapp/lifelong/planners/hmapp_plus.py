@@ -6,7 +6,7 @@ import numpy as np
 
 from hmapp.jit.arrays import Flags, Floats, Ints
 from hmapp.lifelong.demand import expected_demand
-from hmapp.lifelong.planners.priorities import BASE_WEIGHT, Priorities
+from hmapp.lifelong.planners.priorities import Priorities
 from hmapp.lifelong.situation import SEARCH_SHARE, TABLE_SHARE, Floor, Situation
 from hmapp.runtime.context import Context
 from hmapp.search.windows.astar import (
@@ -24,16 +24,24 @@ from hmapp.search.windows.flows import guided_costs
 
 # By the share of the vertices that agents fill. In a crowd, many hasty searches do best.
 _DENSITIES = (0.15, 0.5, 0.75, 0.95)
-_WINDOWS, _GREEDS, _RETRIES = (8, 8, 7, 5), (0.2, 0.6, 0.8, 1.2), (30, 60, 80, 150)
-_WAITS = (1.1, 1.5, 1.8, 1.8)
-_LARGE_FLEET, _ITS_WINDOW = 2000, 6  # it has too little time per agent for more
-_LONGEST_CHAIN, _PATIENCE = 32, 1000
-_IMPATIENCE, _DISPLACEMENT, _ALLOWANCE, _HEAT = 1.3, 2.5, 1.1, 1.0  # like greed and waits, in steps
-_COOLING = 0.1  # what is left of the heat at the end of a step
+_WINDOWS = (8, 8, 7, 5)  # steps
+_DEPTH_BONUSES = (0.2, 0.6, 0.8, 1.2)  # steps of delay that A* forgives a node for being deeper
+_RETRIES = (30, 60, 80, 150)  # backtracks in one chain of priority inheritance
+_WAIT_COSTS = (1.1, 1.5, 1.8, 1.8)  # steps; an agent that stands blocks a lane for those behind
+
+_LARGE_FLEET = 2000  # agents
+_LARGE_FLEET_WINDOW = 6  # steps; it has too little time per agent for more
+_LONGEST_CHAIN = 32  # agents that displace one another
+_MOST_EXPANSIONS = 1000  # for one agent's path
+_STAY_PENALTY = 1.3  # steps, for staying on a vertex now; it falls to 0 at the window's end
+_DISPLACEMENT_COST = 2.5  # steps that an agent may go round, at most, rather than displace another
 _GUIDANCE_SHARE = 0.4  # of the time for preparation
-_ROUNDS, _ZONINGS = 8, 7
-_LEAST_WORK, _MOST_WORK = 500, 100_000  # expansions: in a round, and per agent in a step
-_AGENTS_PER_ZONE, _MOST_ZONES = 16, 255
+_ROUNDS = 8  # in a step; between two, the clock is read and the zones change
+_ZONINGS = 7  # ways to cut the map, taken in turn, so that no border stays in an agent's way
+_LEAST_WORK = 500  # expansions in a round
+_MOST_WORK = 100_000  # expansions per agent in a step; more finds nothing
+_AGENTS_PER_ZONE = 16  # at least, or most paths would cross a border
+_MOST_ZONES = 255  # a zone's number is a byte
 
 
 @dataclass(kw_only=True)
@@ -65,20 +73,21 @@ class LifelongHmappPlus:
 
     def _new_windows(self, situation: Situation, costs: MoveCosts) -> Windows:
         graph, states, window = situation.floor.graph, situation.states, self._for_density(_WINDOWS)
-        window = round(min(window, _ITS_WINDOW) if len(states) > _LARGE_FLEET else window)
+        window = round(min(window, _LARGE_FLEET_WINDOW) if len(states) > _LARGE_FLEET else window)
         windows = new_windows(graph, costs, self._tables.tables, states, window)
-        windows.wait_cost = round(self._for_density(_WAITS) * costs.unit)
-        windows.impatience[:] = np.linspace(_IMPATIENCE * costs.unit * FINENESS, 0, window + 1)
+        windows.wait_cost = round(self._for_density(_WAIT_COSTS) * costs.unit)
+        windows.stay_penalties[:] = np.linspace(
+            _STAY_PENALTY * costs.unit * FINENESS, 0, window + 1
+        )
         return windows
 
     def _new_epibt(self, zone: int, random: np.random.Generator) -> Epibt:
         search, step = new_window_search(self._windows, random), self._windows.unit * FINENESS
-        search.zone, search.patience = zone, _PATIENCE
-        search.greed = int(self._for_density(_GREEDS) * step)
+        search.zone, search.most_expansions = zone, _MOST_EXPANSIONS
+        search.depth_bonus = int(self._for_density(_DEPTH_BONUSES) * step)
         epibt = new_epibt(search, self._zone_of, _LONGEST_CHAIN)
         epibt.retries = round(self._for_density(_RETRIES))
-        epibt.displacement_cost = int(_DISPLACEMENT * step)
-        epibt.allowance = int(_ALLOWANCE * step * BASE_WEIGHT)
+        epibt.displacement_cost = int(_DISPLACEMENT_COST * step)
         return epibt
 
     def plan(self, situation: Situation, context: Context) -> Ints:
@@ -89,12 +98,12 @@ class LifelongHmappPlus:
         windows.weights[:] = self._priorities.weights(windows, situation)
         measure_delays(windows)
         order = context.random("windows").permutation(len(goals)).astype(np.int32)
-        self._anneal(situation, order)
+        self._improve(situation, order)
         context.stats["chains"] = sum(epibt.chains for epibt in self._searches)
         context.stats["expanded_states"] = sum(epibt.search.expanded for epibt in self._searches)
         return windows.paths[:, 1].copy()
 
-    def _anneal(self, situation: Situation, order: Ints) -> None:
+    def _improve(self, situation: Situation, order: Ints) -> None:
         """Kernels cannot read the clock, so the speed of one round sets the next one's work."""
         most = situation.step_work or _MOST_WORK * len(order)
         done = idle = 0
@@ -103,21 +112,19 @@ class LifelongHmappPlus:
             if not situation.step_work:
                 share = min(1 / _ROUNDS, 0.7 * (SEARCH_SHARE - spent))
                 work = min(work, max(int(share * self._speed), _LEAST_WORK))
-            expanded = self._round(order, work, max(spent / SEARCH_SHARE, done / most))
+            expanded = self._round(order, work)
             done, idle = done + expanded, 0 if expanded else idle + 1
-            if expanded >= work > _LEAST_WORK or not self._speed:
-                self._speed = expanded / max(situation.spent() - spent, 1e-6)
+            speed = expanded / max(situation.spent() - spent, 1e-6)
+            # A short round is mostly overhead, so it can raise the estimate but not lower it.
+            self._speed = speed if expanded >= work > _LEAST_WORK else max(self._speed, speed)
 
-    def _round(self, order: Ints, work: int, progress: float) -> int:
+    def _round(self, order: Ints, work: int) -> int:
         """Returns the expansions of the busiest thread."""
         self._rounds += 1
         zones, searches = self._zonings[self._rounds % _ZONINGS], self._searches
         find_zones(self._windows, zones, self._zone_of)
         for epibt in searches:
             epibt.search.zones = zones
-            epibt.temperature = (
-                _HEAT * _COOLING**progress * self._windows.unit * FINENESS * BASE_WEIGHT
-            )
         before = [epibt.search.expanded for epibt in searches]
         self._team.run(lambda member: improve(searches[member], order, work), len(searches))
         return max(e.search.expanded - then for e, then in zip(searches, before, strict=True))

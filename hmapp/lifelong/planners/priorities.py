@@ -6,11 +6,13 @@ from hmapp.jit.arrays import NONE, Floats
 from hmapp.lifelong.situation import Situation
 from hmapp.search.windows.astar import Windows
 
-BASE_WEIGHT = 16
+_BASE_WEIGHT = 16
 _MOST_WEIGHT = 1 << 20
-_STEEPNESS = 12.0  # times the density cubed: favour costs throughput where there is room for all
-_GRUDGE = 0.15  # weight gained with each step that brings an agent no nearer
-_REDRAW = 0.1
+# The log of the weight of the agent nearest to its task's end, over that of the farthest. It is
+# scaled by the density cubed, since favour costs throughput where there is room for all.
+_STEEPNESS = 12.0
+_AGEING = 0.15  # weight gained with each step that brings an agent no nearer, as in PIBT
+_REDRAW_ODDS = 0.1  # per step, of a new random exponent for an agent's ageing
 
 
 class Priorities:
@@ -18,7 +20,7 @@ class Priorities:
         self._random, self._steepness = random, _STEEPNESS * density**3
         self._goals = np.full(agents, NONE, np.int32)
         self._nearest, self._stalled = np.full(agents, np.inf), np.zeros(agents)
-        self._tempers = np.ones(agents)
+        self._exponents = np.ones(agents)
 
     def weights(self, windows: Windows, situation: Situation) -> Floats:
         agents, known = len(self._goals), windows.rows[:, 0] != NONE
@@ -27,13 +29,13 @@ class Priorities:
         self._stalled = np.where(known & (ahead >= self._nearest), self._stalled + 1, 0)
         self._goals, self._nearest = windows.goals[:, 0].copy(), np.minimum(self._nearest, ahead)
         # Two who block each other have waited equally long, so chance must part them.
-        redrawn = self._random.random(agents) < _REDRAW
-        self._tempers[redrawn] = self._random.uniform(0, 2, redrawn.sum())
+        redrawn = self._random.random(agents) < _REDRAW_ODDS
+        self._exponents[redrawn] = self._random.uniform(0, 2, redrawn.sum())
         left = ahead + _later_legs(windows, situation)
         ranks = left.argsort(kind="stable").argsort() / agents
-        favour = np.maximum(BASE_WEIGHT * np.exp(self._steepness * (0.5 - ranks)), 1)
+        favour = np.maximum(_BASE_WEIGHT * np.exp(self._steepness * (0.5 - ranks)), 1)
         favour[left > (situation.steps - situation.time) * windows.unit] = 1  # it is too late
-        return np.minimum(favour * (1 + _GRUDGE * self._stalled) ** self._tempers, _MOST_WEIGHT)
+        return np.minimum(favour * (1 + _AGEING * self._stalled) ** self._exponents, _MOST_WEIGHT)
 
 
 def _later_legs(windows: Windows, situation: Situation) -> Floats:

@@ -30,9 +30,11 @@ _UNIT = 64  # costs are whole numbers of 1/64 step
 _VERTEX_BITS = 28
 _MOST_TRAFFIC = 0xFFFF
 MOST_FOR_PARKED = 13  # steps that lateness can add to the cost of a parked agent
-# The heuristic adds this share of what a step has cost recent routes in traffic. That overrates
-# some ways, but spares most of the search, above all in heavy traffic.
-_FORESIGHT, _LEAST_GREED, _RECENCY = 0.8, 0.05, 0.02
+# A weighted A*: its heuristic adds a share of the delay per step that recent routes have met. That
+# overrates some ways, but spares much of the search, above all in heavy traffic.
+_INFLATION = 0.8  # that share
+_LEAST_INFLATION = 0.05  # steps per step; it breaks ties towards the goal on an empty map
+_RECENCY = 0.02  # the weight of the last route in the mean delay
 
 
 class _Label(Record):
@@ -65,9 +67,9 @@ class RouteSearch(Struct):
     region_load: float = 0.0
     parked: float = 0.0
     lateness: float = 0.0  # added to `parked` for each step that its agent has been home
-    foresight: float = _FORESIGHT
+    inflation: float = _INFLATION
     usual_delay: float = 0.0  # per step
-    greed: float = 0.0
+    excess_weight: float = 0.0  # the heuristic's weight, less 1
     searches: int = 0
     expanded: int = 0
 
@@ -156,7 +158,7 @@ def _route(search: RouteSearch, agent: int, caution: float) -> bool:
         search.goals[agent],
     )
     search.searches += 1
-    search.greed = max(search.foresight * search.usual_delay, _LEAST_GREED)
+    search.excess_weight = max(search.inflation * search.usual_delay, _LEAST_INFLATION)
     label = labels[start]
     label.search, label.cost, label.time, label.parent = search.searches, 0, 0, NONE
     label.distance = distance_from(search.to_goal, agent, search.flat_vertex[start])
@@ -197,7 +199,7 @@ def _expand(search: RouteSearch, agent: int, vertex: int, caution: float) -> Non
             label.search, label.cost, label.time = search.searches, cost, here.time + 1
             label.parent = vertex
             label.distance = distance_next_to(search.to_goal, agent, here.distance, flat)
-            estimate = cost + int(_UNIT * (1 + caution * search.greed) * label.distance)
+            estimate = cost + int(_UNIT * (1 + caution * search.excess_weight) * label.distance)
             heap_push(search.heap, estimate << _VERTEX_BITS | reached)
 
 

@@ -31,10 +31,13 @@ from hmapp.search.guidance.routes import (
     route_agents,
 )
 
-# In steps of detour. Traffic is counted in agents per timestep, over twice the mean distance.
-_OPPOSING, _CROWDING, _PARKED, _LATENESS = 3.5, 1.8, 1.0, 0.09
-_FORESIGHT = 0.6
-_MOST_TOLL = 24
+# Tolls in steps of detour. A flow is in agents per timestep, over twice the mean distance.
+_OPPOSING_TOLL = 3.5  # per flow along the edge the other way
+_CROWDING_TOLL = 1.8  # per flow onto the vertex
+_PARKED_TOLL = 1.0  # for a goal whose agent is home by then
+_LATENESS_TOLL = 0.09  # more, for each step that it has been home
+_MOST_TOLL = 24  # of either flow; it keeps a move's cost within the bucket queue's reach
+_INFLATION = 0.6  # of the A* in `routes.py`; it trades a little cost for time
 
 
 class _Label(Record):
@@ -65,8 +68,8 @@ class Traffic:
             instance, self._layout, to_goal.starts, to_goal.shortest, 1, context
         )
         routes.period = int(2 * to_goal.shortest.mean()) + 1
-        routes.opposing, routes.crowding = _OPPOSING, _CROWDING
-        routes.parked, routes.lateness, routes.foresight = _PARKED, _LATENESS, _FORESIGHT
+        routes.opposing, routes.crowding = _OPPOSING_TOLL, _CROWDING_TOLL
+        routes.parked, routes.lateness, routes.inflation = _PARKED_TOLL, _LATENESS_TOLL, _INFLATION
         graph = self._layout.graph
         self._slots_back = reverse_slots(graph.predecessors, graph.neighbours)
         if earlier := context.shared.pop("routes", None):

@@ -25,7 +25,8 @@ from hmapp.search.lacam.pibt import Pibt, claim, move_agents, new_pibt, place_ag
 _BYTES_PER_NODE = 40
 _BUCKETS = 1 << 18
 _HASH_MASK = (1 << 40) - 1
-_SHAKE_ODDS, _SHAKE_SCALES = 3, 6  # one known configuration in 3 is shaken, for up to 2**6 steps
+_SHAKE_ODDS = 3  # one known configuration in so many is shaken
+_SHAKE_SCALES = 6  # a shake lasts up to 2, 4, ... or 2**6 steps, since jams come in all sizes
 
 
 class _Node(Record):

@@ -23,9 +23,9 @@ from hmapp.search.paths.windowed_astar import (
 )
 
 _COLLISION_COST = 2 * STEP + 2  # just over a step aside and back
-_GREED = STEP // 4
 _EXPANSIONS = 40  # for each step of a window, before its search gets hasty
-_SOON, _OLD = 3, 6  # steps
+_SOON = 3  # steps; a collision further ahead often goes away by itself
+_OLD = 6  # steps after which a path is planned anew, since its way may have cleared
 # Giving way can go on for ever. So an agent minds collisions the less, the longer it gets no
 # nearer, and after this many steps it is left to PIBT.
 _MOST_STALLED = 64
@@ -44,7 +44,7 @@ def new_local_guidance(
 ) -> LocalGuidance:
     successors = (_EXPANSIONS * window + window + 1) * (costs.to_goal.neighbours.widest + 1)
     search = new_windowed_astar(costs, window, _STATE_BYTES * successors, random, context)
-    search.greed, search.patience = _GREED, _EXPANSIONS * window
+    search.patience = _EXPANSIONS * window
     ages, behind, stalled = np.zeros((3, len(costs.to_goal.starts)), np.int32)
     ages[:] = FAR
     return LocalGuidance(search=search, ages=ages, behind=behind, stalled=stalled)

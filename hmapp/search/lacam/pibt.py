@@ -21,13 +21,14 @@ from hmapp.search.distances.goal_tables import GoalTables, is_dead_end
 from hmapp.search.guidance.costs import STEP, StepCosts, best_change, cost_change, detour
 
 _SEVERAL = -2  # ways on, in place of a vertex
-_FORESIGHT = 512  # cells of a corridor; looking further at each step would take quadratic time
+_SWAP_LOOKAHEAD = 512  # cells of a corridor; looking further at each step would take quadratic time
 _LOT_BITS, _SLOT_BITS = 16, 24
 _LOTS = 1 << _LOT_BITS
 _MOST_OPTIONS = 32  # at a hub, an agent tries only its best few, and minds as many bystanders
 _TIE_BREAK = STEP * _LOTS // _MOST_OPTIONS
-# Costs with traffic in them are rarely equal, and without chance PIBT goes round in circles.
-_HINDRANCE_COST, _NOISE = 6, 12
+# Costs with traffic in them are rarely equal, so what only breaks ties needs a weight. In 1 / STEP:
+_HINDRANCE_COST = 6  # for each neighbour in whose way a move would be
+_NOISE = 12  # at most; without chance, PIBT goes round in circles
 # Then an agent goes by distance alone: tolls would have it pushed the same way for ever.
 _MOST_HOMECOMINGS = 3
 
@@ -248,7 +249,7 @@ def _must_swap(pibt: Pibt, pusher: int, pushed: int, back: int, front: int) -> b
     to_goal, pusher, pushed = pibt.to_goal, pibt.heading_for[pusher], pibt.heading_for[pushed]
     if pusher != pushed and to_goal.goals[pusher] == to_goal.goals[pushed]:
         return False  # a shared goal is left again
-    for _ in range(_FORESIGHT):
+    for _ in range(_SWAP_LOOKAHEAD):
         if cost_change(pibt.costs, pusher, back, front) >= 0:
             break
         onward = _way_on(pibt, back, front)

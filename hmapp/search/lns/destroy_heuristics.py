@@ -19,7 +19,8 @@ from hmapp.search.paths.reservation_table import END, next_crossing
 from hmapp.search.paths.safe_intervals import release, reserve
 from hmapp.search.paths.sipp import Sipp, continue_path
 
-_WALKS, _MOST_MISSES = 10, 16
+_WALKS = 10  # for one neighbourhood, as in MAPF-LNS
+_MOST_MISSES = 16  # random steps in a row that could not arrive sooner, after which a walk ends
 
 
 @kernel

@@ -28,7 +28,8 @@ from hmapp.search.paths.schedule import tidy_paths
 from hmapp.search.paths.sipp import ANY_NUMBER, Sipp, find_sipp_path
 
 _BY_COLLISIONS, _BY_FAILURE, _AT_RANDOM = range(3)
-_REACTION, _LEAST_WEIGHT = 0.1, 0.01
+_REACTION = 0.1  # adaptive LNS's reaction factor: the share of a weight that the last try sets
+_LEAST_WEIGHT = 0.01  # in collisions removed per try, so that no way is given up for good
 _TRIES_PER_AGENT = 10
 
 

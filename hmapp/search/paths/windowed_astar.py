@@ -46,7 +46,6 @@ class WindowedAStar(Struct):
     heap: Heap
     window: int
     collision_cost: int = FAR
-    greed: int = 0  # a state one step deeper may cost this much more, and still go first
     patience: int = FAR  # the expansions after which a search follows its nose
     time: int = 0
     state_count: int = 0
@@ -156,6 +155,5 @@ def _push(search: WindowedAStar, parent: int, vertex: int, cost: int) -> None:
     state = search.states[index]
     state.vertex, state.cost, state.parent = vertex, cost, parent
     state.depth = 0 if parent == NONE else search.states[parent].depth + 1
-    left = search.window - state.depth
-    key = cost + search.greed * left << _DEPTH_BITS | left
+    key = cost << _DEPTH_BITS | search.window - state.depth
     heap_push(search.heap, key << _STATE_BITS | _LAST_STATE - index)

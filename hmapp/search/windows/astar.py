@@ -47,7 +47,7 @@ class Windows(Struct):
     paths: IntGrid  # [agent, time]: states, from now on
     owners: IntGrid  # [vertex, time]: the reservation table
     # Per time, for staying on a vertex. It falls, or agents would put every move off for ever.
-    impatience: Ints
+    stay_penalties: Ints
     weights: Ints  # per agent: how much its delay counts
     delays: Longs  # per agent: of its path, times its weight
 
@@ -75,8 +75,8 @@ class WindowSearch(Struct):
     displacement_cost: int = 0
     most_displaced: int = FAR
     held_until: int = 0  # the agent may turn, but not leave its vertex
-    greed: int = 0  # a node one step deeper may cost this much more, and still go first
-    patience: int = FAR  # the expansions after which a search fails
+    depth_bonus: int = 0  # a node one step deeper may cost this much more, and still go first
+    most_expansions: int = FAR  # the expansions after which a search fails
     searches: int = 0
     expanded: int = 0
     count: int = 0
@@ -98,7 +98,7 @@ def new_windows(
         rows=goals.copy(),
         paths=states[:, None].repeat(window + 1, axis=1),
         owners=np.full((graph.vertices, window + 1), NONE, np.int32),
-        impatience=np.arange(window + 1, 0, -1, dtype=np.int32),
+        stay_penalties=np.arange(window + 1, 0, -1, dtype=np.int32),
         weights=np.ones(len(states), np.int32),
         delays=np.zeros(len(states), np.int64),
     )
@@ -146,10 +146,10 @@ def _step(
     stays = reached >> bits == state >> bits
     if row == NONE:
         delay = 0 if reached == state else cost - windows.unit
-        return delay * FINENESS + windows.impatience[time] * stays, stop
+        return delay * FINENESS + windows.stay_penalties[time] * stays, stop
     delay = cost + int(windows.tables[row, reached]) - int(windows.tables[row, state])
     if reached >> bits != windows.goals[agent, stop]:
-        return delay * FINENESS + windows.impatience[time] * stays, stop
+        return delay * FINENESS + windows.stay_penalties[time] * stays, stop
     delay *= not stays  # to stay is the quickest way to make a stop where the agent is
     row = windows.rows[agent, stop + 1]
     if row != NONE:  # it matters which way the agent faces
@@ -192,7 +192,7 @@ def find_path(search: WindowSearch, agent: int, most_delay: int) -> bool:
     root.state, root.time, root.stop, root.delay = windows.paths[agent, 0], 0, 0, 0
     root.displaced, root.displacements = NONE, 0
     search.heap.size, search.count = 0, 1
-    given_up = search.expanded + search.patience
+    given_up = search.expanded + search.most_expansions
     _expand(search, agent, 0, most_delay)
     while search.heap.size and search.expanded < given_up:
         index = heap_pop(search.heap) & (1 << _NODE_BITS) - 1
@@ -246,7 +246,7 @@ def _expand(search: WindowSearch, agent: int, index: int, most_delay: int) -> No
         child = search.nodes[search.count]
         child.state, child.time, child.stop, child.parent = reached, time, stop, index
         child.delay, child.displaced, child.displacements = delay, displaced, displacements
-        key = delay + displacements * search.displacement_cost + search.greed * left
+        key = delay + displacements * search.displacement_cost + search.depth_bonus * left
         lot = lots >> _LOT_BITS * (slot & 7) & (1 << _LOT_BITS) - 1
         key = (key << _DEPTH_BITS | left) << _LOT_BITS | lot
         heap_push(search.heap, key << _NODE_BITS | search.count)

@@ -1,18 +1,17 @@
 """PIBT over sequences of actions (Yukhnevich and Andreychuk 2025), as the move of a windowed LNS.
 
 An agent takes a better path, and those in its way inherit its turn: each finds another path, around
-all who have had theirs. The chain stands if the delays fell, or by simulated annealing. So the
-windows are free of collisions after every chain.
+all who have had theirs. The chain stands unless the weighted delays rose. So the windows
+are free of collisions after every chain.
 """
 
-import math
 
 import numpy as np
 
 from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints, Longs
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
-from hmapp.runtime.random_numbers import random_below, random_fraction
+from hmapp.runtime.random_numbers import random_below
 from hmapp.search.windows.astar import (
     Windows,
     WindowSearch,
@@ -30,8 +29,6 @@ class Epibt(Struct):
     old_paths: IntGrid  # beside `chain`
     old_delays: Longs
     met_at: Ints  # when the agent before it in the chain first needed its place
-    temperature: float = 0.0
-    allowance: int = 0  # what a chain may lose, in the hope that later agents gain it back
     displacement_cost: int = 0  # the most; each chain draws its own
     retries: int = 0
     cursor: int = 0
@@ -93,15 +90,14 @@ def _try_chain(epibt: Epibt, first: int) -> None:
     search.lock += last + 1
     search.displacement_cost = random_below(search.rng, epibt.displacement_cost) + 1
     epibt.chains += 1
-    slack = int(-epibt.temperature * math.log(random_fraction(search.rng)))
-    slack += _take_out(epibt, 0, first)
+    slack = _take_out(epibt, 0, first)  # the delay that the rest of the chain may have
     link, retries = 0, epibt.retries
     while link >= 0:
-        agent, most_delay = epibt.chain[link], slack + (epibt.allowance if link else 0)
+        agent = epibt.chain[link]
         search.most_displaced = link + 1 < len(epibt.chain)
-        found = retries >= 0 and find_path(search, agent, most_delay)
+        found = retries >= 0 and find_path(search, agent, slack)
         other, time = _first_met(windows, agent) if found else (NONE, 0)
-        if found and other == NONE and windows.delays[agent] <= slack:
+        if found and other == NONE:
             reserve(windows, agent, agent)
             return
         if other == NONE:

@@ -22,9 +22,13 @@ from hmapp.search.windows.dijkstra import (
 )
 from hmapp.search.windows.state_graph import StateGraph
 
-# In steps. Flows are in agents per timestep, as if none were ever held up.
-_OPPOSING, _CROSSING, _CROWDING = 5.0, 0.5, 0.25
-_LEAST_ROUNDS, _MOST_ROUNDS, _WORK = 60, 300, 3_000_000  # between those, in rounds times states
+# Tolls in steps, per flow. A flow is in agents per timestep, as if none were ever held up.
+_OPPOSING_TOLL = 5.0  # along the edge the other way; this forms the lanes
+_CROSSING_TOLL = 0.5  # onto the vertex from other sides; it matters among narrow aisles
+_CROWDING_TOLL = 0.25  # through the vertex in all; it spreads a crowd
+_WORK = 3_000_000  # rounds times states, within these bounds:
+_LEAST_ROUNDS = 60
+_MOST_ROUNDS = 300
 _GOALS = 32  # per round
 _RATE = 0.1  # the share of the traffic that moves to better paths in an early round
 _JITTER = 0.3  # of the first weights; lanes cannot form where both directions are alike
@@ -68,9 +72,9 @@ class _Tolls:
         load = np.bincount(self._tails, flows, self._vertices)[self._heads]
         entering = np.bincount(self._heads, flows * self._travels, self._vertices)[self._heads]
         return (
-            _OPPOSING * flows[self._opposite] * self._two_way
-            + _CROSSING * (entering - flows) * self._travels
-            + _CROWDING * load
+            _OPPOSING_TOLL * flows[self._opposite] * self._two_way
+            + _CROSSING_TOLL * (entering - flows) * self._travels
+            + _CROWDING_TOLL * load
         )
 
 

@@ -10,8 +10,6 @@ from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.search.distances.region_tables import Distances, forget_goal_table, table_to_goal
 
-_BEYOND = 40  # stands for the rest of the journey, of which w allows a share as detour
-
 
 class ExitCosts(Struct):
     abstract: AbstractGraph
@@ -44,5 +42,5 @@ def load_exit_costs(costs: ExitCosts, visit: int) -> int:
             else:
                 way = abstract.ways[abstract.rows[pair] + following - graph.first_pair[target]]
             way += PAST_GOAL * abstract.parks[crossing.exit]
-            distances.beyond_exit[0, pair] = min(way + _BEYOND, FAR)
+            distances.beyond_exit[0, pair] = min(way + 1, FAR)
     return 0

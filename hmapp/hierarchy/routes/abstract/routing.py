@@ -22,8 +22,11 @@ from hmapp.search.region_graph import Layout
 _TABLE_BYTES = 1 << 19  # for each thread's distance tables, which then stay in its cache
 _BATCHES = 16  # of agents, each routed round the load of those before
 _AGENTS_AT_ONCE = 32
-# A pair's toll in steps, for a flow in agents per timestep: gentle, and steep once it is busy.
-_PER_FLOW, _BUSY, _PER_EXCESS_SQUARED, _HIGHEST_TOLL = 8, 0.08, 800, 4000
+# A pair's toll in steps, for a flow in agents per timestep.
+_TOLL_PER_FLOW = 8  # gentle: it spreads the agents over equally good pairs
+_BUSY_FLOW = 0.08  # beyond this, queues form at a pair
+_TOLL_PER_EXCESS_SQUARED = 800  # steep: a queue in a narrow street can fail its region
+_HIGHEST_TOLL = 4000
 
 
 class AbstractRouting:
@@ -51,10 +54,7 @@ class AbstractRouting:
         self._exit_costs = [
             self._hook_exit_costs(view.distances, agents, waypoints) for view in self.views
         ]
-        return Routes(regions, lengths)
-
-    def work_left(self, positions: Ints) -> int:
-        return sum(map(len, self._find_routes(positions)))
+        return Routes(regions, lengths, work_left=len(regions))
 
     def _hook_exit_costs(self, distances: Distances, agents: Ints, waypoints: Ints) -> ExitCosts:
         costs = ExitCosts(
@@ -94,5 +94,8 @@ class AbstractRouting:
     def _tolls(self, loads: Ints, agents: int) -> Ints:
         side = np.sqrt(np.median(np.diff(self._abstract.graph.first_vertex)))
         flows = loads / (side * max(loads.sum() / max(agents, 1), 1))  # over a usual journey's time
-        steps = _PER_FLOW * flows + _PER_EXCESS_SQUARED * np.maximum(flows - _BUSY, 0) ** 2
+        steps = (
+            _TOLL_PER_FLOW * flows
+            + _TOLL_PER_EXCESS_SQUARED * np.maximum(flows - _BUSY_FLOW, 0) ** 2
+        )
         return np.asarray(STEP * np.minimum(steps, _HIGHEST_TOLL), np.int32)

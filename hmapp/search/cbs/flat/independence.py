@@ -35,8 +35,9 @@ from hmapp.search.paths.schedule import Schedule, store_path, tidy_paths
 _TURN = 32  # tree nodes
 _DODGE_NODES = 16  # and half as many as the two groups took
 _SEARCHES_PER_PAIR = 3  # what weighing a pair costs, in first paths
-_JOINT_AFTER = 4 * _TURN
-_JOINT_AGENTS, _JOINT_VERTICES = 6, 32  # it takes so few agents, or any on so few vertices
+_JOINT_AFTER = 4 * _TURN  # tree nodes; most groups are done before
+_JOINT_AGENTS = 6  # joint states grow exponentially with more
+_JOINT_VERTICES = 32  # on so few, any number of agents has few joint states
 _ACTIONS_PER_STATE = 8  # a joint search tries so many in the time of a low-level state
 
 
