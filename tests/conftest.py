@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -10,6 +11,7 @@ pytest.register_assert_rewrite("tests.commands")
 
 os.environ.update(QUIET_MLFLOW, MLFLOW_SERVER_ENABLE_JOB_EXECUTION="false", no_proxy="127.0.0.1")
 os.environ.pop("MLFLOW_TRACKING_URI", None)
+gc.set_threshold(100_000)  # as the program has it: Hydra and numba make many objects that stay
 
 settings.register_profile(
     "seeded",
