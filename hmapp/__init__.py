@@ -26,15 +26,18 @@ sys.meta_path.append(Forwarder())
 __version__ = "0.3.0"
 __all__ = [
     "Context",
+    "Floor",
     "HmappError",
     "InputError",
     "Instance",
     "InvalidPlanError",
+    "LifelongPlanner",
     "LimitError",
     "NoPlanError",
     "OutputError",
     "Result",
     "RouteRequest",
+    "Situation",
     "SolverError",
     "Status",
     "UnavailableError",
@@ -47,9 +50,12 @@ __all__ = [
 if TYPE_CHECKING:
     from hmapp.library import (
         Context,
+        Floor,
         Instance,
+        LifelongPlanner,
         Result,
         RouteRequest,
+        Situation,
         Status,
         load,
         solve,

@@ -1,13 +1,17 @@
 """Small lifelong problems and runs."""
 
+import itertools
 import json
 
+import networkx
 import numpy as np
 
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.runner import simulate
 from hmapp.problem.lifelong.instance import LifelongInstance
-from hmapp.problem.lifelong.tasks import ListedTasks
+from hmapp.problem.lifelong.tasks import DrawnTasks, ListedTasks
+from hmapp.problem.maps.areas import mutually_reachable
+from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.runtime.context import Settings
 from tests.builders import grid_of
 
@@ -43,3 +47,49 @@ def write_league_problem(folder, year):
     files = {"mapFile": "maps/yard.map", "agentFile": "yard.agents", "taskFile": "yard.tasks"}
     (folder / "problem.json").write_text(json.dumps(files | {"teamSize": 2} | rules))
     return folder / "problem.json"
+
+
+def small_floor(seed):
+    """A strongly connected graph, often one-way in parts; the agents' places, and a goal."""
+    random = np.random.default_rng(seed)
+    size = int(random.integers(3, 9))
+    floor = networkx.random_labeled_tree(size, seed=seed).to_directed()
+    floor.add_edges_from(
+        (a, b) for a, b in random.integers(size, size=(seed % 3, 2)).tolist() if a != b
+    )
+    for edge in random.permutation([*floor.edges])[: seed % 2 * size].tolist():
+        floor.remove_edge(*edge)
+        if not networkx.is_strongly_connected(floor):
+            floor.add_edge(*edge)
+    places = random.permutation(size)[: random.integers(2, size + 1)].tolist()
+    return floor, places, int(random.choice([v for v in floor if v != places[0]]))
+
+
+def can_be_brought(floor, places, goal):
+    """The first agent to the goal, by trying every joint step."""
+    waiting = [(places[0], *sorted(places[1:]))]
+    known = {*waiting}
+    while waiting:
+        now = waiting.pop()
+        if now[0] == goal:
+            return True
+        for then in itertools.product(*([place, *floor[place]] for place in now)):
+            moves = {(a, b) for a, b in zip(now, then, strict=True) if a != b}
+            is_safe = len({*then}) == len(then) and not any((b, a) in moves for a, b in moves)
+            if is_safe and (state := (then[0], *sorted(then[1:]))) not in known:
+                known.add(state)
+                waiting.append(state)
+    return False
+
+
+def drawn(map, share, seed=0, stops=1, pooled=False, **rules):
+    areas = mutually_reachable(map)
+    room = np.flatnonzero(areas == np.bincount(areas[map.free]).argmax())
+    agents = max(int(share * len(room)), 1)
+    return LifelongInstance(
+        map=map,
+        starts=random_instance(map, agents, seed).starts,
+        tasks=DrawnTasks(map, room, agents, stops, seed),
+        pool=pooled * (agents + seed % 3 - 1 or 1),
+        **rules,
+    )

@@ -1,7 +1,6 @@
 """A lifelong planner of your own: each agent takes its best step onto a vertex that is empty."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import hmapp
 
@@ -10,7 +9,7 @@ import hmapp
 class Polite:
     patience: int  # on average, the steps that a blocked agent waits before it gives way
 
-    def plan(self, situation: Any, context: hmapp.Context) -> list[int]:
+    def plan(self, situation: hmapp.Situation, context: hmapp.Context) -> list[int]:
         floor, random = situation.floor, context.random("polite")
         taken = {floor.vertex(state) for state in situation.states}
         chosen = []

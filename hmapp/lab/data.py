@@ -16,13 +16,13 @@ def download_folder() -> Path:
     return platformdirs.user_cache_path("hmapp") / "data"
 
 
-def find_benchmark_file(name: str) -> Path:
-    """Look under HMAPP_DATA, then among the downloads."""
+def find_benchmark_file(name: str, within: str = "") -> Path:
+    """Look under HMAPP_DATA, then among the downloads; if given, in folders named `within`."""
     own = os.environ.get("HMAPP_DATA")
     for folder in filter(None, [own and Path(own).expanduser(), download_folder()]):
         for parent, children, files in os.walk(folder, followlinks=True):
             children.sort()
-            if name in files:
+            if name in files and within in ("", Path(parent).name):
                 return Path(parent, name)
     raise UnavailableError(
         f"cannot find {name}: download the MovingAI benchmark with `make data` or `hmapp data`, "
@@ -41,6 +41,15 @@ def league_problem(name: str) -> Path:
     except UnavailableError:
         archive = "the League of Robot Runners' Benchmark-Archive"
         raise UnavailableError(f"cannot find {file}: put {archive} under HMAPP_DATA") from None
+
+
+def pogema_set(name: str) -> Path:
+    file = f"{str(name).removesuffix('.yaml')}.yaml"
+    try:
+        return find_benchmark_file(file, within="pogema")
+    except UnavailableError:
+        advice = "save that set's maps.yaml from the POGEMA benchmark so, under HMAPP_DATA"
+        raise UnavailableError(f"cannot find pogema/{file}: {advice}") from None
 
 
 def download_benchmark(base_url: str) -> list[Path]:

@@ -2,7 +2,7 @@
 
 from hmapp.formats.instances import read_map
 from hmapp.formats.text import user_path
-from hmapp.lab.data import benchmark_map, league_problem
+from hmapp.lab.data import benchmark_map, league_problem, pogema_set
 from hmapp.problem.maps.graph import Map
 
 
@@ -12,6 +12,13 @@ def file_grid(path: str) -> Map:
 
 def benchmark_grid(name: str) -> Map:
     return read_map(benchmark_map(name))
+
+
+def pogema_grid(name: str, seed: int = 0) -> Map:
+    """POGEMA numbers the maps of a set by their seeds."""
+    from hmapp.formats.maps.pogema import numbered_map  # other maps start sooner without
+
+    return numbered_map(pogema_set(name), seed)
 
 
 def league_grid(name: str) -> Map:

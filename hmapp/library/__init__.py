@@ -1,9 +1,22 @@
 """Internal. The home of the public names: import them from `hmapp` itself."""
 
 from hmapp.library.instances import Instance, load
-from hmapp.library.planners import Context, RouteRequest
+from hmapp.library.lifelong import LifelongPlanner
+from hmapp.library.planners import Context, Floor, RouteRequest, Situation
 from hmapp.library.results import Result
 from hmapp.library.solving import solve, validate
 from hmapp.problem.status import Status
 
-__all__ = ["Context", "Instance", "Result", "RouteRequest", "Status", "load", "solve", "validate"]
+__all__ = [
+    "Context",
+    "Floor",
+    "Instance",
+    "LifelongPlanner",
+    "Result",
+    "RouteRequest",
+    "Situation",
+    "Status",
+    "load",
+    "solve",
+    "validate",
+]

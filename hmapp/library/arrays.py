@@ -25,7 +25,7 @@ def as_path(name: FileName, what: str) -> Path:
 
 
 def as_grid(blocked: ArrayLike) -> Grid:
-    array = _as_numbers(blocked, "blocked")
+    array = as_numbers(blocked, "blocked")
     if array.ndim != 2:
         raise InputError(f"blocked must have rows and columns, not the shape {array.shape}")
     check_map_size(*array.shape[::-1])
@@ -36,7 +36,7 @@ def as_grid(blocked: ArrayLike) -> Grid:
 
 
 def as_cells(cells: ArrayLike, what: str) -> Cells:
-    array = _as_numbers(cells, what)
+    array = as_numbers(cells, what)
     if array.shape[1:] != (2,) or not len(array):
         raise InputError(f"{what} must list one (x, y) or more, not have the shape {array.shape}")
     exact = array.astype(np.float64)
@@ -45,7 +45,7 @@ def as_cells(cells: ArrayLike, what: str) -> Cells:
     return np.array(array, np.int32, order="C")
 
 
-def _as_numbers(values: ArrayLike, what: str) -> NDArray[np.number]:
+def as_numbers(values: ArrayLike, what: str) -> NDArray[np.number]:
     try:
         array = np.asarray(values)
     except ValueError:

@@ -12,6 +12,7 @@ import yaml
 
 from hmapp.choices import SOLVER_GROUPS, shipped_folder, with_defaults
 from hmapp.errors import InputError
+from hmapp.lifelong.options import Pace
 from hmapp.options import check_choice, suggest
 from hmapp.runtime.context import Settings
 from hmapp.solvers.runner import Solver
@@ -19,6 +20,8 @@ from hmapp.solvers.runner import Solver
 _OF_THE_INSTANCE = {"map", "scenario", "agents", "at_goal"}
 _NO_OPTIONS = {"hierarchy", "advice"}
 _LIFELONG = {"pibt", "rhcr"}
+_OF_A_RUN = {*_OF_THE_INSTANCE, "steps", "tasks", "assignment"}
+_GUIDANCE = ("global", "both", "none")  # in a lifelong run, the first two are the same
 
 
 def choices(group: str, with_command_only: bool = False) -> list[str]:
@@ -38,16 +41,47 @@ def build_solver(name: str, options: Mapping[str, Any]) -> tuple[Solver, Setting
     """As on the command line, a misspelt option is an error, and an idle one gets a warning."""
     for key in options.keys() & _OF_THE_INSTANCE:
         raise InputError(f"{key} belongs to the instance: give it to hmapp.load or hmapp.Instance")
-    unused = {k: v.item() if isinstance(v, np.generic) else v for k, v in options.items()}
+    unused = _plain(options)
     _check_known(unused.keys() & _NO_OPTIONS)
     builder = _Builder(unused)
     solver, settings = builder.choose("solver", name), builder.call(Settings, {})
     _check_known(unused)
     if unused.pop("objective", "soc") != "soc":
         raise InputError(f"solver={name} cannot honour objective={options['objective']}")
-    for key in unused:
-        warnings.warn(f"{key} has no effect on solver={name} as it is set up here", stacklevel=3)
+    _warn_of_idle(unused, name)
     return solver, settings
+
+
+def build_planner(name: Any, options: Mapping[str, Any]) -> tuple[Any, Pace, Settings]:
+    """A lifelong planner: one of ours by its name, or the user's own."""
+    for key in options.keys() & _OF_A_RUN:
+        raise InputError(f"{key} is for your simulator to decide: step takes the places and goals")
+    builder = _Builder(unused := _plain(options))
+    if hasattr(name, "plan"):
+        planner, name = name, type(name).__name__
+    else:
+        check_choice("solver", name, ["hmapp_plus", *sorted(_LIFELONG)])
+        if name in _LIFELONG:
+            planner = builder.call(_kind(node := _node("solver", name)[0]), node)
+        else:
+            from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
+
+            check_choice("guidance", guidance := unused.pop("guidance", "global"), _GUIDANCE)
+            planner = LifelongHmappPlus(guided=guidance != "none")
+    idle = ["refine", *["step_time"] * bool(unused.get("step_work"))]
+    pace, settings = builder.call(Pace, {}), builder.call(Settings, {})
+    _check_known(unused, lifelong=True)
+    _warn_of_idle([*unused, *options.keys() & idle], name)
+    return planner, pace, settings
+
+
+def _plain(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {k: v.item() if isinstance(v, np.generic) else v for k, v in options.items()}
+
+
+def _warn_of_idle(keys: Collection[str], solver: str) -> None:
+    for key in keys:
+        warnings.warn(f"{key} has no effect on solver={solver} as it is set up here", stacklevel=4)
 
 
 class _Builder:
@@ -110,10 +144,11 @@ def _is_reference(value: object) -> bool:
     return isinstance(value, str) and value.startswith("${")
 
 
-def _check_known(keys: Collection[str]) -> None:
+def _check_known(keys: Collection[str], lifelong: bool = False) -> None:
     if not keys:  # or it would load every choice's class
         return
     kinds = [_kind(_node(group, name)[0]) for group in SOLVER_GROUPS for name in choices(group)]
+    kinds += [Pace, *(_kind(_node("solver", name)[0]) for name in _LIFELONG)] if lifelong else []
     known = {field.name for kind in (Settings, *kinds) for field in dataclasses.fields(kind)}
     for key in (key for key in keys if key not in known - _NO_OPTIONS):
         advice = suggest(key.rpartition(".")[2], known - _NO_OPTIONS)

@@ -35,12 +35,12 @@ class Instance:
         names: Sequence[str] = (),
         at_goal: str = STAY,
     ) -> None:
-        made = _as_map(blocked, graph)
+        made = as_map(blocked, graph)
         ends = as_places(made, starts, "starts"), as_places(made, goals, "goals")
         if len(names) not in (0, len(ends[0])):
             raise InputError(f"there are {len(names)} names for {len(ends[0])} agents")
         self._inner = instance.Instance(made, *ends, (), tuple(map(str, names)), at_goal)
-        _warn_of_remark(made)
+        warn_of_remark(made)
 
     @classmethod
     def random(
@@ -55,7 +55,7 @@ class Instance:
         """Starts and goals drawn in the largest connected area, as the command draws them."""
         check_whole("agents", agents, 1)
         check_whole("seed", seed, 0)
-        _warn_of_remark(made := _as_map(blocked, graph))
+        warn_of_remark(made := as_map(blocked, graph))
         return cls._around(random_instance(made, agents, seed, at_goal))
 
     @classmethod
@@ -99,13 +99,13 @@ class Instance:
         return f"<Instance: {self.agents} agents on {map.name}, {map.describe_size()}>"
 
 
-def _as_map(blocked: ArrayLike | None, graph: Any) -> Map:
+def as_map(blocked: ArrayLike | None, graph: Any) -> Map:
     if (blocked is None) == (graph is None):
         raise InputError("an instance needs either blocked, for a grid, or graph")
     return as_graph(graph) if blocked is None else as_grid(blocked)
 
 
-def _warn_of_remark(map: Map) -> None:
+def warn_of_remark(map: Map) -> None:
     if isinstance(map, Graph) and map.remark:
         warnings.warn(map.remark, stacklevel=3)
 
@@ -131,7 +131,7 @@ def load(
     else:
         read = read_map(as_path(map, "map"))
         inner = read_agents(as_path(scenario, "scenario"), read, agents, at_goal)
-    _warn_of_remark(inner.map)
+    warn_of_remark(inner.map)
     return Instance._around(inner)
 
 

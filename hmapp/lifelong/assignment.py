@@ -19,6 +19,7 @@ _RECONSIDERED = 48  # agents with a task that they have not begun, who are match
 _CHOICE = 64  # the nearest tasks that an agent weighs, besides one for each rival without a task
 _SWITCHING_COST = 1.0  # steps that another task must gain, or agents would swap back and forth
 _SLOWNESS = 1.3  # steps that a step of the way is expected to take
+_MOST_POOLS_BEHIND = 2  # once this many pools of tasks have come after one, it goes first
 _TOO_LATE_COST = 1e5  # steps, for a task that would end after the run
 _UNSEEN_COST = 1e8  # for one that is not among an agent's nearest
 
@@ -52,6 +53,15 @@ def _unheld(situation: Situation, held: Mapping[int, int]) -> list[int]:
     return [task for task in situation.open_tasks if task not in taken]
 
 
+def _overdue(situation: Situation, held: Mapping[int, int]) -> list[int]:
+    """The open tasks that too many later ones have overtaken, the oldest first."""
+    if situation.may_starve or not situation.open_tasks:
+        return []
+    pool = len(situation.open_tasks) + len(situation.states) - len(held)
+    limit = max(situation.open_tasks) - _MOST_POOLS_BEHIND * pool
+    return sorted(task for task in situation.open_tasks if task < limit)
+
+
 @dataclass
 class Greedy:
     """Each idle agent in turn takes the task whose first stop is nearest, and keeps it."""
@@ -61,13 +71,15 @@ class Greedy:
     ) -> dict[int, int]:
         if not situation.time:
             self._ruler = _Ruler(situation, situation.floor.costs)
-        tasks = _unheld(situation, held)
+        tasks, overdue = _unheld(situation, held), {*_overdue(situation, held)}
         changes: dict[int, int] = {}
         firsts = [situation.open_tasks[task][0] for task in tasks]
         for agent in (agent for agent, task in held.items() if task == NONE):
             if not tasks or (changes and situation.spent() > ASSIGNMENT_SHARE):
                 break
-            nearest = int(self._ruler.nearest([situation.states[agent]], firsts, 1).argmin())
+            nearest = 0  # the oldest
+            if tasks[0] not in overdue:
+                nearest = int(self._ruler.nearest([situation.states[agent]], firsts, 1).argmin())
             changes[agent] = tasks.pop(nearest)
             del firsts[nearest]
         return changes
@@ -96,22 +108,29 @@ class Matching:
             self._ruler = _Ruler(situation, guided)
         context.stats["assignment_distances"] = "congested" if guided else "true"
         self._lengths = {t: n for t, n in self._lengths.items() if t in situation.open_tasks}
+        now, overdue = dict(held), {*_overdue(situation, held)}
         idle = [agent for agent, task in held.items() if task == NONE]
-        busy = [agent for agent, task in held.items() if task != NONE]
+        urgent = [task for task in _unheld(situation, held) if task in overdue]
+        self._match(situation, idle[:_BATCH], urgent[: min(len(idle), _BATCH)], now)
+        idle = [agent for agent in idle if now[agent] == NONE]
+        busy = [agent for agent, task in held.items() if task != NONE and task not in overdue]
         busy = context.random("assignment").permutation(busy)[:_RECONSIDERED].tolist()
-        now = dict(held)
         for first in range(0, len(idle) or 1, _BATCH):
-            self._match(situation, idle[first : first + _BATCH] + busy, now)
+            self._match(
+                situation, idle[first : first + _BATCH] + busy, _unheld(situation, now), now
+            )
             busy = []
             if situation.spent() > ASSIGNMENT_SHARE:
                 break
         return now
 
-    def _match(self, situation: Situation, agents: list[int], held: dict[int, int]) -> None:
+    def _match(
+        self, situation: Situation, agents: list[int], offered: list[int], held: dict[int, int]
+    ) -> None:
         from scipy.optimize import linear_sum_assignment  # slow to load
 
         own = [held[agent] for agent in agents]
-        tasks = np.array([task for task in own if task != NONE] + _unheld(situation, held))
+        tasks = np.array([task for task in own if task != NONE] + offered)
         if not (agents and len(tasks)):
             return
         firsts = [situation.open_tasks[task][0] for task in tasks.tolist()]

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from hmapp.options import check_number, check_whole
+from hmapp.options import check_choice, check_number, check_whole
 from hmapp.problem.limits import MOST_TIMESTEPS
 
 ONE_SHOT, LIFELONG = PROBLEMS = ("one_shot", "lifelong")
 FREE, TURNING = MOTIONS = ("free", "turning")
+ERROR, HOLD = ON_COLLISION = ("error", "hold")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,10 +15,12 @@ class Pace:
     steps: int = 1000
     step_time: float = 0.1
     step_work: int | None = None  # in place of the clock: expansions per step and thread
+    on_collision: str = ERROR
 
     def __post_init__(self) -> None:
         check_whole("steps", self.steps, 1, MOST_TIMESTEPS)
         check_number("step_time", self.step_time, 0.001)
+        check_choice("on_collision", self.on_collision, ON_COLLISION)
         if self.step_work is not None:
             check_whole("step_work", self.step_work, 1, 10**12)
 

@@ -11,6 +11,7 @@ from hmapp.lifelong.options import Pace
 from hmapp.lifelong.simulator import Simulator
 from hmapp.lifelong.situation import Assignment, Planner
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
+from hmapp.problem.lifelong.stalls import Stall, find_stall
 from hmapp.problem.lifelong.validator import Tally, validate_run
 from hmapp.problem.status import Status
 from hmapp.runtime.context import Context, Settings
@@ -27,6 +28,7 @@ class Outcome:
     error: BaseException | None  # if a part crashed, or broke the rules
     run: Run  # as far as it got; the validator has passed it
     tally: Tally
+    stall: Stall | None
     step_seconds: list[float]
     late_steps: list[int]
     preparation_seconds: float | None
@@ -52,9 +54,9 @@ def simulate(
     run, seconds = simulator.record(), context.seconds()
     late_steps = [step for step in simulator.late_steps if step <= run.steps]
     try:
-        tally, interrupted = validate_run(instance, run), ending.interrupted
+        (tally, stall), interrupted = _judge(instance, run), ending.interrupted
     except KeyboardInterrupt:  # the run has ended, and is to be kept
-        tally, interrupted = validate_run(instance, run), True
+        (tally, stall), interrupted = _judge(instance, run), True
     return Outcome(
         status=ending.status,
         reason=ending.reason,
@@ -62,6 +64,7 @@ def simulate(
         run=run,
         interrupted=interrupted,
         tally=tally,
+        stall=stall,
         step_seconds=simulator.step_seconds.tolist(),
         late_steps=late_steps,
         preparation_seconds=simulator.preparation_seconds,
@@ -71,8 +74,13 @@ def simulate(
     )
 
 
+def _judge(instance: LifelongInstance, run: Run) -> tuple[Tally, Stall | None]:
+    tally = validate_run(instance, run)
+    return tally, find_stall(instance, run, tally)
+
+
 def _overdue(simulator: Simulator, pace: Pace, context: Context) -> str | None:
-    limit, taken = context.settings.time_limit, context.seconds() - simulator.step_began
+    limit, taken = context.settings.time_limit, simulator.referee.seconds()
     if simulator.preparation_seconds is None:
         return f"not prepared within time_limit={limit:g}" if taken > limit else None
     if taken > max(limit, _PATIENCE * pace.step_time):

@@ -5,15 +5,13 @@ from array import array
 from types import MappingProxyType
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from hmapp.errors import InvalidPlanError
 from hmapp.jit.arrays import Ints
 from hmapp.lifelong.options import Pace
+from hmapp.lifelong.referee import Referee
 from hmapp.lifelong.situation import Assignment, Floor, Planner, Situation
 from hmapp.lifelong.task_board import TaskBoard
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
-from hmapp.problem.lifelong.validator import MoveCheck
 from hmapp.problem.limits import check_run_size
 from hmapp.runtime.context import Context
 from hmapp.search.windows.state_graph import state_graph
@@ -24,7 +22,7 @@ class Simulator:
         check_run_size(pace.steps, instance.agents)
         self._instance, self._pace, self._context = instance, pace, context
         self._graph = graph = state_graph(instance.map, instance.turning)
-        self._board, self._check = TaskBoard(instance, graph.layout), MoveCheck(instance)
+        self._board, self.referee = TaskBoard(instance, graph.layout), Referee(graph, pace, context)
         self._states = graph.states(instance.starts, np.zeros(instance.agents, np.uint8))
         shape = pace.steps + 1, instance.agents
         self._indices = np.empty(shape, np.int32)
@@ -34,7 +32,6 @@ class Simulator:
         self._done = (0, 0, 0)
         self.step_seconds, self.late_steps = array("d"), array("i")
         self.preparation_seconds: float | None = None
-        self.step_began = 0.0  # on the context's clock
 
     @property
     def time(self) -> int:
@@ -45,7 +42,7 @@ class Simulator:
         steps, finished, length = self._done
         schedule = np.array(self._board.schedule[:length], np.int32).reshape(-1, 3)
         headings = None if self._headings is None else self._headings[: steps + 1]
-        return Run(self._indices[: steps + 1], headings, schedule, finished)
+        return Run(self._indices[: steps + 1], headings, schedule, finished, self._pace.steps)
 
     def run(self, planner: Planner, assignment: Assignment | None) -> None:
         context, pace = self._context, self._pace
@@ -57,12 +54,12 @@ class Simulator:
         context.progress = lambda: f"step {self.time} of {pace.steps}, {self._done[1]:,} tasks"
         while self.time < pace.steps:
             context.check()
-            self.step_began = context.seconds()
+            self.referee.start_clock()
             if self.time:
                 self._assign(floor, assignment)
             answer = planner.plan(self._situation(floor), context)
-            self.step_seconds.append(seconds := context.seconds() - self.step_began)
-            states = self._checked(answer)
+            self.step_seconds.append(seconds := self.referee.seconds())
+            states = self.referee.judge(self._states, answer, self.time + 1)
             missed = 0 if pace.step_work else math.ceil(seconds / pace.step_time) - 1
             # Nobody has moved meanwhile, so the late answer is as safe as it was.
             for _ in range(min(missed, pace.steps - self.time)):
@@ -87,31 +84,9 @@ class Simulator:
             task_ends=self._board.task_ends.copy(),
             open_tasks=MappingProxyType(self._board.open_tasks),
             step_work=self._pace.step_work,
-            spent=self._spent,
+            may_starve=self._instance.may_starve,
+            spent=self.referee.spent,
         )
-
-    def _spent(self) -> float:
-        """Preparation has time_limit for its budget."""
-        context, pace = self._context, self._pace
-        context.check()
-        if pace.step_work:
-            return 0.0
-        preparing = self.preparation_seconds is None
-        budget = context.settings.time_limit if preparing else pace.step_time
-        return (context.seconds() - self.step_began) / budget
-
-    def _checked(self, answer: ArrayLike) -> Ints:
-        graph, step = self._graph, self.time + 1
-        try:
-            states = np.asarray(answer)
-        except ValueError:  # its items differ in shape
-            states = np.empty(0)
-        fits = states.shape == self._states.shape and states.dtype.kind in "iu"
-        if not (fits and states.min() >= 0 and states.max() < graph.size):
-            wanted = f"a state for each of the {len(self._states)} agents"
-            raise InvalidPlanError(f"its answer at t={step} is not {wanted}", step)
-        self._check.check(graph.poses(self._states), graph.poses(states), step)
-        return states.astype(np.int32)
 
     def _take_step(self, states: Ints) -> None:
         board, step, self._states = self._board, self.time + 1, states

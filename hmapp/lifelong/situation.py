@@ -4,15 +4,19 @@ import functools
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from hmapp.errors import InputError
 from hmapp.jit.arrays import Flags, Floats, IntGrid, Ints
+from hmapp.options import check_whole
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.problem.maps.graph import Places
+from hmapp.problem.maps.grid import Grid
 from hmapp.runtime.context import Context
+from hmapp.search.adjacency import edges_of
 from hmapp.search.windows.dijkstra import UNREACHED, fill_costs_to, move_costs, new_dijkstra
 from hmapp.search.windows.state_graph import StateGraph
 
@@ -25,14 +29,42 @@ _CACHED_BYTES = 1 << 30
 
 
 class Floor:
-    """The map, as states and moves. Its methods are for planners in plain Python."""
+    """The map, as states and moves. Users' planners know it as `hmapp.Floor`."""
 
     def __init__(self, graph: StateGraph, hub: int) -> None:
         self.graph, self.hub = graph, hub  # the hub is any vertex that the agents can get to
-        self.costs = move_costs(graph, hub)
+        self._map, self.costs = graph.layout.map, move_costs(graph, hub)
         self._search = new_dijkstra(graph, self.costs, backwards=True)
         room = max(_CACHED_BYTES // (8 * graph.size), 1)
         self.distances = functools.lru_cache(room)(self._distances)
+
+    @property
+    def blocked(self) -> NDArray[np.bool_] | None:
+        return ~self._map.free if isinstance(self._map, Grid) else None
+
+    def to_networkx(self) -> Any:
+        import networkx
+
+        made, vertices = networkx.DiGraph(name=self._map.name), range(self.graph.vertices - 1)
+        made.add_nodes_from((vertex, {"place": self.place(vertex)}) for vertex in vertices)
+        made.add_edges_from(edges_of(self.graph.neighbours).tolist())
+        return made
+
+    def place(self, vertex: int) -> Any:
+        if not 0 <= vertex < self.graph.vertices - 1:  # the last is the lobby
+            raise IndexError(f"{vertex} is no vertex")
+        place = self.graph.layout.place_of[vertex].tolist()
+        return tuple(place) if isinstance(self._map, Grid) else self._map.labels[place[0]]
+
+    def state(self, place: Any, heading: int = 0) -> int:
+        check_whole("heading", int(heading), 0, 3 * self.graph.turning)
+        if not isinstance(self._map, Grid):
+            place = [self._map.vertex_labelled(place, "the place")]
+        elif not self._map.is_free(np.asarray(place)):
+            raise InputError(f"{self._map.show(place)} is no free cell of {self._map.name}")
+        return int(
+            self.graph.layout.vertices(np.asarray(place)) << self.graph.heading_bits | heading
+        )
 
     def moves(self, state: int) -> list[int]:
         """The states that a step leads to, besides `state` itself."""
@@ -46,6 +78,10 @@ class Floor:
     def pose(self, state: int) -> tuple[Places, Flags]:
         """Its place, and its heading: 0 for east, and on clockwise."""
         return self.graph.poses(np.asarray(state))
+
+    def reach(self, vertex: int) -> Floats:
+        """For each vertex, the steps to this one."""
+        return self.distances(vertex).reshape(self.graph.vertices, -1).min(axis=1)
 
     def _distances(self, goal: int) -> Floats:
         if not 0 <= goal < self.graph.vertices:
@@ -65,7 +101,12 @@ class Situation:
     task_ends: Ints  # per agent: how many stops its task has left
     open_tasks: Mapping[int, Stops]  # in a pool, those that nobody has begun
     step_work: int | None
+    may_starve: bool = False  # only the count of tasks matters
     spent: Callable[[], float]  # the share of the step's time; always 0 with `step_work`
+
+    @property
+    def vertices(self) -> Ints:
+        return self.states >> self.floor.graph.heading_bits
 
     def within(self, share: float) -> Callable[[], bool]:
         return lambda: self.spent() < share

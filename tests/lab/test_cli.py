@@ -85,7 +85,7 @@ def test_generated_maps(hmapp, name, sides):
 
 def test_an_unsolved_run_exits_1_and_keeps_its_instance(hmapp):
     run = hmapp(
-        "map=empty map.width=6 map.height=1 scenario=null agents=6 solver=cbs time_limit=0.1"
+        "map=empty map.width=20 map.height=20 scenario=null agents=300 solver=cbs time_limit=0.1"
     )
     assert (run.code, run.results[0]["status"], run.results[0]["soc"]) == (1, "timeout", None)
     assert run.files("instance.scen")

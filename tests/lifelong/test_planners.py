@@ -11,37 +11,20 @@ from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
 from hmapp.lifelong.planners.pibt import LifelongPibt
 from hmapp.lifelong.planners.rhcr import Rhcr
 from hmapp.lifelong.situation import Floor
-from hmapp.problem.lifelong.instance import LifelongInstance
-from hmapp.problem.lifelong.tasks import DrawnTasks
-from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.maps.generators import random_grid, warehouse_grid
 from hmapp.problem.maps.graph import Graph
 from hmapp.problem.maps.grid import STEPS
-from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.threads import Team
 from hmapp.search.windows.cost_tables import CostTables
 from hmapp.search.windows.dijkstra import move_costs
-from hmapp.search.windows.flows import guided_costs
+from hmapp.search.windows.flows import Flows
 from hmapp.search.windows.state_graph import state_graph
 from tests.builders import grid_of
-from tests.lifelong_builders import problem_of, run
+from tests.lifelong_builders import drawn, problem_of, run
 
 PLANNERS = [LifelongPibt(), Rhcr(), LifelongHmappPlus()]
 each_planner = pytest.mark.parametrize("planner", PLANNERS, ids=["pibt", "rhcr", "hmapp_plus"])
-
-
-def drawn(map, share, seed=0, stops=1, pooled=False, **rules):
-    areas = mutually_reachable(map)
-    room = np.flatnonzero(areas == np.bincount(areas[map.free]).argmax())
-    agents = max(int(share * len(room)), 1)
-    return LifelongInstance(
-        map=map,
-        starts=random_instance(map, agents, seed).starts,
-        tasks=DrawnTasks(map, room, agents, stops, seed),
-        pool=pooled * (agents + seed % 3 - 1 or 1),
-        **rules,
-    )
 
 
 def random_graph(seed):
@@ -135,7 +118,9 @@ def test_guidance_makes_two_lanes_run_opposite_ways():
     graph = state_graph(grid_of("............ .@@@@@@@@@@. ............"), turning=False)
     demand = np.zeros(graph.vertices)
     demand[graph.layout.vertex_at[1, [0, -1]]] = 0.5
-    costs = guided_costs(graph, demand, 10, np.random.default_rng(0), Team(1), lambda: True)
+    flows = Flows(graph, 10, np.random.default_rng(0), Team(1))
+    list(flows.settle(demand))
+    costs = flows.costs()
     east_less_west = np.subtract(
         *costs.of_slot.reshape(-1, 4)[graph.layout.vertex_at[::2, 5]].T[::2]
     )

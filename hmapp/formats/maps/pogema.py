@@ -9,19 +9,27 @@ import numpy as np
 from hmapp.errors import InputError
 from hmapp.formats.maps.movingai import grid_of_rows
 from hmapp.formats.sources import Agents, Source, check_holds
+from hmapp.formats.text import read_text
 from hmapp.formats.yaml_nodes import Node
-from hmapp.options import suggest
+from hmapp.options import check_whole, suggest
 from hmapp.problem.limits import check_map_size
-from hmapp.problem.maps.grid import Grid
+from hmapp.problem.maps.grid import NO_GOAL, NO_START, Grid
 
-# POGEMA draws starts on @, goals on $ and neither on !. A letter is a start, its capital the goal.
-_FREE = ".@$!" + string.ascii_letters
+_FREE = ".@$!" + string.ascii_letters  # a small letter is a start, and its capital the goal
+_MARKS = {"@": NO_GOAL, "$": NO_START, "!": NO_START | NO_GOAL}
 _NAMES_SHOWN = 5
 
 
 def holds_named_maps(root: Node) -> bool:
     values = root.entries("an instance").values()
     return bool(values) and all(v.is_text and {".", "#"} & {*v.text("a map")} for v in values)
+
+
+def numbered_map(path: Path, number: int) -> Grid:
+    root = Node.parse(path, read_text(path))
+    names = [*root.entries("the maps")]
+    check_whole("map.seed", number, 0, len(names) - 1)
+    return PogemaMap(path, root, names[number]).map()
 
 
 class PogemaMap(Source[Grid]):
@@ -51,7 +59,9 @@ class PogemaMap(Source[Grid]):
                 raise InputError(f"{where} has {min(unknown)!r}; free is . and blocked is #")
             if len(row) != width:
                 raise InputError(f"{where} is {len(row)} wide, but the first is {width}")
-        return replace(grid_of_rows(self.path, self._rows, _FREE), name=self._name)
+        marks = np.array([[_MARKS.get(letter, 0) for letter in r] for r in self._rows], np.uint8)
+        grid = grid_of_rows(self.path, self._rows, _FREE)
+        return replace(grid, name=self._name, marks=marks, repeats_stops=False)
 
     def agents(self, grid: Grid, agents: int | None) -> Agents:
         if not self.has_agents:

@@ -26,6 +26,7 @@ def format_run(instance: LifelongInstance, run: Run, tally: Tally) -> Iterator[s
     names = np.array(map.names, object) if isinstance(map, Graph) else np.arange(map.free.size)
     known = max(max((aim.task for aim in tally.aims), default=0) + 1, instance.pool)
     yield f'{{"format_version": {_VERSION}, "tasks_finished": {run.tasks_finished}, '
+    yield f'"steps": {run.steps_wanted or run.steps}, '
     yield f'"pool": {instance.pool},\n"schedule": {json.dumps(run.schedule.tolist())}'
     lists = {
         "tasks": (names[[*instance.tasks.stops(task)]].tolist() for task in range(known)),
@@ -63,7 +64,8 @@ def read_run(path: Path, map: Map) -> tuple[LifelongInstance, Run]:
         pool=pool,
     )
     schedule = _schedule(document, len(paths))
-    return instance, Run(indices, headings, schedule, document.get("tasks_finished", int))
+    finished, wanted = document.get("tasks_finished", int), document.get("steps", int, 0)
+    return instance, Run(indices, headings, schedule, finished, wanted)
 
 
 def _places(document: JsonObject, key: str, map: Map) -> list[list[int]]:

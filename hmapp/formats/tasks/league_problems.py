@@ -86,6 +86,7 @@ class LeagueProblem(Source[Grid]):
             turning=True,
             pool=max(int(revealed * agents), 1) * self.has_pool,
             reveal=math.floor(revealed),
+            may_starve=True,
         )
 
     def copy(self, instance: LifelongInstance, name: str) -> dict[str, Iterable[str]]:

@@ -1,5 +1,6 @@
 """`validate` and `replay`, where their files are those of a lifelong run."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -19,8 +20,9 @@ from hmapp.lab.records.job_files import (
     holds_lifelong_job,
     solution_files,
 )
-from hmapp.lab.terminal import say
+from hmapp.lab.terminal import say, warn
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
+from hmapp.problem.lifelong.stalls import find_stall
 from hmapp.problem.lifelong.validator import Tally, validate_run
 from hmapp.problem.status import Status
 from hmapp.views.replay.runs import scene_of_run
@@ -60,16 +62,29 @@ def _read(first: Path, second: Path, agents: int | None = None) -> tuple[Lifelon
 def validate_files(first: Path, second: Path, agents: int | None) -> int:
     try:
         instance, run = _read(first, second, agents)
-        tasks = len(validate_run(instance, run).finishes)
+        tally = validate_run(instance, run)
     except InvalidPlanError as fault:
         say(f"invalid: {fault}")
         return exit_codes.FAILURE
+    if run.steps < (wanted := run.steps_wanted or _steps_of_job(second)):
+        warn(f"the run was cut short: it has {run.steps} of its {wanted} steps")
+    if stall := find_stall(instance, run, tally):
+        warn(f"the run has {stall.description}")
+    tasks = len(tally.finishes)
     say(
         f"valid for {instance.agents} agent{'s' * (instance.agents > 1)}: "
         f"{tasks} task{'s' * (tasks != 1)} in {run.steps} steps, "
         f"{tasks / max(run.steps, 1):.3f} a step"
     )
     return exit_codes.SUCCESS
+
+
+def _steps_of_job(run_file: Path) -> int:
+    """For a file that does not say how many were wanted; 0 if it is no job's."""
+    if run_file.name in (RUN_FILE, LEAGUE_FILE):
+        with contextlib.suppress(InputError):
+            return int(JobRecord.load(run_file.parent).info.parameters.get("steps", 0))
+    return 0
 
 
 def scene_of_run_files(first: Path, second: Path, folder: Path) -> Scene:
@@ -88,4 +103,5 @@ def scene_of_run_files(first: Path, second: Path, folder: Path) -> Scene:
     except InvalidPlanError as fault:
         trouble = Trouble(timestep=fault.timestep, agents=list(fault.agents))
         return scene_of_run(title, instance, run, tally, INVALID, str(fault), trouble)
-    return scene_of_run(title, instance, run, tally, status, reason)
+    stall = find_stall(instance, run, tally)
+    return scene_of_run(title, instance, run, tally, status, reason, stall=stall)

@@ -25,7 +25,7 @@ from hmapp.lab.jobs.inputs import Options, benchmark_scenario, input_files, load
 from hmapp.lab.options.config import LIFELONG_OPTIONS, OUTPUT_OPTIONS, flat_parameters
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.records.job_files import MAP_FILE, SCENARIO_FILE
-from hmapp.lifelong.options import ONE_SHOT
+from hmapp.lifelong.options import ERROR, ONE_SHOT
 
 # Every other option reaches the result through these, or not at all. Each has the value that a job
 # from before the option's time stands for.
@@ -42,6 +42,7 @@ DECIDING_OPTIONS = {
     "search.memory_gb": 4,
     "problem": ONE_SHOT,
 }
+_BEFORE = DECIDING_OPTIONS | {"on_collision": ERROR}  # with those of a lifelong job
 # The fingerprint of a job that stores no options is a digest of all but these, and of its files.
 _LEFT_OUT_OF_DIGEST = ("pictures", "replay", "tracking", "peers")
 
@@ -109,7 +110,7 @@ def deciding_options(config: DictConfig) -> dict[str, Any]:
 
 def fingerprint(options: dict[str, Any], contents: list[str]) -> str:
     values = {key: _essence(value) for key, value in options.items()}
-    return digest([{k: v for k, v in values.items() if v != DECIDING_OPTIONS.get(k)}, contents])
+    return digest([{k: v for k, v in values.items() if v != _BEFORE.get(k)}, contents])
 
 
 def _essence(value: Any) -> Any:

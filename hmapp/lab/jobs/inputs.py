@@ -19,8 +19,8 @@ from hmapp.formats.instances import (
     split_choice,
 )
 from hmapp.formats.text import user_path
-from hmapp.lab.data import benchmark_map, find_benchmark_file, league_problem
-from hmapp.lab.inputs import benchmark_grid, file_grid, league_grid
+from hmapp.lab.data import benchmark_map, find_benchmark_file, league_problem, pogema_set
+from hmapp.lab.inputs import benchmark_grid, file_grid, league_grid, pogema_grid
 from hmapp.lab.options.config import build
 from hmapp.lifelong.options import LIFELONG
 from hmapp.problem.maps.graph import Graph, Map
@@ -66,6 +66,8 @@ def input_files(options: Options) -> list[Path]:
     paths = [user_path(value) for key, value in options["map"].items() if key != "partition"]
     if _map_is(benchmark_grid, options):
         paths = [benchmark_map(options["map"]["name"])]
+    if _map_is(pogema_grid, options):
+        paths = [pogema_set(options["map"]["name"])]
     if benchmark_scenario(scenario := options["scenario"]):
         paths.append(_scenario_file(scenario, _load_map(options)))
     elif scenario is not None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 from omegaconf import DictConfig
 
 from hmapp.errors import InputError
@@ -22,11 +23,14 @@ from hmapp.lifelong.assignment import Matching
 from hmapp.lifelong.options import FREE, TURNING
 from hmapp.lifelong.runner import Outcome, simulate
 from hmapp.problem.lifelong.instance import LifelongInstance
+from hmapp.problem.lifelong.stalls import longest_task_steps, longest_untaken_steps
 from hmapp.problem.lifelong.tasks import DrawnTasks, ListedTasks, Tasks
-from hmapp.problem.maps.areas import mutually_reachable
+from hmapp.problem.maps.areas import connected_areas, mutually_reachable
+from hmapp.problem.maps.graph import Map
 from hmapp.problem.one_shot.instance import LEAVE
 
 _SPANS = 50  # into which a run is cut, for its throughput over time
+_MOST_NAMED = 5
 
 
 def run_and_write(
@@ -62,7 +66,9 @@ def run_and_write(
     except KeyboardInterrupt:  # the run has ended, and is to be kept
         write_run(record.folder, instance, outcome, bool(league))
         info.interrupted = True
-    _store(outcome, record.result)
+    _store(instance, outcome, record.result)
+    if outcome.stall:
+        warn(f"{info.name}: {outcome.stall.description}")
     try:
         if config.replay and not info.interrupted:  # Ctrl-C is to be quick
             draw_run(record, instance, outcome)
@@ -98,6 +104,7 @@ def _own_instance(config: DictConfig, setup: LifelongSetup) -> LifelongInstance:
         areas = mutually_reachable(map).ravel()
         room = np.flatnonzero(areas == np.bincount(areas[map.index(one_shot.starts)]).argmax())
         tasks = DrawnTasks(map, room, one_shot.agents, options.stops, config.seed)
+        _warn_of_traps(map, room)
     return LifelongInstance(
         map=map,
         starts=one_shot.starts,
@@ -108,11 +115,30 @@ def _own_instance(config: DictConfig, setup: LifelongSetup) -> LifelongInstance:
     )
 
 
-def _store(outcome: Outcome, result: JobResult) -> None:
+def _warn_of_traps(map: Map, room: NDArray[np.int64]) -> None:
+    if not map.one_way:
+        return
+    areas = connected_areas(map)
+    if len(traps := np.setdiff1d(np.flatnonzero(areas == areas[room[0]]), room)):
+        names = ", ".join(map.show(place) for place in map.places(traps[:_MOST_NAMED]))
+        count = f"{len(traps):,} {'vertex' if len(traps) == 1 else 'vertices'}"
+        warn(
+            f"no task is drawn on {count} of {map.name}, since one-way edges leave no way there "
+            f"and back: {names}{', ...' * (len(traps) > _MOST_NAMED)}"
+        )
+
+
+def _store(instance: LifelongInstance, outcome: Outcome, result: JobResult) -> None:
     steps, times = outcome.run.steps, [event.time for event in outcome.tally.finishes]
     result.status, result.reason, result.stats = outcome.status, outcome.reason, outcome.stats
     result.solve_seconds, result.peak_memory_mb = outcome.seconds, outcome.peak_memory_mb
     result.tasks_finished, result.throughput = len(times), len(times) / max(steps, 1)
+    result.longest_task_steps = longest_task_steps(outcome.run, outcome.tally)
+    if instance.pool:
+        untaken = longest_untaken_steps(instance, outcome.run, outcome.tally)
+        result.stats["longest_untaken_steps"] = untaken
+    if outcome.stall:
+        result.stalled_since, result.stats["stall"] = outcome.stall.since, outcome.stall.description
     result.slowest_step_seconds = max(outcome.step_seconds, default=None)
     result.preparation_seconds = outcome.preparation_seconds
     ends = np.unique(np.linspace(0, steps, _SPANS + 1).round().astype(int))

@@ -1,6 +1,6 @@
 """From a composed config to a job's checked solver, settings and tracker."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
@@ -74,7 +74,7 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
 def _lifelong_setup(config: DictConfig) -> LifelongSetup:
     if config.motion is not None:
         check_choice("motion", config.motion, MOTIONS)
-    pace = Pace(steps=config.steps, step_time=config.step_time, step_work=config.step_work)
+    pace = Pace(**{field.name: config[field.name] for field in fields(Pace)})
     assignment = config.assignment and build(config.assignment)
     return LifelongSetup(pace, TaskOptions(**config.tasks), assignment)
 

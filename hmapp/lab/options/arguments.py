@@ -63,7 +63,8 @@ def amend_arguments(stored: Sequence[str], changes: Sequence[str]) -> list[str]:
 
 
 def _needed_by(changes: Sequence[str]) -> set[str]:
-    needs = {"map=file": "map.path", "map=movingai": "map.name", "map=league": "map.name"}
+    needs = {f"map={choice}": "map.name" for choice in ("movingai", "league", "pogema")}
+    needs["map=file"] = "map.path"
     return {needs[word] for word in changes if word in needs}
 
 

@@ -16,7 +16,10 @@ from hmapp.lifelong.options import LIFELONG
 
 OPTIONS = tuple(field.name for field in dataclasses.fields(Schema))
 GROUPS = ("problem", "map", "assignment", *SOLVER_GROUPS)
-LIFELONG_OPTIONS = ("steps", "step_time", "step_work", "motion", "tasks", "assignment")
+LIFELONG_OPTIONS = (
+    *("steps", "step_time", "step_work", "on_collision"),
+    *("motion", "tasks", "assignment"),
+)
 OUTPUT_OPTIONS = ("pictures", "replay", "tune_for")  # they change what a job gives, not its result
 
 # These reach a solver only where its config refers to them.

@@ -68,6 +68,7 @@ class Schema:
     steps: int = Pace.steps
     step_time: float = Pace.step_time
     step_work: int | None = Pace.step_work
+    on_collision: str = Pace.on_collision
     motion: str | None = None
     tasks: TaskOptions = field(default_factory=TaskOptions)
     assignment: Any = None

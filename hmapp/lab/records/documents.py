@@ -41,6 +41,8 @@ class JobResult:
     cost_history: list[tuple[float, int]] = field(default_factory=list)  # seconds, sum of costs
     tasks_finished: int | None = None  # this and the rest are a lifelong job's
     throughput: float | None = None
+    longest_task_steps: int | None = None
+    stalled_since: int | None = None
     slowest_step_seconds: float | None = None
     preparation_seconds: float | None = None
     throughput_history: list[tuple[int, float]] = field(default_factory=list)  # up to each step
@@ -133,10 +135,13 @@ class JobRecord:
         result = self.result
         if result.tasks_finished is not None:
             tasks, late = result.tasks_finished, result.stats["late_steps"]
+            held, stalled = result.stats.get("collisions"), result.stalled_since
             return (
                 f"{self.info.name}: {tasks} task{'s' * (tasks != 1)} in "
                 f"{result.stats['steps_taken']} steps, {result.throughput:.3f} a step"
                 + f"; all waited for the planner in {late}" * bool(late)
+                + f"; collisions held agents {held} times" * bool(held)
+                + f"; stalled since step {stalled}" * (stalled is not None)
                 + f"; {result.status}: {result.reason}" * (result.status != Status.SOLVED)
             )
         if result.status != Status.SOLVED:

@@ -41,7 +41,6 @@ def write_run(folder: Path, instance: LifelongInstance, outcome: Outcome, league
 
 
 def draw_run(record: JobRecord, instance: LifelongInstance, outcome: Outcome) -> None:
-    scene = scene_of_run(
-        record.info.name, instance, outcome.run, outcome.tally, outcome.status, outcome.reason
-    )
+    shown = instance, outcome.run, outcome.tally, outcome.status, outcome.reason
+    scene = scene_of_run(record.info.name, *shown, stall=outcome.stall)
     save_replay(scene, record.folder / REPLAY_FILE)

@@ -28,6 +28,7 @@ _ONE_SHOT_METRICS = {
 LIFELONG_METRICS = {
     "throughput": ("tasks per step", 3),
     "tasks_finished": ("tasks", 0),
+    "longest_task_steps": ("longest task (steps)", 0),
     "late_steps": ("late steps", 0),
     "slowest_step_seconds": ("slowest step (s)", 3),
     "preparation_seconds": ("preparation (s)", 1),
@@ -76,7 +77,8 @@ def summary_rows(
             row[layout.x] = "" if group.x is None else str(group.x)
         row["solved"] = f"{group.solved}/{len(group.jobs)}"
         row["averaged"] = str(len(group.averaged))
-        lifelong = is_lifelong(group.jobs[0])
+        if lifelong := is_lifelong(group.jobs[0]):
+            row["stalled"] = _stalled(group)
         for metric, (heading, places) in (
             LIFELONG_METRICS if lifelong else _ONE_SHOT_METRICS
         ).items():
@@ -86,7 +88,9 @@ def summary_rows(
             row["proved"] = _proved(group)
         for metric, figure in published_figures(group, published).items():
             row[f"published {METRICS[metric][0]}"] = str(figure)
-            if metric == "tasks_finished" and (ours := group.mean_and_deviation(metric)):
+            if metric in ("tasks_finished", "throughput") and (
+                ours := group.mean_and_deviation(metric)
+            ):
                 row["share"] = f"{ours[0] / figure:.3f}"
         rows.append(row)
     columns = dict.fromkeys(column for row in rows for column in row)
@@ -95,6 +99,14 @@ def summary_rows(
 
 def is_lifelong(job: JobRecord) -> bool:
     return job.info.parameters.get("problem") == LIFELONG
+
+
+def _stalled(group: Group) -> str:
+    """Empty for jobs from before stalls were looked for."""
+    judged = [job.result for job in group.jobs if job.result.longest_task_steps is not None]
+    steps = [result.stalled_since for result in judged if result.stalled_since is not None]
+    since = f", since step {steps[0]}" if len(steps) == 1 else ""
+    return f"{len(steps)}/{len(judged)}{since}" if judged else ""
 
 
 def _proved(group: Group) -> str:

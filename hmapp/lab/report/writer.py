@@ -76,6 +76,8 @@ def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[Sweep
         notes.append(f"{repeats} of the jobs repeat another, and are in results.csv only.")
     if loosened := sum("loosened_w" in job.result.stats for job in whole):
         notes.append(f"In {loosened} of the jobs restarts raised w: results.csv has loosened_w.")
+    if stalled := sum(job.result.stalled_since is not None for job in whole):
+        notes.append(f"{stalled} of the jobs stalled: results.csv says where, under stall.")
     if CONTENT in jobs[0].info.parameters:
         notes.append(f"Some files differ under one name: {CONTENT} tells their instances apart.")
     title = "; ".join(dict.fromkeys(sweep.name for sweep in sweeps)) or "results"

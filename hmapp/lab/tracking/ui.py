@@ -16,6 +16,7 @@ from hmapp.lab.tracking.trackers import describe_failure
 _HOST = "127.0.0.1"
 _VIEW_TAG, _VIEW = "mlflow.sharedViewState.", "hmapp"
 _FIGURES = ("soc", "cost_over_lower_bound", "makespan", "solve_seconds")
+_LIFELONG_FIGURES = ("throughput", "stalled_since", "longest_task_steps")
 _SWEEPS, _MOST_OPTIONS = 3, 6  # the newest sweeps' options are the columns
 
 
@@ -56,7 +57,9 @@ def prepare_view(store: Store) -> str:
     asked = (pair for run in sweeps for pair in run.data.params.items())
     swept = [key for key, values in asked if "," in values or "(" in values]
     options = list(dict.fromkeys([*swept, "solver", "agents"]))[:_MOST_OPTIONS]
-    columns = [f"params.`{key}`" for key in options] + [f"metrics.`{key}`" for key in _FIGURES]
+    jobs = store.client.search_runs([store.experiment], "tags.kind = 'job'", max_results=1)
+    figures = _LIFELONG_FIGURES if jobs and "throughput" in jobs[0].data.metrics else _FIGURES
+    columns = [f"params.`{key}`" for key in options] + [f"metrics.`{key}`" for key in figures]
     view = {
         "searchFilter": "tags.kind = 'job'",
         "orderByKey": "tags.`status`",  # by their start, jobs would be folded under their sweep

@@ -42,6 +42,7 @@ class LifelongPibt:
         ]
         self._measured = np.full(agents, NONE, np.int32)  # the goals that the tables are for
         self._promised = np.full(agents, NONE, np.int32)
+        self._sent = situation.states
         self._ages = context.random("pibt").random(agents)
         self._measure(situation)
 
@@ -69,6 +70,8 @@ class LifelongPibt:
         self._measure(situation)
         if self._graph.heading_bits:
             self._advise(states)
+            if not np.array_equal(states, self._sent):
+                self._promised[:] = NONE
         _choose(pibt, vertices, self._promised, np.argsort(-self._ages).astype(np.int32))
         if not self._graph.heading_bits:
             return pibt.then.copy()
@@ -78,7 +81,8 @@ class LifelongPibt:
         turned = states & ~3 | states + np.where(quarters == 3, 3, 1) & 3
         wanted = np.where(quarters, turned, pibt.then << 2 | states & 3)
         wanted = np.where(pibt.then == vertices, states, wanted).astype(np.int32)
-        return wait_where_blocked(self._graph, states, wanted)
+        self._sent = wait_where_blocked(self._graph, states, wanted)
+        return self._sent
 
     def _advise(self, states: Ints) -> None:
         """The neighbour from which the goal is nearest, with the turns to face it."""

@@ -47,12 +47,14 @@ class Rhcr:
             floor.graph, floor.costs, self._tables.tables, situation.states, self.window
         )
         self._pbs = new_pbs(new_window_search(self._windows, context.random("windows")))
-        self._taken, self._waited = self.period, 0
+        self._taken, self._waited, self._sent = self.period, 0, situation.states
         context.stats.update(searches=0, unfinished_searches=0, steps_of_waiting=0)
 
     def plan(self, situation: Situation, context: Context) -> Ints:
         rows = self._tables.rows(situation.goals, situation.within(TABLE_SHARE))
         stats, pbs = context.stats, self._pbs
+        if not np.array_equal(situation.states, self._sent):
+            self._taken, self._waited, self._sent = self.period, 0, situation.states
         if self._taken == self.period:
             if not self._waited:
                 self._windows.goals[:, :MOST_STOPS] = situation.goals
@@ -72,6 +74,7 @@ class Rhcr:
         states = wait_where_blocked(situation.floor.graph, situation.states, planned)
         if not np.array_equal(states, planned):
             self._taken = self.period
+        self._sent = states
         return states
 
     def _search(self, situation: Situation) -> bool:

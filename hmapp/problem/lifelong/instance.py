@@ -26,6 +26,7 @@ class LifelongInstance:
     turning: bool = False
     pool: int = 0  # how many tasks are open or under way at any time
     reveal: int = 1  # without a pool: how many of its tasks an agent knows
+    may_starve: bool = False  # only the count of tasks matters, so some may be left for ever
 
     def __post_init__(self) -> None:
         if self.turning and isinstance(self.map, Graph):
@@ -59,6 +60,7 @@ class Run:
     headings: FlagGrid | None  # likewise, if agents turn
     schedule: IntGrid  # with a pool, rows of a step, an agent, and its task from then on or NONE
     tasks_finished: int  # as its maker counts them
+    steps_wanted: int = 0  # if that is known: a run may be cut short
 
     @property
     def steps(self) -> int:

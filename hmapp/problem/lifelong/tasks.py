@@ -1,6 +1,7 @@
 """Endless streams of tasks. A task has a number, and stops: indices of places, to visit in turn."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -9,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.errors import InputError
+from hmapp.problem.maps.areas import unmarked
 from hmapp.problem.maps.graph import Map
-from hmapp.problem.maps.grid import SHELF, STATION, Grid
+from hmapp.problem.maps.grid import NO_GOAL, SHELF, STATION, Grid
 
 Stops = tuple[int, ...]
 
@@ -36,13 +38,17 @@ class ListedTasks:
 
 
 class DrawnTasks:
-    """Each follows from its number, so none is stored, and all planners meet the same."""
+    """Each follows from its number, so all planners meet the same."""
 
     def __init__(
         self, map: Map, room: NDArray[np.int64], agents: int, stops: int, seed: int
     ) -> None:
         """Within `room`, and on marked cells if it has any: shelves and stations in turn."""
+        if not len(room := unmarked(map, room, NO_GOAL)):
+            raise InputError(f"the agents can reach no cell of {map.name} that may be a goal")
         self._agents, self._stops, self._seed, self._kinds = agents, stops, seed, [room]
+        self._may_repeat = not isinstance(map, Grid) or map.repeats_stops or len(room) == 1
+        self._ranks: defaultdict[int, list[int]] = defaultdict(list)  # by agent, in `room`
         if isinstance(map, Grid) and map.marks is not None:
             marks = [mark for mark in (SHELF, STATION) if mark in map.marks]
             self._kinds = [room[map.marks.ravel()[room] == mark] for mark in marks] or [room]
@@ -52,13 +58,27 @@ class DrawnTasks:
                     raise InputError(f"the agents can reach no {what} of {map.name}")
 
     def stops(self, task: int) -> Stops:
+        if not self._may_repeat:
+            return self._without_repeats(task)
         first = sum(divmod(task, self._agents)) * self._stops
         return tuple(self._draw(first + stop, f"{task} {stop}") for stop in range(self._stops))
 
     def _draw(self, turn: int, name: str) -> int:
         choices = self._kinds[turn % len(self._kinds)]
+        return int(choices[self._lot(name) % len(choices)])
+
+    def _lot(self, name: str) -> int:
         digest = hashlib.blake2b(f"{self._seed} {name}".encode(), digest_size=8).digest()
-        return int(choices[int.from_bytes(digest) % len(choices)])
+        return int.from_bytes(digest)
+
+    def _without_repeats(self, task: int) -> Stops:
+        """Each stop then follows from the one before it, so these are kept."""
+        (number, agent), room = divmod(task, self._agents), self._kinds[0]
+        ranks = self._ranks[agent]
+        while len(ranks) < (number + 1) * self._stops:
+            lot = self._lot(f"{agent} {len(ranks)}")
+            ranks.append((ranks[-1] + 1 + lot % (len(room) - 1) if ranks else lot) % len(room))
+        return tuple(room[ranks[number * self._stops :][: self._stops]].tolist())
 
     def places(self) -> NDArray[np.int64]:
         return np.concatenate(self._kinds)

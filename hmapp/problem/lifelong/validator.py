@@ -9,7 +9,7 @@ import numpy as np
 from hmapp.errors import InvalidPlanError
 from hmapp.jit.arrays import NONE, Flags
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
-from hmapp.problem.maps.graph import Places
+from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.maps.grid import STEPS
 from hmapp.problem.one_shot.validator import check_step
 
@@ -44,7 +44,7 @@ def validate_run(instance: LifelongInstance, run: Run, tally: Tally | None = Non
     changes = defaultdict(list)
     for time, agent, task in run.schedule.tolist():
         changes[time].append((agent, task))
-    moves, ledger = MoveCheck(instance), _Ledger(instance, tally)
+    moves, ledger = MoveCheck(map, instance.turning), _Ledger(instance, tally)
     before = instance.starts, np.zeros(instance.agents, np.uint8)
     for time in range(1, run.steps + 1):
         for agent in np.flatnonzero(run.indices[time] == NONE).tolist():
@@ -62,13 +62,12 @@ def validate_run(instance: LifelongInstance, run: Run, tally: Tally | None = Non
 
 
 class MoveCheck:
-    def __init__(self, instance: LifelongInstance) -> None:
-        self._instance, self._agents = instance, np.arange(instance.agents)
-        self._occupant = np.zeros(instance.map.free.size, np.int64)
+    def __init__(self, map: Map, turning: bool) -> None:
+        self._map, self._turning, self._occupant = map, turning, np.zeros(map.free.size, np.int64)
 
     def check(self, before: Poses, after: Poses, time: int) -> None:
-        check_step(self._instance.map, self._agents, before[0], after[0], time, self._occupant)
-        if self._instance.turning:
+        check_step(self._map, np.arange(len(after[0])), before[0], after[0], time, self._occupant)
+        if self._turning:
             _check_turns(after[0] - before[0], before[1], after[1], time)
 
 

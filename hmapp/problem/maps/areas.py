@@ -36,6 +36,13 @@ def mutually_reachable(map: Map) -> OverMap:
     return connected_areas(map)
 
 
+def unmarked(map: Map, indices: NDArray[np.int64], mark: int) -> NDArray[np.int64]:
+    """Those of the places that lack this bit."""
+    if isinstance(map, Graph) or map.marks is None:
+        return indices
+    return indices[map.marks.ravel()[indices] & mark == 0]
+
+
 def components(vertices: int, edges: Edges, *, strong: bool = False) -> Ints:
     from scipy.sparse.csgraph import connected_components
 

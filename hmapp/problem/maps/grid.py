@@ -12,13 +12,15 @@ Cells = NDArray[np.int32]  # any shape whose last axis is (x, y)
 
 STEPS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 STATION, SHELF = 1, 2  # where goods leave a warehouse, and where they are fetched
+NO_START, NO_GOAL = 4, 8  # bits: none is drawn on such a cell
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
     free: NDArray[np.bool_]  # indexed [y, x]
     name: str = "grid"
-    marks: NDArray[np.uint8] | None = None  # like `free`: STATION, SHELF or 0
+    marks: NDArray[np.uint8] | None = None  # like `free`: STATION, SHELF, those bits or 0
+    repeats_stops: bool = True  # whether an agent's drawn stop may be its last one again
     one_way: ClassVar[bool] = False
 
     def __post_init__(self) -> None:

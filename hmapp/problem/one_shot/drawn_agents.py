@@ -4,9 +4,9 @@ import numpy as np
 
 from hmapp.errors import InputError
 from hmapp.problem.limits import check_agent_count
-from hmapp.problem.maps.areas import mutually_reachable
+from hmapp.problem.maps.areas import mutually_reachable, unmarked
 from hmapp.problem.maps.graph import Map
-from hmapp.problem.maps.grid import Grid
+from hmapp.problem.maps.grid import NO_GOAL, NO_START, Grid
 from hmapp.problem.one_shot.instance import STAY, Instance
 from hmapp.problem.randomness import random_stream
 
@@ -20,11 +20,16 @@ def random_instance(map: Map, agents: int | None, seed: int, at_goal: str = STAY
     check_agent_count(agents)
     areas = mutually_reachable(map)
     room = np.flatnonzero(areas == np.bincount(areas[map.free]).argmax())
-    if agents > len(room):
-        raise InputError(
-            f"agents={agents} is too many: the largest connected area of {map.name} "
-            f"has {len(room)} {'cells' if isinstance(map, Grid) else 'vertices'}{advice}"
-        )
-    random = random_stream(seed, "agents")
-    starts, goals = (map.places(random.permutation(room)[:agents]) for _ in range(2))
-    return Instance(map, starts, goals, at_goal=at_goal)
+    random, ends = random_stream(seed, "agents"), []
+    for what, mark in (("starts", NO_START), ("goals", NO_GOAL)):
+        allowed = unmarked(map, room, mark)
+        if what == "goals" and at_goal != STAY and 0 < len(allowed) < agents:
+            allowed = np.resize(allowed, agents)  # those who leave may share a goal
+        if agents > len(allowed):
+            kind = "cells" if isinstance(map, Grid) else "vertices"
+            raise InputError(
+                f"agents={agents} is too many: the largest connected area of {map.name} "
+                f"has {len(allowed)} {kind}{f' for {what}' * (len(allowed) < len(room))}{advice}"
+            )
+        ends.append(map.places(random.permutation(allowed)[:agents]))
+    return Instance(map, ends[0], ends[1], at_goal=at_goal)

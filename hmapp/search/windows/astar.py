@@ -24,6 +24,7 @@ from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.random_numbers import Rng, new_rng, random_below
 from hmapp.search.adjacency import Adjacency, first_slot, width
 from hmapp.search.windows.dijkstra import MoveCosts
+from hmapp.search.windows.lanes import Lanes, no_lanes
 from hmapp.search.windows.state_graph import StateGraph
 
 _NODE_BITS, _DEPTH_BITS, _LOT_BITS = 16, 8, 4
@@ -31,6 +32,14 @@ LARGEST_WINDOW = 100
 MOST_STOPS = 6
 FINENESS = 16  # delays are in such parts of a cost
 _SEEN_BITS, _SEARCH_BITS = 12, 26
+
+
+class Bar(Record):
+    """An agent is to keep out of a lane, and off its gate at that end, before that time."""
+
+    lane: int
+    end: int
+    until: int
 
 
 class Windows(Struct):
@@ -46,6 +55,11 @@ class Windows(Struct):
     rows: IntGrid  # beside `goals`: their tables. NONE ends them, and the last is always NONE
     paths: IntGrid  # [agent, time]: states, from now on
     owners: IntGrid  # [vertex, time]: the reservation table
+    lanes: Lanes
+    bars: Table[Bar]  # per agent
+    bar_cost: int = 0  # of a step where an agent is barred; going deeper costs twice, and out none
+    idle_cost: int = 0  # of a move of an agent without a goal; unless 0, it would rather stay
+    closed: Flags  # per vertex: no path may end on it
     # Per time, for staying on a vertex. It falls, or agents would put every move off for ever.
     stay_penalties: Ints
     weights: Ints  # per agent: how much its delay counts
@@ -98,6 +112,9 @@ def new_windows(
         rows=goals.copy(),
         paths=states[:, None].repeat(window + 1, axis=1),
         owners=np.full((graph.vertices, window + 1), NONE, np.int32),
+        lanes=no_lanes(graph.vertices),
+        bars=new_table(Bar, len(states)),
+        closed=np.zeros(graph.vertices, np.uint8),
         stay_penalties=np.arange(window + 1, 0, -1, dtype=np.int32),
         weights=np.ones(len(states), np.int32),
         delays=np.zeros(len(states), np.int64),
@@ -144,6 +161,12 @@ def _step(
     """The delay of a move that costs `cost`, and the stop that the agent then heads for."""
     row, bits = windows.rows[agent, stop], windows.heading_bits
     stays = reached >> bits == state >> bits
+    if time < windows.bars[agent].until:
+        depth = _depth(windows, agent, reached >> bits)
+        if depth:
+            return (depth - _depth(windows, agent, state >> bits) + 1) * windows.bar_cost, stop
+    if row == NONE and stop == 0 and windows.idle_cost:
+        return 0 if reached == state else windows.idle_cost, stop
     if row == NONE:
         delay = 0 if reached == state else cost - windows.unit
         return delay * FINENESS + windows.stay_penalties[time] * stays, stop
@@ -158,6 +181,16 @@ def _step(
             best = min(best, int(windows.tables[row, reached >> bits << bits | heading]))
         delay += int(windows.tables[row, reached]) - best
     return delay * FINENESS, stop + 1
+
+
+@kernel
+def _depth(windows: Windows, agent: int, vertex: int) -> int:
+    """How many steps take the agent from the vertex to where it is not barred."""
+    bar, lanes = windows.bars[agent], windows.lanes
+    lane = lanes.lanes[bar.lane]
+    if lanes.lane_of[vertex] != bar.lane:
+        return vertex == (lane.second_gate if bar.end else lane.first_gate)
+    return 1 + (lane.length + 1 - lanes.positions[vertex] if bar.end else lanes.positions[vertex])
 
 
 @kernel
@@ -226,6 +259,8 @@ def _expand(search: WindowSearch, agent: int, index: int, most_delay: int) -> No
                 continue
             if time <= search.held_until and reached >> bits != state >> bits:
                 continue
+        if left == 0 and windows.closed[reached >> bits]:
+            continue
         met = windows.owners[reached >> bits, time]
         if met != NONE and search.locked[met] >= search.lock + time:
             continue

@@ -28,10 +28,12 @@ class CostTables:
         self._row_of = np.full(graph.vertices + 1, NONE, np.int32)  # the last is for NONE
         self._goal_of = np.full(count, NONE, np.int32)
         self._last_use = np.zeros(count, np.int64)
+        self._is_stale = np.zeros(count, bool)
         self._graph, self._team, self._calls = graph, context.team, 0
 
     def use(self, costs: MoveCosts) -> None:
-        """Once, before any rows are asked for."""
+        """Before any rows are asked for. Tables of earlier costs serve until they are renewed."""
+        self._is_stale[:] = True
         members = range(self._team.size)
         self._searches = [new_dijkstra(self._graph, costs, backwards=True) for _ in members]
 
@@ -47,19 +49,20 @@ class CostTables:
         self._last_use[rows[rows != NONE]] = self._calls
         if missing := dict.fromkeys(listed[rows == NONE].tolist()):
             unused = np.argsort(self._last_use, kind="stable")[: len(missing)]
+            self._row_of[self._goal_of[unused]] = self._goal_of[unused] = NONE
             self._fill(list(zip(missing, unused.tolist(), strict=True)), in_time)
+        if stale := dict.fromkeys(rows[(rows != NONE) & self._is_stale[rows]].tolist()):
+            self._fill([(int(self._goal_of[row]), row) for row in stale], in_time)
         return self._row_of[goals]
 
     def _fill(self, goals_and_rows: list[tuple[int, int]], in_time: Callable[[], bool]) -> None:
-        self._row_of[self._goal_of[[row for _, row in goals_and_rows]]] = NONE
-        for _, row in goals_and_rows:
-            self._goal_of[row] = NONE
         waiting = iter(goals_and_rows)
 
         def work(member: int) -> None:
             for goal, row in waiting:
                 fill_costs_to(self._searches[member], goal, self.tables[row])
                 self._row_of[goal], self._goal_of[row], self._last_use[row] = row, goal, self._calls
+                self._is_stale[row] = False
                 if not in_time():
                     return
 

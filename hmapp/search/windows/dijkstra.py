@@ -53,7 +53,9 @@ def new_dijkstra(graph: StateGraph, costs: MoveCosts, *, backwards: bool) -> Dij
     )
 
 
-def move_costs(graph: StateGraph, hub: int, weights: Floats | None = None) -> MoveCosts:
+def move_costs(
+    graph: StateGraph, hub: int, weights: Floats | None = None, finest_unit: int = STEP
+) -> MoveCosts:
     """Weights in steps, rounded as finely as 16 bits allow in the area of the vertex `hub`."""
     plain = np.ones(len(graph.moves.heads))
     weights = plain if weights is None else weights
@@ -63,7 +65,7 @@ def move_costs(graph: StateGraph, hub: int, weights: Floats | None = None) -> Mo
         search = new_dijkstra(graph, MoveCosts(coarse, 1), backwards=backwards)
         fill_costs(search, hub << graph.heading_bits, 1, table, 0)
         longest += int(table[search.order[search.settled - 1]])
-    if unit := min(STEP, (UNREACHED - _MOST_COST - 1) // longest):
+    if unit := min(finest_unit, (UNREACHED - _MOST_COST - 1) // longest):
         return MoveCosts((weights * unit).round().astype(np.int32), unit)
     if weights is not plain:
         return move_costs(graph, hub)

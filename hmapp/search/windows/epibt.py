@@ -5,8 +5,8 @@ all who have had theirs. The chain stands unless the weighted delays rose. So th
 are free of collisions after every chain.
 """
 
-
 import numpy as np
+from numpy.typing import NDArray
 
 from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints, Longs
 from hmapp.jit.kernel import kernel
@@ -56,6 +56,22 @@ def advance_windows(windows: Windows) -> None:
         for time in range(1, paths.shape[1]):
             paths[agent, time - 1] = paths[agent, time]
         reserve(windows, agent, agent)
+
+
+def halt_strays(windows: Windows, states: Ints) -> NDArray[np.bool_]:
+    """Have all wait who are not where their paths begin, or would run into one who waits."""
+    paths, bits = windows.paths, windows.heading_bits
+    halted = newly = paths[:, 0] != states
+    if halted.any():
+        blocked, times = np.zeros(len(windows.owners), bool), np.arange(paths.shape[1])
+        windows.owners[paths >> bits, times] = NONE
+        while newly.any():
+            blocked[states[newly] >> bits] = True
+            newly = blocked[paths >> bits].any(axis=1) & ~halted
+            halted = halted | newly
+        paths[halted] = states[halted, None]
+        windows.owners[paths >> bits, times] = np.arange(len(paths))[:, None]
+    return halted
 
 
 @kernel

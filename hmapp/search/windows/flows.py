@@ -4,7 +4,7 @@ As in `guidance/routes.py`, opposing flow and crowding are dear, and best respon
 one-way lanes. But no agent has a route here: one tree of best paths carries all traffic to a goal.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from hmapp.jit.arrays import Floats, Ints, Shorts
 from hmapp.jit.kernel import kernel
 from hmapp.runtime.threads import Team
 from hmapp.search.adjacency import Adjacency, find_edges, first_slot
+from hmapp.search.guidance.costs import STEP
 from hmapp.search.windows.dijkstra import (
     MOST_WEIGHT,
     Dijkstra,
@@ -26,36 +27,46 @@ from hmapp.search.windows.state_graph import StateGraph
 _OPPOSING_TOLL = 5.0  # along the edge the other way; this forms the lanes
 _CROSSING_TOLL = 0.5  # onto the vertex from other sides; it matters among narrow aisles
 _CROWDING_TOLL = 0.25  # through the vertex in all; it spreads a crowd
+# Agents that need not turn dodge each other cheaply, and more so where there is room beside them.
+_FREE_SHARE = 0.55  # of those tolls
+_FREE_AND_WIDE_SHARE = 0.3  # of the first
 _WORK = 3_000_000  # rounds times states, within these bounds:
 _LEAST_ROUNDS = 60
 _MOST_ROUNDS = 300
+_WORK_AT_ONCE = 200_000  # goals times states, for each thread between two pauses
 _GOALS = 32  # per round
 _RATE = 0.1  # the share of the traffic that moves to better paths in an early round
 _JITTER = 0.3  # of the first weights; lanes cannot form where both directions are alike
 
 
-def guided_costs(
-    graph: StateGraph,
-    demand: Floats,
-    agents: int,
-    random: np.random.Generator,
-    team: Team,
-    in_time: Callable[[], bool],
-) -> MoveCosts:
-    """`demand` is each vertex's share of the stops."""
-    hub, tolls = int(demand.argmax()), _Tolls(graph)
-    weights = 1 + _JITTER * random.random(len(graph.tails))
-    flows = np.zeros_like(weights)
-    rounds = min(max(_WORK // graph.size, _LEAST_ROUNDS), _MOST_ROUNDS, 3 * graph.vertices)
-    for number in range(rounds):
-        goals = random.choice(len(demand), _GOALS, p=demand).astype(np.int32)
-        best = _best_flows(graph, move_costs(graph, hub, weights), demand, goals, team)
-        rate = max(_RATE * min(1, 2.1 - 2 * number / rounds), 1 / (number + 1))
-        flows += rate * (best * agents / (best.sum() or 1) - flows)
-        weights = np.minimum(1 + tolls.of(flows), MOST_WEIGHT)
-        if not in_time():
-            break
-    return move_costs(graph, hub, weights)
+class Flows:
+    def __init__(
+        self, graph: StateGraph, agents: int, random: np.random.Generator, team: Team
+    ) -> None:
+        self._graph, self._agents, self._random, self._team = graph, agents, random, team
+        self._tolls, self._weights = _Tolls(graph), 1 + _JITTER * random.random(len(graph.tails))
+        self._rounds = min(
+            max(_WORK // graph.size, _LEAST_ROUNDS), _MOST_ROUNDS, 3 * graph.vertices
+        )
+        self._hub = 0
+
+    def costs(self, finest_unit: int = STEP) -> MoveCosts:
+        return move_costs(self._graph, self._hub, self._weights, finest_unit)
+
+    def settle(self, demand: Floats) -> Iterator[None]:
+        """From the weights so far, with pauses. `demand` is each vertex's share of the stops."""
+        graph, rounds, flows = self._graph, self._rounds, np.zeros_like(self._weights)
+        self._hub, self._rounds = int(demand.argmax()), min(rounds, _LEAST_ROUNDS)
+        at_once = max(_WORK_AT_ONCE // graph.size, 1) * self._team.size
+        for number in range(rounds):
+            goals = self._random.choice(len(demand), _GOALS, p=demand).astype(np.int32)
+            costs, best = self.costs(), np.zeros_like(flows)
+            for first in range(0, _GOALS, at_once):
+                best += _best_flows(graph, costs, demand, goals[first:][:at_once], self._team)
+                yield
+            rate = max(_RATE * min(1, 2.1 - 2 * number / rounds), 1 / (number + 1))
+            flows += rate * (best * self._agents / (best.sum() or 1) - flows)
+            self._weights = np.minimum(1 + self._tolls.of(flows), MOST_WEIGHT)
 
 
 class _Tolls:
@@ -67,15 +78,17 @@ class _Tolls:
         self._opposite = find_edges(self._tails, self._heads, self._heads, self._tails)
         self._two_way = self._travels & (self._heads[self._opposite] == self._tails)
         self._two_way &= self._tails[self._opposite] == self._heads
+        self._share = 1.0 if graph.heading_bits else _FREE_SHARE
+        degrees = np.bincount(self._tails[self._travels], minlength=graph.vertices)
+        is_wide = np.minimum(degrees[self._tails], degrees[self._heads]) > 2
+        shares = np.where(is_wide & (not graph.heading_bits), _FREE_AND_WIDE_SHARE, self._share)
+        self._opposing_tolls = _OPPOSING_TOLL * shares * self._two_way
 
     def of(self, flows: Floats) -> Floats:
         load = np.bincount(self._tails, flows, self._vertices)[self._heads]
         entering = np.bincount(self._heads, flows * self._travels, self._vertices)[self._heads]
-        return (
-            _OPPOSING_TOLL * flows[self._opposite] * self._two_way
-            + _CROSSING_TOLL * (entering - flows) * self._travels
-            + _CROWDING_TOLL * load
-        )
+        others = _CROSSING_TOLL * (entering - flows) * self._travels + _CROWDING_TOLL * load
+        return self._opposing_tolls * flows[self._opposite] + self._share * others
 
 
 def _best_flows(

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hmapp.jit.arrays import Flags, Ints
+from hmapp.jit.arrays import Flags, Ints, Longs
 from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.search.adjacency import (
@@ -17,6 +18,7 @@ from hmapp.search.adjacency import (
     adjacency_of_edges,
     adjacency_of_table,
     edges_of,
+    pair_keys,
     reverse_slots,
     tails_of,
 )
@@ -36,6 +38,10 @@ class StateGraph:
         return len(self.layout.place_of)
 
     @property
+    def turning(self) -> bool:
+        return self.heading_bits > 0
+
+    @property
     def size(self) -> int:
         return self.vertices << self.heading_bits
 
@@ -48,6 +54,16 @@ class StateGraph:
     def slots_back(self) -> Ints:
         """For each slot of `moves_back`, that of its move."""
         return reverse_slots(self.moves_back, self.moves)
+
+    @cached_property
+    def _move_keys(self) -> Longs:
+        return np.sort(pair_keys(self.tails, self.moves.heads))
+
+    def joins(self, before: Ints, after: Ints) -> NDArray[np.bool_]:
+        """Whether each is a wait or a move."""
+        keys = pair_keys(before, after)
+        found = self._move_keys.take(self._move_keys.searchsorted(keys), mode="clip")
+        return (found == keys) | (before == after)
 
     def states(self, places: Places, headings: Flags) -> Ints:
         return self.layout.vertices(places) << self.heading_bits | headings

@@ -4,10 +4,12 @@ import numpy as np
 
 from hmapp.jit.arrays import NONE
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
+from hmapp.problem.lifelong.stalls import Stall
 from hmapp.problem.lifelong.validator import Event, Tally
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
-from hmapp.views.replay.scene import Scene, Trouble, Work
+from hmapp.problem.status import Status
+from hmapp.views.replay.scene import STALLED, Scene, Trouble, Work
 
 MOST_ACTIONS = 10_000_000
 
@@ -20,12 +22,18 @@ def scene_of_run(
     verdict: str,
     remark: str | None,
     trouble: Trouble | None = None,
+    stall: Stall | None = None,
 ) -> Scene:
     """Up to its fault, if it has one, and as far as a page holds."""
     map, wanted = instance.map, trouble.timestep if trouble else run.steps
+    if stall:
+        verdict = STALLED if verdict == Status.SOLVED else verdict
+        remark = f"{remark}; {stall.description}" if remark else stall.description
+        trouble = Trouble(timestep=stall.since, agents=stall.agents)
     if (last := min(wanted, MOST_ACTIONS // instance.agents)) < wanted:
         cut = f"The first {last:,} of {run.steps:,} steps are shown."
-        remark, trouble = f"{remark}. {cut}" if remark else cut, None
+        remark = f"{remark}. {cut}" if remark else cut
+        trouble = trouble if trouble and trouble.timestep <= last else None
     indices = run.indices[: last + 1].copy()
     indices[last] = np.where(indices[last] == NONE, indices[last - 1], indices[last])
     idle = [Event(0, agent, NONE, 0) for agent in range(instance.agents)]

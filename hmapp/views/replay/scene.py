@@ -16,12 +16,12 @@ from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.one_shot.validator import validate
 from hmapp.problem.status import Status
 
-INVALID = "invalid"
+INVALID, STALLED = "invalid", "stalled"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Trouble:
-    """Where to look in a plan that is unfinished or invalid."""
+    """Where to look in a plan that is unfinished or invalid, or in a run that stalled."""
 
     timestep: int
     agents: list[int]
@@ -44,7 +44,7 @@ class Scene:
     title: str
     instance: Instance
     plan: Plan  # without a solution, as far as planning got
-    verdict: str  # a status, or INVALID
+    verdict: str  # a status, INVALID or STALLED
     remark: str | None = None
     partition: Partition | None = None
     trouble: Trouble | None = None

@@ -37,8 +37,9 @@ function describeTrouble(scene, actions) {
       actions.choose(agent);
     });
   const timeChip = chip(`timestep ${timestep}`, () => actions.seek(timestep));
-  if (scene.verdict === "invalid") {
-    return ["See ", timeChip, agents.length ? "and " : "", ...agents.map(agentChip)];
+  if (scene.verdict === "invalid" || scene.work) {
+    const named = agents.slice(0, MOST_NAMED).map(agentChip);
+    return ["See ", timeChip, agents.length ? "and " : "", ...named];
   }
 
   const home = `${figure(scene.homeAt(timestep))} of ${figure(scene.agents)} agents home`;

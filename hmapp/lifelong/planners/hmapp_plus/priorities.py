@@ -3,6 +3,7 @@
 import numpy as np
 
 from hmapp.jit.arrays import NONE, Floats
+from hmapp.lifelong.planners.hmapp_plus.progress import Progress
 from hmapp.lifelong.situation import Situation
 from hmapp.search.windows.astar import Windows
 
@@ -18,24 +19,22 @@ _REDRAW_ODDS = 0.1  # per step, of a new random exponent for an agent's ageing
 class Priorities:
     def __init__(self, agents: int, density: float, random: np.random.Generator) -> None:
         self._random, self._steepness = random, _STEEPNESS * density**3
-        self._goals = np.full(agents, NONE, np.int32)
-        self._nearest, self._stalled = np.full(agents, np.inf), np.zeros(agents)
         self._exponents = np.ones(agents)
 
-    def weights(self, windows: Windows, situation: Situation) -> Floats:
-        agents, known = len(self._goals), windows.rows[:, 0] != NONE
-        ahead = np.where(known, windows.tables[windows.rows[:, 0], windows.paths[:, 0]], np.inf)
-        self._nearest[windows.goals[:, 0] != self._goals] = np.inf
-        self._stalled = np.where(known & (ahead >= self._nearest), self._stalled + 1, 0)
-        self._goals, self._nearest = windows.goals[:, 0].copy(), np.minimum(self._nearest, ahead)
+    def weights(
+        self, windows: Windows, situation: Situation, progress: Progress, awaited_by: Floats
+    ) -> Floats:
+        agents, ahead = len(self._exponents), progress.ahead
         # Two who block each other have waited equally long, so chance must part them.
         redrawn = self._random.random(agents) < _REDRAW_ODDS
         self._exponents[redrawn] = self._random.uniform(0, 2, redrawn.sum())
         left = ahead + _later_legs(windows, situation)
         ranks = left.argsort(kind="stable").argsort() / agents
         favour = np.maximum(_BASE_WEIGHT * np.exp(self._steepness * (0.5 - ranks)), 1)
-        favour[left > (situation.steps - situation.time) * windows.unit] = 1  # it is too late
-        return np.minimum(favour * (1 + _AGEING * self._stalled) ** self._exponents, _MOST_WEIGHT)
+        if situation.may_starve:
+            favour[left > (situation.steps - situation.time) * windows.unit] = 1  # it is too late
+        weights = favour * (1 + _AGEING * progress.stalled) ** self._exponents
+        return np.minimum(weights * (1 + awaited_by), _MOST_WEIGHT)
 
 
 def _later_legs(windows: Windows, situation: Situation) -> Floats:

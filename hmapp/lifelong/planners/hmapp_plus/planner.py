@@ -1,14 +1,24 @@
-"""hmapp_plus for lifelong runs: guidance, EPIBT and windowed LNS, with a zone for each thread."""
+"""hmapp_plus for lifelong runs: EPIBT and windowed LNS, with a zone for each thread.
+
+Three parts see further than the windows do: guidance, the right of way in lanes, and the plans
+that break jams.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from hmapp.jit.arrays import Flags, Floats, Ints
-from hmapp.lifelong.demand import expected_demand
-from hmapp.lifelong.planners.priorities import Priorities
+from hmapp.jit.arrays import ENDLESS, NONE, Flags, Ints
+from hmapp.lifelong.planners.hmapp_plus.guidance import Guidance
+from hmapp.lifelong.planners.hmapp_plus.jams import JamBreaker
+from hmapp.lifelong.planners.hmapp_plus.kept_plans import KeptPlans
+from hmapp.lifelong.planners.hmapp_plus.priorities import Priorities
+from hmapp.lifelong.planners.hmapp_plus.progress import Progress
+from hmapp.lifelong.planners.hmapp_plus.right_of_way import RightOfWay
 from hmapp.lifelong.situation import SEARCH_SHARE, TABLE_SHARE, Floor, Situation
 from hmapp.runtime.context import Context
+from hmapp.search.adjacency import edges_of
+from hmapp.search.bridges import find_bridges
 from hmapp.search.windows.astar import (
     FINENESS,
     MOST_STOPS,
@@ -19,8 +29,15 @@ from hmapp.search.windows.astar import (
 )
 from hmapp.search.windows.cost_tables import CostTables
 from hmapp.search.windows.dijkstra import MoveCosts
-from hmapp.search.windows.epibt import Epibt, advance_windows, find_zones, improve, new_epibt
-from hmapp.search.windows.flows import guided_costs
+from hmapp.search.windows.epibt import (
+    Epibt,
+    advance_windows,
+    find_zones,
+    halt_strays,
+    improve,
+    new_epibt,
+)
+from hmapp.search.windows.lanes import find_lanes
 
 # By the share of the vertices that agents fill. In a crowd, many hasty searches do best.
 _DENSITIES = (0.15, 0.5, 0.75, 0.95)
@@ -31,11 +48,17 @@ _WAIT_COSTS = (1.1, 1.5, 1.8, 1.8)  # steps; an agent that stands blocks a lane 
 
 _LARGE_FLEET = 2000  # agents
 _LARGE_FLEET_WINDOW = 6  # steps; it has too little time per agent for more
+_SMALL_FLEET = 128  # agents; it has time for longer windows, where those pay:
+_FREE_STRETCH = 1.5  # times as long, for agents that need not turn
+_NARROW_STRETCH = 2.0  # on a narrow floor, where agents must go far to pass each other
+_BRIDGE_SHARES = (0.1, 0.4)  # bridges for each vertex, over which a floor goes from open to narrow
 _LONGEST_CHAIN = 32  # agents that displace one another
 _MOST_EXPANSIONS = 1000  # for one agent's path
 _STAY_PENALTY = 1.3  # steps, for staying on a vertex now; it falls to 0 at the window's end
+_FREE_STAY_PENALTY = 0.3  # in its place on an open floor, for agents that need not turn
 _DISPLACEMENT_COST = 2.5  # steps that an agent may go round, at most, rather than displace another
-_GUIDANCE_SHARE = 0.4  # of the time for preparation
+_BAR_COST = 2.5  # steps; above 2, the delay of a step backwards
+_IDLE_COST = 0.1  # steps
 _ROUNDS = 8  # in a step; between two, the clock is read and the zones change
 _ZONINGS = 7  # ways to cut the map, taken in turn, so that no border stays in an agent's way
 _LEAST_WORK = 500  # expansions in a round
@@ -50,35 +73,44 @@ class LifelongHmappPlus:
 
     def prepare(self, situation: Situation, context: Context) -> None:
         floor, agents, random = situation.floor, len(situation.states), context.random("windows")
-        room, team = np.isfinite(_reach(floor, floor.hub)), context.team
-        self._density, costs = agents / room.sum(), floor.costs
+        room, team = np.isfinite(floor.reach(floor.hub)), context.team
+        self._density = min(agents / room.sum(), 1)
         self._tables = CostTables(floor.graph, situation.goals, context)
-        if self.guided:
-            demand, in_time = expected_demand(situation, room), situation.within(_GUIDANCE_SHARE)
-            costs = guided_costs(floor.graph, demand, agents, random, team, in_time)
-            context.shared["move_costs"] = costs
-        self._tables.use(costs)
+        self._guidance = Guidance(situation, room, context) if self.guided else None
+        self._tables.use(costs := self._guidance.costs if self._guidance else floor.costs)
         self._tables.rows(situation.goals, situation.within(SEARCH_SHARE))
-        self._windows = self._new_windows(situation, costs)
+        self._windows = windows = self._new_windows(situation, costs)
         self._team, zones = team, min(team.size, max(agents // _AGENTS_PER_ZONE, 1), _MOST_ZONES)
         self._zonings = [_zones(floor, room, zones, random) for _ in range(_ZONINGS)]
         self._zone_of = np.zeros(agents, np.int32)
         self._searches = [self._new_epibt(zone, random) for zone in range(zones)]
+        self._progress, self._right_of_way = Progress(agents), RightOfWay(windows)
         self._priorities = Priorities(agents, self._density, random)
+        self._kept = KeptPlans(floor.graph, windows)
+        self._jams = JamBreaker(floor.graph, self._kept, self._density, context)
         self._rounds, self._speed = 0, 0.0  # in expansions per thread in a whole step's time
-        context.stats["window"] = self._windows.paths.shape[1] - 1
+        context.stats["window"] = windows.paths.shape[1] - 1
 
     def _for_density(self, values: tuple[float, ...]) -> float:
         return float(np.interp(self._density, _DENSITIES, values))
 
+    def _window(self, agents: int, turning: bool, narrowness: float) -> int:
+        window = self._for_density(_WINDOWS)
+        if agents <= _SMALL_FLEET:
+            window *= _between(1 if turning else _FREE_STRETCH, _NARROW_STRETCH, narrowness)
+        return round(min(window, _LARGE_FLEET_WINDOW) if agents > _LARGE_FLEET else window)
+
     def _new_windows(self, situation: Situation, costs: MoveCosts) -> Windows:
-        graph, states, window = situation.floor.graph, situation.states, self._for_density(_WINDOWS)
-        window = round(min(window, _LARGE_FLEET_WINDOW) if len(states) > _LARGE_FLEET else window)
+        graph, states, step = situation.floor.graph, situation.states, costs.unit * FINENESS
+        bridges, turning = find_bridges(graph.vertices, edges_of(graph.neighbours)), graph.turning
+        narrowness = float(np.interp(len(bridges) / graph.vertices, _BRIDGE_SHARES, (0, 1)))
+        window = self._window(len(states), turning, narrowness)
         windows = new_windows(graph, costs, self._tables.tables, states, window)
+        windows.lanes = find_lanes(graph.neighbours, bridges)
         windows.wait_cost = round(self._for_density(_WAIT_COSTS) * costs.unit)
-        windows.stay_penalties[:] = np.linspace(
-            _STAY_PENALTY * costs.unit * FINENESS, 0, window + 1
-        )
+        windows.bar_cost, windows.idle_cost = int(_BAR_COST * step), int(_IDLE_COST * step)
+        stay_penalty = _between(_FREE_STAY_PENALTY, _STAY_PENALTY, max(narrowness, turning))
+        windows.stay_penalties[:] = np.linspace(stay_penalty * step, 0, window + 1)
         return windows
 
     def _new_epibt(self, zone: int, random: np.random.Generator) -> Epibt:
@@ -91,17 +123,30 @@ class LifelongHmappPlus:
         return epibt
 
     def plan(self, situation: Situation, context: Context) -> Ints:
-        windows, goals = self._windows, situation.goals
+        windows, progress, right_of_way = self._windows, self._progress, self._right_of_way
         advance_windows(windows)
-        windows.goals[:, :MOST_STOPS] = goals
-        windows.rows[:, :MOST_STOPS] = self._tables.rows(goals, situation.within(TABLE_SHARE))
-        windows.weights[:] = self._priorities.weights(windows, situation)
+        self._kept.advance()
+        self._kept.drop_if_halted(halt_strays(windows, situation.states))
+        self._aim(situation)
+        progress.note(windows, right_of_way.waits)
+        right_of_way.decide(progress.ages)
+        self._jams.help(situation, progress)
+        weights = self._priorities.weights(windows, situation, progress, right_of_way.awaited_by)
+        windows.weights[:] = weights
         measure_delays(windows)
-        order = context.random("windows").permutation(len(goals)).astype(np.int32)
+        order = context.random("windows").permutation(len(weights)).astype(np.int32)
         self._improve(situation, order)
         context.stats["chains"] = sum(epibt.chains for epibt in self._searches)
         context.stats["expanded_states"] = sum(epibt.search.expanded for epibt in self._searches)
         return windows.paths[:, 1].copy()
+
+    def _aim(self, situation: Situation) -> None:
+        windows, goals = self._windows, situation.goals
+        if self._guidance and self._guidance.learn(situation):
+            self._tables.use(self._guidance.costs)
+            windows.costs = self._guidance.costs.of_slot
+        windows.goals[:, :MOST_STOPS] = goals
+        windows.rows[:, :MOST_STOPS] = self._tables.rows(goals, situation.within(TABLE_SHARE))
 
     def _improve(self, situation: Situation, order: Ints) -> None:
         """Kernels cannot read the clock, so the speed of one round sets the next one's work."""
@@ -123,21 +168,21 @@ class LifelongHmappPlus:
         self._rounds += 1
         zones, searches = self._zonings[self._rounds % _ZONINGS], self._searches
         find_zones(self._windows, zones, self._zone_of)
+        self._zone_of[is_fixed := self._kept.fixed_for > 0] = NONE
         for epibt in searches:
-            epibt.search.zones = zones
+            epibt.search.zones, epibt.search.locked[:] = zones, ENDLESS * is_fixed
         before = [epibt.search.expanded for epibt in searches]
         self._team.run(lambda member: improve(searches[member], order, work), len(searches))
         return max(e.search.expanded - then for e, then in zip(searches, before, strict=True))
 
 
-def _reach(floor: Floor, vertex: int) -> Floats:
-    """Each vertex's distance."""
-    return floor.distances(vertex).reshape(floor.graph.vertices, -1).min(axis=1)
+def _between(low: float, high: float, share: float) -> float:
+    return low + share * (high - low)
 
 
 def _zones(floor: Floor, room: Flags, count: int, random: np.random.Generator) -> Flags:
     """Bands of equal size around a random vertex."""
     vertices, zones = np.flatnonzero(room), np.zeros(len(room), np.uint8)
-    ranks = _reach(floor, random.choice(vertices))[vertices].argsort(kind="stable").argsort()
+    ranks = floor.reach(random.choice(vertices))[vertices].argsort(kind="stable").argsort()
     zones[vertices] = ranks * count // len(vertices)
     return zones

@@ -1,0 +1,3 @@
+_target_: hmapp.lab.inputs.pogema_grid
+name: ???
+seed: 0

@@ -1,0 +1,105 @@
+"""`hmapp.LifelongPlanner`."""
+
+import copy
+import weakref
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hmapp.errors import HmappError, InputError, InvalidPlanError, LimitError, SolverError
+from hmapp.jit.arrays import ENDLESS, NONE, IntGrid, Ints
+from hmapp.library.catalogue import build_planner
+from hmapp.library.instances import as_map, warn_of_remark
+from hmapp.library.poses import Poses
+from hmapp.lifelong.options import FREE, MOTIONS, TURNING
+from hmapp.lifelong.referee import Referee
+from hmapp.lifelong.situation import Floor, Planner, Situation
+from hmapp.options import check_choice
+from hmapp.problem.status import NoPlan
+from hmapp.runtime import context
+from hmapp.search.windows.state_graph import state_graph
+
+
+class LifelongPlanner:
+    """Plans one step at a time, for agents that move in step in a simulator of your own.
+
+    The floor is `blocked` or a networkx `graph`, as for an `Instance`. `solver` is `hmapp_plus`,
+    `pibt`, `rhcr` or a planner of your own. The options are the command line's, by the last part
+    of their names: `seed`, `threads`, `step_time`, `step_work`, `window` and so on.
+    """
+
+    def __init__(
+        self,
+        *,
+        blocked: ArrayLike | None = None,
+        graph: Any = None,
+        solver: Any = "hmapp_plus",
+        motion: str = FREE,
+        **options: Any,
+    ) -> None:
+        check_choice("motion", motion, MOTIONS)
+        warn_of_remark(map := as_map(blocked, graph))
+        if motion == TURNING and blocked is None:
+            raise InputError(f"motion=turning needs a grid, and {map.name} is a graph")
+        self._solver, self._pace, settings = build_planner(solver, options)
+        self._graph, self._context = state_graph(map, motion == TURNING), context.Context(settings)
+        self._poses = Poses(self._graph)
+        self._referee = Referee(self._graph, self._pace, self._context)
+        self._time = self._prepared_for = 0  # agents
+        weakref.finalize(self, self._context.close)
+
+    @property
+    def stats(self) -> Mapping[str, Any]:
+        """The planner's counts, as in result.json."""
+        return dict(self._context.stats)
+
+    def step(self, places: ArrayLike | Iterable[Any], goals: Iterable[Any]) -> list[Any]:
+        """Where each agent is to be after the next step. No two of them then collide.
+
+        `places` has where they are now, wherever they were sent. `goals` has for each a list of
+        its next stops, perhaps empty. Take a stop off its list once the agent has reached it.
+
+        Raises InputError for wrong places or goals, and then nothing has changed.
+        """
+        states = self._poses.states(places)
+        stops = self._poses.stops(goals, states)
+        # Until the step is through, a planner that is interrupted cannot be trusted.
+        is_prepared, self._prepared_for = self._prepared_for == len(states), 0
+        try:
+            if not is_prepared:
+                self._prepare(states, stops)
+            self._referee.start_clock()
+            answer = self._planner.plan(self._situation(states, stops), self._context)
+            after = self._referee.judge(states, answer, self._time + 1)
+        except NoPlan as ending:
+            raise LimitError(str(ending)) from None
+        except InvalidPlanError as fault:
+            raise SolverError(f"the planner broke the rules: {fault}") from fault
+        except HmappError:
+            raise
+        except Exception as error:
+            raise SolverError(f"{type(error).__name__}: {error}") from error
+        self._time, self._prepared_for = self._time + 1, len(states)
+        return self._poses.in_users_terms(after)
+
+    def _prepare(self, states: Ints, stops: IntGrid) -> None:
+        self._referee.start_clock(preparing=True)
+        self._floor = Floor(self._graph, self._poses.hub(states))
+        self._planner: Planner = copy.copy(self._solver)
+        if hasattr(self._planner, "prepare"):
+            self._planner.prepare(self._situation(states, stops), self._context)
+
+    def _situation(self, states: Ints, stops: IntGrid) -> Situation:
+        return Situation(
+            floor=self._floor,
+            time=self._time,
+            steps=ENDLESS,
+            states=states.copy(),
+            goals=stops.copy(),
+            task_ends=(stops[:, 0] != NONE).astype(np.int32),
+            open_tasks={},
+            step_work=self._pace.step_work,
+            spent=self._referee.spent,
+        )

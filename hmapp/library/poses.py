@@ -1,0 +1,94 @@
+"""Agents' places and stops in the user's terms, checked and turned into states and vertices."""
+
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from hmapp.errors import InputError
+from hmapp.jit.arrays import NONE, IntGrid, Ints
+from hmapp.library.arrays import as_cells, as_numbers
+from hmapp.library.graphs import as_places, in_users_terms
+from hmapp.problem.limits import check_agent_count
+from hmapp.problem.maps.areas import mutually_reachable
+from hmapp.problem.maps.graph import Graph, Places
+from hmapp.search.windows.astar import MOST_STOPS
+from hmapp.search.windows.state_graph import StateGraph
+
+
+class Poses:
+    def __init__(self, graph: StateGraph) -> None:
+        self._graph, self._map = graph, graph.layout.map
+        self._areas = mutually_reachable(self._map).ravel()
+
+    def states(self, given: Any) -> Ints:
+        given = _listed(given, "places must be a list, with one for each agent")
+        check_agent_count(len(given))
+        if self._graph.turning:
+            poses = as_numbers(given, "places")
+            if poses.shape[1:] != (3,) or not np.isin(poses[:, 2], range(4)).all():
+                form = "(x, y, heading), with headings from 0 for east to 3 for north"
+                raise InputError(f"with motion=turning, places must list {form}")
+            places, headings = as_cells(poses[:, :2], "places"), poses[:, 2].astype(np.uint8)
+        else:
+            places, headings = as_places(self._map, given, "places"), np.zeros(len(given), np.uint8)
+        self._check_free(places, range(len(places)), "place")
+        first_on: dict[int, int] = {}
+        for agent, index in enumerate(self._map.index(places).tolist()):
+            if (other := first_on.setdefault(index, agent)) != agent:
+                shown = self._map.show(places[agent])
+                raise InputError(f"agents {other} and {agent} are both on {shown}")
+        return self._graph.states(places, headings)
+
+    def stops(self, given: Any, states: Ints) -> IntGrid:
+        """As `Situation.goals` has them."""
+        lists = _listed(given, "goals must be a list, with a list of stops for each agent")
+        if len(lists) != len(states):
+            raise InputError(f"there are {len(states)} places, but goals for {len(lists)} agents")
+        listed, agents, ranks = list[Any](), list[int](), list[int]()
+        for agent, own in enumerate(lists):
+            fault = f"agent {agent}'s goals must be a list of stops, such as [stop] or []"
+            own = _listed(own, fault)[:MOST_STOPS]
+            if own and np.isscalar(own[0]) and not isinstance(self._map, Graph):
+                raise InputError(fault.replace("[stop]", "[(x, y)]"))
+            listed += own
+            agents += [agent] * len(own)
+            ranks += range(len(own))
+        goals = np.full((len(states), MOST_STOPS), NONE, np.int32)
+        if listed:
+            stops = as_places(self._map, listed, "goals")
+            self._check_free(stops, agents, "stop")
+            self._check_reachable(self._graph.poses(states)[0][agents], stops, agents)
+            goals[agents, ranks] = self._graph.layout.vertices(stops)
+        return goals
+
+    def hub(self, states: Ints) -> int:
+        """A vertex of the area with the most agents."""
+        areas = self._areas[self._map.index(self._graph.poses(states)[0])]
+        return int(states[np.bincount(areas)[areas].argmax()]) >> self._graph.heading_bits
+
+    def in_users_terms(self, states: Ints) -> list[Any]:
+        places, headings = self._graph.poses(states)
+        if isinstance(self._map, Graph):
+            return list(in_users_terms(self._map, places))
+        rows = np.column_stack([places, headings]) if self._graph.turning else places
+        return [tuple(row) for row in rows.tolist()]
+
+    def _check_free(self, places: Places, agents: Any, what: str) -> None:
+        for row in np.flatnonzero(~self._map.is_free(places)).tolist():
+            shown, size = self._map.show(places[row]), self._map.describe_size()
+            fault = f"agent {agents[row]}'s {what} {shown} is no free cell"
+            raise InputError(f"{fault} of the {size} grid; cells are (x, y)")
+
+    def _check_reachable(self, places: Places, stops: Places, agents: list[int]) -> None:
+        apart = self._areas[self._map.index(places)] != self._areas[self._map.index(stops)]
+        for row in np.flatnonzero(apart).tolist():
+            place, stop = self._map.show(places[row]), self._map.show(stops[row])
+            back = " and back" * self._map.one_way
+            raise InputError(f"no way leads agent {agents[row]} from {place} to {stop}{back}")
+
+
+def _listed(given: Any, fault: str) -> list[Any]:
+    if isinstance(given, str | Mapping | Set) or not isinstance(given, Iterable):
+        raise InputError(f"{fault}, not {given!r:.60}")
+    return list(given)

@@ -1,0 +1,42 @@
+"""The costs of moves: learnt from the demand while preparing, and again whenever that moves."""
+
+from collections.abc import Iterator
+
+from hmapp.jit.arrays import Flags
+from hmapp.lifelong.planners.hmapp_plus.demand import Demand
+from hmapp.lifelong.situation import Situation
+from hmapp.runtime.context import Context
+from hmapp.search.windows.flows import Flows
+
+_PREPARATION_SHARE = 0.4  # of the time for preparation
+_STEP_SHARE = 0.3  # of a step's time, which may have passed when learning pauses
+
+
+class Guidance:
+    def __init__(self, situation: Situation, room: Flags, context: Context) -> None:
+        self._demand = Demand(situation, room, context.random("demand"))
+        graph, agents = situation.floor.graph, len(situation.states)
+        self._flows = Flows(graph, agents, context.random("windows"), context.team)
+        for _ in self._flows.settle(self._demand.shares):
+            if situation.spent() > _PREPARATION_SHARE:
+                break
+        self._context = context
+        self._learning: Iterator[None] | None = None
+        self.costs = context.shared["move_costs"] = self._flows.costs()
+        context.stats["guidance_updates"] = 0
+
+    def learn(self, situation: Situation) -> bool:
+        """A little in each step. Returns whether there are new costs."""
+        if self._demand.has_moved(situation):
+            self._learning = self._flows.settle(self._demand.shares)
+        if not self._learning:
+            return False
+        for _ in self._learning:
+            if situation.step_work or situation.spent() > _STEP_SHARE:
+                return False
+        self._learning, costs = None, self._flows.costs(self.costs.unit)
+        if costs.unit != self.costs.unit:  # on a vast floor, they may not fit the tables
+            return False
+        self.costs = self._context.shared["move_costs"] = costs
+        self._context.stats["guidance_updates"] += 1
+        return True

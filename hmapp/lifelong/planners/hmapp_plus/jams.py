@@ -1,0 +1,101 @@
+"""Finding an agent that gets nowhere, and giving it a plan that takes it to its stop."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hmapp.jit.arrays import NONE
+from hmapp.lifelong.planners.hmapp_plus.kept_plans import KeptPlans
+from hmapp.lifelong.planners.hmapp_plus.progress import Progress
+from hmapp.lifelong.situation import TABLE_SHARE, Situation
+from hmapp.runtime.context import Context
+from hmapp.search.adjacency import edges_of
+from hmapp.search.pushing.search import PushSearch
+from hmapp.search.windows.state_graph import StateGraph
+
+# An agent is jammed if it has stalled for so many steps, and so have all within so many edges.
+_JAMMED_STEPS, _JAM_REACH = 12, 2
+# It is starved if it has stalled far longer than most, or lost far more steps than is usual.
+_STARVED_STEPS = 25  # and this many times the fleet's mean:
+_STARVED_FACTOR = 3
+_LOST_STEPS = 60  # and this many times the usual loss:
+_LOST_FACTOR = 2
+_MOST_LOST_STEPS = 1000  # whatever is usual
+# In a crowd a plan ties up many agents, so all these steps grow with the share of full vertices.
+_DENSITIES = (0.35, 0.85)
+_PATIENCES = (1, 4)
+_PAUSES = (0, 4)  # after a plan, as a multiple of its length
+_LONGEST_BACKLOG = 20  # steps of kept plans; a plan behind more would tie its agents up in waiting
+# A search that fails is tried again later with more work. Both double each time.
+_FIRST_WORK = 100_000  # vertices looked at
+_FIRST_PAUSE = 4  # steps
+_MOST_DOUBLINGS = 6
+
+
+class JamBreaker:
+    def __init__(
+        self, graph: StateGraph, kept: KeptPlans, density: float, context: Context
+    ) -> None:
+        self._graph, self._kept, self._stats = graph, kept, context.stats
+        self._search, self._edges = PushSearch(graph.neighbours), edges_of(graph.neighbours)
+        self._patience = float(np.interp(density, _DENSITIES, _PATIENCES))
+        self._failures, self._next_try = np.zeros((2, len(kept.fixed_for)), np.int64)
+        self._led_to = np.full(len(kept.fixed_for), NONE)  # by a plan, which may have been dropped
+        self._pause = float(np.interp(density, _DENSITIES, _PAUSES))
+        self._last_stop = self._next_plan = 0
+        self._stats.update(push_plans=0, failed_push_searches=0)
+
+    def help(self, situation: Situation, progress: Progress) -> None:
+        """One agent in a step, at most: the one that has lost most."""
+        kept, goals = self._kept, situation.goals[:, 0]
+        self._led_to[progress.arrived] = NONE
+        if (diverted := (self._led_to != NONE) & (self._led_to != goals)).any():
+            self._led_to[diverted] = NONE
+            kept.clear()
+        self._failures[progress.ages == 0] = self._next_try[progress.ages == 0] = 0
+        needy = self._led_to != NONE
+        if self._is_worth_it(situation, progress):
+            needy |= self._jammed(situation, progress)
+            needy |= _starved(progress, self._patience) & (not situation.may_starve)
+        needy &= (kept.fixed_for == 0) & (self._next_try <= situation.time)
+        if needy.any() and kept.length <= _LONGEST_BACKLOG:
+            agent = int(np.where(needy, progress.lost, -1).argmax())
+            led = self._lead(situation, agent, goal := int(goals[agent]))
+            self._led_to[agent] = goal if led else NONE
+
+    def _is_worth_it(self, situation: Situation, progress: Progress) -> bool:
+        """A crowd that is still making stops loses much by a plan, so it gets few or none."""
+        self._last_stop = situation.time if progress.arrived.any() else self._last_stop
+        if situation.time - self._last_stop >= _JAMMED_STEPS:
+            return True
+        return self._patience == 1 if situation.may_starve else situation.time >= self._next_plan
+
+    def _jammed(self, situation: Situation, progress: Progress) -> NDArray[np.bool_]:
+        if not (stuck := progress.stalled >= _JAMMED_STEPS * self._patience).any():
+            return stuck
+        vertices, (tails, heads) = situation.vertices, self._edges.T
+        lively = np.zeros(self._graph.vertices, bool)
+        lively[vertices[(progress.under_way & ~stuck) | (self._kept.fixed_for > 0)]] = True
+        for _ in range(_JAM_REACH):
+            lively[tails[lively[heads]]] = True
+        return stuck & ~lively[vertices]
+
+    def _lead(self, situation: Situation, agent: int, goal: int) -> bool:
+        if self._kept.secure(agent, goal):
+            return True
+        doublings = min(int(self._failures[agent]), _MOST_DOUBLINGS)
+        work, in_time = _FIRST_WORK << doublings, situation.within(TABLE_SHARE)
+        if (moves := self._search.find(self._kept.ends(), agent, goal, work, in_time)) is None:
+            self._failures[agent] += 1
+            self._next_try[agent] = situation.time + (_FIRST_PAUSE << doublings)
+            self._stats["failed_push_searches"] += 1
+            return False
+        self._kept.append(moves)
+        self._next_plan = situation.time + int(self._pause * self._kept.length)
+        self._stats["push_plans"] += 1
+        return self._kept.secure(agent, goal)
+
+
+def _starved(progress: Progress, patience: float) -> NDArray[np.bool_]:
+    most_lost = min(_LOST_STEPS * patience + _LOST_FACTOR * progress.usual_loss, _MOST_LOST_STEPS)
+    most_stalled = _STARVED_STEPS * patience + _STARVED_FACTOR * progress.stalled.mean()
+    return (progress.stalled >= most_stalled) | (progress.lost >= most_lost)

@@ -1,0 +1,106 @@
+"""Nobody enters a lane against one who must come out of it.
+
+Those whose turn has not come are barred from the lane and its gate. If it is far off they rest:
+they have no goal for now, so anybody may push them aside, and they end up where nobody passes.
+"""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from hmapp.jit.arrays import FAR, NONE, Ints, new_table
+from hmapp.lifelong.planners.hmapp_plus.timetable import Passage, Timetable
+from hmapp.search.windows import passages
+from hmapp.search.windows.astar import Windows
+
+_HORIZON = 200  # steps of each agent's way in which lanes are looked for
+_MOST_STEPS = 500_000  # of all agents' ways together
+_SLACK = 8  # steps by which an agent sets out early, besides half of its way to the gate
+_SHORTEST_QUEUE = 4  # agents; the windows alone sort out fewer, in a lane that they see through
+_MOST_WAITING = 16  # agents who add their weight to the one that they wait for
+
+
+class RightOfWay:
+    def __init__(self, windows: Windows) -> None:
+        self._windows, agents = windows, len(windows.paths)
+        self._foreseen = new_table(passages.Passage, 2 * agents + 1)
+        self._horizon = min(_HORIZON, _MOST_STEPS // agents + 1)
+        self._bars, self._lanes = np.asarray(windows.bars), np.asarray(windows.lanes.lanes)
+        self.waits = np.zeros(agents, bool)  # for its turn
+        self.awaited_by = np.zeros(agents)
+
+    def decide(self, ages: Ints) -> None:
+        """Set the windows' bars, and take the goals of those who rest out of them."""
+        if not len(self._lanes):
+            return
+        self._bars["until"] = self.awaited_by[:] = self.waits[:] = 0
+        count = passages.foresee_passages(self._windows, self._horizon, self._foreseen)
+        found = np.asarray(self._foreseen)[:count]
+        found = found[np.bincount(found["lane"])[found["lane"]] > 1]
+        listed = [*map(Passage._make, found[found["lane"].argsort(kind="stable")].tolist())]
+        self._backing, self._resting = set[int](), list[Passage]()
+        in_the_way, aged = {passage.agent for passage in listed if passage.position}, ages.tolist()
+        for _, of_lane in itertools.groupby(listed, key=lambda passage: passage.lane):
+            self._regulate([*of_lane], aged)
+        # To make way may cost a long detour, which no window would ever find worth it.
+        self._windows.rows[[*self._backing]] = NONE
+        for passage in self._resting:
+            if passage.stop or passage.agent not in in_the_way:
+                self._windows.rows[passage.agent, passage.stop :] = NONE
+
+    def _regulate(self, of_lane: Sequence[Passage], ages: Sequence[int]) -> None:
+        here = {passage.agent: passage for passage in of_lane if passage.position}
+        coming = [passage for passage in of_lane if passage.agent not in here]
+        length, _, second_gate = self._lanes[of_lane[0].lane].tolist()
+        timetable, window = Timetable(length), self._windows.paths.shape[1] - 1
+        busy = [p for p in here.values() if self._windows.rows[p.agent, 0] != NONE]
+        for passage in {*here.values()} - {*busy}:
+            ends = [
+                p.exit for p in busy + coming if p.reach(length) >= passage.depth(p.exit, length)
+            ]
+            if ends:  # it is idle, and in the way
+                self._send_out(passage, ends[0], timetable)
+        if len(busy) + len(coming) < _SHORTEST_QUEUE and 2 * length + 2 < window:
+            return
+        going = self._sort_out(busy, timetable, second_gate == NONE)
+        for passage, time in timetable.book_all(coming, ages):
+            if time - passage.enters <= window:
+                going.append(passage)
+            if time > passage.enters and passage.agent not in self._backing:
+                self._hold(passage, time)
+        waiting = min(len(busy) + len(coming) - len(going), _MOST_WAITING)
+        for passage in going:
+            self.awaited_by[passage.agent] += waiting if passage.position else waiting / 2
+
+    def _hold(self, passage: Passage, time: int) -> None:
+        self._bars[passage.agent] = passage.lane, passage.entry, time
+        self.waits[passage.agent] = True
+        if passage.enters == 0:
+            self._backing.add(passage.agent)
+        elif time - passage.enters > _SLACK + passage.enters / 2:
+            self._resting.append(passage)
+
+    def _send_out(self, passage: Passage, end: int, timetable: Timetable) -> None:
+        self._bars[passage.agent] = passage.lane, end, FAR
+        self._backing.add(passage.agent)
+        timetable.keep_clear(end, passage.depth(end, timetable.length))
+
+    def _sort_out(
+        self, inside: list[Passage], timetable: Timetable, is_dead_end: bool
+    ) -> list[Passage]:
+        """Those inside who may go on. Whoever is in their way backs out."""
+        length = timetable.length
+        # The side that would have further to back out has its way.
+        farthest = max(inside, key=lambda p: p.depth(1 - p.exit, length), default=None)
+        way = farthest.exit if farthest and not is_dead_end else 0
+        going, first_out = [], FAR
+        for passage in sorted(inside, key=lambda passage: -passage.depth(way, length)):
+            is_out_first = passage.exit == way and passage.leaves < first_out
+            if first_out == FAR or is_out_first or passage.entry != way:
+                going.append(passage)
+                timetable.book(passage._replace(enters=-1), -1)
+                first_out = passage.leaves if is_out_first else first_out
+            else:
+                self._send_out(passage, way, timetable)
+        return going

@@ -1,0 +1,120 @@
+"""What a valid run's record tells of agents that got nowhere, whoever planned it."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hmapp.jit.arrays import NONE, Floats
+from hmapp.problem.lifelong.instance import LifelongInstance, Run
+from hmapp.problem.lifelong.validator import Event, Tally
+from hmapp.problem.maps.areas import sparse_matrix
+from hmapp.problem.maps.graph import Map
+
+# Steps without progress up to the run's end, from which on that is a stall.
+_FLEET_PATIENCE = 50  # of all who have a task
+_AGENT_PATIENCE = 100  # of one agent, at least
+_MOST_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Stall:
+    since: int
+    agents: list[int]
+    description: str
+
+
+def find_stall(instance: LifelongInstance, run: Run, tally: Tally) -> Stall | None:
+    """An agent progresses when it makes a stop, or comes nearer to its next than it has been."""
+    aims = {aim.agent: aim for aim in tally.aims}
+    busy = {agent: aim for agent, aim in aims.items() if aim.task != NONE}
+    began, legs = _legs(instance, tally)
+    progress = _last_progress(instance, run, busy, began)
+    last_stop = tally.arrivals[-1].time if tally.arrivals else 0
+    ago = run.steps - _FLEET_PATIENCE
+    if last_stop <= ago and all(progress(agent) <= ago for agent in busy):
+        stuck = {agent: progress(agent) for agent in busy}
+        since = max([last_stop, *stuck.values()])
+    else:
+        ago = run.steps - _patience(legs or [0], run.steps)
+        slow = [agent for agent in busy if began[agent] <= ago]
+        if instance.may_starve:  # a planner may then push an agent about, and leave its task undone
+            slow = [agent for agent in slow if not np.ptp(run.indices[ago:, agent])]
+        stuck = {agent: time for agent in slow if (time := progress(agent)) <= ago}
+        since = min(stuck.values(), default=0)
+    return _stall(instance, run, since, sorted(stuck, key=stuck.__getitem__)) if stuck else None
+
+
+def _patience(legs: list[int], steps: int) -> int:
+    """Queues take time, so the stops that were made tell what is no cause for alarm."""
+    usual, longest = 2 * float(np.quantile(legs, 0.9)), min(1.5 * max(legs), steps / 3)
+    return int(max(_AGENT_PATIENCE, usual, longest))
+
+
+def _legs(instance: LifelongInstance, tally: Tally) -> tuple[list[int], list[int]]:
+    """When each agent last set out, from a stop or from being idle; and what each stop took."""
+    began, legs, idle = [0] * instance.agents, [], [True] * instance.agents
+    events = [(e.time, False, e) for e in tally.arrivals] + [(e.time, True, e) for e in tally.aims]
+    for time, is_aim, (_, agent, task, _) in sorted(events, key=lambda event: event[:2]):
+        if not is_aim:
+            legs.append(time - began[agent])
+        if idle[agent] or not is_aim:
+            began[agent] = time
+        idle[agent] = task == NONE
+    return began, legs
+
+
+def _last_progress(
+    instance: LifelongInstance, run: Run, aims: dict[int, Event], began: list[int]
+) -> Callable[[int], int]:
+    distances, known = _Distances(instance.map), dict[int, int]()
+
+    def of(agent: int) -> int:
+        if agent not in known:
+            stop = instance.tasks.stops(aims[agent].task)[aims[agent].stop]
+            way = distances.to(stop)[run.indices[began[agent] :, agent]]
+            known[agent] = began[agent] + int(way.argmin())
+        return known[agent]
+
+    return of
+
+
+class _Distances:
+    def __init__(self, map: Map) -> None:
+        self._map, self._backwards = map, None
+
+    def to(self, index: int) -> Floats:
+        from scipy.sparse.csgraph import dijkstra  # slow to load, and most runs do without
+
+        if self._backwards is None:
+            self._backwards = sparse_matrix(self._map.free.size, self._map.edges[:, ::-1])
+        return dijkstra(self._backwards, indices=index)
+
+
+def _stall(instance: LifelongInstance, run: Run, since: int, agents: list[int]) -> Stall:
+    places = instance.map.places(run.indices[-1])
+    named = [f"agent {a} on {instance.map.show(places[a])}" for a in agents[:_MOST_NAMED]]
+    more = f" and {len(agents) - len(named)} more" * (len(agents) > len(named))
+    who = f"{len(agents)} of {instance.agents} agents"
+    where = ", ".join(named) + more
+    return Stall(since, agents, f"stalled since step {since}: {who} got nowhere ({where})")
+
+
+def longest_task_steps(run: Run, tally: Tally) -> int:
+    """A task is under way while an agent has it, also if it passes from one to another."""
+    held, taken, longest = dict[int, int](), dict[int, int](), 0
+    for time, aims in itertools.groupby(tally.aims, key=lambda aim: aim.time):
+        changes = {aim.agent: aim.task for aim in aims}
+        before, after = {held.get(agent, NONE) for agent in changes}, {*changes.values()}
+        longest = max([longest, *(time - taken.pop(task) for task in before - after - {NONE})])
+        taken |= dict.fromkeys(after - before - {NONE}, time)
+        held |= changes
+    return max(longest, run.steps - min(taken.values(), default=run.steps))
+
+
+def longest_untaken_steps(instance: LifelongInstance, run: Run, tally: Tally) -> int:
+    """The longest that a task of the pool waited for its first agent."""
+    released = [0] * instance.pool + [event.time for event in tally.finishes]
+    taken = {aim.task: aim.time for aim in reversed(tally.aims)}
+    return max(taken.get(task, run.steps) - time for task, time in enumerate(released))

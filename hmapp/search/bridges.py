@@ -1,0 +1,43 @@
+"""Bridges (Tarjan 1974): the edges that there is no way around."""
+
+import numpy as np
+
+from hmapp.jit.arrays import NONE, Ints
+from hmapp.jit.kernel import kernel
+from hmapp.problem.maps.graph import Edges
+from hmapp.search.adjacency import Adjacency, adjacency_of_edges, distinct_pairs
+
+
+def find_bridges(vertices: int, edges: Edges) -> Edges:
+    """Each once. A one-way edge counts as a way in both directions."""
+    both_ways = distinct_pairs(*np.vstack([edges, edges[:, ::-1]]).T)
+    adjacency = adjacency_of_edges(vertices, both_ways)
+    parents, ranks, lowest = np.full((3, vertices), NONE, np.int32)
+    _search_depth_first(adjacency, adjacency.first.copy(), parents, ranks, lowest)
+    children = np.flatnonzero((parents != NONE) & (lowest == ranks)).astype(np.int32)
+    return np.column_stack([parents[children], children])
+
+
+@kernel
+def _search_depth_first(
+    adjacency: Adjacency, next_slots: Ints, parents: Ints, ranks: Ints, lowest: Ints
+) -> None:
+    """`lowest` is the least rank that a vertex's subtree has an edge to, besides that above it."""
+    count = 0
+    for root in range(len(ranks)):
+        vertex = root if ranks[root] == NONE else NONE
+        while vertex != NONE:
+            if ranks[vertex] == NONE:
+                ranks[vertex] = lowest[vertex] = count
+                count += 1
+            if next_slots[vertex] == adjacency.first[vertex + 1]:
+                child, vertex = vertex, parents[vertex]
+                if vertex != NONE:
+                    lowest[vertex] = min(lowest[vertex], lowest[child])
+                continue
+            head = adjacency.heads[next_slots[vertex]]
+            next_slots[vertex] += 1
+            if ranks[head] == NONE:
+                parents[head], vertex = vertex, head
+            elif head != parents[vertex]:
+                lowest[vertex] = min(lowest[vertex], ranks[head])

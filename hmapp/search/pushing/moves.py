@@ -1,0 +1,198 @@
+"""Push, clear and rotate (de Wilde et al. 2014), for one leader among agents who are all alike.
+
+Since it does not matter where the others end, nothing is ever undone, and edges may be one-way.
+"""
+
+import numpy as np
+
+from hmapp.jit.arrays import NONE, Flags, Ints, Longs, Record, Table, new_table
+from hmapp.jit.kernel import kernel
+from hmapp.jit.structs import Struct
+from hmapp.search.adjacency import Adjacency, first_slot, width
+
+_MOST_MOVES = 1 << 20
+
+
+class Move(Record):
+    tail: int
+    head: int
+    with_next: int  # 1 if the two are part of one rotation, and so must be made at once
+
+
+class Board(Struct):
+    neighbours: Adjacency
+    occupied: Flags  # per vertex; the leader's too
+    leader: int = 0  # its vertex
+    way: Ints  # the vertices that it has yet to pass, the last first
+    way_length: int = 0
+    on_way: Flags
+    moves: Table[Move]
+    move_count: int = 0  # it may pass their room, and then the rest is lost
+    # For breadth-first searches
+    queue: Ints
+    parents: Ints
+    seen: Longs
+    search: int = 0
+    expanded: int = 0
+
+
+def new_board(neighbours: Adjacency) -> Board:
+    vertices = len(neighbours.first) - 1
+    return Board(
+        neighbours=neighbours,
+        occupied=np.zeros(vertices, np.uint8),
+        way=np.empty(vertices, np.int32),
+        on_way=np.zeros(vertices, np.uint8),
+        moves=new_table(Move, _MOST_MOVES),
+        queue=np.empty(vertices, np.int32),
+        parents=np.empty(vertices, np.int32),
+        seen=np.zeros(vertices, np.int64),
+    )
+
+
+@kernel
+def lead_to(board: Board, target: int) -> int:
+    """Take the leader along a shortest way as far as it gets. Returns the agents left on that."""
+    list_nearest(board, target)
+    board.way_length, vertex = 0, target
+    while vertex != board.leader:
+        board.way[board.way_length], board.on_way[vertex] = vertex, 1
+        board.way_length, vertex = board.way_length + 1, board.parents[vertex]
+    while board.way_length:
+        _clear_way(board)
+        if not _step_to(board, board.way[board.way_length - 1]):
+            break
+        board.way_length, board.on_way[board.leader] = board.way_length - 1, 0
+    left = 0
+    for vertex in board.way[: board.way_length]:
+        left, board.on_way[vertex] = left + board.occupied[vertex], 0
+    return left
+
+
+@kernel
+def list_nearest(board: Board, last: int) -> int:
+    """Fill the queue with the vertices by their distance from the leader, up to `last` or all."""
+    board.search += 1
+    board.queue[0], board.seen[board.leader] = board.leader, board.search
+    rank, count = 0, 1
+    while rank < count and board.queue[rank] != last:
+        rank, count = rank + 1, _enqueue_neighbours(board, board.queue[rank], count)
+    return count
+
+
+@kernel
+def _enqueue_neighbours(board: Board, vertex: int, count: int) -> int:
+    board.expanded += 1
+    first = first_slot(board.neighbours, vertex)
+    for head in board.neighbours.heads[first : first + width(board.neighbours, vertex)]:
+        if board.seen[head] != board.search:
+            board.seen[head], board.parents[head] = board.search, vertex
+            board.queue[count] = head
+            count += 1
+    return count
+
+
+@kernel
+def _clear_way(board: Board) -> None:
+    """Push everybody off the way who can leave it without passing the leader."""
+    _begin_search(board)
+    for rank in range(board.way_length - 1, -1, -1):
+        vertex = board.way[rank]
+        # What a search has seen in vain stays marked, so it is not searched again.
+        if board.occupied[vertex] and board.seen[vertex] != board.search:
+            empty = _nearest_empty(board, vertex, True)
+            if empty != NONE:
+                _push(board, vertex, empty)
+                _begin_search(board)
+
+
+@kernel
+def _begin_search(board: Board) -> None:
+    board.search += 1
+    board.seen[board.leader] = board.search
+
+
+@kernel
+def _nearest_empty(board: Board, source: int, off_the_way: bool) -> int:
+    board.queue[0], board.seen[source] = source, board.search
+    rank, count = 0, 1
+    while rank < count:
+        vertex = board.queue[rank]
+        if not board.occupied[vertex] and not (off_the_way and board.on_way[vertex]):
+            return vertex
+        rank, count = rank + 1, _enqueue_neighbours(board, vertex, count)
+    return NONE
+
+
+@kernel
+def _push(board: Board, source: int, empty: int) -> None:
+    """Along the search's path, each agent moves up to where the one before it stood."""
+    length, vertex = 0, empty
+    while vertex != source:
+        board.queue[length] = vertex
+        length, vertex = length + 1, board.parents[vertex]
+    board.queue[length], vacant = source, 0
+    for rank in range(1, length + 1):
+        if board.occupied[board.queue[rank]]:
+            for at in range(rank, vacant, -1):
+                move(board, board.queue[at], board.queue[at - 1])
+            vacant = rank
+
+
+@kernel
+def _step_to(board: Board, vertex: int) -> bool:
+    """Move the leader to this neighbour, by pushing or else by a rotation, if either can be."""
+    if board.occupied[vertex]:
+        _begin_search(board)
+        empty = _nearest_empty(board, vertex, False)
+        if empty == NONE:
+            return rotate(board, vertex)
+        _push(board, vertex, empty)
+    move(board, board.leader, vertex)
+    board.leader = vertex
+    return True
+
+
+@kernel
+def rotate(board: Board, ahead: int) -> bool:
+    """Move the leader on to this neighbour, with all of a full cycle, if there is one."""
+    _begin_search(board)
+    board.queue[0], board.seen[ahead] = ahead, board.search
+    rank, count = 1, _enqueue_neighbours(board, ahead, 1)
+    while rank < count:
+        if board.occupied[board.queue[rank]]:
+            if _leads_to_leader(board, board.queue[rank]):
+                break
+            count = _enqueue_neighbours(board, board.queue[rank], count)
+        rank += 1
+    if rank == count:
+        return False
+    tail, head = board.queue[rank], board.leader
+    while head != ahead:
+        _note(board, tail, head, 1)
+        tail, head = board.parents[tail], tail
+    _note(board, board.leader, ahead, 0)
+    board.leader = ahead
+    return True
+
+
+@kernel
+def _leads_to_leader(board: Board, vertex: int) -> bool:
+    first, found = first_slot(board.neighbours, vertex), False
+    for head in board.neighbours.heads[first : first + width(board.neighbours, vertex)]:
+        found |= head == board.leader
+    return found
+
+
+@kernel
+def move(board: Board, tail: int, head: int) -> None:
+    board.occupied[tail], board.occupied[head] = 0, 1
+    _note(board, tail, head, 0)
+
+
+@kernel
+def _note(board: Board, tail: int, head: int, with_next: int) -> None:
+    if board.move_count < len(board.moves):
+        noted = board.moves[board.move_count]
+        noted.tail, noted.head, noted.with_next = tail, head, with_next
+    board.move_count += 1

@@ -1,0 +1,97 @@
+"""Best-first search for moves that bring one agent, the leader, to a vertex.
+
+A configuration is the leader's vertex and the set of occupied ones. From each, the leader tries to
+push straight through. If that fails, it first stands aside somewhere, at the nearest vertex first,
+so that the others can get past it. As in LaCAM, successors come lazily, and in the end they cover
+every single move. So the search is complete.
+"""
+
+import heapq
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from hmapp.jit.arrays import NONE, IntGrid, Ints
+from hmapp.search.adjacency import Adjacency, edges_of
+from hmapp.search.pushing.moves import lead_to, list_nearest, move, new_board, rotate
+
+_WORK_PER_SUCCESSOR = 100  # besides that of storing a bit for each vertex
+
+_Configuration = tuple[int, bytes]
+_Action = tuple[int, int]  # an edge to move or rotate along; or NONE, and the leader's target
+
+
+@dataclass(frozen=True, slots=True)
+class _Node:
+    configuration: _Configuration
+    parent: "_Node | None" = None
+    action: _Action = (NONE, NONE)
+
+
+class PushSearch:
+    def __init__(self, neighbours: Adjacency) -> None:
+        self._board, self._edges = new_board(neighbours), edges_of(neighbours)
+
+    def find(
+        self, vertices: Ints, leader: int, goal: int, work: int, in_time: Callable[[], bool]
+    ) -> IntGrid | None:
+        """Rows of `Move`s, in order. The work is counted in vertices that are looked at."""
+        board, order = self._board, itertools.count()
+        board.occupied[:], board.expanded = 0, 0
+        board.occupied[vertices], board.leader = 1, int(vertices[leader])
+        root = _Node(self._configuration())
+        if not (left := lead_to(board, goal)):
+            return self._moves(root, goal)
+        known, waiting = {root.configuration}, [(left, 0, next(order), root, self._actions())]
+        while waiting and board.expanded < work and in_time():
+            board.expanded += _WORK_PER_SUCCESSOR + len(board.occupied) // 8
+            _, depth, _, node, actions = waiting[0]
+            self._set_up(node.configuration)
+            if (action := next(actions, None)) is None:
+                heapq.heappop(waiting)
+                continue
+            self._take(action)
+            if (child := _Node(self._configuration(), node, action)).configuration not in known:
+                if not (left := lead_to(board, goal)):
+                    return self._moves(child, goal)
+                known.add(child.configuration)
+                heapq.heappush(waiting, (left, depth + 1, next(order), child, self._actions()))
+        return None
+
+    def _actions(self) -> Iterator[_Action]:
+        """Those of the configuration that is on the board whenever one is asked for."""
+        board = self._board
+        for vertex in board.queue[1 : list_nearest(board, NONE)].tolist():
+            yield NONE, vertex
+        tails, heads = self._edges.T
+        possible = (board.occupied[tails] > 0) & (board.occupied[heads] == (tails == board.leader))
+        yield from zip(tails[possible].tolist(), heads[possible].tolist(), strict=True)
+
+    def _take(self, action: _Action) -> None:
+        if action[0] == NONE:
+            lead_to(self._board, action[1])
+        elif action[0] == self._board.leader:
+            rotate(self._board, action[1])
+        else:
+            move(self._board, *action)
+
+    def _configuration(self) -> _Configuration:
+        return self._board.leader, np.packbits(self._board.occupied).tobytes()
+
+    def _set_up(self, configuration: _Configuration) -> None:
+        board = self._board
+        board.leader, bits = configuration[0], np.frombuffer(configuration[1], np.uint8)
+        board.occupied[:] = np.unpackbits(bits, count=len(board.occupied))
+
+    def _moves(self, node: _Node, goal: int) -> IntGrid | None:
+        board, actions = self._board, [(NONE, goal)]
+        while node.parent:
+            node, actions = node.parent, [node.action, *actions]
+        self._set_up(node.configuration)
+        board.move_count = 0
+        for action in actions:
+            self._take(action)
+        moves = np.asarray(board.moves)[: board.move_count].view(np.int32).reshape(-1, 3)
+        return moves if len(moves) == board.move_count else None
