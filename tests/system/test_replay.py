@@ -12,7 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import hmapp
 from hmapp.formats.plans.grid_plans import read_plan
-from tests.commands import all_runs, free_port, run_py, started, wait_for
+from tests.commands import ROOT, all_runs, free_port, run_py, started, wait_for
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 # Left to itself, the browser calls its maker at every start.
@@ -330,6 +330,15 @@ def test_a_graph_shows_its_names_as_text_and_lets_agents_leave(viewer, tmp_path)
     viewer.press("] " * (1 + result.costs.argmin()))
     assert viewer.text("#agent-facts").split()[:2] == ["Now", "gone"]
     assert name in viewer.text("#agent-facts")
+
+
+def test_a_run_that_stalled_says_so_and_opens_there(viewer, tmp_path):
+    words = f"problem=lifelong map={ROOT / 'examples/depot.yaml'} solver=pibt steps=99 step_work=9"
+    assert run_py(tmp_path, *words.split(), "tracking=none", "hydra.run.dir=job").code == 0
+    since = json.loads((tmp_path / "job/result.json").read_text())["stalled_since"]
+    viewer.open(tmp_path / "job/replay.html")
+    assert (viewer.text("#verdict"), viewer.ask("replay.state.time")) == ("stalled", since)
+    assert "3 of 3 agents got nowhere" in viewer.text("#remark")
 
 
 @pytest.mark.parametrize("more", ["map=empty motion=turning assignment=greedy", "map=octile"])
