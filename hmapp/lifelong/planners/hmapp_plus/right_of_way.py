@@ -17,7 +17,7 @@ from hmapp.search.windows.astar import Windows
 _HORIZON = 200  # steps of each agent's way in which lanes are looked for
 _MOST_STEPS = 500_000  # of all agents' ways together
 _SLACK = 8  # steps by which an agent sets out early, besides half of its way to the gate
-_SHORTEST_QUEUE = 4  # agents; the windows alone sort out fewer, in a lane that they see through
+_SHORTEST_QUEUE = 6  # agents; the windows alone sort out fewer, if they see far enough
 _MOST_WAITING = 16  # agents who add their weight to the one that they wait for
 
 
@@ -61,7 +61,7 @@ class RightOfWay:
             ]
             if ends:  # it is idle, and in the way
                 self._send_out(passage, ends[0], timetable)
-        if len(busy) + len(coming) < _SHORTEST_QUEUE and 2 * length + 2 < window:
+        if _is_left_to_windows(busy + coming, length, window):
             return
         going = self._sort_out(busy, timetable, second_gate == NONE)
         for passage, time in timetable.book_all(coming, ages):
@@ -104,3 +104,11 @@ class RightOfWay:
             else:
                 self._send_out(passage, way, timetable)
         return going
+
+
+def _is_left_to_windows(users: Sequence[Passage], length: int, window: int) -> bool:
+    """A few agents share a lane better than by turns, if any two meet within sight of the gate."""
+    depth = sorted([0, 0, *(passage.reach(length) for passage in users)])[-2]
+    # Two who both need its far end must see the way there and back.
+    sight = 2 * depth if depth >= length else depth
+    return len(users) < _SHORTEST_QUEUE and sight + 2 < window
