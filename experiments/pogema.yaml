@@ -1,6 +1,6 @@
 # @package _global_
 # The four sets of the POGEMA benchmark at their most agents, beside the better of its published
-# figures for RHCR and Follower. Of the sets with 128 maps it takes every fourth.
+# figures for RHCR and Follower.
 hydra:
   mode: MULTIRUN
   sweeper:
@@ -13,8 +13,8 @@ hydra:
       replay: false
     cases:
       - {map.name: puzzles, agents: 4, steps: 256, map.seed: range(16)}
-      - {map.name: mazes, agents: 64, steps: 128, map.seed: "range(0,128,4)"}
-      - {map.name: random, agents: 64, steps: 256, map.seed: "range(0,128,4)"}
+      - {map.name: mazes, agents: 64, steps: 128, map.seed: range(128)}
+      - {map.name: random, agents: 64, steps: 256, map.seed: range(128)}
       - {map.name: warehouse, agents: 192, steps: 256, seed: range(4)}
     published:
       - {map.name: puzzles, agents: 4, steps: 256, throughput: 0.594}

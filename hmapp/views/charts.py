@@ -32,6 +32,7 @@ _SOLVER_STYLES = {
     "lns": ("#999933", "p"),
     "pibt": ("#009e73", "o"),
     "rhcr": ("#d55e00", "D"),
+    "published": ("#777777", "s"),
     "peer_eecbs": ("#e69f00", "<"),
     "peer_cbsh2_rtc": ("#117733", ">"),
     "peer_lacam3_anytime": ("#332288", "d"),

@@ -86,7 +86,8 @@ def summary_rows(
             row[heading] = " ± ".join(f"{part:.{places}f}" for part in parts if part is not None)
         if not lifelong:
             row["proved"] = _proved(group)
-        for metric, figure in published_figures(group, published).items():
+        figures = published_row(group, published)
+        for metric, figure in ((key, figures[key]) for key in figures if key in METRICS):
             row[f"published {METRICS[metric][0]}"] = str(figure)
             if metric in ("tasks_finished", "throughput") and (
                 ours := group.mean_and_deviation(metric)
@@ -117,12 +118,12 @@ def _proved(group: Group) -> str:
     return describe_gap(max(gaps), group.averaged[0].result.objective).replace(" of the best", "")
 
 
-def published_figures(group: Group, published: Sequence[Mapping[str, Any]]) -> dict[str, float]:
+def published_row(group: Group, published: Sequence[Mapping[str, Any]]) -> Mapping[str, Any]:
     """A published row names options, which say where it belongs, and metrics."""
     for row in published:
         options = [key for key in row if key not in METRICS]
         if all(setting(group.jobs[0], key) == row[key] for key in options):
-            return {key: row[key] for key in row if key in METRICS}
+            return row
     return {}
 
 

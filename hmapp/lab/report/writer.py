@@ -20,7 +20,7 @@ from hmapp.lab.report.summary import Group, summarise, without_repeats
 from hmapp.lab.report.tables import (
     METRICS,
     is_lifelong,
-    published_figures,
+    published_row,
     results_csv,
     summary_latex,
     summary_markdown,
@@ -110,6 +110,8 @@ def _points(group: Group, metric: str, published: Sequence[dict[str, Any]]) -> l
     solver, x = group.jobs[0].result.solver, "n/a" if group.x is None else group.x
     partial = metric != "success_rate" and len(group.averaged) < len(group.jobs)
     points = [Point(group.panel, group.series, solver, x, group.values(metric), partial)]
-    if figure := published_figures(group, published).get(metric):
-        points.append(Point(group.panel, f"{group.series}, published", solver, x, [figure], False))
+    if figure := (row := published_row(group, published)).get(metric):
+        # A row that names no solver is somebody's record, and must not pass for ours.
+        owner = (f"{group.series}, published", solver) if "solver" in row else ("published",) * 2
+        points.append(Point(group.panel, *owner, x, [figure], False))
     return points

@@ -2,10 +2,12 @@ import csv
 import itertools
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from hmapp.lab.records.documents import JobInfo, JobRecord, JobResult
+from hmapp.lab.report import writer
 from hmapp.lab.report.layout import choose_layout
 from hmapp.lab.report.summary import summarise
 from hmapp.lab.report.tables import results_csv, summary_latex, summary_markdown, summary_rows
@@ -98,6 +100,21 @@ def test_an_option_set_in_only_one_of_the_merged_sweeps_shows_in_the_labels():
 def test_published_figures_have_columns_of_their_own():
     rows = summary([job(agents=1), job(agents=2)], [{"solver": "hmapp", "agents": 2, "moves": 77}])
     assert [(row["moves"], row["published moves"]) for row in rows] == [("", ""), ("", "77")]
+
+
+@pytest.mark.parametrize(
+    ("whose", "label"), [({"solver": "hmapp"}, "hmapp, published"), ({}, "published")]
+)
+def test_a_published_figure_is_charted_as_a_solvers_only_if_it_names_that(
+    whose, label, tmp_path, monkeypatch
+):
+    charts = []
+    monkeypatch.setattr(writer, "render_chart", lambda chart: charts.append(chart) or {})
+    row = {"agents": 2, "cost_per_agent": 7} | whose
+    sweep = SimpleNamespace(name="", varied=[], jobs=[], notes=[], published=[row])
+    writer.write_report(tmp_path, [job(agents=1), job(agents=2)], [sweep])
+    labels = {point.series for chart in charts for point in chart.points if point.values == [7]}
+    assert labels == {label}
 
 
 def test_text_from_users_stays_text():
