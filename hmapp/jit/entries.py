@@ -34,7 +34,9 @@ def _named_by(value: Any) -> Iterator[object]:
         yield from (f.default_factory for f in getattr(value, "__dataclass_fields__", {}).values())
     elif inspect.isfunction(function := inspect.unwrap(value)):
         names = list(_names(function.__code__))
-        imported = (importlib.import_module(name) for name in names if name.startswith("hmapp."))
+        named = filter(inspect.ismodule, map(function.__globals__.get, names))
+        modules = [*names, *(module.__name__ for module in named)]
+        imported = (importlib.import_module(name) for name in modules if name.startswith("hmapp."))
         for scope in (function.__globals__, *map(vars, imported)):
             yield from (scope[name] for name in names if name in scope)
 
