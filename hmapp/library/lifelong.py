@@ -47,7 +47,7 @@ class LifelongPlanner:
         self._graph, self._context = state_graph(map, motion == TURNING), context.Context(settings)
         self._poses = Poses(self._graph)
         self._referee = Referee(self._graph, self._pace, self._context)
-        self._time = self._prepared_for = 0  # agents
+        self._time, self._prepared_for = 0, 0  # steps so far, and the size of the fleet
         weakref.finalize(self, self._context.close)
 
     @property

@@ -42,7 +42,8 @@ template: |
   problem     one_shot, or lifelong: each finished task brings another
   steps       timesteps of a lifelong run
   step_time   seconds for planning one; step_work fixes the work instead, so that a run repeats
-  on_collision  error, or hold: those who would collide wait, and are counted
+  on_collision
+              error, or hold: those who would collide wait, and are counted
   motion      free, or turning: forward, a quarter turn or wait
   tasks       their file, or the stops of drawn ones; assignment puts them in a pool
   partition   RxC rows and columns of regions, or auto; unset: the map's default

@@ -102,7 +102,7 @@ def deciding_options(config: DictConfig) -> dict[str, Any]:
         for key, before in DECIDING_OPTIONS.items()
     }
     if options["problem"] != ONE_SHOT:
-        options |= {key: _resolved(config[key]) for key in LIFELONG_OPTIONS}
+        options |= {key: _resolved(config.get(key, _BEFORE.get(key))) for key in LIFELONG_OPTIONS}
     options["map"].pop("partition", None)  # a default for the option of that name
     options["scenario"] = benchmark_scenario(options["scenario"]) or options["scenario"]
     return options

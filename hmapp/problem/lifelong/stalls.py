@@ -1,16 +1,16 @@
 """What a valid run's record tells of agents that got nowhere, whoever planned it."""
 
+import functools
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, Floats
+from hmapp.jit.arrays import NONE
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
 from hmapp.problem.lifelong.validator import Event, Tally
 from hmapp.problem.maps.areas import sparse_matrix
-from hmapp.problem.maps.graph import Map
 
 # Steps without progress up to the run's end, from which on that is a stall.
 _FLEET_PATIENCE = 50  # of all who have a task
@@ -68,28 +68,18 @@ def _legs(instance: LifelongInstance, tally: Tally) -> tuple[list[int], list[int
 def _last_progress(
     instance: LifelongInstance, run: Run, aims: dict[int, Event], began: list[int]
 ) -> Callable[[int], int]:
-    distances, known = _Distances(instance.map), dict[int, int]()
+    map = instance.map
+    backwards = functools.cache(lambda: sparse_matrix(map.free.size, map.edges[:, ::-1]))
 
+    @functools.cache
     def of(agent: int) -> int:
-        if agent not in known:
-            stop = instance.tasks.stops(aims[agent].task)[aims[agent].stop]
-            way = distances.to(stop)[run.indices[began[agent] :, agent]]
-            known[agent] = began[agent] + int(way.argmin())
-        return known[agent]
-
-    return of
-
-
-class _Distances:
-    def __init__(self, map: Map) -> None:
-        self._map, self._backwards = map, None
-
-    def to(self, index: int) -> Floats:
         from scipy.sparse.csgraph import dijkstra  # slow to load, and most runs do without
 
-        if self._backwards is None:
-            self._backwards = sparse_matrix(self._map.free.size, self._map.edges[:, ::-1])
-        return dijkstra(self._backwards, indices=index)
+        stop = instance.tasks.stops(aims[agent].task)[aims[agent].stop]
+        way = dijkstra(backwards(), indices=stop)[run.indices[began[agent] :, agent]]
+        return began[agent] + int(way.argmin())
+
+    return of
 
 
 def _stall(instance: LifelongInstance, run: Run, since: int, agents: list[int]) -> Stall:
