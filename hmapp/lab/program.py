@@ -18,11 +18,10 @@ from hmapp.lab.options.map_names import (
     names_league_problem,
     spell_out,
 )
-from hmapp.lab.options.schema import register_experiments, register_schema
+from hmapp.lab.options.schema import register_schema
 from hmapp.lifelong.options import LIFELONG
 
 _MAY_SWEEP = re.compile(r"\+*(experiment|hydra\.mode)=|(-m|--multirun)$")
-_MAY_NAME_EXPERIMENT = re.compile(r"experiment|searchpath|^-(?!m$|-multirun$)")
 
 
 def run_program(arguments: Sequence[str]) -> None:
@@ -54,8 +53,6 @@ def _run(arguments: Sequence[str]) -> None:
     sys.argv[1:] = arguments
     folder = str(shipped_folder("conf"))
     if any(word.startswith("-") or "=" not in word or _MAY_SWEEP.match(word) for word in arguments):
-        if any(map(_MAY_NAME_EXPERIMENT.search, arguments)):  # they slow every composition down
-            register_experiments()
         if any(_MAY_SWEEP.match(word) for word in arguments):
             from hmapp.lab.sweeps.plan import defer_check
 

@@ -2,7 +2,6 @@ import shutil
 import sys
 
 import pytest
-from hydra.core.config_store import ConfigStore
 
 from hmapp.lab.cli import main
 from hmapp.lab.tracking import store
@@ -31,7 +30,6 @@ def no_charts(monkeypatch):
 def hmapp(tmp_path, monkeypatch, capsys, quick_store):
     """Run the command in this process, in an empty folder, untracked unless it says otherwise."""
     monkeypatch.chdir(tmp_path)
-    ConfigStore.instance().repo.pop("experiment", None)  # as in a new process
     monkeypatch.setenv("HYDRA_FULL_ERROR", "1")
     (tmp_path / "alcove.map").write_text("type octile\nheight 2\nwidth 6\nmap\n......\n@@@.@@\n")
     tasks = "0\talcove.map\t6\t2\t0\t0\t5\t0\t5\n0\talcove.map\t6\t2\t5\t0\t0\t0\t5\n"

@@ -9,6 +9,8 @@ from tests.commands import ROOT, SMALL, open_store
 
 ALCOVE = "map=file map.path=alcove.map scenario=alcove.scen"
 
+pytestmark = pytest.mark.usefixtures("no_charts")
+
 
 @pytest.mark.parametrize(
     ("line", "message"),
@@ -192,19 +194,17 @@ def test_the_awkward_inputs_of_the_benchmark_data(hmapp, data):
         ("-m map=empty60 agents=2 hydra.run.dir=x", "hydra.run.dir has no effect"),
     ],
 )
-def test_a_common_slip_gets_advice(hmapp, no_charts, line, message):
+def test_a_common_slip_gets_advice(hmapp, line, message):
     assert message in hmapp(line).err
 
 
-def test_a_single_run_keeps_out_of_a_sweep(hmapp, no_charts):
+def test_a_single_run_keeps_out_of_a_sweep(hmapp):
     hmapp("-m map=empty60 agents=2 hydra.sweep.dir=x")
     run = hmapp("map=empty60 agents=2 hydra.run.dir=x")
     assert (run.code, (run.folder / "x/result.json").exists()) == (2, False)
 
 
-def test_a_map_by_its_name_or_path_and_a_scenario_by_its_kind(
-    hmapp, no_charts, tmp_path, monkeypatch
-):
+def test_a_map_by_its_name_or_path_and_a_scenario_by_its_kind(hmapp, tmp_path, monkeypatch):
     monkeypatch.setenv("HMAPP_DATA", str(tmp_path / "data"))
     (tmp_path / "data").mkdir()
     shutil.copy("alcove.map", "data/nook-2.map")

@@ -8,6 +8,7 @@ from hmapp.problem import limits, memory
 from hmapp.problem.maps.generators import empty_grid
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.lower_bound import shortest_distances
+from hmapp.problem.one_shot.validator import validate
 from hmapp.runtime import context
 from hmapp.runtime.context import Settings
 from hmapp.solvers.ecbs import Ecbs
@@ -79,9 +80,26 @@ def test_the_cap_of_a_container_or_a_slurm_job_counts(tmp_path, monkeypatch, lin
     assert memory.free_memory() == 0
 
 
+@pytest.fixture(scope="module")
+def passed_plans():
+    return set()
+
+
+@pytest.fixture
+def each_plan_validated_once(monkeypatch, passed_plans):
+    """So long a plan takes seconds to validate, and most solvers find the same."""
+
+    def validate_if_new(instance, plan):
+        if (steps := plan.positions.tobytes()) not in passed_plans:
+            validate(instance, plan)
+            passed_plans.add(steps)
+
+    monkeypatch.setattr("hmapp.solvers.runner.validate", validate_if_new)
+
+
 # dmapf's grounding grows with the square of the distance.
 @pytest.mark.parametrize("name", [name for name in SOLVERS if name != "dmapf"])
-def test_distances_beyond_65535_do_not_wrap(name):
+def test_distances_beyond_65535_do_not_wrap(name, each_plan_validated_once):
     rows = ["." * 400, "@" * 399 + ".", "." * 400, "." + "@" * 399] * 84
     instance = instance_of(" ".join(rows), ((0, 0), (0, 334)), ((1, 0), (0, 335)))
     distance = 168 * 399 + 334

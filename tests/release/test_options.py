@@ -1,3 +1,4 @@
+import functools
 import importlib
 import inspect
 from pathlib import Path
@@ -29,16 +30,20 @@ def released_config(release, choice):
     return RELEASED[release]["defaults"] | RELEASED[release]["choices"][choice]
 
 
+@functools.cache
+def todays_config(choice):
+    register_schema()
+    with hydra.initialize_config_dir(str(ROOT / "conf"), version_base="1.3"):
+        return hydra.compose("config", [choice])
+
+
 def resolved(config):
     return dict(leaves(OmegaConf.to_container(config, resolve=True)))
 
 
 @pytest.mark.parametrize(("release", "choice"), CHOICES)
 def test_a_choice_keeps_its_options_its_defaults_and_its_fingerprint(release, choice):
-    register_schema()
-    with hydra.initialize_config_dir(str(ROOT / "conf"), version_base="1.3"):
-        today = hydra.compose("config", [choice])
-    then = OmegaConf.create(released_config(release, choice))
+    then, today = OmegaConf.create(released_config(release, choice)), todays_config(choice)
     now = resolved(today)
     for key, value in resolved(then).items():
         if key.endswith("._target_"):

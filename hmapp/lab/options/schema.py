@@ -4,9 +4,11 @@ The groups are open here so that anyone can add a choice; each choice's class ch
 """
 
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
 
-from hydra.core.config_store import ConfigStore
+from hydra.core.config_store import ConfigNode, ConfigStore
 from hydra.core.plugins import Plugins
 from omegaconf import MISSING, OmegaConf
 
@@ -80,14 +82,30 @@ class Schema:
     tune_for: Any = "soc"
 
 
+class _Uncopied(dict[str, Any]):
+    """Hydra copies its whole store for each look at it, though `load` copies what it hands out."""
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+
+class _Experiment(ConfigNode):
+    """Hydra names a group after its folder, so experiments/ has to be handed to it."""
+
+    def __init__(self, path: Path) -> None:
+        self.name, self.group, self.package = path.name, "experiment", "_global_"
+        self.provider, self._path = None, path
+
+    @cached_property
+    def node(self) -> Any:  # type: ignore[override]
+        return OmegaConf.load(self._path)
+
+
 def register_schema() -> None:
-    ConfigStore.instance().store(name="schema", node=Schema)
+    store = ConfigStore.instance()
+    store.repo = _Uncopied(store.repo)
+    store.store(name="schema", node=Schema)
+    for path in shipped_folder("experiments").glob("*.yaml"):
+        store.repo.setdefault("experiment", {})[path.name] = _Experiment(path)
     for plugin in (CompletedChoices, CompletedChoicesFirst):
         Plugins.instance().register(plugin)
-
-
-def register_experiments() -> None:
-    """Hydra names a group after its folder, so experiments/ has to be handed to it."""
-    for path in shipped_folder("experiments").glob("*.yaml"):
-        node = OmegaConf.load(path)
-        ConfigStore.instance().store(path.stem, node, group="experiment", package="_global_")

@@ -9,7 +9,7 @@ from omegaconf import OmegaConf
 
 from hmapp.lab import data
 from hmapp.lab.jobs.setup import check_config
-from hmapp.lab.options.schema import register_experiments, register_schema
+from hmapp.lab.options.schema import register_schema
 from hmapp.lab.sweeps.plan import list_jobs
 from tests.commands import ROOT
 
@@ -28,7 +28,6 @@ PEERS = "peers.lacam3=sh", "peers.eecbs=sh"
 
 def jobs_of(name):
     register_schema()
-    register_experiments()
     with initialize_config_dir(str(ROOT / "conf"), version_base="1.3"):
         sweeper = compose("config", [f"experiment={name}"], return_hydra_config=True).hydra.sweeper
         sweeper = OmegaConf.to_container(sweeper)
