@@ -29,7 +29,7 @@ def job(soc=100, unused=(), map_name="grid", overridden=(), **settings):
     )
     status, agents = "solved" if soc else "timeout", parameters["agents"]
     result = JobResult(status=status, solver=parameters["solver"], agents=agents, soc=soc)
-    return JobRecord("folder", info, result)
+    return JobRecord(Path("folder"), info, result)
 
 
 def summary(jobs, published=()):
@@ -112,7 +112,7 @@ def test_a_published_figure_is_charted_as_a_solvers_only_if_it_names_that(
     monkeypatch.setattr(writer, "render_chart", lambda chart: charts.append(chart) or {})
     row = {"agents": 2, "cost_per_agent": 7} | whose
     sweep = SimpleNamespace(name="", varied=[], jobs=[], notes=[], published=[row])
-    writer.write_report(tmp_path, [job(agents=1), job(agents=2)], [sweep])
+    writer.write_report(tmp_path, [job(agents=n, objective="soc") for n in (1, 2)], [sweep])
     labels = {point.series for chart in charts for point in chart.points if point.values == [7]}
     assert labels == {label}
 
