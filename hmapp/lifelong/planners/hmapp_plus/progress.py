@@ -7,7 +7,7 @@ from hmapp.jit.arrays import NONE
 from hmapp.search.windows.astar import Windows
 
 _LEGS_REMEMBERED = 50
-_QUEUE_SHARE = 0.25  # of a step that is spent waiting for one's turn, which is mostly no loss
+_QUEUE_SHARE = 0.1  # of a step that is spent waiting for one's turn, which is mostly no loss
 
 
 class Progress:

@@ -4,12 +4,15 @@ Those whose turn has not come are barred from the lane and its gate. If it is fa
 they have no goal for now, so anybody may push them aside, and they end up where nobody passes.
 """
 
+import collections
 import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
 from hmapp.jit.arrays import FAR, NONE, Ints, new_table
+from hmapp.lifelong.planners.hmapp_plus.progress import Progress
+from hmapp.lifelong.planners.hmapp_plus.tide import Tide
 from hmapp.lifelong.planners.hmapp_plus.timetable import Passage, Timetable
 from hmapp.search.windows import passages
 from hmapp.search.windows.astar import Windows
@@ -29,8 +32,9 @@ class RightOfWay:
         self._bars, self._lanes = np.asarray(windows.bars), np.asarray(windows.lanes.lanes)
         self.waits = np.zeros(agents, bool)  # for its turn
         self.awaited_by = np.zeros(agents)
+        self._tides = collections.defaultdict[int, Tide](Tide)  # by lane
 
-    def decide(self, ages: Ints) -> None:
+    def decide(self, progress: Progress) -> None:
         """Set the windows' bars, and take the goals of those who rest out of them."""
         if not len(self._lanes):
             return
@@ -40,16 +44,17 @@ class RightOfWay:
         found = found[np.bincount(found["lane"])[found["lane"]] > 1]
         listed = [*map(Passage._make, found[found["lane"].argsort(kind="stable")].tolist())]
         self._backing, self._resting = set[int](), list[Passage]()
-        in_the_way, aged = {passage.agent for passage in listed if passage.position}, ages.tolist()
+        in_the_way = {passage.agent for passage in listed if passage.position}
+        ages = progress.ages.tolist()
         for _, of_lane in itertools.groupby(listed, key=lambda passage: passage.lane):
-            self._regulate([*of_lane], aged)
+            self._regulate([*of_lane], ages, progress.stalled)
         # To make way may cost a long detour, which no window would ever find worth it.
         self._windows.rows[[*self._backing]] = NONE
         for passage in self._resting:
             if passage.stop or passage.agent not in in_the_way:
                 self._windows.rows[passage.agent, passage.stop :] = NONE
 
-    def _regulate(self, of_lane: Sequence[Passage], ages: Sequence[int]) -> None:
+    def _regulate(self, of_lane: Sequence[Passage], ages: Sequence[int], stalled: Ints) -> None:
         here = {passage.agent: passage for passage in of_lane if passage.position}
         coming = [passage for passage in of_lane if passage.agent not in here]
         length, _, second_gate = self._lanes[of_lane[0].lane].tolist()
@@ -63,7 +68,12 @@ class RightOfWay:
                 self._send_out(passage, ends[0], timetable)
         if _is_left_to_windows(busy + coming, length, window):
             return
-        going = self._sort_out(busy, timetable, second_gate == NONE)
+        way = 0
+        if second_gate != NONE:
+            (tide := self._tides[of_lane[0].lane]).follow(busy, stalled)
+            way, coming = tide.way, [passage.straight_on(length) for passage in coming]
+            busy = [p if p.entry == way else p.straight_on(length) for p in busy]
+        going = self._sort_out(busy, timetable, way)
         for passage, time in timetable.book_all(coming, ages):
             if time - passage.enters <= window:
                 going.append(passage)
@@ -86,15 +96,9 @@ class RightOfWay:
         self._backing.add(passage.agent)
         timetable.keep_clear(end, passage.depth(end, timetable.length))
 
-    def _sort_out(
-        self, inside: list[Passage], timetable: Timetable, is_dead_end: bool
-    ) -> list[Passage]:
-        """Those inside who may go on. Whoever is in their way backs out."""
-        length = timetable.length
-        # The side that would have further to back out has its way.
-        farthest = max(inside, key=lambda p: p.depth(1 - p.exit, length), default=None)
-        way = farthest.exit if farthest and not is_dead_end else 0
-        going, first_out = [], FAR
+    def _sort_out(self, inside: list[Passage], timetable: Timetable, way: int) -> list[Passage]:
+        """Those inside who may go on. Whoever is in their way backs out, by the end `way`."""
+        length, going, first_out = timetable.length, [], FAR
         for passage in sorted(inside, key=lambda passage: -passage.depth(way, length)):
             is_out_first = passage.exit == way and passage.leaves < first_out
             if first_out == FAR or is_out_first or passage.entry != way:
@@ -103,6 +107,7 @@ class RightOfWay:
                 first_out = passage.leaves if is_out_first else first_out
             else:
                 self._send_out(passage, way, timetable)
+                self.waits[passage.agent] = True
         return going
 
 

@@ -9,7 +9,8 @@ _MOST_BOOKED = 16  # agents; all behind them wait alike
 # Steps. An agent of this age goes before one who could enter a step sooner, and that lead grows
 # with the square of its age. So agents cross in convoys, and yet nobody waits for ever.
 _PATIENCE = 40
-_FULL_CONVOY = 12  # agents; for so many, one who turns back waits as long as the lane takes
+_PATIENCE_PER_VERTEX = 3  # where that is more, since each change of direction costs the lane's length
+_SHORT_VISIT = 6  # vertices; one who turns back from no deeper holds up nobody for long
 
 
 class Passage(NamedTuple):
@@ -36,6 +37,13 @@ class Passage(NamedTuple):
         """How far from its exit it is, or has yet to get."""
         now = self.depth(self.exit, length) if self.position else 0
         return (self.leaves - self.enters + now) // 2 if self.turns_back else now or length
+
+    def straight_on(self, length: int) -> "Passage":
+        """Out by the far end, rather than back from deep inside, so that others can follow it."""
+        if not self.turns_back or self.reach(length) <= _SHORT_VISIT:
+            return self
+        steps = self.depth(1 - self.entry, length) if self.position else length + 1
+        return self._replace(exit=1 - self.entry, leaves=self.enters + steps)
 
 
 class Timetable:
@@ -71,12 +79,9 @@ class Timetable:
     def book_all(
         self, passages: Sequence[Passage], ages: Sequence[int]
     ) -> Iterator[tuple[Passage, int]]:
-        """Each with its time. One who turns back goes last in a convoy, since nobody can follow."""
-        convoy = min(sum(not passage.turns_back for passage in passages) / _FULL_CONVOY, 1)
-        waiting = {
-            p: convoy * self.length * p.turns_back - (ages[p.agent] / _PATIENCE) ** 2
-            for p in passages
-        }
+        """Each with its time."""
+        patience = max(_PATIENCE, _PATIENCE_PER_VERTEX * self.length)
+        waiting = {passage: -((ages[passage.agent] / patience) ** 2) for passage in passages}
         for _ in range(min(len(waiting), _MOST_BOOKED)):
             first = min(waiting, key=lambda passage: self.earliest(passage) + waiting[passage])
             del waiting[first]
