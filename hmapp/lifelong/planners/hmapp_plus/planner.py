@@ -129,7 +129,7 @@ class LifelongHmappPlus:
         self._kept.drop_if_halted(halt_strays(windows, situation.states))
         self._aim(situation)
         progress.note(windows, right_of_way.waits)
-        right_of_way.decide(progress)
+        right_of_way.decide(progress.ages)
         self._jams.help(situation, progress)
         weights = self._priorities.weights(windows, situation, progress, right_of_way.awaited_by)
         windows.weights[:] = weights

@@ -4,14 +4,12 @@ Those whose turn has not come are barred from the lane and its gate. If it is fa
 they have no goal for now, so anybody may push them aside, and they end up where nobody passes.
 """
 
-import collections
 import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
 from hmapp.jit.arrays import FAR, NONE, Ints, new_table
-from hmapp.lifelong.planners.hmapp_plus.progress import Progress
 from hmapp.lifelong.planners.hmapp_plus.tide import Tide
 from hmapp.lifelong.planners.hmapp_plus.timetable import Passage, Timetable
 from hmapp.search.windows import passages
@@ -32,9 +30,9 @@ class RightOfWay:
         self._bars, self._lanes = np.asarray(windows.bars), np.asarray(windows.lanes.lanes)
         self.waits = np.zeros(agents, bool)  # for its turn
         self.awaited_by = np.zeros(agents)
-        self._tides = collections.defaultdict[int, Tide](Tide)  # by lane
+        self._tides = [Tide(length) for length in self._lanes["length"].tolist()]
 
-    def decide(self, progress: Progress) -> None:
+    def decide(self, ages: Ints) -> None:
         """Set the windows' bars, and take the goals of those who rest out of them."""
         if not len(self._lanes):
             return
@@ -44,17 +42,16 @@ class RightOfWay:
         found = found[np.bincount(found["lane"])[found["lane"]] > 1]
         listed = [*map(Passage._make, found[found["lane"].argsort(kind="stable")].tolist())]
         self._backing, self._resting = set[int](), list[Passage]()
-        in_the_way = {passage.agent for passage in listed if passage.position}
-        ages = progress.ages.tolist()
+        in_the_way, aged = {passage.agent for passage in listed if passage.position}, ages.tolist()
         for _, of_lane in itertools.groupby(listed, key=lambda passage: passage.lane):
-            self._regulate([*of_lane], ages, progress.stalled)
+            self._regulate([*of_lane], aged)
         # To make way may cost a long detour, which no window would ever find worth it.
         self._windows.rows[[*self._backing]] = NONE
         for passage in self._resting:
             if passage.stop or passage.agent not in in_the_way:
                 self._windows.rows[passage.agent, passage.stop :] = NONE
 
-    def _regulate(self, of_lane: Sequence[Passage], ages: Sequence[int], stalled: Ints) -> None:
+    def _regulate(self, of_lane: Sequence[Passage], ages: Sequence[int]) -> None:
         here = {passage.agent: passage for passage in of_lane if passage.position}
         coming = [passage for passage in of_lane if passage.agent not in here]
         length, _, second_gate = self._lanes[of_lane[0].lane].tolist()
@@ -68,12 +65,13 @@ class RightOfWay:
                 self._send_out(passage, ends[0], timetable)
         if _is_left_to_windows(busy + coming, length, window):
             return
-        way = 0
+        tide = self._tides[of_lane[0].lane]
         if second_gate != NONE:
-            (tide := self._tides[of_lane[0].lane]).follow(busy, stalled)
-            way, coming = tide.way, [passage.straight_on(length) for passage in coming]
-            busy = [p if p.entry == way else p.straight_on(length) for p in busy]
-        going = self._sort_out(busy, timetable, way)
+            tide.turn_if_due(busy, coming)
+            coming = [passage.straight_on(length) for passage in coming]
+            busy = [p if p.entry == tide.way else p.straight_on(length) for p in busy]
+        going = self._sort_out(busy, timetable, tide)
+        tide.note([p for p in busy if p.entry != tide.way or p.agent in self._backing])
         for passage, time in timetable.book_all(coming, ages):
             if time - passage.enters <= window:
                 going.append(passage)
@@ -96,9 +94,10 @@ class RightOfWay:
         self._backing.add(passage.agent)
         timetable.keep_clear(end, passage.depth(end, timetable.length))
 
-    def _sort_out(self, inside: list[Passage], timetable: Timetable, way: int) -> list[Passage]:
-        """Those inside who may go on. Whoever is in their way backs out, by the end `way`."""
-        length, going, first_out = timetable.length, [], FAR
+    def _sort_out(self, inside: list[Passage], timetable: Timetable, tide: Tide) -> list[Passage]:
+        """Those inside who may go on. Whoever is in their way backs out, with the tide."""
+        length, way = timetable.length, tide.way
+        going, first_out = [], 0 if tide.is_backing else FAR
         for passage in sorted(inside, key=lambda passage: -passage.depth(way, length)):
             is_out_first = passage.exit == way and passage.leaves < first_out
             if first_out == FAR or is_out_first or passage.entry != way:
@@ -107,7 +106,7 @@ class RightOfWay:
                 first_out = passage.leaves if is_out_first else first_out
             else:
                 self._send_out(passage, way, timetable)
-                self.waits[passage.agent] = True
+                self.waits[passage.agent] = not tide.is_stuck
         return going
 
 

@@ -1,9 +1,9 @@
-"""The way in which traffic runs through a lane that is open at both ends."""
+"""The way in which traffic leaves a lane."""
 
 import statistics
 from collections.abc import Sequence
 
-from hmapp.jit.arrays import Ints
+from hmapp.jit.arrays import FAR
 from hmapp.lifelong.planners.hmapp_plus.timetable import Passage
 
 _STUCK_STEPS = 4  # a convoy that has stood for so long finds no room beyond the lane
@@ -13,14 +13,28 @@ class Tide:
     """It turns once nobody inside wants to go on, or they cannot. Until then it carries all along,
     since each who turned back for a stop would make the whole convoy behind it back out."""
 
-    def __init__(self) -> None:
+    def __init__(self, length: int) -> None:
         self.way = 0  # the end by which agents leave
-        self._steps = 0  # since it turned
+        self.is_backing = False  # all inside must go that way, to let others out of a full hall
+        self.is_stuck = False
+        self._length = length
+        self._leaving: dict[int, tuple[int, int]] = {}  # by agent: least depth, and steps since
 
-    def follow(self, inside: Sequence[Passage], stalled: Ints) -> None:
-        """Once a step, with those in the lane who have a task."""
-        onward = [int(stalled[passage.agent]) for passage in inside if passage.entry != self.way]
-        self._steps += 1
-        is_stuck = onward and min(statistics.median_high(onward), self._steps) >= _STUCK_STEPS
-        if is_stuck or (inside and not onward):
-            self.way, self._steps = 1 - self.way, 0
+    def turn_if_due(self, inside: Sequence[Passage], coming: Sequence[Passage]) -> None:
+        if self.is_stuck:
+            self.way, self.is_backing, self._leaving = 1 - self.way, True, {}
+        if any(passage.entry != self.way for passage in inside):
+            self.is_backing = False
+        elif not (self.is_backing and inside and any(p.entry != self.way for p in coming)):
+            self.is_backing = False
+            if inside:
+                self.way, self._leaving = 1 - self.way, {}
+
+    def note(self, leaving: Sequence[Passage]) -> None:
+        before, self._leaving = self._leaving, {}
+        for passage in leaving:
+            depth = passage.depth(self.way, self._length)
+            least, steps = before.get(passage.agent, (FAR, 0))
+            self._leaving[passage.agent] = (depth, 0) if depth < least else (least, steps + 1)
+        stood = [steps for _, steps in self._leaving.values()]
+        self.is_stuck = statistics.median_high(stood or [0]) >= _STUCK_STEPS
