@@ -76,6 +76,22 @@ def test_agents_cross_between_halls_in_convoys():
     assert longest_task_steps(outcome.run, outcome.tally) < 200
 
 
+def test_stops_inside_a_long_lane_do_not_turn_the_convoy_back():
+    wall = "....." + "@" * 50 + "....."
+    instance = drawn(grid_of(" ".join([wall, wall, "." * 60, wall, wall])), 0.2)
+    outcome = run(instance, LifelongHmappPlus(), 400)
+    crossings = instance.agents * 400 / (50 + instance.agents)  # if all go to and fro together
+    assert outcome.run.tasks_finished > crossings
+    assert longest_task_steps(outcome.run, outcome.tally) < 200
+
+
+def test_a_hall_that_fills_from_both_sides_is_let_out():
+    wall = ("...." + "@" * 10) * 2 + "...."
+    instance = drawn(grid_of(" ".join([wall, "." * 32, wall])), 1 / 3)
+    outcome = run(instance, LifelongHmappPlus(), 500)
+    assert longest_task_steps(outcome.run, outcome.tally) < 250
+
+
 @pytest.mark.parametrize("turning", [False, True])
 def test_a_comb_that_is_a_third_full_starves_nobody(turning):
     instance = drawn(grid_of(" ".join(["." * 9] + [".@.@.@.@."] * 7)), 1 / 3, turning=turning)
