@@ -51,7 +51,8 @@ def as_numbers(values: ArrayLike, what: str) -> NDArray[np.number]:
     except ValueError:
         raise InputError(f"the rows of {what} differ in length") from None
     if array.dtype.kind not in "biuf":
-        raise InputError(f"{what} must be an array or a list of numbers, not of {array.dtype}")
+        kind = "text" if array.dtype.kind in "SU" else array.dtype
+        raise InputError(f"{what} must be an array or a list of numbers, not of {kind}")
     return array
 
 

@@ -57,6 +57,8 @@ def build_planner(name: Any, options: Mapping[str, Any]) -> tuple[Any, Pace, Set
     for key in options.keys() & _OF_A_RUN:
         raise InputError(f"{key} is for your simulator to decide: step takes the places and goals")
     builder = _Builder(unused := _plain(options))
+    if isinstance(name, type) or (callable(name) and not hasattr(name, "plan")):
+        raise InputError("a solver of your own is an object with a method plan, such as Mine()")
     if hasattr(name, "plan"):
         planner, name = name, type(name).__name__
     else:

@@ -1,6 +1,6 @@
 """Agents' places and stops in the user's terms, checked and turned into states and vertices."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -25,11 +25,13 @@ class Poses:
         given = _listed(given, "places must be a list, with one for each agent")
         check_agent_count(len(given))
         if self._graph.turning:
-            poses = as_numbers(given, "places")
-            if poses.shape[1:] != (3,) or not np.isin(poses[:, 2], range(4)).all():
+            if not (given and all(_is_row(pose, 3) and pose[2] in range(4) for pose in given)):
                 form = "(x, y, heading), with headings from 0 for east to 3 for north"
                 raise InputError(f"with motion=turning, places must list {form}")
+            poses = as_numbers(given, "places")
             places, headings = as_cells(poses[:, :2], "places"), poses[:, 2].astype(np.uint8)
+        elif given and not isinstance(self._map, Graph) and _is_row(given[0], 3):
+            raise InputError('places must list (x, y); a heading goes with motion="turning"')
         else:
             places, headings = as_places(self._map, given, "places"), np.zeros(len(given), np.uint8)
         self._check_free(places, range(len(places)), "place")
@@ -49,8 +51,8 @@ class Poses:
         for agent, own in enumerate(lists):
             fault = f"agent {agent}'s goals must be a list of stops, such as [stop] or []"
             own = _listed(own, fault)[:MOST_STOPS]
-            if own and np.isscalar(own[0]) and not isinstance(self._map, Graph):
-                raise InputError(fault.replace("[stop]", "[(x, y)]"))
+            if not (isinstance(self._map, Graph) or all(_is_row(stop, 2) for stop in own)):
+                raise InputError(fault.replace("[stop]", "[(x, y)]") + f", not {own!r:.60}")
             listed += own
             agents += [agent] * len(own)
             ranks += range(len(own))
@@ -86,6 +88,10 @@ class Poses:
             place, stop = self._map.show(places[row]), self._map.show(stops[row])
             back = " and back" * self._map.one_way
             raise InputError(f"no way leads agent {agents[row]} from {place} to {stop}{back}")
+
+
+def _is_row(given: Any, length: int) -> bool:
+    return isinstance(given, Sequence | np.ndarray) and len(given) == length
 
 
 def _listed(given: Any, fault: str) -> list[Any]:

@@ -1,5 +1,7 @@
 """What holds for a planner's step, whoever asks for it: its time, and the rules for its answer."""
 
+import reprlib
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -40,12 +42,14 @@ class Referee:
             given = np.empty(0)
         fits = given.shape == states.shape and given.dtype.kind in "iu"
         if not (fits and given.min() >= 0 and given.max() < graph.size):
-            form = f"a state for each of the {len(states)} agents"
-            raise InvalidPlanError(f"its answer at t={step} is not {form}", step)
+            form, shown = f"a state for each of the {len(states)} agents", reprlib.repr(answer)
+            raise InvalidPlanError(f"its answer at t={step} is not {form}: {shown}", step)
         after = wanted = given.astype(np.int32)
         if self._pace.on_collision == HOLD:
             for agent in np.flatnonzero(~graph.joins(states, wanted)).tolist():
-                raise InvalidPlanError(f"agent {agent} has no such move at t={step}", step, [agent])
+                move = f"from state {states[agent]} to {wanted[agent]}"
+                fault = f"agent {agent} has no such move at t={step}, {move}"
+                raise InvalidPlanError(fault, step, [agent])
             after = wait_where_blocked(graph, states, wanted, all_wait=True)
             self._context.stats["collisions"] += int((after != wanted).sum())
         self._check.check(graph.poses(states), graph.poses(after), step)

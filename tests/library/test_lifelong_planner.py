@@ -70,6 +70,8 @@ def test_fixed_work_repeats_exactly_and_a_refused_call_changes_nothing():
         ([(0, 0)], [[(1, 0), (0, 9)]], r"agent 0's stop \(0,9\) is no free cell"),
         ([(0, 0)], [[(3, 0)]], r"no way leads agent 0 from \(0,0\) to \(3,0\)"),
         ([(0, 0)], [(1, 0)], r"agent 0's goals must be a list of stops, such as \[\(x, y\)\]"),
+        ([(0, 0)], [[(1, 0, 2)]], r"agent 0's goals .* not \[\(1, 0, 2\)\]"),
+        ([(0, 0, 1)], [[]], 'a heading goes with motion="turning"'),
         ([(0, 0)], [None], "agent 0's goals must be a list"),
         ([(0, 0)], [[], []], "1 places, but goals for 2"),
         ({0: (0, 0)}, [[]], "places must be a list"),
@@ -89,6 +91,7 @@ def test_wrong_places_and_goals_are_named(places, goals, message):
         ({"solver": "cbs"}, "hmapp_plus"),
         ({"solver": "rhcr", "window": 2}, "period=5 is over"),
         ({"motion": "flying"}, "turning"),
+        ({"solver": dict}, "an object with a method plan"),
     ],
 )
 def test_wrong_options_are_refused(options, message):

@@ -45,7 +45,13 @@ def build(node: Any) -> Any:
     except InstantiationException as error:
         if isinstance(error.__cause__, HmappError):
             raise error.__cause__ from None
-        raise InputError(" ".join(str(error).split())) from error
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, ModuleNotFoundError):
+            cause = cause.__cause__
+        said = " ".join(str(error).split())
+        if cause:
+            said = f"{said.partition(', set env var')[0]}: {cause}. Is its folder on PYTHONPATH?"
+        raise InputError(said) from error
 
 
 def unused_options(config: DictConfig) -> list[str]:

@@ -29,6 +29,7 @@ LIFELONG_METRICS = {
     "throughput": ("tasks per step", 3),
     "tasks_finished": ("tasks", 0),
     "longest_task_steps": ("longest task (steps)", 0),
+    "collisions": ("collisions", 0),
     "late_steps": ("late steps", 0),
     "slowest_step_seconds": ("slowest step (s)", 3),
     "preparation_seconds": ("preparation (s)", 1),
@@ -82,7 +83,8 @@ def summary_rows(
         for metric, (heading, places) in (
             LIFELONG_METRICS if lifelong else _ONE_SHOT_METRICS
         ).items():
-            parts = group.mean_and_deviation(metric) or ()
+            if not (parts := group.mean_and_deviation(metric) or ()) and metric == "collisions":
+                continue  # they are counted only with on_collision=hold
             row[heading] = " ± ".join(f"{part:.{places}f}" for part in parts if part is not None)
         if not lifelong:
             row["proved"] = _proved(group)

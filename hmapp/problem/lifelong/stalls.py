@@ -15,6 +15,7 @@ from hmapp.problem.maps.areas import sparse_matrix
 # Steps without progress up to the run's end, from which on that is a stall.
 _FLEET_PATIENCE = 50  # of all who have a task
 _AGENT_PATIENCE = 100  # of one agent, at least
+_UTMOST_PATIENCE = 300  # of one agent, however slow all are; or half the run, if that is more
 _MOST_NAMED = 4
 
 
@@ -48,8 +49,8 @@ def find_stall(instance: LifelongInstance, run: Run, tally: Tally) -> Stall | No
 
 def _patience(legs: list[int], steps: int) -> int:
     """Queues take time, so the stops that were made tell what is no cause for alarm."""
-    usual, longest = 2 * float(np.quantile(legs, 0.9)), min(1.5 * max(legs), steps / 3)
-    return int(max(_AGENT_PATIENCE, usual, longest))
+    usual = max(_AGENT_PATIENCE, 2 * float(np.quantile(legs, 0.9)), 1.5 * max(legs))
+    return int(min(usual, max(_UTMOST_PATIENCE, steps / 2)))
 
 
 def _legs(instance: LifelongInstance, tally: Tally) -> tuple[list[int], list[int]]:

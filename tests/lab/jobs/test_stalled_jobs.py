@@ -33,6 +33,7 @@ def test_validate_warns_of_a_run_that_was_cut_short(hmapp, tmp_path, monkeypatch
     (tmp_path / "solver").mkdir()
     (tmp_path / "solver/rash.yaml").write_text("_target_: rash.Rash\n")
     line = "--config-dir . problem=lifelong map=row.yaml steps=9 solver=rash"
+    assert "No module named 'rash'. Is its folder on PYTHONPATH?" in hmapp(line).err
     monkeypatch.syspath_prepend(tmp_path)
     failed, held = hmapp(line), hmapp(f"{line} on_collision=hold")
     assert [result["status"] for result in held.results] == ["error", "solved"]
@@ -46,6 +47,8 @@ def test_validate_warns_of_a_run_that_was_cut_short(hmapp, tmp_path, monkeypatch
     }
     cut.write_text(json.dumps(as_released))
     assert "3 of its 9 steps" in hmapp(f"validate {cut.parent}").err
+    hmapp(f"report {whole.parent}")
+    assert "| collisions" in next(tmp_path.rglob("summary.md")).read_text()
 
 
 def test_one_way_traps_get_no_tasks_and_a_warning(hmapp, tmp_path):

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from hmapp.problem.lifelong.instance import Run
 from hmapp.problem.lifelong.stalls import find_stall, longest_task_steps, longest_untaken_steps
@@ -31,6 +32,14 @@ def test_a_part_may_stall_while_the_rest_works():
     stall = find_stall(instance, run, tally)
     assert (stall.since, stall.agents, longest_task_steps(run, tally)) == (2, [1], 149)
     assert find_stall(replace(instance, may_starve=True), run, tally) is None
+
+
+@pytest.mark.parametrize(("steps", "leg", "stalled"), [(281, 250, False), (901, 440, True)])
+def test_slow_stops_excuse_a_wait_but_not_for_ever(steps, leg, stalled):
+    instance = problem_of(TWO_ROWS, [0, 9], [(1,), (17,), (0,), (17,)])
+    slow = [time // leg % 2 for time in range(steps)]
+    stall = find_stall(*judged(instance, [slow, [9] * steps], (steps - 1) // leg))
+    assert (stall and stall.agents) == ([1] if stalled else None)
 
 
 def test_a_long_way_and_an_idle_agent_are_no_stall():
