@@ -1,12 +1,11 @@
 """The way in which traffic leaves a lane."""
 
-import statistics
 from collections.abc import Sequence
 
 from hmapp.jit.arrays import FAR
 from hmapp.lifelong.planners.hmapp_plus.timetable import Passage
 
-_STUCK_STEPS = 4  # a convoy that has stood for so long finds no room beyond the lane
+_STUCK_STEPS = 4  # one who gets no nearer to its way out for so long finds no room beyond
 
 
 class Tide:
@@ -36,5 +35,4 @@ class Tide:
             depth = passage.depth(self.way, self._length)
             least, steps = before.get(passage.agent, (FAR, 0))
             self._leaving[passage.agent] = (depth, 0) if depth < least else (least, steps + 1)
-        stood = [steps for _, steps in self._leaving.values()]
-        self.is_stuck = statistics.median_high(stood or [0]) >= _STUCK_STEPS
+        self.is_stuck = any(steps >= _STUCK_STEPS for _, steps in self._leaving.values())
