@@ -23,6 +23,7 @@ run: $(READY)
 test test-bounds: export MALLOC_MMAP_THRESHOLD_ = 1048576
 
 test: $(READY)
+	$(BIN)/python run.py compile
 	$(BIN)/python -m pytest $(IN_PARALLEL) $(addprefix --ignore=,$(SWEEP_TESTS))
 
 test-sweeps: $(READY)
