@@ -139,11 +139,11 @@ def list_jobs(
     for grid in grids:
         axes: dict[str, list[str]] = {}
         for override in parser.parse_overrides([f"{k}={v}" for k, v in grid.items()] + typed):
-            key = override.get_key_element()
+            option = (key := override.get_key_element()).removeprefix(DEFERRED)
             if not override.is_sweep_override():
-                axes[key] = [f"{key}={override.get_value_element_as_str()}"]
+                axes[option] = [f"{key}={override.get_value_element_as_str()}"]
             elif override.is_discrete_sweep():
-                axes[key] = [f"{key}={value}" for value in override.sweep_string_iterator()]
+                axes[option] = [f"{key}={value}" for value in override.sweep_string_iterator()]
             else:
                 advice = "list values, use range(), or tune with hydra/sweeper=optuna"
                 raise InputError(f"cannot sweep {override.input_line}: {advice}")

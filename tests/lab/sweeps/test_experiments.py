@@ -10,7 +10,7 @@ from omegaconf import OmegaConf
 from hmapp.lab import data
 from hmapp.lab.jobs.setup import check_config
 from hmapp.lab.options.schema import register_schema
-from hmapp.lab.sweeps.plan import list_jobs
+from hmapp.lab.sweeps.plan import defer_check, list_jobs
 from tests.commands import ROOT
 
 NAMES = sorted(path.stem for path in (ROOT / "experiments").glob("*.yaml"))
@@ -89,3 +89,8 @@ def test_the_download_recovers_from_a_broken_archive_and_is_then_used(hmapp, sit
     assert "1 maps and 2 scenarios" in hmapp(f"data --url {url}").out
     assert hmapp("map=alcove scenario=even-7 solver=cbs").code == 0
     assert hmapp("map=movingai map.name=alcove scenario=1 solver=cbs").results[0]["soc"] == 12
+
+
+def test_a_typed_option_of_a_choice_replaces_the_experiments_values():
+    typed = defer_check("map.name=c")
+    assert list_jobs([{"map.name": "a,b"}], [typed]) == [[typed]]
