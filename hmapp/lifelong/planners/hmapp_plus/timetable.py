@@ -9,9 +9,7 @@ _MOST_BOOKED = 16  # agents; all behind them wait alike
 # Steps. An agent of this age goes before one who could enter a step sooner, and that lead grows
 # with the square of its age. So agents cross in convoys, and yet nobody waits for ever.
 _PATIENCE = 40
-_PATIENCE_PER_VERTEX = (
-    3  # where that is more, since each change of direction costs the lane's length
-)
+_PATIENCE_PER_VERTEX = 3  # in a long lane, where each change of direction costs much
 _SHORT_VISIT = 6  # vertices; one who turns back from no deeper holds up nobody for long
 
 
