@@ -21,8 +21,6 @@ run: $(READY)
 
 # Otherwise glibc clears the large, mostly unused workspaces of thousands of tiny solves.
 test test-bounds: export MALLOC_MMAP_THRESHOLD_ = 1048576
-# Images often set this, and then each process that a test starts parses the package anew.
-unexport PYTHONDONTWRITEBYTECODE
 
 test: $(READY)
 	$(BIN)/python -m pytest $(IN_PARALLEL) $(addprefix --ignore=,$(SWEEP_TESTS))
