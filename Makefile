@@ -19,9 +19,6 @@ $(READY): pyproject.toml constraints.txt
 run: $(READY)
 	$(BIN)/python run.py map=warehouse partition=7x5 -m agents=100,500,900
 
-# Otherwise glibc clears the large, mostly unused workspaces of thousands of tiny solves.
-test test-bounds: export MALLOC_MMAP_THRESHOLD_ = 1048576
-
 test: $(READY)
 	$(BIN)/python -m pytest $(IN_PARALLEL) $(addprefix --ignore=,$(SWEEP_TESTS))
 

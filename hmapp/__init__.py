@@ -23,7 +23,7 @@ from hmapp.moved import Forwarder
 
 sys.meta_path.append(Forwarder())
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "Context",
     "Floor",
@@ -38,6 +38,7 @@ __all__ = [
     "Result",
     "RouteRequest",
     "Situation",
+    "SolveContext",
     "SolverError",
     "Status",
     "UnavailableError",
@@ -56,6 +57,7 @@ if TYPE_CHECKING:
         Result,
         RouteRequest,
         Situation,
+        SolveContext,
         Status,
         load,
         solve,

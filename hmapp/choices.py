@@ -5,6 +5,7 @@ A choice's file names its class, and says only what differs from the class's def
 
 import dataclasses
 import pkgutil
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -34,3 +35,9 @@ def with_defaults(node: dict[str, Any], usual: object = None) -> dict[str, Any]:
         if isinstance(value, dict):
             completed[key] = with_defaults(value, parts.get(key))
     return completed
+
+
+def idle_options(kind: Any, values: Mapping[str, Any], refine: float) -> list[str]:
+    """The options, its own or those of every solver, that a solver with these values ignores."""
+    idle = kind.idle_options(values) if hasattr(kind, "idle_options") else []
+    return [key for key in idle if not (refine and key in ("threads", "memory_gb"))]

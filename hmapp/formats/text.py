@@ -2,11 +2,13 @@
 
 import codecs
 import contextlib
+import io
 import os
 import re
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 from hmapp.errors import InputError, LimitError, OutputError
 from hmapp.problem.limits import check_fits
@@ -46,6 +48,17 @@ def decode_text(raw: bytes) -> str:
     text = raw.decode(encoding, errors=_LEGACY if encoding == "utf-8-sig" else "replace")
     text = text.rstrip("\x1a").replace("\ufeff", "").replace("\xa0", " ")
     return re.sub(r"\r++\n?", _as_newlines, text)
+
+
+def stream_lines(file: Any, name: str) -> Iterator[str]:
+    """For a binary file that may be too large to hold. Its lines keep their ends."""
+    if (start := file.peek(4)).startswith(_PACKED):
+        raise InputError(f"{name} is an archive or a workbook: unpack it, or save it as text")
+    encoding = _encoding(start)
+    errors = _LEGACY if encoding == "utf-8-sig" else "replace"
+    with io.TextIOWrapper(file, encoding, errors) as text:
+        for line in text:
+            yield line.replace("\ufeff", "").replace("\xa0", " ").rstrip("\x1a")
 
 
 def _as_newlines(line_end: re.Match[str]) -> str:

@@ -1,9 +1,11 @@
 """Array annotations that both mypy and the kernels' compiler understand."""
 
+import contextlib
+import mmap
 from typing import Annotated, Any, NamedTuple, Protocol, TypeVar, cast, get_args, get_origin
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 
 class ArrayKind(NamedTuple):
@@ -34,6 +36,9 @@ NONE = -1  # "no such index", in every array and field
 FAR = 1 << 30  # an unreachable vertex, or a time that never comes
 ENDLESS = 1 << 62  # as a limit on work
 
+_LEAST_MAPPED = 1 << 20  # bytes
+_LEAST_IN_HUGE_PAGES = 4 << 20  # as NumPy has it
+
 
 class Record:
     """A row of a `Table`: subclasses list their integer fields as annotations."""
@@ -55,9 +60,26 @@ def row_dtype(row: type[Record]) -> np.dtype[Any]:
     return np.dtype([(name, "i8" if kind == Long else "i4") for name, kind in fields], align=True)
 
 
+def reserve(shape: int | tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
+    """Zeros that the system backs with memory only once they are used.
+
+    malloc would recycle an earlier solve's block, clear all of it, and never give it back.
+    """
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    if size < _LEAST_MAPPED:
+        return np.zeros(shape, dtype)
+    try:
+        block = mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
+    except OSError as error:
+        raise MemoryError(error.strerror) from None
+    if size >= _LEAST_IN_HUGE_PAGES:
+        with contextlib.suppress(AttributeError, OSError):  # only Linux has them
+            block.madvise(mmap.MADV_HUGEPAGE)
+    return np.ndarray(shape, dtype, block)
+
+
 def new_table(row: type[Row_co], length: int) -> Table[Row_co]:
-    """Zeroed rows. The system backs them with memory only once they are used."""
-    return cast(Table[Row_co], np.zeros(length, row_dtype(row)).view(np.recarray))
+    return cast(Table[Row_co], reserve(length, row_dtype(row)).view(np.recarray))
 
 
 def kind_of(annotation: Any) -> Any:

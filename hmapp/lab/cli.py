@@ -13,11 +13,13 @@ from hmapp.lab.options.arguments import hydra_arguments
 from hmapp.lab.options.config import OPTIONS
 from hmapp.lab.options.messages import explain, report_error
 from hmapp.lab.program import run_program
-from hmapp.lab.terminal import say, warn
+from hmapp.lab.terminal import given_warnings, outlive_readers, say, warn
 from hmapp.options import suggest
 
 
 def main() -> None:
+    outlive_readers()
+    given_warnings.clear()
     arguments = sys.argv[1:]
     try:
         if "--version" in arguments:

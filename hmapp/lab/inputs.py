@@ -1,8 +1,8 @@
 """The maps that are read from files. Users' own YAML files name these functions, so they stay."""
 
+from hmapp.formats.benchmarks import benchmark_map, league_problem, pogema_set
 from hmapp.formats.instances import read_map
 from hmapp.formats.text import user_path
-from hmapp.lab.data import benchmark_map, league_problem, pogema_set
 from hmapp.problem.maps.graph import Map
 
 

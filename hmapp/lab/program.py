@@ -11,6 +11,7 @@ from hydra.errors import MissingConfigException
 
 from hmapp.choices import shipped_folder
 from hmapp.lab.jobs.job import run_single_job
+from hmapp.lab.options.arguments import code_folders
 from hmapp.lab.options.map_names import (
     check_known,
     is_map_file,
@@ -27,6 +28,7 @@ _MAY_SWEEP = re.compile(r"\+*(experiment|hydra\.mode)=|(-m|--multirun)$")
 def run_program(arguments: Sequence[str]) -> None:
     """`arguments` are as `hydra_arguments` leaves them."""
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that Hydra raises, and leaves the wording to us
+    sys.path += [folder for folder in code_folders(arguments) if folder not in sys.path]
     register_schema()
     arguments = _spell_out_maps(arguments, is_map_file)
     if names_league_problem(arguments):

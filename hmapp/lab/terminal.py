@@ -1,18 +1,22 @@
 """What the terminal shows: progress and warnings on standard error, results on standard output."""
 
 import contextlib
+import io
 import os
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from hmapp.jit.watch import compile_watch
 
 _FIRST_SHOW_SECONDS, _REFRESH_SECONDS = 0.3, 0.1
 _FIRST_LOG_SECONDS, _LOG_SECONDS = 2.0, 5.0  # where output is a file or a pipe
 _ONE_LINE = threading.Lock()  # an activity within another is not shown
+_collectors: list[list[str]] = []
+given_warnings: list[str] = []
 
 
 def say(text: str) -> None:
@@ -20,7 +24,42 @@ def say(text: str) -> None:
 
 
 def warn(text: str, label: str = "warning") -> None:
+    """One command gives each warning once, however many of its jobs have cause for it."""
+    if label == "warning":
+        said = _collectors[-1] if _collectors else given_warnings
+        is_shown = not _collectors and text not in said
+        said += [text] * (text not in said)
+        if not is_shown:
+            return
     print(f"{label}: {text}", file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def collecting_warnings(texts: list[str]) -> Iterator[None]:
+    """In place of showing them."""
+    _collectors.append(texts)
+    try:
+        yield
+    finally:
+        _collectors.pop()
+
+
+class _Outlet(io.FileIO):
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except BrokenPipeError:
+            return len(data)
+
+
+def outlive_readers() -> None:
+    """When a reader such as `head` has had enough, the work goes on and is stored."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is getattr(sys, f"__{name}__") and stream and not stream.isatty():
+            outlet = io.BufferedWriter(_Outlet(stream.fileno(), "w", closefd=False))
+            text = io.TextIOWrapper(outlet, stream.encoding, stream.errors, line_buffering=True)
+            setattr(sys, name, text)
 
 
 def show_path(path: Path) -> str:
@@ -114,13 +153,16 @@ def show_table(rows: Sequence[Mapping[str, str]]) -> None:
     from rich.table import Table
     from rich.text import Text
 
-    same = [key for key in ("map", "solver") if len({row[key] for row in rows}) == 1]
+    same = [
+        key for key in ("map", "solver") if key in rows[0] and len({row[key] for row in rows}) == 1
+    ]
     columns = [key for key in rows[0] if key not in same]
     table = Table(box=None, header_style="bold", pad_edge=False)
     for column in columns:
         table.add_column(Text(column), justify="right", overflow="fold")
     for row in rows:
         table.add_row(*(Text(row[column]) for column in columns))
-    say("\n" + ", ".join(rows[0][key] for key in same))
+    if "map" in rows[0]:
+        say("\n" + ", ".join(rows[0][key] for key in same))
     Console(width=None if sys.stdout.isatty() else 1000).print(table)
     say("")

@@ -2,6 +2,7 @@
 
 from hmapp.library.instances import Instance, load
 from hmapp.library.lifelong import LifelongPlanner
+from hmapp.library.own_solvers import SolveContext
 from hmapp.library.planners import Context, Floor, RouteRequest, Situation
 from hmapp.library.results import Result
 from hmapp.library.solving import solve, validate
@@ -15,6 +16,7 @@ __all__ = [
     "Result",
     "RouteRequest",
     "Situation",
+    "SolveContext",
     "Status",
     "load",
     "solve",

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import yaml
 
-from hmapp.choices import SOLVER_GROUPS, shipped_folder, with_defaults
+from hmapp.choices import SOLVER_GROUPS, idle_options, shipped_folder, with_defaults
 from hmapp.errors import InputError
+from hmapp.library.own_solvers import OwnSolver
 from hmapp.lifelong.options import Pace
 from hmapp.options import check_choice, suggest
 from hmapp.runtime.context import Settings
@@ -37,18 +38,24 @@ def classes_of(solver: str) -> list[type]:
     return [_kind(node), *(_kind(_node(g, name)[0]) for g in groups for name in choices(g))]
 
 
-def build_solver(name: str, options: Mapping[str, Any]) -> tuple[Solver, Settings]:
+def build_solver(name: Any, options: Mapping[str, Any]) -> tuple[Solver, Settings]:
     """As on the command line, a misspelt option is an error, and an idle one gets a warning."""
     for key in options.keys() & _OF_THE_INSTANCE:
         raise InputError(f"{key} belongs to the instance: give it to hmapp.load or hmapp.Instance")
     unused = _plain(options)
     _check_known(unused.keys() & _NO_OPTIONS)
     builder = _Builder(unused)
-    solver, settings = builder.choose("solver", name), builder.call(Settings, {})
+    if isinstance(name, str):
+        solver = builder.choose("solver", name)
+    else:
+        _check_is_object_with("find_paths", name)
+        solver, name = OwnSolver(name), type(name).__name__
+    settings = builder.call(Settings, {})
     _check_known(unused)
     if unused.pop("objective", "soc") != "soc":
         raise InputError(f"solver={name} cannot honour objective={options['objective']}")
-    _warn_of_idle(unused, name)
+    idle = idle_options(type(solver), vars(solver), settings.refine)
+    _warn_of_idle([*unused, *(key for key in idle if key in options)], name)
     return solver, settings
 
 
@@ -57,9 +64,8 @@ def build_planner(name: Any, options: Mapping[str, Any]) -> tuple[Any, Pace, Set
     for key in options.keys() & _OF_A_RUN:
         raise InputError(f"{key} is for your simulator to decide: step takes the places and goals")
     builder = _Builder(unused := _plain(options))
-    if isinstance(name, type) or (callable(name) and not hasattr(name, "plan")):
-        raise InputError("a solver of your own is an object with a method plan, such as Mine()")
-    if hasattr(name, "plan"):
+    if not isinstance(name, str):
+        _check_is_object_with("plan", name)
         planner, name = name, type(name).__name__
     else:
         check_choice("solver", name, ["hmapp_plus", *sorted(_LIFELONG)])
@@ -75,6 +81,12 @@ def build_planner(name: Any, options: Mapping[str, Any]) -> tuple[Any, Pace, Set
     _check_known(unused, lifelong=True)
     _warn_of_idle([*unused, *options.keys() & idle], name)
     return planner, pace, settings
+
+
+def _check_is_object_with(method: str, given: object) -> None:
+    if isinstance(given, type) or not hasattr(given, method):
+        own = f"an object with a method {method}, such as Mine()"
+        raise InputError(f"a solver is a name, or {own}; not {given!r}")
 
 
 def _plain(options: Mapping[str, Any]) -> dict[str, Any]:

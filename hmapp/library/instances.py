@@ -1,21 +1,27 @@
 """`hmapp.Instance` and `hmapp.load`."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hmapp.errors import InputError
+from hmapp.formats.benchmarks import map_named, scenario_named
 from hmapp.formats.instances import read_agents, read_instance, read_map
+from hmapp.formats.text import is_yaml, write_atomically
 from hmapp.library.arrays import FileName, as_grid, as_path, read_only
 from hmapp.library.graphs import as_graph, as_networkx, as_places, in_users_terms
+from hmapp.library.ways import Distances, Ways
 from hmapp.options import check_whole
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.one_shot import instance
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import STAY
+from hmapp.problem.one_shot.plan import Plan
 
 
 class Instance:
@@ -94,6 +100,59 @@ class Instance:
         """Empty if the agents have none."""
         return self._inner.names
 
+    @cached_property
+    def tasks(self) -> tuple[tuple[Any, Any], ...]:
+        """Each agent's start and goal, as (x, y) tuples or as nodes."""
+        ends = map(self._ways.as_keys, (self._inner.starts, self._inner.goals))
+        return tuple(zip(*ends, strict=True))
+
+    def neighbours(self, place: Any) -> tuple[Any, ...]:
+        """The places that one move leads to."""
+        return self._ways.next_to(self._ways.vertex(place))
+
+    def distances(self, goal: Any) -> Mapping[Any, float]:
+        """For each place, the fewest moves from there to `goal`; infinite if there is no way.
+
+        `numpy.asarray` makes it an array, indexed [y, x] or by the order of the graph's nodes.
+        """
+        return Distances(self._ways, goal)
+
+    def save(self, path: FileName, scenario: FileName | None = None) -> None:
+        """Files that `load` reads back: a map and a scenario, or one with both (.yaml).
+
+        A name that ends in .png gives a picture.
+        """
+        from hmapp.formats.saving import format_two_files, format_yaml  # solving needs no writers
+
+        first = as_path(path, "path")
+        if scenario is None and first.suffix.lower() == ".png":
+            return write_atomically(first, self._repr_png_())
+        if is_yaml(first) != (scenario is None) or first == as_path(scenario or "", "scenario"):
+            two = "a.graphml', 'a.csv" if isinstance(self._inner.map, Graph) else "a.map', 'a.scen"
+            raise InputError(f"save an instance as one file, 'a.yaml', or as two, '{two}'")
+        if scenario is None:
+            write_atomically(first, format_yaml(self._inner))
+        else:
+            map_text, agents_text = format_two_files(self._inner, first.name)
+            write_atomically(first, map_text)
+            write_atomically(as_path(scenario, "scenario"), agents_text)
+            if self.names:
+                warnings.warn("the agents' names are kept only in a .yaml file", stacklevel=2)
+        if self._inner.leaves:
+            warnings.warn("no file holds at_goal: give at_goal='leave' to load", stacklevel=2)
+
+    def _repr_png_(self) -> bytes:
+        from hmapp.views.replay.frames import instance_png  # Pillow is slow to load
+
+        return instance_png(self._inner)
+
+    @cached_property
+    def _ways(self) -> Ways:
+        return Ways(self._inner.map)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_inner": self._inner}  # the tables hold addresses
+
     def __repr__(self) -> str:
         map = self._inner.map
         return f"<Instance: {self.agents} agents on {map.name}, {map.describe_size()}>"
@@ -112,7 +171,7 @@ def warn_of_remark(map: Map) -> None:
 
 def load(
     map: FileName,
-    scenario: FileName | None = None,
+    scenario: FileName | int | None = None,
     *,
     agents: int | None = None,
     seed: int = 0,
@@ -120,19 +179,41 @@ def load(
 ) -> Instance:
     """A map and a scenario, or one file with both, in any format.
 
+    The benchmark's files go by their names, as in `load("den312d", "even-1")`.
+
     It takes the first `agents` agents, or all. Where the files give none, that many (or 100) are
     drawn from `seed`.
     """
     if agents is not None:
         check_whole("agents", agents, 1)
     check_whole("seed", seed, 0)
+    map_file = map_named(as_path(map, "map"))
     if scenario is None:
-        inner = read_instance(as_path(map, "map"), agents, seed, at_goal)
+        inner = read_instance(map_file, agents, seed, at_goal)
     else:
-        read = read_map(as_path(map, "map"))
-        inner = read_agents(as_path(scenario, "scenario"), read, agents, at_goal)
+        name = as_path(
+            str(scenario) if isinstance(scenario, Integral | int) else scenario, "scenario"
+        )
+        read = read_map(map_file)
+        inner = read_agents(scenario_named(name, read), read, agents, at_goal)
     warn_of_remark(inner.map)
     return Instance._around(inner)
+
+
+def as_plan(inner: instance.Instance, given: Any) -> Plan:
+    """From a path per agent, in a list or by the agents' numbers."""
+    if isinstance(given, Mapping) and given.keys() == set(range(len(given))):
+        given = [given[agent] for agent in range(len(given))]
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+        raise InputError(f"a plan must list a path for each agent, not be a {type(given).__name__}")
+    if not (paths := list(given)):
+        raise InputError("a plan must list a path for each agent, and this one lists none")
+    row = in_users_terms(inner.map, inner.starts).shape
+    if len(paths) != inner.agents and getattr(given, "shape", ())[1:] == row:
+        raise InputError("the plan is indexed [timestep, agent]: pass plan.swapaxes(0, 1)")
+    if (agent := next((i for i, path in enumerate(paths) if path is None), None)) is not None:
+        raise InputError(f"path {agent} is None; without a path for each agent, there is no plan")
+    return Plan.from_paths([as_places(inner.map, p, f"path {i}") for i, p in enumerate(paths)])
 
 
 def unwrap(given: Instance) -> instance.Instance:

@@ -1,28 +1,32 @@
 """`hmapp.solve` and `hmapp.validate`."""
 
 import os
-from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
-from numpy.typing import ArrayLike
-
-from hmapp.errors import InputError, SolverError
+from hmapp.errors import SolverError
 from hmapp.formats.plans.graph_plans import read_plan_on
+from hmapp.formats.plans.tracker_plans import read_plan_for
+from hmapp.formats.plans.tracker_tables import is_tracker_table
 from hmapp.library.arrays import FileName, as_path
 from hmapp.library.catalogue import build_solver
-from hmapp.library.graphs import as_places
-from hmapp.library.instances import Instance, unwrap
+from hmapp.library.instances import Instance, as_plan, unwrap
+from hmapp.library.own_solvers import Paths, enclosing_solve
 from hmapp.library.results import Result
+from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot import validator
-from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
+from hmapp.runtime.context import LEAST_SECONDS
 from hmapp.solvers import runner
 
 _LOG_BYTES = 2000
+_INHERITED = ("seed", "threads", "memory_gb")
 
 
-def solve(instance: Instance, solver: str = "hmapp", **options: Any) -> Result:
-    """Plan with the named solver. Finding no plan is a result, and raises nothing.
+def solve(instance: Instance, solver: Any = "hmapp", **options: Any) -> Result:
+    """Plan with the named solver, or with an object of your own that has `find_paths`.
+
+    Finding no plan is a result, and raises nothing.
 
     The options are the command line's, by the last part of their names: `time_limit`, `refine`,
     `threads`, `seed`, `w`, `partition`, `window` for `solver.window`, and so on. `high_level` may
@@ -30,7 +34,14 @@ def solve(instance: Instance, solver: str = "hmapp", **options: Any) -> Result:
 
     Raises InputError for a wrong option, and SolverError if the solver crashes.
     """
-    outcome = runner.solve(unwrap(instance), *build_solver(solver, options))
+    built, settings = build_solver(solver, options)
+    if outer := enclosing_solve.get():
+        outer.check()
+        left = max(outer.settings.time_limit - outer.seconds(), LEAST_SECONDS)
+        inherited = {key: getattr(outer.settings, key) for key in _INHERITED if key not in options}
+        limit = min(settings.time_limit, left) if "time_limit" in options else left
+        settings = replace(settings, time_limit=limit, **inherited)
+    outcome = runner.solve(unwrap(instance), built, settings)
     if outcome.interrupted:
         raise KeyboardInterrupt
     if outcome.status == Status.ERROR:
@@ -38,23 +49,20 @@ def solve(instance: Instance, solver: str = "hmapp", **options: Any) -> Result:
         for name, content in outcome.details.get("files", {}).items():
             error.add_note(f"{name}: {content[-_LOG_BYTES:].decode(errors='replace')}")
         raise error from outcome.error
-    return Result(instance, solver, outcome)
+    return Result(instance, solver if isinstance(solver, str) else type(solver).__name__, outcome)
 
 
-def validate(instance: Instance, plan: FileName | Iterable[ArrayLike | Sequence[Any]]) -> Result:
+def validate(instance: Instance, plan: FileName | Paths) -> Result:
     """Judge anyone's plan: a file, or a path per agent. A valid one comes back as a result.
 
     Raises InvalidPlanError, which names the first fault.
     """
     inner = unwrap(instance)
-    if isinstance(plan, str | os.PathLike):
-        judged = read_plan_on(inner.map, as_path(plan, "plan"), inner.names)
-    elif isinstance(plan, Iterable) and (paths := list(plan)):
-        if len(paths) != inner.agents and getattr(plan, "shape", ())[1:] == instance.starts.shape:
-            raise InputError("the plan is indexed [timestep, agent]: pass plan.swapaxes(0, 1)")
-        places = [as_places(inner.map, path, f"path {i}") for i, path in enumerate(paths)]
-        judged = Plan.from_paths(places)
+    if not isinstance(plan, str | os.PathLike):
+        judged = as_plan(inner, plan)
+    elif is_tracker_table(path := as_path(plan, "plan")) and isinstance(inner.map, Grid):
+        judged = read_plan_for(path, inner)
     else:
-        raise InputError("a plan must be a file's name, or a path for each agent")
+        judged = read_plan_on(inner.map, path, inner.names)
     validator.validate(inner, judged)
     return Result(instance, "external", runner.Result(status=Status.SOLVED, plan=judged))

@@ -1,7 +1,8 @@
 """What every solver is given besides the instance, and where it leaves its counts."""
 
+import contextlib
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,9 +17,14 @@ from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.stop_signal import INTERRUPTED, OUT_OF_MEMORY, TIME_UP, Signal
 from hmapp.runtime.threads import Team
 
+LEAST_SECONDS = 0.001
+
 _HISTORY_SPACING = 1.03
 _SAFE_SHARE = 0.8  # of the free memory
 _LEAST_GB = 0.001
+# An anytime solver uses all of its limit, and only then hands in its plan.
+_GRACE_SHARE = 0.08  # of time_limit
+_GRACE_SECONDS = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,10 +39,19 @@ class Settings:
 
     def __post_init__(self) -> None:
         check_whole("seed", self.seed, 0)
-        check_number("time_limit", self.time_limit, 0.001)
+        check_number("time_limit", self.time_limit, LEAST_SECONDS)
         check_number("refine", self.refine, 0)
         check_whole("threads", self.threads, 1, 1024)
         check_number("search.memory_gb", self.memory_gb, _LEAST_GB, 1024)
+
+    @property
+    def limit_with_grace(self) -> float:
+        """How long to wait for code that is not ours."""
+        return self.time_limit * (1 + _GRACE_SHARE) + _GRACE_SECONDS
+
+    @property
+    def timeout_reason(self) -> str:
+        return f"no plan within time_limit={self.time_limit:g}"
 
 
 @dataclass
@@ -53,7 +68,8 @@ class Context:
     _streams: dict[str, np.random.Generator] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self._started = time.perf_counter() - compile_watch.seconds
+        self.set_clock(0)
+        self._in_users_code = False
         self.deadline = self.settings.time_limit
         self.team = Team(self.settings.threads)
         # A budget that the computer cannot honour would end in a kill, and not in a status.
@@ -66,6 +82,22 @@ class Context:
     def seconds(self) -> float:
         """The solve's clock, which stands still while kernels are compiled or loaded."""
         return time.perf_counter() - compile_watch.seconds - self._started
+
+    def set_clock(self, seconds: float) -> None:
+        self._started = time.perf_counter() - compile_watch.seconds - seconds
+
+    @contextlib.contextmanager
+    def in_users_code(self) -> Iterator[None]:
+        """It may never call `check`, so it is not waited for once it is overdue."""
+        self._in_users_code = True
+        try:
+            yield
+        finally:
+            self._in_users_code = False
+
+    def why_overdue(self) -> str | None:
+        is_late = self._in_users_code and self.seconds() > self.settings.limit_with_grace
+        return self.settings.timeout_reason if is_late else None
 
     def note_cost(self, soc: int) -> None:
         """Add to the history of an improving plan, ever more thinly as time goes on."""
@@ -104,9 +136,8 @@ class Context:
 
     def check(self) -> None:
         """Raise NoPlan if the solve has to stop. Solvers call it often, and after each kernel."""
-        stop, settings = self.signal.stop, self.settings
-        if stop == TIME_UP:
-            raise NoPlan(Status.TIMEOUT, f"no plan within time_limit={settings.time_limit:g}")
+        if (stop := self.signal.stop) == TIME_UP:
+            raise NoPlan(Status.TIMEOUT, self.settings.timeout_reason)
         if stop == INTERRUPTED:
             raise NoPlan(Status.INTERRUPTED, "stopped by Ctrl-C")
         if stop == OUT_OF_MEMORY:

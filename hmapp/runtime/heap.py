@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmapp.jit.arrays import Longs
+from hmapp.jit.arrays import Longs, reserve
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 
@@ -13,7 +13,7 @@ class Heap(Struct):
 
 
 def new_heap(capacity: int) -> Heap:
-    return Heap(keys=np.empty(capacity, np.int64))
+    return Heap(keys=reserve(capacity, np.int64))
 
 
 @kernel

@@ -12,9 +12,10 @@ from hmapp.jit.watch import compile_watch
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import INTERRUPTED, RUNNING, TIME_UP
-from hmapp.runtime.threads import POLL_SECONDS, start_thread
+from hmapp.runtime.threads import POLL_SECONDS, interrupt_thread, start_thread
 
 _GRACE_SECONDS = 0.5  # for the work to stop by itself, before it is left behind
+_INTERRUPTIONS = 20  # a bare `except` swallows some
 
 
 @dataclass
@@ -35,14 +36,17 @@ def supervise(
     """At the context's deadline the work is told to stop. Once overdue, it is not waited for."""
     endings: list[Ending] = []  # the first one counts
     done, process, peak, interrupted = threading.Event(), psutil.Process(), 0, False
+    working: list[int] = []  # the thread, while it is in `work`
 
     def run() -> None:
         try:
+            working.append(threading.get_ident())
             work()
             endings.append(Ending(Status.SOLVED))
-        except (Exception, KeyboardInterrupt) as error:  # the latter from a cancelled compile
+        except BaseException as error:  # also a cancelled compile, or a user's sys.exit
             endings.append(_ending_of(error))
         finally:
+            working.clear()
             context.close()
             done.set()
 
@@ -63,19 +67,24 @@ def supervise(
     except KeyboardInterrupt:
         interrupted = True
     finally:  # also after an error from a signal handler or the callback
-        _stop(context, done)
+        _stop(context, done, working)
     ending = endings[0] if endings else _ending_of(KeyboardInterrupt())
     ending.interrupted = interrupted or ending.status == Status.INTERRUPTED
     ending.peak_memory_mb = peak / 2**20
     return ending
 
 
-def _stop(context: Context, done: threading.Event) -> None:
-    """Work that is deep in the compiler, or never checks, is left behind."""
+def _stop(context: Context, done: threading.Event, working: list[int]) -> None:
+    """Work that is deep in the compiler, asleep or in native code is left behind."""
     given_up = time.monotonic() + _GRACE_SECONDS
     while not done.is_set() and time.monotonic() < given_up:
         context.signal.stop, compile_watch.cancelled = INTERRUPTED, True
         done.wait(POLL_SECONDS)
+    # Python code that never checks would go on for ever, and slow every later solve.
+    for _ in range(0 if compile_watch.compiling else _INTERRUPTIONS):
+        for thread in working:
+            interrupt_thread(thread)
+            done.wait(POLL_SECONDS)
     compile_watch.cancelled = not done.is_set()
 
 

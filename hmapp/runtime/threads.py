@@ -1,5 +1,6 @@
 """Running work on other threads. Nothing else in a solve starts one."""
 
+import ctypes
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -24,6 +25,12 @@ def start_thread(work: Callable[[], Result]) -> Future[Result]:
 
     threading.Thread(target=run, name=SOLVER_THREAD, daemon=True).start()
     return future
+
+
+def interrupt_thread(identity: int) -> None:
+    """Raise KeyboardInterrupt in that thread, when it next runs a line of Python."""
+    raised = ctypes.py_object(KeyboardInterrupt)
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(identity), raised)
 
 
 class Team:

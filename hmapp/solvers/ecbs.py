@@ -1,7 +1,9 @@
 """CBS, ECBS and EECBS on the whole map as one region."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from hmapp.jit.arrays import FAR
 from hmapp.problem.one_shot.instance import Instance
@@ -91,6 +93,12 @@ class Ecbs(TreeOptions):
 @dataclass(frozen=True, kw_only=True)
 class Eecbs(Ecbs, EecbsOptions):
     """ECBS in the order of explicit estimation search, with flex distribution and restarts."""
+
+    @staticmethod
+    def idle_options(values: Mapping[str, Any]) -> list[str]:
+        if values["w"] == 1:  # the optimal search runs
+            return ["explicit_estimation", "flex", "restarts"]
+        return ["flex"] * (values["objective"] != "soc")
 
     def _prepare(self, tree: FlatTree) -> None:
         tree.search.stall_limit = _STALL_TO_RESTART

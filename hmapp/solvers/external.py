@@ -5,14 +5,13 @@ import math
 import os
 import re
 import shutil
-import signal
 import subprocess
-import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import psutil
@@ -27,6 +26,7 @@ from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context, Settings
+from hmapp.runtime.processes import describe_exit, end_family
 from hmapp.runtime.stop_signal import INTERRUPTED
 
 PLACEHOLDERS = ("map", "scenario", "plan", "agents", "time_limit", "seed", "threads")
@@ -34,10 +34,8 @@ PLACEHOLDERS = ("map", "scenario", "plan", "agents", "time_limit", "seed", "thre
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _POLL_SECONDS = 0.004  # short, since the program's time is measured by it
 _CENSUS_SECONDS = 0.1  # between looks for its child processes, which are slow
-# An anytime program uses all of its limit, and only then writes its plan.
-_GRACE_SHARE = 0.08  # of time_limit
-_GRACE_SECONDS = 0.25
 _LOG_BYTES = 1 << 20
+_QUOTED_LETTERS = 200  # of the log's last line
 _INT32 = 1 << 31
 _MOST_SECONDS = _INT32 // 1000  # a program may count milliseconds
 
@@ -64,6 +62,12 @@ class External:
                 raise InputError(f"solver.arguments holds {{{name}}}, which is none of {known}")
         self._executable()
 
+    @staticmethod
+    def idle_options(values: Mapping[str, Any]) -> list[str]:
+        passed = _PLACEHOLDER.findall(str(values["arguments"]))
+        idle = {"threads": "threads", "seed": "int32_seed"}
+        return ["memory_gb", *(option for name, option in idle.items() if name not in passed)]
+
     def settings_for(self, asked: Settings) -> Settings:
         """With the nearest time limit that the program can read, and that costs it no time."""
         if not self.whole_seconds:
@@ -83,13 +87,19 @@ class External:
         context.deadline = context.settings.time_limit
         with tempfile.TemporaryDirectory(prefix="hmapp-") as name:
             folder = Path(name)
-            code = _run(self._prepare(folder, instance, context), folder, context)
+            # A program that is not told where to write can only mean plan.txt, beside its input.
+            directory = Path.cwd() if self._passes("plan") else folder
+            command = self._prepare(folder, instance, context)
+            code = _run(command, directory, folder / "log", context)
             if code is None:
                 context.check()
             if code and code != self.no_plan_code:
-                ending = f"signal {-code}" if code < 0 else f"exit code {code}"
+                ending = describe_exit(code) + _last_words(context.details["files"]["program.log"])
                 raise NoPlan(Status.ERROR, f"the program ended with {ending}; see program.log")
             return _collect_plan(folder / "plan.txt", context)
+
+    def _passes(self, placeholder: str) -> bool:
+        return any(f"{{{placeholder}}}" in str(word) for word in self.arguments)
 
     def _prepare(self, folder: Path, instance: Instance, context: Context) -> list[str]:
         settings = context.settings
@@ -102,7 +112,12 @@ class External:
         numbers = [instance.agents, seconds, seed, settings.threads]
         values = dict(zip(PLACEHOLDERS, map(str, [*files, *numbers]), strict=True))
         filled = (_PLACEHOLDER.sub(lambda m: values[m[1]], str(word)) for word in self.arguments)
-        return [self._executable(), *filled]
+        return [self._executable(), *map(os.path.expanduser, filled)]
+
+
+def _last_words(log: bytes) -> str:
+    line = log.decode(errors="replace").strip().rpartition("\n")[2].strip()
+    return f", after {line[-_QUOTED_LETTERS:]!r}" if line else ""
 
 
 def _collect_plan(path: Path, context: Context) -> Plan:
@@ -119,16 +134,16 @@ def _collect_plan(path: Path, context: Context) -> Plan:
         ) from None
 
 
-def _run(command: list[str], folder: Path, context: Context) -> int | None:
+def _run(command: list[str], directory: Path, log_file: Path, context: Context) -> int | None:
     """The exit code, or None if the program had to be stopped. Nothing of it is left running."""
-    patience = context.settings.time_limit * (1 + _GRACE_SHARE) + _GRACE_SECONDS
+    patience = context.settings.limit_with_grace
     context.progress = lambda: f"waiting for {Path(command[0]).name}"
-    with (folder / "log").open("w+b") as log:
+    with log_file.open("w+b") as log:
         started = time.perf_counter()
         try:
             process = psutil.Popen(
                 command,
-                cwd=folder,
+                cwd=directory,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -151,20 +166,7 @@ def _run(command: list[str], folder: Path, context: Context) -> int | None:
             context.stats["process_seconds"] = time.perf_counter() - started
             context.stats["process_memory_mb"] = peak / 2**20
         finally:
-            _end_family(process, family)
+            end_family(process, family)
             log.seek(max(log.seek(0, os.SEEK_END) - _LOG_BYTES, 0))
             context.details["files"] = {"program.log": log.read()}
     return code
-
-
-def _end_family(process: psutil.Popen, family: set[psutil.Process]) -> None:
-    """Its process group, and any known descendant that has left the group."""
-    with contextlib.suppress(psutil.Error):
-        family |= {*process.children(recursive=True)}
-    if sys.platform != "win32":
-        with contextlib.suppress(OSError):
-            os.killpg(process.pid, signal.SIGKILL)
-    for member in family:
-        with contextlib.suppress(psutil.Error):
-            member.kill()
-    process.wait()

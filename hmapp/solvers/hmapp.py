@@ -1,6 +1,8 @@
 """HMAPP (Zhang et al. 2021): partition, high-level plans, regional planning, and restarts."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from hmapp.hierarchy.allowance import Allowance
 from hmapp.hierarchy.partitions.partition import partition_from_colours
@@ -36,6 +38,12 @@ class Hmapp:
         check_number("capacity", self.capacity, 0, 1)
         check_whole("solver.patience", self.patience, 0)
         check_switch("solver.loosen", self.loosen)
+
+    @staticmethod
+    def idle_options(values: Mapping[str, Any]) -> list[str]:
+        regional = values.get("regional", {})
+        w = regional.get("w") if isinstance(regional, dict) else getattr(regional, "w", None)
+        return ["loosen"] * (w == 1)  # it doubles the excess over 1
 
     def check_size(self, instance: Instance, context: Context) -> None:
         if isinstance(self.high_level, AbstractPlanner):

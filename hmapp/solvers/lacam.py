@@ -1,6 +1,8 @@
 """LaCAM with PIBT and the swap rule (Okumura 2023). Complete, and with guidance far cheaper."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from hmapp.jit.arrays import ENDLESS, NONE, IntGrid
 from hmapp.options import check_choice, check_switch, check_whole
@@ -36,6 +38,10 @@ class Lacam(NeedsGoalTables):
         check_switch("solver.shake", self.shake)
         check_choice("solver.guidance", self.guidance, GUIDANCE)
         check_whole("solver.guidance_window", self.guidance_window, 1, LARGEST_WINDOW)
+
+    @staticmethod
+    def idle_options(values: Mapping[str, Any]) -> list[str]:
+        return ["guidance_window"] * (values["guidance"] in ("none", "global"))
 
     def solve(self, instance: Instance, context: Context) -> Plan:
         layout, to_goal = flat_distances(instance, context)

@@ -51,7 +51,7 @@ def solve(
 ) -> Result:
     context = Context(settings or Settings())
     attempt = _Attempt(instance, solver, context)
-    ending = supervise(attempt.run, context, on_progress)
+    ending = supervise(attempt.run, context, on_progress, context.why_overdue)
     if isinstance(ending.error, UnsupportedError):
         raise ending.error
     # Copies, since a solver that has been left behind may still write to its context.
@@ -67,7 +67,7 @@ def solve(
     )
     if ending.reason is not None:
         result.solve_seconds = context.seconds()
-        if result.plan and not ending.error:
+        if result.plan and ending.status != Status.ERROR:
             result.stats["cut_short"] = ending.reason
         else:
             result.status, result.reason, result.plan = ending.status, ending.reason, None

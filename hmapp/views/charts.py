@@ -1,46 +1,26 @@
-"""Charts of one metric: a panel per map, a line per series, and the range across instances."""
+"""Charts with a panel per map and a line per series: of means against an option, or over time."""
 
 import io
 import itertools
 import math
 import statistics
-import zlib
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from numpy.typing import ArrayLike
 
-# From Okabe and Ito's and Paul Tol's palettes for colour-blind readers. Each solver also has a
-# marker of its own, so that colour is never the only cue.
-_SOLVER_STYLES = {
-    "hmapp": ("#0072b2", "o"),
-    "hmapp_plus": ("#000000", "*"),
-    "ecbs": ("#d55e00", "s"),
-    "cbs": ("#882255", "P"),
-    "eecbs": ("#56b4e9", "H"),
-    "sdp": ("#aa4499", "d"),
-    "castar": ("#009e73", "^"),
-    "whca": ("#cc79a7", "v"),
-    "dmapf": ("#e69f00", "D"),
-    "lacam": ("#ee3377", "X"),
-    "lns": ("#999933", "p"),
-    "pibt": ("#009e73", "o"),
-    "rhcr": ("#d55e00", "D"),
-    "published": ("#777777", "s"),
-    "peer_eecbs": ("#e69f00", "<"),
-    "peer_cbsh2_rtc": ("#117733", ">"),
-    "peer_lacam3_anytime": ("#332288", "d"),
-    "peer_lg_lacam_anytime": ("#44aa99", "8"),
-}
-_OTHER_COLOURS = ("#555555", "#332288", "#44aa99", "#aa4499")
-_VARIANT_MARKERS = "<>dhH8"
-_DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
+from hmapp.views.series_styles import Style, nest, series_styles
+
 _STYLE: Any = {
     "font.size": 10,
     "axes.spines.top": False,
@@ -52,6 +32,7 @@ _STYLE: Any = {
 }
 _PANEL_INCHES = (4.0, 3.0)
 _LEAST_TICK_GAP = 0.12  # of the axis; closer values get ordinary ticks
+_HIDING = 0.015  # of the y axis; a mark as near as this would hide another
 
 
 @dataclass(frozen=True)
@@ -62,16 +43,36 @@ class Point:
     x: Any
     values: Sequence[float]  # one per instance
     partial: bool  # whether some instances are left out
+    spread: tuple[float, float] | None = None
+
+    @property
+    def mean(self) -> float:
+        return statistics.fmean(self.values) if self.values else math.nan
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Each value holds from its time on."""
+
+    panel: str
+    series: str
+    solver: str
+    times: ArrayLike
+    values: ArrayLike
+    until: float  # when its last job ended
+    partial: bool = False
+    spread: tuple[ArrayLike, ArrayLike] | None = None
 
 
 @dataclass(frozen=True)
 class Chart:
     x_label: str
     y_label: str
-    points: Sequence[Point]
+    marks: Sequence[Point] | Sequence[Curve]
     y_range: tuple[float, float] | None = None
     logarithmic: bool = False
     joined: bool = True  # False where the x values have no order
+    spread: str = "95% confidence interval"
 
 
 def render_chart(chart: Chart) -> dict[str, bytes]:
@@ -87,13 +88,16 @@ def render_chart(chart: Chart) -> dict[str, bytes]:
 
 
 def draw_chart(chart: Chart) -> Figure:
-    panels = list(dict.fromkeys(point.panel for point in chart.points))
-    styles = series_styles(chart.points)
+    points = [mark for mark in chart.marks if isinstance(mark, Point)]
+    curves = [mark for mark in chart.marks if isinstance(mark, Curve)]
+    panels = list(dict.fromkeys(mark.panel for mark in chart.marks))
+    styles = series_styles({mark.series: mark.solver for mark in chart.marks})
+    nest(styles, sorted(_coinciding(chart), key=[*styles].index))
     if not chart.joined:
         styles = {series: style | {"linestyle": "none"} for series, style in styles.items()}
     columns = len(panels) if len(panels) <= 3 else math.ceil(math.sqrt(len(panels)))
     rows = math.ceil(len(panels) / columns)
-    names = {point.x for point in chart.points if isinstance(point.x, str)}
+    names = {point.x for point in points if isinstance(point.x, str)}
     width = max(columns * max(_PANEL_INCHES[0], 0.25 * len(names)), 5.5)
     legend_columns = max(1, int(width / (0.75 + 0.075 * max(map(len, styles)))))
     height = rows * _PANEL_INCHES[1] + 0.25 * math.ceil(len(styles) / legend_columns) + 0.4
@@ -102,10 +106,14 @@ def draw_chart(chart: Chart) -> Figure:
     for number, panel in enumerate(panels, 1):
         axes = figure.add_subplot(rows, columns, number)
         axes.set(title=panel, xlabel=chart.x_label, ylabel=chart.y_label)
-        _draw_panel(axes, chart, [p for p in chart.points if p.panel == panel], styles)
-    remarks = ["bars: least to most"] * any(len(point.values) > 1 for point in chart.points)
-    remarks += ["hollow: some instances unsolved"] * any(
-        p.partial and p.values for p in chart.points
+        if curves:
+            _draw_curves(axes, chart, [c for c in curves if c.panel == panel], styles)
+        else:
+            _draw_points(axes, chart, [p for p in points if p.panel == panel], styles)
+    spread = f"{'bands' if curves else 'bars'}: {chart.spread}"
+    remarks = [spread] * any(mark.spread for mark in chart.marks)
+    remarks += ["hollow: some instances left out"] * any(
+        mark.partial and np.size(mark.values) for mark in chart.marks
     )
     figure.legend(
         [Line2D([], [], **style) for style in styles.values()],
@@ -125,38 +133,45 @@ def _crowded(labels: Collection[str]) -> bool:
     return max(map(len, labels), default=0) * len(labels) > 34
 
 
-def series_styles(points: Sequence[Point]) -> dict[str, dict[str, Any]]:
-    """A solver has one colour everywhere; its variants differ in dash and marker."""
-    solver_of = {point.series: point.solver for point in points}
-    styles = {}
-    for solver in dict.fromkeys(solver_of.values()):
-        fallback = _OTHER_COLOURS[zlib.crc32(solver.encode()) % len(_OTHER_COLOURS)], "h"
-        colour, marker = _SOLVER_STYLES.get(solver, fallback)
-        markers = marker + _VARIANT_MARKERS
-        for variant, series in enumerate(s for s in solver_of if solver_of[s] == solver):
-            styles[series] = {
-                "color": colour,
-                "marker": markers[variant % len(markers)],
-                "linestyle": _DASHES[variant % len(_DASHES)],
-                "linewidth": 1.4,
-                "markersize": 5.5,
-            }
-    return styles
+def _coinciding(chart: Chart) -> set[str]:
+    """The series that have a mark on top of another's."""
+    heights: dict[str, dict[Any, list[tuple[float, str]]]] = defaultdict(lambda: defaultdict(list))
+    for mark in chart.marks:
+        if isinstance(mark, Curve):
+            heights[mark.panel][None].append((np.asarray(mark.values)[-1], mark.series))
+        elif mark.values and type(mark.x) in (int, float):
+            y = math.log(mark.mean) if chart.logarithmic and mark.mean > 0 else mark.mean
+            heights[mark.panel][mark.x].append((y, mark.series))
+    found = set()
+    for columns in heights.values():
+        span = np.ptp(chart.y_range or [y for column in columns.values() for y, _ in column])
+        for column in columns.values():
+            for (low, one), (high, other) in itertools.pairwise(sorted(column)):
+                found |= {one, other} if high - low <= _HIDING * span else set()
+    return found
 
 
-def _draw_panel(
-    axes: Axes, chart: Chart, points: Sequence[Point], styles: dict[str, dict[str, Any]]
+def _draw_points(
+    axes: Axes, chart: Chart, points: Sequence[Point], styles: Mapping[str, Style]
 ) -> None:
     xs = list(dict.fromkeys(point.x for point in points))
     numeric = all(type(x) in (int, float) for x in xs)
     place = {x: x if numeric else index for index, x in enumerate(xs)}
     span = max(place.values()) - min(place.values()) or 1
-    present = [series for series in styles if any(point.series == series for point in points)]
-    for number, series in enumerate(present):
-        # Side by side, so that equal values do not hide one another.
-        shift = (number - (len(present) - 1) / 2) * span * min(0.016, 0.1 / len(present))
-        line = sorted((p for p in points if p.series == series), key=lambda p: place[p.x])
-        _draw_series(axes, [place[p.x] + shift for p in line], line, styles[series])
+
+    def position(point: Point) -> float:
+        """Under a name, which is no number, the series stand side by side."""
+        if numeric:
+            return point.x
+        here = [
+            series for series in styles if any((p.series, p.x) == (series, point.x) for p in points)
+        ]
+        step = span * min(0.03, 0.14 / len(here))
+        return place[point.x] + (here.index(point.series) - (len(here) - 1) / 2) * step
+
+    for series, style in styles.items():
+        if line := sorted((p for p in points if p.series == series), key=lambda p: place[p.x]):
+            _draw_series(axes, [*map(position, line)], line, style)
     gaps = [later - earlier for earlier, later in itertools.pairwise(sorted(place.values()))]
     if not numeric or min(gaps, default=span) >= _LEAST_TICK_GAP * span:
         labels = [f"{x:g}" if numeric else str(x) for x in xs]
@@ -168,21 +183,51 @@ def _draw_panel(
         axes.set_yticks([])
     elif chart.logarithmic and 0 < 5 * min(values) < max(values):
         axes.set_yscale("log")
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.yaxis.set_minor_formatter(NullFormatter())
+        _label_plainly(axes.yaxis, subs=(1, 3))
+        highest = max(values + [point.spread[1] for point in points if point.spread])
+        axes.set_ylim(min(values) / 2, highest * 1.5)  # an interval may reach down to 0
     elif chart.y_range:
         axes.set_ylim(chart.y_range)
 
 
-def _draw_series(
-    axes: Axes, xs: Sequence[float], line: Sequence[Point], style: dict[str, Any]
-) -> None:
-    means = [statistics.fmean(point.values) if point.values else math.nan for point in line]
-    axes.plot(xs, means, **style)
-    for x, mean, point in zip(xs, means, line, strict=True):
-        if len(point.values) > 1:
-            spread = [min(point.values), max(point.values)]
-            axes.plot([x, x], spread, color=style["color"], linewidth=0.9, alpha=0.7, zorder=1.8)
+def _draw_series(axes: Axes, xs: Sequence[float], line: Sequence[Point], style: Style) -> None:
+    axes.plot(xs, [point.mean for point in line], **style)
+    for x, point in zip(xs, line, strict=True):
+        if point.spread:
+            bar: Style = {"color": style["color"], "linewidth": 0.6 * style["linewidth"]}
+            axes.plot(
+                [x, x],
+                point.spread,
+                **bar,
+                marker="_",
+                markersize=style["markersize"] + 1,
+                zorder=1.8,
+            )
         if point.partial:
-            axes.plot([x], [mean], **style, markerfacecolor="white")
+            axes.plot([x], [point.mean], **style, markerfacecolor="white")
+
+
+def _draw_curves(
+    axes: Axes, chart: Chart, curves: Sequence[Curve], styles: Mapping[str, Style]
+) -> None:
+    """A marker stands where a curve gets to its last value, which then holds to the right edge."""
+    first = min(np.min(curve.times) for curve in curves)
+    last = max(1.3 * max(curve.until for curve in curves), 10 * first)
+    for curve in sorted(curves, key=lambda curve: [*styles].index(curve.series)):
+        style: Style = styles[curve.series] | (
+            {"markerfacecolor": "white"} if curve.partial else {}
+        )
+        times, values = np.append(curve.times, last), np.pad(curve.values, (0, 1), "edge")
+        settled = int(np.flatnonzero(values != values[-1]).max(initial=-1)) + 1
+        axes.step(times, values, where="post", markevery=[settled], **style)
+        if curve.spread:
+            low, high = (np.pad(edge, (0, 1), "edge") for edge in curve.spread)
+            axes.fill_between(times, low, high, step="post", color=style["color"], alpha=0.12, lw=0)
+    axes.set(xscale="log", xlim=(first / 1.3, last), ylim=chart.y_range)
+    _label_plainly(axes.xaxis, subs=(1, 3) if last < 100 * first else (1,))
+
+
+def _label_plainly(axis: Axis, subs: tuple[int, ...]) -> None:
+    axis.set_major_locator(LogLocator(subs=subs))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())

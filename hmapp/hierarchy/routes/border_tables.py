@@ -1,5 +1,7 @@
 """Routing by a high-level planner, over each agent's own distances at all the borders."""
 
+import contextlib
+
 import numpy as np
 
 from hmapp.hierarchy.routes.interface import HighLevelPlanner, Routes
@@ -36,7 +38,9 @@ class TableRouting:
         if one_way:
             lift_tolls(distances)
         request = RouteRequest(self._instance, self._layout, distances, starts)
-        answer = self._planner.plan(request, self._context)
+        is_ours = type(self._planner).__module__.startswith("hmapp.")
+        with contextlib.nullcontext() if is_ours else self._context.in_users_code():
+            answer = self._planner.plan(request, self._context)
         regions, lengths = check_routes(distances, starts, answer)
         if one_way:
             toll_detours(distances, starts, regions, lengths)

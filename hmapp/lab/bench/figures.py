@@ -84,5 +84,7 @@ def per_step_chart(runs: Sequence[Run]) -> Chart:
         for run, result in solved:
             found, key = measurements(run), (run.contender, result.solver, f"{result.agents:,}")
             samples.setdefault(key, []).append(unit * found[name] / found["soc"])
-        points += [Point(panel, *key, values, False) for key, values in samples.items()]
-    return Chart("agents", "per step of the plan", points, logarithmic=True)
+        for key, values in samples.items():
+            spread = (min(values), max(values)) if len(values) > 1 else None
+            points.append(Point(panel, *key, values, False, spread))
+    return Chart("agents", "per step of the plan", points, logarithmic=True, spread="least to most")

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hmapp.errors import InputError
+from hmapp.formats.benchmarks import BENCHMARK_URL, download_benchmark, download_folder
 from hmapp.formats.text import write_atomically
-from hmapp.lab.data import BENCHMARK_URL, download_benchmark, download_folder
 from hmapp.lab.records.versions import versions
 from hmapp.lab.terminal import activity, say, show_table
 
@@ -54,7 +54,7 @@ def bench(arguments: Sequence[str]) -> int:
     if ratios := ratio_rows(runs, benchmark):
         pages.append(summary_markdown("Ratios of medians", ratios, []))
         show_table(ratios)
-    if benchmark.per_step and (chart := per_step_chart(runs)).points:
+    if benchmark.per_step and (chart := per_step_chart(runs)).marks:
         for suffix, content in render_chart(chart).items():
             write_atomically(folder / f"per_step.{suffix}", content)
     write_atomically(folder / "bench.md", "\n".join(pages))

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hmapp.errors import InputError
-from hmapp.formats.instances import agents_of, open_source
+from hmapp.formats.benchmarks import map_named, scenario_named
+from hmapp.formats.instances import agents_of, open_source, read_map
 from hmapp.formats.plans.graph_plans import read_plan_on
+from hmapp.formats.plans.tracker_tables import is_tracker_table
 from hmapp.lab.records.documents import JOB_FILE, SWEEP_FILE, JobInfo, load
 from hmapp.lab.records.job_files import solution_files
 from hmapp.problem.maps.graph import Map
@@ -24,10 +26,20 @@ def name_files(
         case [folder] if folder.is_dir():
             return solution_files(folder)
         case [map_file, plan]:
+            map_file = map_named(map_file)
             return map_file, map_file if open_source(map_file).has_agents else None, plan
         case [map_file, scenario, plan]:
+            map_file = map_named(map_file)
+            if not scenario.exists():
+                scenario = scenario_named(scenario, read_map(map_file))
             return map_file, scenario, plan
     parser.error("give a map, a scenario and a plan, or a job's folder")
+
+
+def names_tracker_table(options: argparse.Namespace) -> bool:
+    if (is_table := is_tracker_table(options.files[-1])) and options.at_goal not in (None, STAY):
+        raise InputError("in the tracker's plans agents stay on their goals: leave --at-goal unset")
+    return is_table
 
 
 def add_at_goal(parser: argparse.ArgumentParser) -> None:

@@ -7,22 +7,31 @@ from pathlib import Path
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.instances import read_agents, read_map
 from hmapp.formats.plans.grid_plans import PLAN_FORMS, read_plan
+from hmapp.formats.plans.tracker_tables import is_tracker_table
 from hmapp.formats.text import is_yaml, user_path, write_atomically
 from hmapp.lab import exit_codes
-from hmapp.lab.commands.plan_files import add_at_goal, at_goal_of, name_files, read_solution
+from hmapp.lab.commands.plan_files import (
+    add_at_goal,
+    at_goal_of,
+    name_files,
+    names_tracker_table,
+    read_solution,
+)
 from hmapp.lab.commands.runs import run_files, validate_files
+from hmapp.lab.commands.tracker import read_one, validate_table, write_submission
 from hmapp.lab.options.messages import warn_of_remark
 from hmapp.lab.records.job_files import solution_files
 from hmapp.lab.terminal import say
 from hmapp.options import check_whole
 from hmapp.problem.one_shot import validator
 from hmapp.problem.one_shot.instance import LEAVE
+from hmapp.problem.one_shot.plan import Plan
 
 
 def validate(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         "hmapp validate",
-        usage="hmapp validate (MAP SCENARIO PLAN | INSTANCE PLAN | JOB_FOLDER) [options]",
+        usage="hmapp validate (MAP SCENARIO PLAN | INSTANCE PLAN | JOB_FOLDER | TABLE) [options]",
         description="Judge a plan or a run, and name its first fault. "
         "Exits 0 if it is valid, 1 if not.",
     )
@@ -32,6 +41,8 @@ def validate(arguments: Sequence[str]) -> int:
     options = parser.parse_args(arguments)
     if options.agents is not None:
         check_whole("--agents", options.agents, 1)
+    if names_tracker_table(options):
+        return validate_table(options.files, options.agents)
     if files := run_files(options.files):
         return validate_files(*files, options.agents)
     map_file, scenario, plan_file = name_files(parser, options.files)
@@ -57,23 +68,29 @@ def convert(arguments: Sequence[str]) -> int:
     parser.add_argument("out", type=user_path, metavar="OUT")
     parser.add_argument(
         "--to",
-        choices=PLAN_FORMS,
+        choices=[*PLAN_FORMS, "tracker"],
         default="eecbs",
-        help="eecbs (the default): Agent i: (row,col)->...; timesteps: t:(x,y),...",
+        help="eecbs (the default): Agent i: (row,col)->...; timesteps: t:(x,y),...; "
+        "tracker: a job or a sweep as a submission to the MAPF benchmark's tracker",
     )
     parser.add_argument(
         "--instance", type=user_path, help="a YAML instance, whose names order a schedule's agents"
     )
     options = parser.parse_args(arguments)
+    if options.to == "tracker":
+        write_submission(options.plan, options.out)
+        return exit_codes.SUCCESS
     _check_fit_for_a_plan(options.out)
-    source = solution_files(options.plan)[2] if options.plan.is_dir() else options.plan
-    instance = options.instance and read_agents(
-        options.instance, read_map(options.instance), at_goal=LEAVE
-    )
-    plan = read_plan(source, instance.names if instance else ())
-    write_atomically(options.out, PLAN_FORMS[options.to](plan))
+    write_atomically(options.out, PLAN_FORMS[options.to](_read(options.plan, options.instance)))
     say(f"Plan: {options.out}")
     return exit_codes.SUCCESS
+
+
+def _read(source: Path, instance: Path | None) -> Plan:
+    if is_tracker_table(source):
+        return read_one([source], None)[2]
+    names = read_agents(instance, read_map(instance), at_goal=LEAVE).names if instance else ()
+    return read_plan(solution_files(source)[2] if source.is_dir() else source, names)
 
 
 def _check_fit_for_a_plan(path: Path) -> None:

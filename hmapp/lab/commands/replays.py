@@ -10,8 +10,15 @@ from hmapp.formats.instances import read_agents, read_map
 from hmapp.formats.plans.graph_plans import read_plan_on
 from hmapp.formats.text import user_path
 from hmapp.lab import exit_codes
-from hmapp.lab.commands.plan_files import add_at_goal, at_goal_of, name_files, read_solution
+from hmapp.lab.commands.plan_files import (
+    add_at_goal,
+    at_goal_of,
+    name_files,
+    names_tracker_table,
+    read_solution,
+)
 from hmapp.lab.commands.runs import run_files, scene_of_run_files
+from hmapp.lab.commands.tracker import read_one
 from hmapp.lab.records.documents import RESULT_FILE, JobRecord
 from hmapp.lab.records.hierarchy_files import read_hierarchy
 from hmapp.lab.records.job_files import solution_files
@@ -26,7 +33,7 @@ from hmapp.views.replay.scene import INVALID
 def replay(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         "hmapp replay",
-        usage="hmapp replay (MAP [SCENARIO] PLAN | JOB_FOLDER) [--out FILE] [options]",
+        usage="hmapp replay (MAP [SCENARIO] PLAN | JOB_FOLDER | TABLE) [--out FILE] [options]",
         description="Make a page that plays a plan, or a GIF. A plan with a fault is shown too.",
     )
     parser.add_argument("files", nargs="+", type=user_path, metavar="FILE")
@@ -41,12 +48,17 @@ def replay(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("--width", type=int, help="of a GIF, in pixels")
     parser.add_argument("--speed", type=float, help="of a GIF, in timesteps a second")
+    parser.add_argument("--agents", type=int, help="which plan of a tracker's table")
     add_at_goal(parser)
     options = parser.parse_intermixed_args(arguments)
     if options.title and options.out.suffix.lower() == ".gif":
         raise InputError("--title is for a page; a GIF has none")
     with activity("drawing the replay"):
-        if files := run_files(options.files):
+        if names_tracker_table(options):
+            scene = _judge(*read_one(options.files, options.agents))
+        elif options.agents is not None:
+            raise InputError("--agents chooses among the plans of a tracker's table")
+        elif files := run_files(options.files):
             scene = scene_of_run_files(*files, options.files[0])
         elif (options.files[0] / RESULT_FILE).exists():
             scene = _scene_of_job(JobRecord.load(options.files[0]), at_goal_of(options))

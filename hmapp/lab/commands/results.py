@@ -16,12 +16,21 @@ from hmapp.lab.terminal import say, show_path
 
 
 def resume(arguments: Sequence[str]) -> int:
+    from hmapp.lab.sweeps.amendments import redoing
+
     parser = argparse.ArgumentParser(
         "hmapp resume", description="Run those jobs of a sweep that have no result yet."
     )
     parser.add_argument("folder", type=user_path, metavar="FOLDER")
     parser.add_argument("changes", nargs="*", metavar="OPTION=VALUE", help="to change the sweep")
-    options = parser.parse_args(arguments)
+    parser.add_argument(
+        "--redo",
+        action="append",
+        default=[],
+        metavar="OPTION=VALUE",
+        help="run the jobs with this value again; repeat the flag for jobs that have several",
+    )
+    options = parser.parse_intermixed_args(arguments)
     folder = options.folder.resolve()
     if not (folder / SWEEP_FILE).is_file():
         raise InputError(f"{options.folder} is not a sweep's folder: it has no {SWEEP_FILE}")
@@ -32,7 +41,7 @@ def resume(arguments: Sequence[str]) -> int:
     changes = hydra_arguments(options.changes, seen_from=home)
     if home != Path.cwd():
         say(f"Working in {home}, where the sweep's paths start")
-    with contextlib.chdir(home):
+    with contextlib.chdir(home), redoing(folder, options.redo):
         changes.append(f"hydra.sweep.dir={quote(show_path(folder))}")
         run_program(amend_arguments(sweep.command, changes))
     return exit_codes.SUCCESS
@@ -90,13 +99,16 @@ def report(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         "hmapp report", description="Rebuild a sweep's report, or merge several, without solving."
     )
-    parser.add_argument("folders", nargs="+", type=user_path, metavar="FOLDER")
+    parser.add_argument("words", nargs="+", metavar="FOLDER | best_known=FILE")
     parser.add_argument(
         "--out", type=user_path, help="default: the folder itself, or a new one for several"
     )
-    options = parser.parse_args(arguments)
+    options = parser.parse_intermixed_args(arguments)
+    given = [word for word in options.words if word.startswith("best_known=")]
+    if not (folders := [user_path(word) for word in options.words if word not in given]):
+        parser.error("name a folder")
     merged = Path("outputs/reports", time.strftime("%Y-%m-%d_%H-%M-%S"))
-    target = options.out or (options.folders[0] if len(options.folders) == 1 else merged)
-    report_folders(options.folders, target)
+    target = options.out or (folders[0] if len(folders) == 1 else merged)
+    report_folders(folders, target, given[-1].partition("=")[2] if given else None)
     say(f"Report: {target}")
     return exit_codes.SUCCESS

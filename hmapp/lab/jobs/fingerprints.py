@@ -10,7 +10,6 @@ import functools
 import hashlib
 import inspect
 import json
-from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
@@ -20,8 +19,10 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from hmapp.errors import InputError
+from hmapp.formats.benchmarks import benchmark_scenario
 from hmapp.formats.instances import read_agents, read_map
-from hmapp.lab.jobs.inputs import Options, benchmark_scenario, input_files, load_instance, task_file
+from hmapp.lab.jobs.inputs import Options, input_files, load_instance, task_file
+from hmapp.lab.jobs.own_code import changed_since, file_digest
 from hmapp.lab.options.config import LIFELONG_OPTIONS, OUTPUT_OPTIONS, flat_parameters
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.records.job_files import MAP_FILE, SCENARIO_FILE
@@ -45,6 +46,7 @@ DECIDING_OPTIONS = {
 _BEFORE = DECIDING_OPTIONS | {"on_collision": ERROR}  # with those of a lifelong job
 # The fingerprint of a job that stores no options is a digest of all but these, and of its files.
 _LEFT_OUT_OF_DIGEST = ("pictures", "replay", "tracking", "peers")
+_OUTDATED = "outdated"
 
 
 class Fingerprints:
@@ -58,6 +60,8 @@ class Fingerprints:
 
     def of_stored(self, job: JobRecord) -> str | None:
         """None if the job has neither its options nor Hydra's record of them."""
+        if changed_since(job.info.code_digests, job.info.options):
+            return _OUTDATED
         if job.info.options:
             return fingerprint(job.info.options, job.info.input_digests)
         for path in job.folder.glob("*/config.yaml"):  # in .hydra, by default
@@ -74,7 +78,7 @@ class Fingerprints:
         sources = digest([_resolved(options["map"]), *files])
         if sources not in self._contents:
             try:
-                self._contents[sources] = [_file_digest(path) for path in input_files(options)]
+                self._contents[sources] = [file_digest(path) for path in input_files(options)]
             except (InputError, OSError):  # for the job itself to report
                 self._contents[sources] = []
         return self._contents[sources]
@@ -97,12 +101,11 @@ def looks_like(job: JobRecord, config: DictConfig) -> bool:
 
 
 def deciding_options(config: DictConfig) -> dict[str, Any]:
+    is_lifelong = config.get("problem", ONE_SHOT) != ONE_SHOT
     options = {
-        key: _resolved(OmegaConf.select(config, key, default=before))
-        for key, before in DECIDING_OPTIONS.items()
+        key: _resolved(OmegaConf.select(config, key, default=_BEFORE.get(key)))
+        for key in (*DECIDING_OPTIONS, *LIFELONG_OPTIONS * is_lifelong)
     }
-    if options["problem"] != ONE_SHOT:
-        options |= {key: _resolved(config.get(key, _BEFORE.get(key))) for key in LIFELONG_OPTIONS}
     options["map"].pop("partition", None)  # a default for the option of that name
     options["scenario"] = benchmark_scenario(options["scenario"]) or options["scenario"]
     return options
@@ -162,8 +165,3 @@ def digest(value: Any) -> str:
 
 def _resolved(value: Any) -> Any:
     return OmegaConf.to_container(value, resolve=True) if OmegaConf.is_config(value) else value
-
-
-def _file_digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

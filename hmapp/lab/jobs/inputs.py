@@ -2,16 +2,21 @@
 
 import contextlib
 import os
-import re
 import shutil
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from omegaconf import DictConfig
 
 from hmapp.errors import InputError, UnavailableError
+from hmapp.formats.benchmarks import (
+    benchmark_map,
+    benchmark_scenario,
+    league_problem,
+    pogema_set,
+    scenario_file,
+)
 from hmapp.formats.instances import (
     open_source,
     read_agents,
@@ -19,25 +24,14 @@ from hmapp.formats.instances import (
     split_choice,
 )
 from hmapp.formats.text import user_path
-from hmapp.lab.data import benchmark_map, find_benchmark_file, league_problem, pogema_set
 from hmapp.lab.inputs import benchmark_grid, file_grid, league_grid, pogema_grid
 from hmapp.lab.options.config import build
 from hmapp.lifelong.options import LIFELONG
-from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.maps.graph import Map
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import Instance
 
 Options = Mapping[str, Any] | DictConfig  # a config, or the part of one that a job has stored
-
-_NUMBERED = re.compile(r"(?:(even|random)-)?([0-9]{1,9})")
-
-
-def benchmark_scenario(scenario: str | None) -> str | None:
-    """As even-7 or random-7, if it names one. A file of such a name goes first."""
-    numbered = _NUMBERED.fullmatch(scenario or "")
-    if not numbered or (numbered[1] and os.path.isfile(numbered[0])):
-        return None
-    return f"{numbered[1] or 'random'}-{int(numbered[2])}"
 
 
 def load_instance(config: DictConfig, at_goal: str | None = None) -> Instance:
@@ -47,7 +41,7 @@ def load_instance(config: DictConfig, at_goal: str | None = None) -> Instance:
     map = _load_map(config)
     if config.scenario is None:
         return random_instance(map, agents, seed, at_goal)
-    return read_agents(_scenario_file(config.scenario, map), map, agents, at_goal)
+    return read_agents(scenario_file(config.scenario, map), map, agents, at_goal)
 
 
 def map_file(options: Options) -> Path | None:
@@ -69,7 +63,7 @@ def input_files(options: Options) -> list[Path]:
     if _map_is(pogema_grid, options):
         paths = [pogema_set(options["map"]["name"])]
     if benchmark_scenario(scenario := options["scenario"]):
-        paths.append(_scenario_file(scenario, _load_map(options)))
+        paths.append(scenario_file(scenario, _load_map(options)))
     elif scenario is not None:
         paths.append(user_path(scenario))
     if program := shutil.which(user_path(options["solver"].get("program") or "")):
@@ -110,7 +104,7 @@ def check_benchmark_files(config: DictConfig) -> None:
     try:
         map = _load_map(config)
         if config.scenario is not None:
-            _scenario_file(config.scenario, map)
+            scenario_file(config.scenario, map)
     except UnavailableError:
         raise
     except InputError:
@@ -119,25 +113,3 @@ def check_benchmark_files(config: DictConfig) -> None:
 
 def _load_map(options: Options) -> Map:
     return build({key: value for key, value in options["map"].items() if key != "partition"})
-
-
-def _scenario_file(scenario: str, map: Map) -> Path:
-    if not (numbered := benchmark_scenario(scenario)):
-        return user_path(scenario)
-    if isinstance(map, Graph):
-        raise InputError(f"{map.name} is a graph, and has no numbered scenarios: give a CSV file")
-    path = find_benchmark_file(f"{map.name}-{numbered}.scen")
-    _check_is_benchmark_map(map)
-    return path
-
-
-def _check_is_benchmark_map(map: Map) -> None:
-    try:
-        namesake = benchmark_grid(map.name)
-    except UnavailableError:
-        return
-    if not np.array_equal(namesake.free, map.free):
-        raise InputError(
-            f"the numbered scenarios of {map.name} were made for another map of that name: "
-            f"use map=movingai map.name={map.name}, or leave scenario unset"
-        )

@@ -3,8 +3,9 @@
 import sys
 import time
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from hydra.conf import HydraConf
 from hydra.core.hydra_config import HydraConfig
@@ -16,6 +17,7 @@ from hmapp.lab import exit_codes
 from hmapp.lab.courier import hold_courier, send_by_courier
 from hmapp.lab.jobs.fingerprints import Fingerprints, deciding_options, fingerprint
 from hmapp.lab.jobs.inputs import load_instance
+from hmapp.lab.jobs.own_code import loaded_digests, watching
 from hmapp.lab.jobs.setup import JobSetup, check_config
 from hmapp.lab.options.config import (
     flat_parameters,
@@ -26,6 +28,7 @@ from hmapp.lab.options.config import (
 )
 from hmapp.lab.options.messages import report_error, warn_of_idle_folder, warn_of_remark
 from hmapp.lab.options.passwords import hide_in_records
+from hmapp.lab.records.best_known import best_known_soc
 from hmapp.lab.records.documents import SWEEP_FILE, JobInfo, JobRecord, JobResult
 from hmapp.lab.records.job_files import (
     clear_folder,
@@ -61,7 +64,7 @@ def _run_single_job(config: DictConfig, hydra: HydraConf) -> bool:
     if (record.folder / SWEEP_FILE).exists():
         raise InputError(f"{record.folder} holds a sweep: choose another hydra.run.dir")
     for key in _typed_keys(hydra):
-        if is_among(key, record.info.unused):
+        if is_among(key, [*record.info.unused, "tune_for"]):
             warn(f"{key} has no effect {why_unused(key, config, record.result.solver)}")
     with activity(record.info.name) as progress:
         fill_record(record, config, lambda: setup, progress.update, hold_courier)
@@ -95,15 +98,12 @@ def hide_passwords(hydra: HydraConf) -> None:
 
 def blank_record(config: DictConfig, hydra: HydraConf, varied: Sequence[str]) -> JobRecord:
     parameters = flat_parameters(config, hydra.runtime.choices)
-    keys = varied or ["solver", "map", *_typed_keys(hydra)]
-    unused = unused_options(config)
-    named = [key for key in dict.fromkeys(keys) if parameters.get(key) is not None]
-    named = [key for key in named if not is_among(key, unused)] or named
+    unused, typed = unused_options(config), _typed_keys(hydra)
     options, contents = deciding_options(config), Fingerprints().contents(config)
     info = JobInfo(
-        name=" ".join(f"{key}={parameters[key]}" for key in named),
+        name=job_name(parameters, unused, varied, typed),
         parameters=parameters,
-        overridden=[key for key in _typed_keys(hydra) if key in parameters],
+        overridden=[key for key in typed if key in parameters],
         unused=unused,
         started=time.time(),
         versions=versions(),
@@ -112,8 +112,24 @@ def blank_record(config: DictConfig, hydra: HydraConf, varied: Sequence[str]) ->
         input_digests=contents,
         fingerprint=fingerprint(options, contents),
     )
+    info.code_digests = loaded_digests(options)  # the fingerprint has imported its classes
     result = JobResult(status=Status.ERROR, solver=parameters["solver"], agents=config.agents)
     return JobRecord(Path(hydra.runtime.output_dir), info, result)
+
+
+def job_name(
+    parameters: Mapping[str, Any],
+    unused: Sequence[str],
+    varied: Sequence[str],
+    typed: Sequence[str],
+) -> str:
+    """What sets it apart in its sweep. A label stands for all that was typed."""
+    label = parameters.get("label") or ""
+    keys = varied or (() if label else ["solver", "map", *typed])
+    named = [key for key in dict.fromkeys(keys) if parameters.get(key) is not None]
+    named = [key for key in named if key not in ("label", "best_known")]
+    named = [key for key in named if not is_among(key, unused)] or named
+    return " ".join([label] * bool(label) + [f"{key}={parameters[key]}" for key in named])
 
 
 def _typed_keys(hydra: HydraConf) -> list[str]:
@@ -133,9 +149,9 @@ def fill_record(
         if (setup := set_up()).lifelong:
             from hmapp.lab.jobs.lifelong import run_and_write  # one-shot jobs start sooner without
 
-            run_and_write(record, config, setup, on_progress, on_loaded)
-        else:
-            solve_and_write(record, config, setup, on_progress, on_loaded)
+        with watching(record.info.code_digests or {}, record.info.options):
+            work = run_and_write if setup.lifelong else solve_and_write
+            work(record, config, setup, on_progress, on_loaded)
     except OutputError:
         raise
     except InputError as error:
@@ -175,6 +191,7 @@ def solve_and_write(
     if distances.min() >= 0:
         stored.soc_lower_bound = int(distances.sum())
     write_instance(record.folder, instance, distances)
+    stored.best_known_soc = best_known_soc(record, config.best_known)
     if on_loaded:
         on_loaded()
 

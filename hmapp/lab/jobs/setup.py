@@ -8,6 +8,8 @@ from omegaconf import DictConfig, OmegaConf
 from hmapp.errors import InputError
 from hmapp.lab.options.config import GROUPS, OPTIONS, build, unused_options
 from hmapp.lab.options.messages import unknown_option
+from hmapp.lab.records.best_known import best_known_costs
+from hmapp.lab.terminal import warn
 from hmapp.lab.tracking import Tracker
 from hmapp.lifelong.options import LIFELONG, MOTIONS, PROBLEMS, Pace, TaskOptions
 from hmapp.options import check_choice, check_number, check_whole
@@ -57,6 +59,8 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
         threads=config.threads,
         memory_gb=config.search.memory_gb,
     )
+    if config.best_known is not None and config.problem != LIFELONG:
+        best_known_costs(config.best_known)
     build(config.partitioner)  # a wrong partition is refused whichever solver runs
     solver = build(config.solver)
     if config.problem == LIFELONG:
@@ -64,8 +68,7 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
         return JobSetup(
             _as_planner(solver, solver_name), settings, build(config.tracking), lifelong
         )
-    if not hasattr(solver, "solve") and hasattr(solver, "plan"):
-        raise InputError(f"solver={solver_name} is a lifelong planner: add problem=lifelong")
+    solver = _as_solver(solver, config.solver, solver_name)
     if hasattr(solver, "settings_for"):
         settings = solver.settings_for(settings)
     return JobSetup(solver, settings, build(config.tracking))
@@ -79,11 +82,25 @@ def _lifelong_setup(config: DictConfig) -> LifelongSetup:
     return LifelongSetup(pace, TaskOptions(**config.tasks), assignment)
 
 
+def _as_solver(solver: Any, node: DictConfig, name: str) -> Any:
+    if hasattr(solver, "find_paths"):
+        from hmapp.lab.jobs.solver_process import SolverProcess  # other jobs start sooner without
+
+        return SolverProcess(solver, OmegaConf.to_container(node, resolve=True))
+    if hasattr(solver, "solve"):
+        return solver
+    if hasattr(solver, "plan"):
+        raise InputError(f"solver={name} is a lifelong planner: add problem=lifelong")
+    raise InputError(f"solver={name} has no method find_paths(instance, context)")
+
+
 def _as_planner(solver: Any, name: str) -> Any:
     from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
     from hmapp.solvers.hmapp_plus import HmappPlus
 
     if isinstance(solver, HmappPlus):
+        if solver.guidance == "local":
+            warn("solver.guidance=local has no effect with problem=lifelong: it runs as none does")
         return LifelongHmappPlus(guided=solver.guidance in ("global", "both"))
     if not hasattr(solver, "plan"):
         advice = "choose from pibt, rhcr and hmapp_plus"

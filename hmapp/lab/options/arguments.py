@@ -1,5 +1,6 @@
 """From a command line as people type it to one that Hydra takes."""
 
+import itertools
 import os
 import re
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ _PATH_OPTIONS = (
     "scenario",
     "tasks.file",
     "solver.program",
+    "best_known",
     "peers.eecbs",
     "peers.lns2",
     "peers.lacam3",
@@ -40,6 +42,8 @@ def hydra_arguments(arguments: Sequence[str], seen_from: Path | None = None) -> 
         elif not _is_override(word):
             flag, equals, value = word.partition("=")
             flags.append(flag + equals + os.path.expanduser(value))
+        elif word.startswith("label=") and word[6:7] not in ("'", '"') and word != "label=null":
+            overrides.append(f"label={quote(word[6:])}")  # any text, and never a list
         elif word == "assignment=null":  # as --cfg job shows it; Hydra would crash
             overrides.append("assignment=none")
         elif not (untracked and override_key(word) == "tracking.uri" and _has_password(word)):
@@ -66,6 +70,13 @@ def _needed_by(changes: Sequence[str]) -> set[str]:
     needs = {f"map={choice}": "map.name" for choice in ("movingai", "league", "pogema")}
     needs["map=file"] = "map.path"
     return {needs[word] for word in changes if word in needs}
+
+
+def code_folders(arguments: Sequence[str]) -> list[str]:
+    """Where the classes that the user's own choices name may lie, besides Python's usual places."""
+    words = [part for word in arguments for part in word.split("=", word.startswith("-"))]
+    named = [b for a, b in itertools.pairwise(words) if a in _FOLDER_FLAGS[:2]]
+    return [os.path.abspath(folder) for folder in (*named, os.curdir)] if named else []
 
 
 def quote(value: str) -> str:

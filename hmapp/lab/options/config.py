@@ -3,13 +3,13 @@
 import dataclasses
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, cast
 
 from hydra.errors import InstantiationException
-from hydra.utils import instantiate
+from hydra.utils import get_object, instantiate
 from omegaconf import DictConfig, OmegaConf
 
-from hmapp.choices import SOLVER_GROUPS
+from hmapp.choices import SOLVER_GROUPS, idle_options, with_defaults
 from hmapp.errors import HmappError, InputError
 from hmapp.lab.options.schema import PeersSchema, Schema, SearchSchema
 from hmapp.lifelong.options import LIFELONG
@@ -20,7 +20,9 @@ LIFELONG_OPTIONS = (
     *("steps", "step_time", "step_work", "on_collision"),
     *("motion", "tasks", "assignment"),
 )
-OUTPUT_OPTIONS = ("pictures", "replay", "tune_for")  # they change what a job gives, not its result
+# They change what a job gives, not its result.
+OUTPUT_OPTIONS = ("pictures", "replay", "tune_for", "label", "best_known")
+WITHOUT_A_TUNER = "without a sweeper that tunes, such as hydra/sweeper=optuna"
 
 # These reach a solver only where its config refers to them.
 _SOLVER_OPTIONS = (
@@ -30,9 +32,10 @@ _SOLVER_OPTIONS = (
     *(f"search.{f.name}" for f in dataclasses.fields(SearchSchema) if f.name != "memory_gb"),
 )
 _ONE_SHOT_OPTIONS = (
-    *("at_goal", "refine", "pictures"),
+    *("at_goal", "refine", "pictures", "best_known"),
     *("solver.hierarchy", "solver.complete_search", "solver.effort"),  # hmapp_plus's
 )
+_OF_EVERY_SOLVER = {"threads": "threads", "memory_gb": "search.memory_gb"}
 _REFERENCE = re.compile(r"\$\{([\w.]+)\}")
 
 
@@ -50,13 +53,14 @@ def build(node: Any) -> Any:
             cause = cause.__cause__
         said = " ".join(str(error).split())
         if cause:
-            said = f"{said.partition(', set env var')[0]}: {cause}. Is its folder on PYTHONPATH?"
+            advice = "Is it in the folder of --config-dir, or is its folder on PYTHONPATH?"
+            said = f"{said.partition(', set env var')[0]}: {cause}. {advice}"
         raise InputError(said) from error
 
 
 def unused_options(config: DictConfig) -> list[str]:
     """The options that the chosen problem and solver do not take."""
-    used, waiting, idle = set(), ["solver"], _of_other_problems(config)
+    used, waiting, idle = set(), ["solver"], _of_other_problems(config) + _switched_off(config)
     unresolved = dict(leaves(OmegaConf.to_container(config)))
     unresolved = {key: value for key, value in unresolved.items() if not is_among(key, idle)}
     while waiting:
@@ -67,6 +71,15 @@ def unused_options(config: DictConfig) -> list[str]:
     return [option for option in _SOLVER_OPTIONS if option not in used] + idle
 
 
+def _switched_off(config: DictConfig) -> list[str]:
+    """Those that the solver has, but makes no use of with its other options as they are."""
+    if not str(OmegaConf.select(config, "solver._target_")).startswith("hmapp."):
+        return []
+    node = cast(dict[str, Any], OmegaConf.to_container(config.solver, resolve=True))
+    idle = idle_options(get_object(node["_target_"]), with_defaults(node), config.refine)
+    return [_OF_EVERY_SOLVER.get(key, f"solver.{key}") for key in idle]
+
+
 def _of_other_problems(config: DictConfig) -> list[str]:
     if config.problem != LIFELONG:
         return list(LIFELONG_OPTIONS)
@@ -75,6 +88,10 @@ def _of_other_problems(config: DictConfig) -> list[str]:
 
 
 def why_unused(key: str, config: DictConfig, solver: str) -> str:
+    if key == "tune_for":
+        return WITHOUT_A_TUNER
+    if key == "best_known":
+        return "with problem=lifelong"
     if not is_among(key, LIFELONG_OPTIONS):
         return f"on solver={solver} as it is set up here"
     if config.problem != LIFELONG:

@@ -8,8 +8,8 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Transformer
 
 from hmapp.errors import UnavailableError
+from hmapp.formats.benchmarks import benchmark_map
 from hmapp.formats.text import read_text, user_path
-from hmapp.lab.data import benchmark_map
 from hmapp.lab.options.arguments import quote
 from hmapp.lab.options.config import override_key
 from hmapp.options import suggest

@@ -74,6 +74,8 @@ class Schema:
     motion: str | None = None
     tasks: TaskOptions = field(default_factory=TaskOptions)
     assignment: Any = None
+    label: str | None = None
+    best_known: str | None = None
     pictures: bool = True
     replay: bool = True
     search: SearchSchema = field(default_factory=SearchSchema)

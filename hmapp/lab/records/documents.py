@@ -17,6 +17,7 @@ RESULT_FILE, JOB_FILE, SWEEP_FILE = "result.json", "job.json", "sweep.json"
 # A resumed sweep keeps the jobs that it has no more use for here, with their results renamed.
 SUPERSEDED_FOLDER, SUPERSEDED_FILE = "superseded", "superseded.json"
 ARTIFACT_FOLDER = "mlartifacts"
+_DERIVED = ("cost_per_agent", "cost_over_lower_bound", "proven_gap", "best_known_gap")
 
 
 @dataclass(kw_only=True)
@@ -31,6 +32,7 @@ class JobResult:
     soc_lower_bound: int | None = None
     objective: str = "soc"
     proven_lower_bound: int | None = None  # on the objective
+    best_known_soc: int | None = None
     makespan: int | None = None
     moves: int | None = None
     solve_seconds: float | None = None
@@ -65,7 +67,10 @@ class JobResult:
         if self.proven_gap is not None:
             values["proven_gap"] = self.proven_gap
         values["solved"] = int(self.status == Status.SOLVED)
-        values |= vars(self) | {k: v for k, v in self.stats.items() if k not in vars(self)}
+        if (gap := proven_gap(self.soc, self.best_known_soc)) is not None:
+            values["best_known_gap"] = gap
+        values |= vars(self)
+        values |= {k: v for k, v in self.stats.items() if k not in {*values, *_DERIVED}}
         return {name: value for name, value in values.items() if isinstance(value, int | float)}
 
 
@@ -87,6 +92,9 @@ class JobInfo:
     options: dict[str, Any] = field(default_factory=dict)  # those that decide the result
     input_digests: list[str] = field(default_factory=list)  # of its input files
     fingerprint: str | None = None  # of those two
+    code_digests: dict[str, str] | None = None  # of the user's own code; None before their time
+    redo: bool = False  # whether the user has asked for it to run again
+    warnings: list[str] = field(default_factory=list)  # in a sweep, for its launcher to show once
     comebacks: int = 0  # how often it has been superseded, and then asked for again
     tracked_apart: bool = False  # whether its tracking options are not its sweep's
     agent_names: list[str] = field(default_factory=list)  # where the instance has them
@@ -125,7 +133,7 @@ class JobRecord:
     @property
     def settled(self) -> bool:
         """Whether there is no reason to run it again: it ran to an end, solved or not."""
-        return self.result.status != Status.ERROR and not self.info.interrupted
+        return self.result.status != Status.ERROR and not (self.info.interrupted or self.info.redo)
 
     def interrupt(self) -> None:
         self.result.status, self.result.reason = Status.INTERRUPTED, "stopped by Ctrl-C"
@@ -150,12 +158,14 @@ class JobRecord:
                 ending += f"; none has {OBJECTIVE_NAMES[result.objective]} under {bound}"
             return f"{self.info.name}: {ending}"
         loosened, gap = result.stats.get("loosened_w"), result.proven_gap
+        known = result.best_known_soc
         is_bisected = result.stats.get("partition_method") == "bisection"
         return (
             f"{self.info.name}: solved in {result.solve_seconds:.2f} s, sum of costs {result.soc} "
             f"({result.metrics()['cost_over_lower_bound']:.3f} times the lower bound), "
             f"makespan {result.makespan}"
             + (f"; {describe_gap(gap, result.objective)}" if gap is not None else "")
+            + (f"; the best known is {known}" if known is not None else "")
             + f"; restarts raised w to {loosened}" * bool(loosened)
             + "; regions by bisection, since METIS is not installed" * is_bisected
             + "; cut short by Ctrl-C" * self.info.interrupted

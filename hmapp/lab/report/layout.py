@@ -1,6 +1,6 @@
 """Deciding what a set of jobs compares: its panels, its x axis, its series and its instances."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from hmapp.lab.records.documents import JobRecord
 _INSTANCE_KEYS = ("scenario", "seed", "map.seed")
 _WITHOUT_BEARING = ("experiment", *OUTPUT_OPTIONS)
 _MOST_LONE_PANELS = 4  # with nothing else to plot against, more maps than this go along the x axis
+_MOST_RIVALS = 6  # values of the x option that may stand side by side, as solvers do
 _SPEAK_FOR_THEMSELVES = ("solver", "partition")
 
 
@@ -36,9 +37,7 @@ def choose_layout(jobs: Sequence[JobRecord], swept: Sequence[str]) -> Layout:
     maps = [key for key in varied if is_part_of(key, "map") and key not in instances]
     # Where each map has its own length of run or of step, that is part of its instance.
     instances += [
-        key
-        for key in varied
-        if key in ("steps", "step_time") and _kinds(jobs, maps) == _kinds(jobs, [*maps, key])
+        key for key in varied if key in ("steps", "step_time") and _follows(jobs, key, maps)
     ]
     others = [key for key in varied if key not in instances]
     values = {key: {setting(job, key) for job in jobs} for key in others}
@@ -52,11 +51,15 @@ def choose_layout(jobs: Sequence[JobRecord], swept: Sequence[str]) -> Layout:
 
     # Where each map has its own number of agents, that is no axis if another option is.
     has_axis = any(merit(key)[0] for key in others if key not in (*maps, "agents"))
-    tied = has_axis and _kinds(jobs, maps) == _kinds(jobs, [*maps, "agents"])
+    tied = has_axis and _follows(jobs, "agents", maps)
     with_map = [*maps, *["agents"] * (tied and "agents" in others)]
-    x = max(
-        (key for key in others if key in maps or key not in with_map), key=merit, default="solver"
-    )
+    # What goes with a label is part of what that names.
+    is_labelled = any(setting(job, "label") for job in jobs)
+    named = [key for key in others if is_labelled and _follows(jobs, key, ["label", "solver"])]
+    axes = [
+        k for k in others if k in maps or (k not in with_map and k not in {*named} - {"agents"})
+    ]
+    x = max(axes, key=merit, default="solver")
     if is_part_of(x, "map") and not merit(x)[0] and len(values[x]) <= _MOST_LONE_PANELS:
         x = "solver"
     panels = [key for key in with_map if key != x]
@@ -69,7 +72,26 @@ def choose_layout(jobs: Sequence[JobRecord], swept: Sequence[str]) -> Layout:
     ]
     drawn = [key for key in drawn if all(type(value) is float for value in values[key])]
     series = sorted((key for key in series if key not in drawn), key=lambda key: key != "solver")
-    return Layout(panels, x, series, instances + drawn)
+    return Layout(panels, x, series + ["label"] * is_labelled, instances + drawn)
+
+
+def layout_by_agents(layout: Layout, jobs: Sequence[JobRecord]) -> Layout:
+    """For setting series side by side on one map and number of agents.
+
+    Its x is the agents, unless another option is swept for several series, or has many values.
+    """
+    rivals = list(dict.fromkeys(["solver", *(key for key in layout.series if key != "agents")]))
+    if is_part_of(layout.x, "map"):
+        return Layout([*layout.panels, layout.x], "agents", rivals, layout.instances)
+    if layout.x in ("solver", "agents"):
+        return Layout(layout.panels, "agents", rivals, layout.instances)
+    if _kinds(jobs, rivals) == 1 and _kinds(jobs, [layout.x]) <= _MOST_RIVALS:
+        return Layout(layout.panels, "agents", [*rivals, layout.x], layout.instances)
+    return layout
+
+
+def _follows(jobs: Sequence[JobRecord], key: str, others: Sequence[str]) -> bool:
+    return _kinds(jobs, others) == _kinds(jobs, [*others, key])
 
 
 def _kinds(jobs: Sequence[JobRecord], keys: Sequence[str]) -> int:
@@ -101,3 +123,17 @@ def describe(job: JobRecord, keys: Sequence[str]) -> str:
         for key, value in settings
         if value is not None
     )
+
+
+def series_namer(jobs: Sequence[JobRecord], keys: Sequence[str]) -> Callable[[JobRecord], str]:
+    """A label stands for all the options, but for those that differ among the jobs that have it."""
+    keys, tails = [key for key in dict.fromkeys(["solver", *keys]) if key != "label"], {}
+    for label in {setting(job, "label") for job in jobs} - {None, ""}:
+        namesakes = [j for j in jobs if (setting(j, "label") or setting(j, "solver")) == label]
+        tails[label] = [key for key in keys if _kinds(namesakes, [key]) > 1]
+
+    def name(job: JobRecord) -> str:
+        label = setting(job, "label")
+        return f"{label} {describe(job, tails[label])}".strip() if label else describe(job, keys)
+
+    return name

@@ -1,4 +1,4 @@
-"""Telling apart instances that have the same options, because a file changed between two runs."""
+"""Telling apart jobs that have the same options, because a file changed between two runs."""
 
 import hashlib
 from collections import defaultdict
@@ -10,6 +10,7 @@ from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.records.job_files import solution_files
 
 CONTENT = "map.content"  # as an option of the map, it gives each its own panel
+CODE = "code"  # the version of the user's own; each is a series
 
 
 def mark_namesakes(jobs: Sequence[JobRecord]) -> Sequence[JobRecord]:
@@ -23,10 +24,34 @@ def mark_namesakes(jobs: Sequence[JobRecord]) -> Sequence[JobRecord]:
         numbers.append(contents.index(content) + 1 if content else 1)
     if max(numbers, default=1) == 1:
         return jobs
+    return [_marked(job, CONTENT, n) for job, n in zip(jobs, numbers, strict=True)]
+
+
+def mark_code_versions(jobs: Sequence[JobRecord]) -> Sequence[JobRecord]:
+    """With the option CODE on those whose own code comes in several versions, oldest first."""
+    seen: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for job in sorted(jobs, key=lambda job: job.info.started):
+        for name, digest in (job.info.code_digests or {}).items():
+            seen[job.result.solver, name][digest] = None
+
+    def version(job: JobRecord) -> tuple[tuple[str, int], ...]:
+        digests = sorted((job.info.code_digests or {}).items())
+        known = ((name, digest, [*seen[job.result.solver, name]]) for name, digest in digests)
+        return tuple((name, every.index(digest)) for name, digest, every in known if len(every) > 1)
+
+    versions: dict[str, dict[object, int]] = defaultdict(dict)
+    for job in filter(version, sorted(jobs, key=lambda job: job.info.started)):
+        numbers = versions[job.result.solver]
+        numbers.setdefault(version(job), len(numbers) + 1)
     return [
-        replace(job, info=replace(job.info, parameters=job.info.parameters | {CONTENT: f"v{n}"}))
-        for job, n in zip(jobs, numbers, strict=True)
+        _marked(job, CODE, versions[job.result.solver][version(job)]) if version(job) else job
+        for job in jobs
     ]
+
+
+def _marked(job: JobRecord, option: str, version: int) -> JobRecord:
+    parameters = job.info.parameters | {option: f"v{version}"}
+    return replace(job, info=replace(job.info, parameters=parameters))
 
 
 def _instance_options(job: JobRecord) -> str:

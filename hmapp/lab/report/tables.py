@@ -1,4 +1,4 @@
-"""results.csv, and the summary in Markdown and LaTeX. Text from users stays text in each."""
+"""results.csv, and the summary in Markdown. Text from users stays text in each."""
 
 import csv
 import io
@@ -11,51 +11,38 @@ from tabulate import tabulate
 from hmapp.formats.text import as_csv_text
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.report.layout import Layout, setting
+from hmapp.lab.report.metrics import (
+    LIFELONG_METRICS,
+    METRICS,
+    ONE_SHOT_METRICS,
+    OPTIONAL,
+    SUCCESS_RATE,
+    is_lifelong,
+)
 from hmapp.lab.report.summary import Group
-from hmapp.lifelong.options import LIFELONG
 from hmapp.problem.one_shot.proofs import describe_gap
 
 Row = dict[str, str]
 
-# Each summarised metric, with its heading and its decimal places.
-_ONE_SHOT_METRICS = {
-    "cost_per_agent": ("cost per agent", 1),
-    "cost_over_lower_bound": ("cost / lower bound", 3),
-    "makespan": ("makespan", 1),
-    "moves": ("moves", 0),
-    "solve_seconds": ("seconds", 2),
-}
-LIFELONG_METRICS = {
-    "throughput": ("tasks per step", 3),
-    "tasks_finished": ("tasks", 0),
-    "longest_task_steps": ("longest task (steps)", 0),
-    "collisions": ("collisions", 0),
-    "late_steps": ("late steps", 0),
-    "slowest_step_seconds": ("slowest step (s)", 3),
-    "preparation_seconds": ("preparation (s)", 1),
-}
-METRICS = _ONE_SHOT_METRICS | LIFELONG_METRICS
-
-# tabulate's own escapes miss some: a row that starts with [ or * would continue the last line end.
-_LATEX = str.maketrans(
-    {letter: f"\\{letter}" for letter in "&%$#_{}"}
-    | {letter: f"{{{letter}}}" for letter in "[*"}
-    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\textasciitilde{}", "|": r"\textbar{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "±": r"$\pm$"}
-)
-
 
 def results_csv(jobs: Sequence[JobRecord], layout: Layout) -> str:
-    rows = [
-        {key: setting(job, key) for key in layout.keys}
-        | {"solver": job.result.solver, "map_name": job.info.map_name}
-        | {"status": job.result.status, "reason": job.result.reason}
-        | job.result.metrics()
-        | {name: text for name, text in job.result.stats.items() if isinstance(text, str)}
-        | {key: setting(job, key) for key in job.info.parameters}
-        | {"folder": job.folder}
-        for job in jobs
-    ]
+    return as_csv([_row_of(job, layout) for job in jobs])
+
+
+def _row_of(job: JobRecord, layout: Layout) -> dict[str, Any]:
+    result = job.result
+    row = {key: setting(job, key) for key in layout.keys}
+    row |= {"solver": result.solver, "map_name": job.info.map_name}
+    row |= {"status": result.status, "reason": result.reason}
+    if job.info.parameters.get("best_known"):
+        row["best_known_soc"] = result.best_known_soc
+    texts = {name: text for name, text in result.stats.items() if isinstance(text, str)}
+    for name, value in [*result.metrics().items(), *texts.items()]:
+        row.setdefault(name, value)  # a user's own count may have the name of ours
+    return row | {key: setting(job, key) for key in job.info.parameters} | {"folder": job.folder}
+
+
+def as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)))
     writer.writeheader()
@@ -71,7 +58,7 @@ def _as_csv_text(value: Any) -> Any:
 def summary_rows(
     groups: Sequence[Group], layout: Layout, published: Sequence[Mapping[str, Any]]
 ) -> list[Row]:
-    rows = []
+    rows, absent = [], [m for m in OPTIONAL if not any(group.values(m) for group in groups)]
     for group in groups:
         row = {"map": group.panel, "solver": group.series}
         if layout.x != "solver":
@@ -80,17 +67,19 @@ def summary_rows(
         row["averaged"] = str(len(group.averaged))
         if lifelong := is_lifelong(group.jobs[0]):
             row["stalled"] = _stalled(group)
-        for metric, (heading, places) in (
-            LIFELONG_METRICS if lifelong else _ONE_SHOT_METRICS
-        ).items():
-            if not (parts := group.mean_and_deviation(metric) or ()) and metric == "collisions":
-                continue  # they are counted only with on_collision=hold
-            row[heading] = " ± ".join(f"{part:.{places}f}" for part in parts if part is not None)
+        for metric, kind in (LIFELONG_METRICS if lifelong else ONE_SHOT_METRICS).items():
+            if metric not in absent:
+                parts = (
+                    part for part in group.mean_and_deviation(metric) or () if part is not None
+                )
+                row[kind.heading] = " ± ".join(f"{part:z.{kind.places}f}" for part in parts)
         if not lifelong:
             row["proved"] = _proved(group)
-        figures = published_row(group, published)
-        for metric, figure in ((key, figures[key]) for key in figures if key in METRICS):
-            row[f"published {METRICS[metric][0]}"] = str(figure)
+        if interval := group.interval(SUCCESS_RATE):
+            row["solved (95% interval)"] = "{:.0f} to {:.0f}%".format(*interval)
+        for metric, figure in published_row(group, published).items():
+            if metric in METRICS:
+                row[f"published {METRICS[metric].heading}"] = str(figure)
             if metric in ("tasks_finished", "throughput") and (
                 ours := group.mean_and_deviation(metric)
             ):
@@ -98,10 +87,6 @@ def summary_rows(
         rows.append(row)
     columns = dict.fromkeys(column for row in rows for column in row)
     return [{column: row.get(column, "") for column in columns} for row in rows]
-
-
-def is_lifelong(job: JobRecord) -> bool:
-    return job.info.parameters.get("problem") == LIFELONG
 
 
 def _stalled(group: Group) -> str:
@@ -138,15 +123,3 @@ def summary_markdown(title: str, rows: Sequence[Row], notes: Sequence[str]) -> s
 
 def _as_markdown(text: str) -> str:
     return re.sub(r"[\\`*|<>\[\]&]|\b_|_\b", r"\\\g<0>", " ".join(text.split()))
-
-
-def summary_latex(rows: Sequence[Row], notes: Sequence[str]) -> str:
-    escaped = [{_as_latex(key): _as_latex(cell) for key, cell in row.items()} for row in rows]
-    table = tabulate(escaped, "keys", "latex_raw", disable_numparse=True)
-    top, header, body, bottom = table.split("\\hline\n")
-    comments = "".join(f"% {' '.join(note.split())}\n" for note in ["Needs booktabs.", *notes])
-    return f"{comments}{top}\\toprule\n{header}\\midrule\n{body}\\bottomrule\n{bottom}\n"
-
-
-def _as_latex(text: str) -> str:
-    return " ".join(text.split()).translate(_LATEX)

@@ -1,11 +1,13 @@
 """Writing a report's files."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from hmapp.errors import InputError
 from hmapp.formats.text import write_atomically
+from hmapp.lab.records.best_known import best_known_costs, best_known_soc
 from hmapp.lab.records.documents import (
     SWEEP_FILE,
     JobRecord,
@@ -14,34 +16,26 @@ from hmapp.lab.records.documents import (
     finished_jobs,
     load,
 )
-from hmapp.lab.report.layout import choose_layout
-from hmapp.lab.report.namesakes import CONTENT, mark_namesakes
-from hmapp.lab.report.summary import Group, summarise, without_repeats
-from hmapp.lab.report.tables import (
-    METRICS,
-    is_lifelong,
-    published_row,
-    results_csv,
-    summary_latex,
-    summary_markdown,
-    summary_rows,
-)
+from hmapp.lab.report import charts, comparisons
+from hmapp.lab.report.layout import Layout, choose_layout, layout_by_agents
+from hmapp.lab.report.namesakes import CODE, CONTENT, mark_code_versions, mark_namesakes
+from hmapp.lab.report.paper_table import paper_table
+from hmapp.lab.report.summary import summarise, without_repeats
+from hmapp.lab.report.tables import as_csv, results_csv, summary_markdown, summary_rows
 from hmapp.lab.terminal import activity, say, show_table
-from hmapp.views.charts import Chart, Point, render_chart
+from hmapp.views.charts import render_chart
 
-_AXES = {
-    "success_rate": "instances solved (%)",
-    "cost_per_agent": "cost per agent",
-    "cost_over_lower_bound": "cost / lower bound",
-    "solve_seconds": "runtime (s)",
-}
+_MOST_SHOWN = 12  # rows of comparisons, on the terminal
+_SHOWN = ("first", "second", "figure", "wins", "ties", "losses", "mean ratio", "95% interval")
+_COMPARISONS_FILE = "comparisons.csv"
+_MEANS = "Figures are means"
 _METHOD = (
-    "Figures are means ± standard deviations over the averaged instances: those solved by every "
-    "solver that solved any with the same map, agents and x value. Failures count under solved."
+    "over the averaged instances: those solved by every solver that solved any with the same map, "
+    "agents and x value. Failures count under solved."
 )
 
 
-def report_folders(folders: Sequence[Path], target: Path) -> None:
+def report_folders(folders: Sequence[Path], target: Path, best_known: str | None = None) -> None:
     """One report on all the jobs stored at or under `folders`."""
     for folder in folders:
         if not folder.is_dir():
@@ -58,18 +52,67 @@ def report_folders(folders: Sequence[Path], target: Path) -> None:
     if not jobs:
         raise InputError(f"no result.json under {', '.join(map(str, folders))}")
     ordered = [jobs[place] for place in sorted(jobs, key=lambda place: places.get(place, -1))]
+    if best_known is not None:
+        best_known_costs(best_known)  # a faulty table is refused even where no job needs it
+        for job in ordered:
+            job.info.parameters["best_known"] = best_known
+            job.result.best_known_soc = best_known_soc(job, best_known)
     write_report(target, ordered, list(sweeps.values()))
 
 
 def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[SweepInfo]) -> None:
     """Write the tables and charts into `folder`, and show the summary."""
-    jobs = mark_namesakes(jobs)
-    layout = choose_layout(jobs, [key for sweep in sweeps for key in sweep.varied])
+    jobs = mark_code_versions(mark_namesakes(jobs))
+    layout = choose_layout(jobs, [CODE, *(key for sweep in sweeps for key in sweep.varied)])
     whole = [job for job in jobs if not job.info.interrupted]
-    groups = summarise(whole, layout)
+    by_agents = layout_by_agents(layout, whole)
+    groups, rivals = summarise(whole, layout), summarise(whole, by_agents)
     published = [row for sweep in sweeps for row in sweep.published]
-    rows = summary_rows(groups, layout, published)
-    notes = list(dict.fromkeys([_METHOD, *(note for sweep in sweeps for note in sweep.notes)]))
+    rows, compared = summary_rows(groups, layout, published), comparisons.compare(rivals, by_agents)
+    notes = _notes(jobs, sweeps, layout)
+    title = "; ".join(dict.fromkeys(sweep.name for sweep in sweeps)) or "results"
+    summary = summary_markdown(title, rows, [f"{_MEANS} ± standard deviations {_METHOD}", *notes])
+    if pooled := comparisons.pooled_rows(compared):
+        summary += "\n#" + summary_markdown("Paired comparisons", pooled, [comparisons.METHOD])
+    table = paper_table(rivals, by_agents, [f"{_MEANS} {_METHOD}", *notes]) if rows else ""
+
+    _remove_outdated(folder)
+    write_atomically(folder / "results.csv", results_csv(jobs, layout))
+    write_atomically(folder / "summary.md", summary)
+    write_atomically(folder / "summary.tex", table)
+    if compared:
+        write_atomically(folder / _COMPARISONS_FILE, as_csv(compared))
+    for name, chart in (
+        *charts.charts_of_metrics(groups, layout, published),
+        *charts.charts_over_time(rivals, by_agents),
+    ):
+        with activity(f"drawing {name}"):
+            for suffix, content in render_chart(chart).items():
+                write_atomically(folder / f"{name}.{suffix}", content)
+    if rows:
+        show_table(rows)
+    if any(row["95% interval"] for row in pooled) and len(pooled) <= _MOST_SHOWN:
+        show_table(
+            [
+                {k: cell for k, cell in row.items() if k in _SHOWN or k == by_agents.x}
+                for row in pooled
+            ]
+        )
+    for note in notes:
+        say(note)
+
+
+def _remove_outdated(folder: Path) -> None:
+    """What an earlier report has left here may not apply to this one."""
+    if (folder / "summary.tex").exists():
+        pictures = (f"{name}.{suffix}" for name in charts.NAMES for suffix in ("png", "pdf"))
+        for name in (_COMPARISONS_FILE, *pictures):
+            (folder / name).unlink(missing_ok=True)
+
+
+def _notes(jobs: Sequence[JobRecord], sweeps: Sequence[SweepInfo], layout: Layout) -> list[str]:
+    whole = [job for job in jobs if not job.info.interrupted]
+    notes = list(dict.fromkeys(note for sweep in sweeps for note in sweep.notes))
     if unfinished := max(sum(len(sweep.jobs) for sweep in sweeps), len(jobs)) - len(whole):
         notes.append(f"{unfinished} of the jobs never ran to an end, and are left out.")
     if repeats := len(whole) - len(without_repeats(whole, layout)):
@@ -80,38 +123,15 @@ def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[Sweep
         notes.append(f"{stalled} of the jobs stalled: results.csv says where, under stall.")
     if CONTENT in jobs[0].info.parameters:
         notes.append(f"Some files differ under one name: {CONTENT} tells their instances apart.")
-    title = "; ".join(dict.fromkeys(sweep.name for sweep in sweeps)) or "results"
-
-    write_atomically(folder / "results.csv", results_csv(jobs, layout))
-    write_atomically(folder / "summary.md", summary_markdown(title, rows, notes))
-    write_atomically(folder / "summary.tex", summary_latex(rows, notes) if rows else "")
-    extra = [metric for metric in METRICS if any(metric in row for row in published)]
-    extra += ["makespan"] * any(job.info.parameters["objective"] == "makespan" for job in jobs)
-    usual = [m for job in jobs for m in (["throughput"] if is_lifelong(job) else _AXES)]
-    for metric in dict.fromkeys([*usual, *extra]) if groups else ():
-        chart = Chart(
-            x_label=layout.x,
-            y_label=_AXES.get(metric) or METRICS[metric][0],
-            points=[point for group in groups for point in _points(group, metric, published)],
-            y_range=(-5, 105) if metric == "success_rate" else None,
-            joined=layout.x == "partition" or all(type(g.x) in (int, float) for g in groups),
-            logarithmic=metric in ("solve_seconds", "tasks_finished"),
-        )
-        with activity(f"drawing {metric}"):
-            for suffix, content in render_chart(chart).items():
-                write_atomically(folder / f"{metric}.{suffix}", content)
-    if rows:
-        show_table(rows)
-    for note in notes[1:]:
-        say(note)
+    if any(CODE in job.info.parameters for job in jobs):
+        notes.append(f"Your own code changed between jobs: {CODE} tells its versions apart.")
+    if len(versions := Counter(map(_version, whole))) > 1:
+        counts = ", ".join(f"{count} on {version}" for version, count in versions.items())
+        notes.append(f"The jobs ran on different versions of hmapp: {counts}.")
+    return notes
 
 
-def _points(group: Group, metric: str, published: Sequence[dict[str, Any]]) -> list[Point]:
-    solver, x = group.jobs[0].result.solver, "n/a" if group.x is None else group.x
-    partial = metric != "success_rate" and len(group.averaged) < len(group.jobs)
-    points = [Point(group.panel, group.series, solver, x, group.values(metric), partial)]
-    if figure := (row := published_row(group, published)).get(metric):
-        # A row that names no solver is somebody's record, and must not pass for ours.
-        owner = (f"{group.series}, published", solver) if "solver" in row else ("published",) * 2
-        points.append(Point(group.panel, *owner, x, [figure], False))
-    return points
+def _version(job: JobRecord) -> str:
+    versions = job.info.versions
+    commit = re.sub(r"(?<=^\w{7})\w+", "", versions.get("commit", ""))
+    return versions.get("hmapp", "unknown") + f" ({commit})" * bool(commit)

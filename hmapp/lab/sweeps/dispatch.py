@@ -157,5 +157,7 @@ class Dispatcher:
         news = [job for job in jobs if job not in self._records and job.finished]
         for job in news:
             self._records[job] = record = JobRecord.load(job.folder)
+            for text in record.info.warnings:
+                warn(text)
             say(f"[{len(self._records)}/{len(self._jobs)}] {record.describe()}")
         return bool(news)

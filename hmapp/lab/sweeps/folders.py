@@ -16,6 +16,7 @@ from hmapp.errors import InputError
 from hmapp.formats.text import PARTIAL_FILES
 from hmapp.lab.jobs.fingerprints import Fingerprints, looks_like
 from hmapp.lab.jobs.inputs import check_own_files
+from hmapp.lab.jobs.own_code import changed_since, current_digests, named_files
 from hmapp.lab.records.documents import (
     JOB_FILE,
     RESULT_FILE,
@@ -29,6 +30,7 @@ from hmapp.lab.records.documents import (
     save,
     superseded_jobs,
 )
+from hmapp.lab.sweeps.amendments import relabel
 from hmapp.lab.sweeps.plan import JobConfigs
 from hmapp.lab.terminal import say, warn
 
@@ -73,17 +75,30 @@ def take_over(folder: Path, earlier: SweepInfo, sweep: SweepInfo, configs: JobCo
     kept = _match(folder, earlier, sweep, configs, [*stored, *superseded_jobs(folder)])
     replaced = {job.folder for job in stored} - set(kept)
     if any(job.settled and job.folder in replaced for job in stored):
-        _check_nothing_went_missing(earlier, sweep, configs)
+        _check_nothing_went_missing(earlier, sweep, configs, stored)
     for outdated in replaced:
         _supersede(folder, outdated)
 
     sweep.folders = _share_out(folder, earlier, sweep, kept)
-    for place, name in zip(kept, sweep.folders, strict=True):
+    for place, name, overrides in zip(kept, sweep.folders, sweep.jobs, strict=True):
         if place and place != folder / name:
             _reinstate(place, folder / name)
+        if place:
+            relabel(JobRecord.load(folder / name), configs.of(overrides), sweep.varied)
     done = sum(map(bool, kept))
     aside = f"; {len(replaced)} outdated or cut short are in {SUPERSEDED_FOLDER}/" * bool(replaced)
     say(f"Resuming: {done} of {len(kept)} jobs are done{aside}")
+    _speak_of_own_code(stored, {*kept})
+
+
+def _speak_of_own_code(stored: Sequence[JobRecord], kept: set[Path | None]) -> None:
+    left = (job.info for job in stored if job.folder not in kept)
+    if changed := {name for i in left for name in changed_since(i.code_digests, i.options)}:
+        say(f"Changed since its jobs ran: {', '.join(sorted(changed))}")
+    older = (job.info for job in stored if job.folder in kept and job.info.code_digests is None)
+    if count := sum(bool(info.options and current_digests(info.options)) for info in older):
+        advice = "if you have changed it since, use hmapp resume --redo"
+        say(f"An earlier hmapp ran {count} of them, and kept no record of your code: {advice}")
 
 
 def _match(
@@ -113,13 +128,19 @@ def _match(
     return [own or (rest.pop(0) if rest else None) for own, rest in zip(kept, equals, strict=True)]
 
 
-def _check_nothing_went_missing(earlier: SweepInfo, sweep: SweepInfo, configs: JobConfigs) -> None:
+def _check_nothing_went_missing(
+    earlier: SweepInfo, sweep: SweepInfo, configs: JobConfigs, stored: Sequence[JobRecord]
+) -> None:
     """A forgotten HMAPP_DATA or a mistyped path is no reason to give up finished jobs."""
     try:
         if {*map(frozenset, earlier.jobs)} & {*map(frozenset, sweep.skipped)}:
             raise InputError("jobs that could run before would now be skipped")
-        for overrides in sweep.jobs:
-            check_own_files(configs.of(overrides))
+        were_there = {name for job in stored for name in job.info.code_digests or ()}
+        for config in map(configs.of, sweep.jobs):
+            check_own_files(config)
+            for name, path in named_files(config.solver).items():
+                if name in were_there and not path.exists():
+                    raise InputError(f"cannot find {path.absolute()}")
     except InputError as error:
         raise InputError(f"{error}; the sweep is left as it was") from None
 

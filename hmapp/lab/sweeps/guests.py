@@ -2,41 +2,39 @@
 
 import contextlib
 import copy
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.plugins import Plugins
 from hydra.core.utils import JobReturn, JobStatus
 from hydra.types import HydraContext
-from omegaconf import DictConfig, ListConfig, flag_override
+from omegaconf import DictConfig, flag_override
 
 from hmapp.errors import InputError
 from hmapp.lab.jobs.fingerprints import Fingerprints
-from hmapp.lab.jobs.inputs import check_benchmark_files
-from hmapp.lab.jobs.setup import check_config
-from hmapp.lab.options.config import GROUPS, override_key
+from hmapp.lab.options.config import GROUPS, WITHOUT_A_TUNER, is_among, override_key, unused_options
 from hmapp.lab.records.documents import JobRecord, SweepInfo
+from hmapp.lab.sweeps.amendments import relabel
 from hmapp.lab.sweeps.engines import NewLauncher
 from hmapp.lab.sweeps.folders import keep_finished, name_folders
 from hmapp.lab.sweeps.plan import (
     DEFERRED,
     JobConfigs,
+    check_job,
     defer_check,
     list_jobs,
     new_sweep,
     settle_job,
     settle_jobs,
     varied_keys,
+    warn_of_idle,
 )
 from hmapp.lab.sweeps.run import SweepRun, exiting_on_ctrl_c, under_way
-from hmapp.lab.terminal import say
-from hmapp.options import suggest
-from hmapp.problem.status import Status
+from hmapp.lab.sweeps.tuning import Aim
+from hmapp.lab.terminal import say, warn
 
 _RELAY = "hydra_plugins.hmapp_sweeper.RelayLauncher"
 _VERDICT_FILE = "optimization_results.yaml"  # where Hydra's optimising sweepers leave theirs
@@ -48,12 +46,15 @@ def host_sweeper(
 ) -> None:
     with flag_override(config, "readonly", False):
         config.hydra.sweeper = config.hydra.sweeper.guest
+        aim = Aim.of(config, typed) if _tunes(config.hydra.sweeper) else None
         relayed = copy.deepcopy(config)
         relayed.hydra.launcher = {"_target_": _RELAY}
     _check_storage(config.hydra.sweeper)
     typed = [word.removeprefix(DEFERRED) for word in typed]
+    if not aim and "tune_for" in map(override_key, typed):
+        warn(f"tune_for has no effect {WITHOUT_A_TUNER}")
     with contextlib.ExitStack() as stack:
-        host = _Host(config, context, new_launcher, typed, stack)
+        host = _Host(config, context, new_launcher, typed, aim, stack)
         loader = copy.copy(context.config_loader)  # for a sweeper that checks its jobs itself
         loader.load_sweep_config = host.compose  # type: ignore[method-assign]
         guest_context = HydraContext(config_loader=loader, callbacks=context.callbacks)
@@ -65,7 +66,12 @@ def host_sweeper(
         except (ValueError, NotImplementedError) as error:
             raise InputError(f"the sweeper cannot go on: {error}") from error
         if (verdict := Path(config.hydra.sweep.dir, _VERDICT_FILE)).exists():
-            say(f"\nFor tune_for={config.tune_for}:\n{verdict.read_text(encoding='utf-8').strip()}")
+            say(f"\nFor {aim}:\n{verdict.read_text(encoding='utf-8').strip()}")
+        warn_of_idle(host.idle)
+
+
+def _tunes(sweeper: DictConfig) -> bool:
+    return not str(sweeper._target_).endswith(".BasicSweeper")
 
 
 def _check_storage(sweeper: DictConfig) -> None:
@@ -87,6 +93,7 @@ class _Host:
         context: HydraContext,
         new_launcher: NewLauncher,
         typed: list[str],
+        aim: Aim | None,
         stack: contextlib.ExitStack,
     ) -> None:
         self._config, self._new_launcher, self._stack = config, new_launcher, stack
@@ -100,6 +107,7 @@ class _Host:
         params = config.hydra.sweeper.get("params") or {}
         space = self._sweep.search_space = [*(f"{k}={v}" for k, v in params.items()), *typed]
         parsed = OverridesParser.create(context.config_loader).parse_overrides(space)
+        self._aim, self.idle = aim, {*map(override_key, space)}  # until a job takes them
         self._sweep.varied = [word.key_or_group for word in parsed if word.is_sweep_override()]
         # An option that none of the choices has would otherwise be dropped from every job.
         deferred = [word for word in map(defer_check, space) if word.startswith(DEFERRED)]
@@ -116,16 +124,19 @@ class _Host:
     def launch(self, batch: Sequence[Sequence[str]]) -> list[JobReturn]:
         jobs = [self._settle(overrides) for overrides in batch]
         for job in map(self._configs.of, jobs):
-            check_config(job, job.hydra.runtime.choices.solver)
-            check_benchmark_files(job)
+            check_job(job)
+            if self._aim:
+                self._aim.check(job.problem)
+            unused = unused_options(job)
+            self.idle = {key for key in self.idle if is_among(key, unused)}
         run, sweep = self._run or self._begin(), self._sweep
         places = [self._place(run.folder, job) for job in jobs]
         sweep.varied = list(dict.fromkeys([*sweep.varied, *varied_keys(jobs)]))
         run.run_jobs(jobs)
-        records = map(JobRecord.load, places)
+        scores = (self._aim and self._aim.score(JobRecord.load(place)) for place in places)
         return [
-            JobReturn(overrides=job, status=JobStatus.COMPLETED, _return_value=self._score(record))
-            for job, record in zip(jobs, records, strict=True)
+            JobReturn(overrides=job, status=JobStatus.COMPLETED, _return_value=score)
+            for job, score in zip(jobs, scores, strict=True)
         ]
 
     def _begin(self) -> SweepRun:
@@ -140,27 +151,9 @@ class _Host:
         return self._run
 
     def _place(self, folder: Path, job: list[str]) -> Path:
-        if finished := self._reusable[self._fingerprints.of(self._configs.of(job))]:
+        if finished := self._reusable[self._fingerprints.of(config := self._configs.of(job))]:
+            relabel(JobRecord.load(finished[0]), config, self._sweep.varied)
             return finished.pop(0)
         self._sweep.folders += name_folders(self._config, self._configs, [job], self._sweep.folders)
         self._sweep.jobs.append(job)
         return folder / self._sweep.folders[-1]
-
-    def _score(self, job: JobRecord) -> float | list[float]:
-        names, direction = self._config.tune_for, self._config.hydra.sweeper.get("direction")
-        if not isinstance(names, ListConfig):
-            return _figure(job, str(names), direction)
-        if not isinstance(direction, ListConfig) or len(direction) != len(names):
-            raise InputError("tune_for lists figures, so hydra.sweeper.direction must list as many")
-        return [_figure(job, str(name), way) for name, way in zip(names, direction, strict=True)]
-
-
-def _figure(job: JobRecord, name: str, direction: Any) -> float:
-    """A job without a plan is the worst there can be, however soon it gave up."""
-    figures = job.result.metrics()
-    if job.result.status != Status.SOLVED and name != "solved":
-        return -math.inf if "maximize" in str(direction) else math.inf
-    if name not in figures:
-        advice = suggest(name, figures) or f"choose from {', '.join(figures)}"
-        raise InputError(f"tune_for={name} is no figure of {job.info.name}; {advice}")
-    return figures[name]

@@ -4,7 +4,7 @@ import itertools
 import re
 import time
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,9 +14,18 @@ from hydra.errors import MissingConfigException
 from omegaconf import DictConfig, OmegaConf
 
 from hmapp.errors import InputError, UnavailableError
+from hmapp.lab.jobs.fingerprints import deciding_options
 from hmapp.lab.jobs.inputs import check_benchmark_files
+from hmapp.lab.jobs.own_code import loaded_digests
 from hmapp.lab.jobs.setup import check_config
-from hmapp.lab.options.config import GROUPS, OPTIONS, is_among, override_key, unused_options
+from hmapp.lab.options.config import (
+    GROUPS,
+    OPTIONS,
+    WITHOUT_A_TUNER,
+    is_among,
+    override_key,
+    unused_options,
+)
 from hmapp.lab.options.map_names import check_known, is_map_file, named_map, spell_out
 from hmapp.lab.options.messages import unknown_option
 from hmapp.lab.records.documents import SweepInfo
@@ -193,15 +202,26 @@ def _check_jobs(
             skipped[why] = skipped.get(why, 0) + 1
         else:
             jobs.append(overrides)
-    for key in sorted(idle) if jobs else ():
-        warn(f"{key} has no effect on any solver of this sweep")
+    warn_of_idle(idle if jobs else ())
+    if "tune_for" in map(override_key, typed):
+        warn(f"tune_for has no effect {WITHOUT_A_TUNER}")
     return jobs, skipped
+
+
+def warn_of_idle(keys: Iterable[str]) -> None:
+    for key in sorted(keys):
+        warn(f"{key} has no effect on any solver of this sweep")
+
+
+def check_job(job: DictConfig) -> None:
+    check_config(job, job.hydra.runtime.choices.solver)
+    check_benchmark_files(job)
+    loaded_digests(deciding_options(job))  # the check has just imported the user's classes
 
 
 def _lacking(job: DictConfig) -> str | None:
     try:
-        check_config(job, job.hydra.runtime.choices.solver)
-        check_benchmark_files(job)
+        check_job(job)
     except UnavailableError as error:
         if job.hydra.runtime.choices.get("experiment") is None:
             raise

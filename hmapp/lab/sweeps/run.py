@@ -16,6 +16,7 @@ from hmapp.formats.text import write_atomically
 from hmapp.lab import exit_codes
 from hmapp.lab.jobs.fingerprints import digest
 from hmapp.lab.jobs.setup import longest_seconds
+from hmapp.lab.options.arguments import code_folders
 from hmapp.lab.options.config import build
 from hmapp.lab.options.messages import warn_of_idle_folder
 from hmapp.lab.records.documents import SWEEP_FILE, SweepInfo, load, save, sweep_jobs, sweep_status
@@ -81,7 +82,12 @@ class SweepRun:
         demands = max(pair[0] for pair in asked), max(pair[1] for pair in asked)
         if demands != self._demands:
             self._demands, tracking = demands, digest(self._config.tracking)
-            task = SweepJob(varied=sweep.varied, tracking=tracking, parent_run=sweep.parent_run)
+            task = SweepJob(
+                varied=sweep.varied,
+                tracking=tracking,
+                parent_run=sweep.parent_run,
+                code_folders=code_folders(sweep.command),
+            )
             self._engine.prepare(task, *demands)
         self._dispatcher.run()
 

@@ -31,7 +31,10 @@ _COMMAND_SECONDS = 60
 _LONGEST_ARRAY = 1000  # Slurm's default
 _ARRAY_LIMITS = re.compile(r"\b(MaxArraySize|max_array_tasks|MaxJobCount) *= *([0-9]+)")
 # Limits on an account or a QOS are known only by sbatch's refusal.
-_TOO_MANY = re.compile(r"job array|MaxSubmit|GrpSubmit|job submit limit|temporarily unable", re.I)
+_TOO_MANY = re.compile(r"MaxSubmit|GrpSubmit|temporarily unable", re.I)
+_NAMED_LIMIT = re.compile(r"\b(QOS|Assoc)(Max|Min|Grp)\w+")
+# The first is also said of a job's time and size, which no waiting mends.
+_PERHAPS_TOO_MANY = re.compile(r"job submit limit|job array", re.I)
 
 
 class SlurmEngine(Engine):
@@ -61,12 +64,13 @@ class SlurmEngine(Engine):
         elif options.timeout_min * 60 < time_limit + options.signal_delay_s:
             advice = f"try hydra.launcher.timeout_min={minutes}"
             warn(f"Slurm may end jobs before their time_limit: {advice}")
+        self._has_submitted = False  # with these demands
         task = replace(task, most_threads=options.cpus_per_task, ends_on_sigterm=True)
         super().prepare(task, threads, time_limit)
 
     def run(self, jobs: Sequence[list[str]], first: int) -> Exception | None:
         failure = self._submit(jobs, first)
-        while failure and _TOO_MANY.search(str(failure)):
+        while failure and self._may_be_for_their_number(str(failure), len(jobs)):
             if len(jobs) > 1:  # the rest are left for the next batch
                 self.batch_size = len(jobs) // 2
                 jobs = jobs[: self.batch_size]
@@ -78,6 +82,13 @@ class SlurmEngine(Engine):
             failure = self._submit(jobs, first)
         return failure
 
+    def _may_be_for_their_number(self, refusal: str, jobs: int) -> bool:
+        if _TOO_MANY.search(refusal):
+            return True
+        if _NAMED_LIMIT.search(refusal) or not _PERHAPS_TOO_MANY.search(refusal):
+            return False
+        return jobs > 1 or self._has_submitted  # all jobs of a sweep ask for the same
+
     def _submit(self, jobs: Sequence[list[str]], first: int) -> Exception | None:
         from submitit.core.logger import get_logger  # loading it sets its level
 
@@ -87,7 +98,9 @@ class SlurmEngine(Engine):
         launcher = threading.Thread(
             target=lambda: failures.append(launch(jobs, first)), daemon=True
         )
+        earlier = self._submissions()
         self._wait(launcher)
+        self._has_submitted |= not self._submissions() <= earlier
         launcher.join(_SETTLE_SECONDS)
         return failures[0] if failures else None
 

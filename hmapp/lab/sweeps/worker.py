@@ -3,6 +3,7 @@
 import contextlib
 import os
 import signal
+import sys
 import threading
 import time
 from dataclasses import dataclass, replace
@@ -17,7 +18,7 @@ from hmapp.lab.jobs.setup import JobSetup, check_config
 from hmapp.lab.options.config import build
 from hmapp.lab.records.documents import JOB_FILE, RESULT_FILE, save
 from hmapp.lab.records.locks import holding
-from hmapp.lab.terminal import activity
+from hmapp.lab.terminal import activity, collecting_warnings
 
 _WATCH_SECONDS = 0.1
 
@@ -29,6 +30,7 @@ class SweepJob:
     varied: list[str]
     tracking: str  # a digest of the sweep's own tracking options
     parent_run: str | None
+    code_folders: list[str]
     shows_progress: bool = False
     most_threads: int | None = None
     ends_on_sigterm: bool = False
@@ -36,6 +38,7 @@ class SweepJob:
     def __call__(self, config: DictConfig) -> None:
         if self.ends_on_sigterm:  # submitit ignores it, and the job would run on after scancel
             signal.signal(signal.SIGTERM, _exit)
+        sys.path += [folder for folder in self.code_folders if folder not in sys.path]
         hydra = HydraConfig.get()
         hide_passwords(hydra)
         record = blank_record(config, hydra, self.varied)
@@ -46,7 +49,7 @@ class SweepJob:
                 return
             save(record.info, record.folder / JOB_FILE)  # tells the launcher that it has begun
             shown = activity(record.info.name) if self.shows_progress else contextlib.nullcontext()
-            with shown as progress:
+            with shown as progress, collecting_warnings(record.info.warnings):
                 fill_record(
                     record,
                     config,

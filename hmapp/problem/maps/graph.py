@@ -150,7 +150,7 @@ def _composed(name: str) -> str:
 
 def length_remark(where: str, lengths: Sequence[object]) -> str | None:
     """For a source that gives its edges these lengths."""
-    others = [length for length in lengths if not _is_one(length)]
+    others = [length for length in map(_shown, lengths) if length != "1"]
     if not others:
         return None
     count = f"{len(others):,} edge{' has' if len(others) == 1 else 's have'}"
@@ -160,8 +160,9 @@ def length_remark(where: str, lengths: Sequence[object]) -> str | None:
     )
 
 
-def _is_one(length: object) -> bool:
+def _shown(length: object) -> str:
+    """Without the dust of floating point."""
     try:
-        return float(str(length).replace(",", ".")) == 1
+        return f"{float(str(length).replace(',', '.')):.12g}"
     except ValueError:
-        return False
+        return str(length)

@@ -6,7 +6,7 @@ paths of one node, the current one.
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, Ints, Long, Record, Table, new_table
+from hmapp.jit.arrays import NONE, Ints, Long, Record, Table, new_table, reserve
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.search.cbs.conflicts import (
@@ -68,7 +68,7 @@ def new_tree(schedule: Schedule, capacity: int, constraints: int, conflict_memor
         conflicts=new_conflicts(schedule, conflict_memory),
         nodes=new_table(Node, capacity),
         constraints=new_table(Constraint, constraints),
-        descent=np.empty(capacity, np.int32),
+        descent=reserve(capacity, np.int32),
         wanted=np.empty(0, np.int32),
         touched=np.empty(0, np.int32),
     )

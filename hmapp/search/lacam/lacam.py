@@ -11,7 +11,7 @@ home head for another's goal, and afterwards they all get new priorities. That o
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, IntGrid, Ints, Long, Record, Table, new_table
+from hmapp.jit.arrays import NONE, IntGrid, Ints, Long, Record, Table, new_table, reserve
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.problem.limits import check_plan_size
@@ -68,7 +68,7 @@ def new_lacam_search(
         orders=np.empty((capacity, agents), np.int32),
         seniority=np.argsort(-to_goal.shortest, kind="stable").astype(np.int32),
         buckets=np.zeros(_BUCKETS, np.int32),
-        stack=np.empty(2 * capacity, np.int32),
+        stack=reserve(2 * capacity, np.int32),
         fewest_away=agents,
     )
     restart_search(search)

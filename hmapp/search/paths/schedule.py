@@ -7,7 +7,7 @@ its next region, or on a fixed exit at a fixed time.
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, Flags, IntGrid, Ints, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, Flags, IntGrid, Ints, Record, Table, new_table, reserve
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.problem.limits import check_plan_size
@@ -91,8 +91,8 @@ def new_schedule(distances: Distances, leaves: bool, memory: int, signal: Signal
         paths=new_table(Path, paths),
         path_end=paths,
         vertex_end=vertices,
-        vertices=np.empty(vertices, np.int32),
-        singletons=np.empty(vertices, np.uint8),
+        vertices=reserve(vertices, np.int32),
+        singletons=reserve(vertices, np.uint8),
     )
 
 

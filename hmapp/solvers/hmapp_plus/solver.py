@@ -4,7 +4,9 @@ No choice depends on the clock, so one seed gives one plan. Refinement, if asked
 on a small instance it takes turns with an optimal search, and ends with a proof.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from hmapp.errors import InputError
 from hmapp.hierarchy.allowance import Allowance
@@ -55,6 +57,10 @@ class HmappPlus:
         objective = getattr(self.hierarchy.regional, "objective", "soc")
         if self.complete_search and objective != "soc":
             raise InputError(f"solver=hmapp_plus cannot honour objective={objective}")
+
+    @staticmethod
+    def idle_options(values: Mapping[str, Any]) -> list[str]:
+        return [] if values["complete_search"] else ["guidance", "effort"]
 
     def solve(self, instance: Instance, context: Context) -> Plan:
         """An instance too large for tables per agent goes to the hierarchy alone. Otherwise:

@@ -11,6 +11,8 @@ from hmapp.options import check_number, check_whole
 from hmapp.problem.limits import check_fits
 from hmapp.problem.maps.drawing import drawing_of
 from hmapp.problem.maps.grid import STEPS
+from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.views.floor import draw_floor
 from hmapp.views.regions import choose_tints
 from hmapp.views.replay import colours
@@ -53,6 +55,17 @@ def still_png(scene: Scene) -> bytes:
     return encoded.getvalue()
 
 
+def instance_png(instance: Instance) -> bytes:
+    """Each agent on its start, with a straight line to its goal."""
+    plan = Plan(np.stack([instance.starts, instance.goals]))
+    painter = _Painter(Scene(title="", instance=instance, plan=plan, verdict=""), None)
+    painter.trace_paths()
+    count = f"{instance.agents:,} agent{'s' * (instance.agents > 1)}"
+    caption, encoded = f"{instance.map.name}, {instance.map.describe_size()}, {count}", io.BytesIO()
+    painter.paint(0, caption).save(encoded, "PNG")
+    return encoded.getvalue()
+
+
 class _Painter:
     def __init__(self, scene: Scene, width: int | None) -> None:
         drawing = drawing_of(scene.instance.map)
@@ -90,7 +103,7 @@ class _Painter:
             )
             draw.line(points, f"{colours.AGENTS[hue]}70", width)
 
-    def paint(self, time: float) -> Image.Image:
+    def paint(self, time: float, caption: str | None = None) -> Image.Image:
         scene, image = self._scene, self._background.copy()
         step, positions = int(time), scene.plan.positions
         moves = positions[[step, min(step + 1, len(positions) - 1)]]
@@ -118,8 +131,8 @@ class _Painter:
         done = f"{home.sum():,} of {len(home):,} home"
         if scene.work:
             done = f"{(scene.work.finishes[:, 0] <= step).sum():,} tasks finished"
-        caption = f"t = {step} of {scene.last_timestep}    {done}"
-        caption += f"    {scene.verdict}" * (scene.verdict != "solved")
+        verdict = f"    {scene.verdict}" * (scene.verdict != "solved")
+        caption = caption or f"t = {step} of {scene.last_timestep}    {done}{verdict}"
         place = (8, self.size[1] - _CAPTION / 2)
         ImageDraw.Draw(frame).text(place, caption, colours.INK, self._font, anchor="lm")
         return frame

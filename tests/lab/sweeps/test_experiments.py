@@ -7,7 +7,7 @@ import pytest
 from hydra import compose, initialize_config_dir
 from omegaconf import OmegaConf
 
-from hmapp.lab import data
+from hmapp.formats import benchmarks as data
 from hmapp.lab.jobs.setup import check_config
 from hmapp.lab.options.schema import register_schema
 from hmapp.lab.sweeps.plan import defer_check, list_jobs

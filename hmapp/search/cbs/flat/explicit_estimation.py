@@ -7,7 +7,7 @@ estimate. If neither is within the bound, the node of the lowest bound is expand
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, Flags, Longs
+from hmapp.jit.arrays import FAR, NONE, Flags, Longs, reserve
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
@@ -46,8 +46,8 @@ def new_estimation(search: EcbsSearch) -> Estimation:
         open=new_heap(nodes),
         focal=new_heap(nodes),
         unpromising=new_heap(nodes),
-        estimates=np.empty(nodes, np.int64),
-        is_open=np.zeros(nodes, np.uint8),
+        estimates=reserve(nodes, np.int64),
+        is_open=reserve(nodes, np.uint8),
     )
 
 

@@ -9,7 +9,7 @@ An agent's part of a state is twice its vertex, plus one once it is *done*: park
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Record, Table, new_table, reserve
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.runtime.stop_signal import RUNNING
@@ -65,8 +65,8 @@ def new_joint_search(
         to_goal=to_goal,
         states=new_table(_State, capacity),
         parts=parts,
-        buckets=np.zeros(capacity, np.int32),
-        due=np.zeros(capacity, np.int32),
+        buckets=reserve(capacity, np.int32),
+        due=reserve(capacity, np.int32),
         later=np.empty(capacity, np.int32),
         actions=np.empty(size, np.int32),
         excess=np.zeros(size + 1, np.int32),

@@ -7,7 +7,7 @@ more: one step's delay for an agent that must yield thirty settles nothing.
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Longs
+from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Longs, reserve
 from hmapp.jit.hooks import Hook, call_hook, hook_for
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
@@ -46,8 +46,8 @@ def new_dependency_graph(reasoning: Reasoning, pair: EcbsSearch) -> DependencyGr
         pair=pair,
         grow_pair=hook_for(grow_tree, pair),
         cover=new_cover(agents, _EDGES_PER_AGENT * agents),
-        keys=np.zeros(slots, np.int64),
-        options=np.empty((slots, 2 * OPTIONS), np.int32),
+        keys=reserve(slots, np.int64),
+        options=reserve((slots, 2 * OPTIONS), np.int32),
         leaves=np.empty((_PAIR_NODES + 1, 2), np.int32),
     )
 

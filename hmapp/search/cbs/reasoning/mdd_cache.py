@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, Ints, Longs, Record, Table, new_table
+from hmapp.jit.arrays import NONE, Ints, Longs, Record, Table, new_table, reserve
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.search.cbs.branching import Branching
@@ -40,7 +40,7 @@ def new_mdd_cache(memory: int) -> MddCache:
     return MddCache(
         layers=new_table(Layer, words // _WORDS_PER_LAYER + 2 * (MOST_STATES + 1)),
         words=np.empty(words + 2 * _LARGEST, np.int32),
-        keys=np.zeros(words // _WORDS_PER_KEY + 1, np.int64),
+        keys=reserve(words // _WORDS_PER_KEY + 1, np.int64),
         mdds=np.empty(words // _WORDS_PER_KEY + 1, np.int32),
         place=np.empty(MOST_STATES, np.int32),
     )

@@ -7,7 +7,7 @@ the matrix is transposed between the two agents' steps, and has the first's rows
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, Ints, Longs
+from hmapp.jit.arrays import FAR, NONE, Ints, Longs, reserve
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.search.cbs.mdd import MOST_STATES
@@ -46,10 +46,10 @@ class Mutexes(Struct):
 def new_mutexes(cache: MddCache, vertices: int, leaves: bool) -> Mutexes:
     return Mutexes(
         cache=cache,
-        bits=np.empty(_MOST_WORDS, np.int64),
+        bits=reserve(_MOST_WORDS, np.int64),
         matrices=np.empty(MOST_STATES + 2, np.int32),
-        halfway=np.empty(_MOST_WORDS, np.int64),
-        transposed=np.empty(_MOST_WORDS, np.int64),
+        halfway=reserve(_MOST_WORDS, np.int64),
+        transposed=reserve(_MOST_WORDS, np.int64),
         block=np.empty(_WORD, np.int64),
         place_now=np.zeros(vertices, np.int32),
         place_before=np.zeros(vertices, np.int32),

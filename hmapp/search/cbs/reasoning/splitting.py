@@ -5,7 +5,7 @@ This takes the place of branching.py's choice, and falls back on its split.
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, Ints, Longs
+from hmapp.jit.arrays import FAR, NONE, Ints, Longs, reserve
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.search.cbs.branching import Branching, choose_conflict, split_conflict
@@ -58,9 +58,9 @@ def new_reasoning(
         mutexes=mutexes,
         rectangles=new_rectangles(tree, mutexes),
         corridors=new_corridors(tree, new_arrivals(branching.query)),
-        keys=np.zeros(len(cache.keys), np.int64),
+        keys=reserve(len(cache.keys), np.int64),
         verdicts=np.empty(len(cache.keys), np.int32),
-        stakes=np.zeros(len(cache.keys), np.int32),
+        stakes=reserve(len(cache.keys), np.int32),
         rectangle_reasoning=rectangles,
         corridor_reasoning=corridors,
         ranks_all=ranks_all,

@@ -92,6 +92,8 @@ export class Scene {
   }
 
   waitsAt(agent, time) {
+    // A run's last frame has no next step, so it shows the one that led there.
+    if (this.work && time && time === this.lastTimestep) return this.waitsAt(agent, time - 1);
     return !(this.movesAt(agent, time) || this.work?.turnsAt(agent, time));
   }
 

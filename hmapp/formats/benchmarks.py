@@ -1,15 +1,22 @@
-"""Finding and downloading the files of the MovingAI benchmark."""
+"""Finding the benchmarks' files by name, and downloading MovingAI's."""
 
 import os
+import re
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import platformdirs
 
-from hmapp.errors import UnavailableError
+from hmapp.errors import InputError, UnavailableError
+from hmapp.formats.instances import read_map, split_choice
+from hmapp.formats.text import user_path
+from hmapp.problem.maps.graph import Graph, Map
 
 BENCHMARK_URL = "https://movingai.com/benchmarks/mapf/"
 ARCHIVES = ("mapf-map.zip", "mapf-scen-random.zip", "mapf-scen-even.zip")
+
+_NUMBERED = re.compile(r"(?:(even|random)-)?([0-9]{1,9})")
 
 
 def download_folder() -> Path:
@@ -32,6 +39,61 @@ def find_benchmark_file(name: str, within: str = "") -> Path:
 
 def benchmark_map(name: str) -> Path:
     return find_benchmark_file(f"{str(name).removesuffix('.map')}.map")
+
+
+def benchmark_scenario(scenario: str | None) -> str | None:
+    """As even-7 or random-7, if it names one. A file of such a name goes first."""
+    numbered = _NUMBERED.fullmatch(scenario or "")
+    if not numbered or (numbered[1] and os.path.isfile(numbered[0])):
+        return None
+    return f"{numbered[1] or 'random'}-{int(numbered[2])}"
+
+
+def scenario_file(scenario: str, map: Map) -> Path:
+    if not (numbered := benchmark_scenario(scenario)):
+        return user_path(scenario)
+    if isinstance(map, Graph):
+        raise InputError(f"{map.name} is a graph, and has no numbered scenarios: give a CSV file")
+    path = find_benchmark_file(f"{map.name}-{numbered}.scen")
+    _check_is_benchmark_map(map)
+    return path
+
+
+def _check_is_benchmark_map(map: Map) -> None:
+    try:
+        namesake = read_map(benchmark_map(map.name))
+    except UnavailableError:
+        return
+    if not np.array_equal(namesake.free, map.free):
+        raise InputError(
+            f"the numbered scenarios of {map.name} were made for another map of that name: "
+            f"use map=movingai map.name={map.name}, or leave scenario unset"
+        )
+
+
+def map_named(name: Path) -> Path:
+    """That file, or if there is none, the benchmark's map of that name."""
+    return _file_or_namesake(name, ".map")
+
+
+def scenario_named(name: Path, map: Map) -> Path:
+    """That file, or if there is none, the benchmark's: den312d-even-7, or just even-7 or 7."""
+    if not os.path.isfile(name) and benchmark_scenario(str(name)):
+        return scenario_file(str(name), map)
+    return _file_or_namesake(name, ".scen")
+
+
+def _file_or_namesake(name: Path, suffix: str) -> Path:
+    path = split_choice(name)[0]
+    is_there = os.path.exists(path) and not os.path.isdir(path)
+    if is_there or name.name != str(name) or name.suffix not in ("", suffix):
+        return name
+    try:
+        return find_benchmark_file(name.with_suffix(suffix).name)
+    except (UnavailableError, ValueError):
+        if name.suffix or os.path.isdir(name):  # it was meant as a path, and reading says so
+            return name
+        raise
 
 
 def league_problem(name: str) -> Path:

@@ -1,0 +1,2 @@
+_target_: prioritised.Prioritised
+orders: 3

@@ -1,0 +1,75 @@
+"""Tables with a header, as programs and spreadsheets save them. They are read row by row."""
+
+import csv
+import itertools
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass
+
+from hmapp.errors import InputError
+
+_SEPARATORS = ",;\t|"
+_TITLE_LINES = 12  # that may stand above the header
+_LONGEST_CELL = 2**31 - 1
+_NOTHING = ("", "null", "undefined", "none", "nan", "na", "n/a", "#n/a", "-")
+_WHOLE = re.compile(r"\+?([0-9]{1,18})([.,]0*)?")
+_IN_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' \u202f\u2019])[0-9]{3}(?:\1[0-9]{3})*")
+
+
+@dataclass(frozen=True)
+class Row:
+    where: str
+    cells: dict[str, str]  # by column, in lower case and with _ between words
+
+    def text(self, column: str) -> str | None:
+        cell = self.cells.get(column, "").strip().removeprefix("'")
+        return None if cell.lower() in _NOTHING else cell
+
+    def whole(self, column: str) -> int | None:
+        if (cell := self.text(column)) is None:
+            return None
+        # 1,000 is a thousand, unless the row's other numbers have three decimals too.
+        numbers = [text for text in self.cells.values() if text[:1].isdigit() and len(text) < 20]
+        has_decimals = sum(text.endswith((".000", ",000")) for text in numbers) == len(numbers) > 1
+        if not has_decimals and (grouped := _IN_THOUSANDS.match(cell)):
+            cell = grouped[0].replace(grouped[1], "") + cell[grouped.end() :]
+        if not (whole := _WHOLE.fullmatch(cell)):
+            raise InputError(f"{self.where}: {column} must be a whole number, not {cell[:40]!r}")
+        return int(whole[1])
+
+
+def read_rows(
+    name: str, lines: Iterable[str], is_header: Callable[[Collection[str]], bool], wanted: str
+) -> Iterator[Row]:
+    """`wanted` says what the header should be like. Empty rows and repeated headers are skipped."""
+    csv.field_size_limit(_LONGEST_CELL)
+    lines = iter(lines)
+    if not (header := find_header(lines, is_header)):
+        raise InputError(f"{name} has no header with {wanted}")
+    above, separator, columns = header
+    if twice := [column for column in columns if column and columns.count(column) > 1]:
+        raise InputError(f"{name}, line {above}: two columns are named {twice[0]}")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    where = f"{name}, line {above + 1}"
+    for cells in reader:
+        is_comment = bool(cells) and cells[0].startswith("#")
+        if any(map(str.strip, cells)) and not is_comment and _columns(cells) != columns:
+            if any(map(str.strip, cells[len(columns) :])):
+                raise InputError(f"{where}: more fields than columns; quote one with {separator!r}")
+            yield Row(where, dict(zip(columns, cells, strict=False)))
+        where = f"{name}, line {above + reader.line_num + 1}"
+
+
+def find_header(
+    lines: Iterator[str], is_header: Callable[[Collection[str]], bool]
+) -> tuple[int, str, list[str]] | None:
+    """Its line's number, its separator and its columns. `lines` is left just below it."""
+    for number, line in enumerate(itertools.islice(lines, _TITLE_LINES), 1):
+        separator = max(_SEPARATORS, key=line.count)
+        if is_header(columns := _columns(line.split(separator))):
+            return number, separator, columns
+    return None
+
+
+def _columns(cells: Iterable[str]) -> list[str]:
+    return [re.sub(r"[\s-]+", "_", cell[:100].strip(" \t\n\"'#").lower()) for cell in cells]

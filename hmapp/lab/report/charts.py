@@ -1,0 +1,126 @@
+"""Which charts a report has, and what is on them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from hmapp.lab.records.documents import JobRecord
+from hmapp.lab.report.intervals import margins
+from hmapp.lab.report.layout import Layout, setting
+from hmapp.lab.report.metrics import METRICS, SUCCESS_RATE, is_lifelong
+from hmapp.lab.report.summary import Group
+from hmapp.lab.report.tables import published_row
+from hmapp.problem.status import Status
+from hmapp.views.charts import Chart, Curve, Point
+
+Published = Sequence[Mapping[str, Any]]
+
+SOLVED_OVER_TIME, COST_OVER_TIME = "solved_over_time", "cost_over_time"
+NAMES = (SUCCESS_RATE, *METRICS, SOLVED_OVER_TIME, COST_OVER_TIME)
+
+_AXES = {
+    SUCCESS_RATE: "instances solved (%)",
+    "cost_per_agent": "cost per agent",
+    "cost_over_lower_bound": "cost / lower bound",
+    "solve_seconds": "runtime (s)",
+}
+_PERCENT = (-5, 105)
+_MOST_TIMES = 400  # on a curve
+_SOONEST = 1e-4  # seconds, since the axis is logarithmic
+
+
+def charts_of_metrics(
+    groups: Sequence[Group], layout: Layout, published: Published
+) -> Iterator[tuple[str, Chart]]:
+    jobs = [job for group in groups for job in group.jobs]
+    usual = [m for job in jobs for m in (["throughput"] if is_lifelong(job) else _AXES)]
+    extra = [metric for metric in METRICS if any(metric in row for row in published)]
+    extra += ["makespan"] * any(job.info.parameters["objective"] == "makespan" for job in jobs)
+    extra += ["best_known_gap"] * any(group.values("best_known_gap") for group in groups)
+    for metric in dict.fromkeys([*usual, *extra]) if groups else ():
+        chart = Chart(
+            x_label=layout.x,
+            y_label=_AXES.get(metric) or METRICS[metric].heading,
+            marks=[point for g in groups for point in _points(g, metric, layout, published)],
+            y_range=_PERCENT if metric == SUCCESS_RATE else None,
+            joined=layout.x == "partition" or all(type(g.x) in (int, float) for g in groups),
+            logarithmic=metric in ("solve_seconds", "tasks_finished"),
+        )
+        yield metric, chart
+
+
+def _points(group: Group, metric: str, layout: Layout, published: Published) -> list[Point]:
+    solver, x = group.jobs[0].result.solver, "n/a" if group.x is None else group.x
+    if layout.x == "solver":
+        x = setting(group.jobs[0], "label") or x
+    values, interval = group.values(metric), group.interval(metric)
+    partial = metric != SUCCESS_RATE and len(values) < len(group.jobs)
+    points = [Point(group.panel, group.series, solver, x, values, partial, interval)]
+    if figure := (row := published_row(group, published)).get(metric):
+        # A row that names no solver is somebody's record, and must not pass for ours.
+        owner = (f"{group.series}, published", solver) if "solver" in row else ("published",) * 2
+        points.append(Point(group.panel, *owner, x, [figure], False))
+    return points
+
+
+def charts_over_time(groups: Sequence[Group], layout: Layout) -> Iterator[tuple[str, Chart]]:
+    """`layout` is by agents. One needs several instances, and the other a plan that improved."""
+    groups = [group for group in groups if not is_lifelong(group.jobs[0])]
+    pooled: dict[tuple[str, str], list[JobRecord]] = defaultdict(list)
+    for group in groups:
+        pooled[group.panel, _name(group, layout)] += group.jobs
+    if any(len(jobs) > 1 and _first_plans(jobs) for jobs in pooled.values()):
+        curves = [_solved_curve(*key, jobs) for key, jobs in pooled.items()]
+        x_label = "time to the first plan (s)"
+        yield SOLVED_OVER_TIME, Chart(x_label, _AXES[SUCCESS_RATE], curves, y_range=_PERCENT)
+    averaged = (job for group in groups for job in group.averaged)
+    if any(len({soc for _, soc in job.result.cost_history}) > 1 for job in averaged):
+        shown = {(group.panel, _name(group, layout), group.agents): group for group in groups}
+        curves = [_cost_curve(g, name) for (_, name, _), g in shown.items() if g.averaged]
+        yield COST_OVER_TIME, Chart("time (s)", _AXES["cost_over_lower_bound"], curves)
+
+
+def _name(group: Group, layout: Layout) -> str:
+    is_told = layout.x == "agents" or setting(group.jobs[0], layout.x) is None
+    return group.contender if is_told else f"{group.contender} {layout.x}={group.x}"
+
+
+def _first_plans(jobs: Sequence[JobRecord]) -> list[float]:
+    results = (job.result for job in jobs if job.result.status == Status.SOLVED)
+    return sorted(max(r.first_plan_seconds or r.solve_seconds or 0, _SOONEST) for r in results)
+
+
+def _solved_curve(panel: str, series: str, jobs: Sequence[JobRecord]) -> Curve:
+    jobs = [*{id(job): job for job in jobs}.values()]  # one may stand at every x
+    times, last = _first_plans(jobs), max(job.result.solve_seconds or 0 for job in jobs)
+    shares = 100 * np.arange(len(times) + 1) / len(jobs)
+    until = max([last, _SOONEST, *times])
+    return Curve(
+        panel, series, jobs[0].result.solver, [*(times[:1] or [until]), *times], shares, until
+    )
+
+
+def _cost_curve(group: Group, series: str) -> Curve:
+    """The mean over its instances, from when each has a plan."""
+    results = [job.result for job in group.averaged]
+    histories = [
+        np.array(r.cost_history or [(r.solve_seconds or 0, r.soc or 0)], float).T for r in results
+    ]
+    times = np.unique(np.concatenate([seconds for seconds, _ in histories]))
+    times = times[times >= max(seconds[0] for seconds, _ in histories)]
+    times = times[np.unique(np.linspace(0, len(times) - 1, _MOST_TIMES).astype(int))]
+    ratios = np.array(
+        [
+            costs[seconds.searchsorted(times, "right") - 1].clip(1) / max(r.soc_lower_bound or 0, 1)
+            for r, (seconds, costs) in zip(results, histories, strict=True)
+        ]
+    )
+    means, band = ratios.mean(axis=0), None
+    if len(ratios) > 1:
+        band = (means - margins(ratios)).clip(1), means + margins(ratios)
+    panel, times = f"{group.panel}, {group.agents} agents", times.clip(_SOONEST)
+    until = max(times[-1], *(result.solve_seconds or 0 for result in results))
+    partial = len(results) < len(group.jobs)
+    return Curve(panel, series, results[0].solver, times, means, until, partial, band)

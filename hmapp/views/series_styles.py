@@ -1,0 +1,66 @@
+"""The colour, marker and dash of each series of a chart."""
+
+import itertools
+from collections.abc import Mapping
+from typing import Any
+
+Style = dict[str, Any]
+
+# From Okabe and Ito's and Paul Tol's palettes for colour-blind readers. Each solver also has a
+# marker of its own, so that colour is never the only cue.
+_SOLVER_STYLES = {
+    "hmapp": ("#0072b2", "o"),
+    "hmapp_plus": ("#000000", "*"),
+    "ecbs": ("#d55e00", "s"),
+    "cbs": ("#882255", "P"),
+    "eecbs": ("#56b4e9", "H"),
+    "sdp": ("#aa4499", "d"),
+    "castar": ("#009e73", "^"),
+    "whca": ("#cc79a7", "v"),
+    "dmapf": ("#e69f00", "D"),
+    "lacam": ("#ee3377", "X"),
+    "lns": ("#999933", "p"),
+    "pibt": ("#009e73", "o"),
+    "rhcr": ("#d55e00", "D"),
+    "published": ("#777777", "s"),
+    "peer_eecbs": ("#e69f00", "<"),
+    "peer_cbsh2_rtc": ("#117733", ">"),
+    "peer_lacam3_anytime": ("#332288", "d"),
+    "peer_lg_lacam_anytime": ("#44aa99", "8"),
+}
+_OTHER_COLOURS = ("#009e73", "#e69f00", "#332288", "#aa4499", "#44aa99", "#882255", "#555555")
+_OTHER_MARKERS = "D^vPX"
+_VARIANT_MARKERS = "<>dhH8"
+_DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
+_MARKER_SIZES, _LINE_WIDTHS = (5.5, 11.5), (1.4, 3.8)  # the usual, and the most
+
+
+def series_styles(solver_of: Mapping[str, str]) -> dict[str, Style]:
+    """A solver of ours has one colour everywhere; its variants differ in dash and marker.
+
+    Each series of another solver, such as `external`, gets a colour that is free.
+    """
+    taken = {_SOLVER_STYLES[solver][0] for solver in solver_of.values() if solver in _SOLVER_STYLES}
+    colours = sorted(_OTHER_COLOURS, key=lambda colour: colour in taken)
+    others = zip(itertools.cycle(colours), itertools.cycle(_OTHER_MARKERS))
+    styles = {}
+    for series, solver in solver_of.items():
+        colour, marker = _SOLVER_STYLES.get(solver) or next(others)
+        variant = [name for name in solver_of if solver_of[name] == solver].index(series)
+        markers = marker + _VARIANT_MARKERS * (solver in _SOLVER_STYLES)
+        styles[series] = {
+            "color": colour,
+            "marker": markers[variant % len(markers)],
+            "linestyle": _DASHES[variant % len(_DASHES)],
+            "linewidth": _LINE_WIDTHS[0],
+            "markersize": _MARKER_SIZES[0],
+        }
+    return styles
+
+
+def nest(styles: Mapping[str, Style], coinciding: list[str]) -> None:
+    """Make each of these smaller than the one that it is drawn on, so that all can be seen."""
+    for depth, series in enumerate(reversed(coinciding)):
+        share = depth / max(len(coinciding) - 1, 1.5)
+        for key, (usual, most) in (("markersize", _MARKER_SIZES), ("linewidth", _LINE_WIDTHS)):
+            styles[series][key] = usual + share * (most - usual)
