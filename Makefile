@@ -30,8 +30,9 @@ test-bounds: $(READY)
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest $(IN_PARALLEL) \
 		$(addprefix tests/,hierarchy jit lifelong problem runtime search solvers)
 
+# Needs pdflatex, with booktabs.
 test-manual: $(READY)
-	$(BIN)/python -m pytest tests/system/test_manual_commands.py
+	$(BIN)/python -m pytest --numprocesses 2 tests/system/test_manual_commands.py
 
 test-overnight: $(READY)
 	$(BIN)/python -m pytest -s tests/system/test_overnight.py

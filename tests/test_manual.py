@@ -77,6 +77,6 @@ def test_every_option_choice_and_command_is_documented():
 def test_every_public_name_is_documented():
     instance = hmapp.Instance(blocked=[[0, 0]], starts=[(0, 0)], goals=[(1, 0)])
     holders = (hmapp, instance, hmapp.solve(instance, "lacam"), hmapp.RouteRequest, hmapp.Context)
-    holders += (hmapp.LifelongPlanner, hmapp.Situation, hmapp.Floor)
+    holders += (hmapp.LifelongPlanner, hmapp.Situation, hmapp.Floor, hmapp.SolveContext)
     public = {name for holder in holders for name in dir(holder) if not name.startswith("_")}
-    assert public - words_in_code(DOCS / "library.md") == set()
+    assert public - words_in_code(DOCS / "library.md", DOCS / "own_solver.md") == set()

@@ -13,6 +13,7 @@ _TITLE_LINES = 12  # that may stand above the header
 _LONGEST_CELL = 2**31 - 1
 _NOTHING = ("", "null", "undefined", "none", "nan", "na", "n/a", "#n/a", "-")
 _WHOLE = re.compile(r"\+?([0-9]{1,18})([.,]0*)?")
+_DECIMAL = re.compile(r"[0-9]+(\.|,(?![0-9]{3}$))[0-9]+([eE][+-]?[0-9]+)?|[0-9]{4,},[0-9]+")
 _IN_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' \u202f\u2019])[0-9]{3}(?:\1[0-9]{3})*")
 
 
@@ -24,6 +25,12 @@ class Row:
     def text(self, column: str) -> str | None:
         cell = self.cells.get(column, "").strip().removeprefix("'")
         return None if cell.lower() in _NOTHING else cell
+
+    def number(self, column: str) -> float | None:
+        """A point is a decimal point."""
+        if decimal := _DECIMAL.fullmatch(self.text(column) or ""):
+            return float(decimal[0].replace(",", "."))
+        return self.whole(column)
 
     def whole(self, column: str) -> int | None:
         if (cell := self.text(column)) is None:

@@ -92,7 +92,7 @@ def draw_chart(chart: Chart) -> Figure:
     curves = [mark for mark in chart.marks if isinstance(mark, Curve)]
     panels = list(dict.fromkeys(mark.panel for mark in chart.marks))
     styles = series_styles({mark.series: mark.solver for mark in chart.marks})
-    nest(styles, sorted(_coinciding(chart), key=[*styles].index))
+    nest(styles, sorted(_coinciding(chart, points), key=[*styles].index))
     if not chart.joined:
         styles = {series: style | {"linestyle": "none"} for series, style in styles.items()}
     columns = len(panels) if len(panels) <= 3 else math.ceil(math.sqrt(len(panels)))
@@ -133,13 +133,11 @@ def _crowded(labels: Collection[str]) -> bool:
     return max(map(len, labels), default=0) * len(labels) > 34
 
 
-def _coinciding(chart: Chart) -> set[str]:
+def _coinciding(chart: Chart, points: Sequence[Point]) -> set[str]:
     """The series that have a mark on top of another's."""
     heights: dict[str, dict[Any, list[tuple[float, str]]]] = defaultdict(lambda: defaultdict(list))
-    for mark in chart.marks:
-        if isinstance(mark, Curve):
-            heights[mark.panel][None].append((np.asarray(mark.values)[-1], mark.series))
-        elif mark.values and type(mark.x) in (int, float):
+    for mark in points:
+        if mark.values and type(mark.x) in (int, float):
             y = math.log(mark.mean) if chart.logarithmic and mark.mean > 0 else mark.mean
             heights[mark.panel][mark.x].append((y, mark.series))
     found = set()
@@ -194,7 +192,7 @@ def _draw_series(axes: Axes, xs: Sequence[float], line: Sequence[Point], style: 
     axes.plot(xs, [point.mean for point in line], **style)
     for x, point in zip(xs, line, strict=True):
         if point.spread:
-            bar: Style = {"color": style["color"], "linewidth": 0.6 * style["linewidth"]}
+            bar: Style = {"color": style["color"], "linewidth": 0.9}
             axes.plot(
                 [x, x],
                 point.spread,

@@ -32,7 +32,9 @@ _OTHER_COLOURS = ("#009e73", "#e69f00", "#332288", "#aa4499", "#44aa99", "#88225
 _OTHER_MARKERS = "D^vPX"
 _VARIANT_MARKERS = "<>dhH8"
 _DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
-_MARKER_SIZES, _LINE_WIDTHS = (5.5, 11.5), (1.4, 3.8)  # the usual, and the most
+_MARKER_SIZE, _NESTING_STEP, _LARGEST_MARKER = 5.5, 3.5, 15
+_MARKER_SCALES = {"*": 1.5, "^": 1.2, "v": 1.2, "s": 0.85, "D": 0.8}  # so that all look as large
+_DASH_PERIOD = 9
 
 
 def series_styles(solver_of: Mapping[str, str]) -> dict[str, Style]:
@@ -52,15 +54,18 @@ def series_styles(solver_of: Mapping[str, str]) -> dict[str, Style]:
             "color": colour,
             "marker": markers[variant % len(markers)],
             "linestyle": _DASHES[variant % len(_DASHES)],
-            "linewidth": _LINE_WIDTHS[0],
-            "markersize": _MARKER_SIZES[0],
+            "linewidth": 1.4,
+            "markersize": _MARKER_SIZE,
         }
     return styles
 
 
 def nest(styles: Mapping[str, Style], coinciding: list[str]) -> None:
-    """Make each of these smaller than the one that it is drawn on, so that all can be seen."""
-    for depth, series in enumerate(reversed(coinciding)):
-        share = depth / max(len(coinciding) - 1, 1.5)
-        for key, (usual, most) in (("markersize", _MARKER_SIZES), ("linewidth", _LINE_WIDTHS)):
-            styles[series][key] = usual + share * (most - usual)
+    """Each of these gets a smaller marker and shorter dashes than the one that it is drawn on."""
+    count = len(coinciding)
+    for layer, series in enumerate(coinciding):
+        step = min(_NESTING_STEP, (_LARGEST_MARKER - _MARKER_SIZE) / (count - 1))
+        style, gap = styles[series], _DASH_PERIOD * layer / count
+        size = _MARKER_SIZE + step * (count - 1 - layer)
+        style["markersize"] = size * _MARKER_SCALES.get(style["marker"], 1)
+        style["linestyle"] = (0, (_DASH_PERIOD - gap, gap)) if layer else "-"

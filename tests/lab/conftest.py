@@ -30,6 +30,7 @@ def no_charts(monkeypatch):
 def hmapp(tmp_path, monkeypatch, capsys, quick_store):
     """Run the command in this process, in an empty folder, untracked unless it says otherwise."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", [*sys.path])  # --config-dir adds to it
     monkeypatch.setenv("HYDRA_FULL_ERROR", "1")
     (tmp_path / "alcove.map").write_text("type octile\nheight 2\nwidth 6\nmap\n......\n@@@.@@\n")
     tasks = "0\talcove.map\t6\t2\t0\t0\t5\t0\t5\n0\talcove.map\t6\t2\t5\t0\t0\t0\t5\n"

@@ -68,6 +68,9 @@ class Idler:
     w: float = 1.2
     naps: int = 3
 
+    def solve(self, instance, context):
+        raise NotImplementedError
+
 
 def test_a_new_solver_is_one_class_and_one_short_file(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "conf", tmp_path / "conf")

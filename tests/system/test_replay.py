@@ -302,17 +302,21 @@ def test_it_plays_inside_the_mlflow_ui(browser, job):
 
 
 def test_the_mlflow_ui_opens_on_a_sweeps_jobs_with_their_options_and_costs(browser, tmp_path):
-    sweep = run_py(tmp_path, "-m", "map=empty60", "agents=70", "w=1.25,1.75")
+    words = "-m map=empty60 agents=70,71 solver=hmapp,hmapp_plus w=1.25,1.75 replay=false"
+    sweep = run_py(tmp_path, *words.split())
     port, log = free_port(), tmp_path / "log.txt"
     with started(tmp_path, "ui", "--no-browser", "--port", str(port)), browser.new_page() as page:
         address = wait_for(lambda: re.search(r"The MLflow UI is at (\S+)", log.read_text()))[1]
-        page.set_viewport_size({"width": 1800, "height": 900})
+        page.set_viewport_size({"width": 1500, "height": 900})
         page.goto(address)
-        for w, result in zip(("1.25", "1.75"), sweep.results, strict=True):
-            for text in (w, str(result["soc"])):
-                cell = page.get_by_role("gridcell", name=text, exact=True).first
-                expect(cell).to_be_visible(timeout=60_000)
+        for text in (str(job[key]) for job in sweep.results for key in ("solver", "agents", "soc")):
+            cell = page.get_by_role("gridcell", name=text, exact=True).first
+            expect(cell).to_be_in_viewport(ratio=0.9, timeout=60_000)
         expect(page.get_by_role("link", name="Model registry")).to_be_visible()
+        page.locator(".ag-header-select-all input:visible").first.click()
+        page.get_by_role("button", name="Compare", exact=True).click()
+        axes = ["1. solver", "2. w", "agents", "cost_per_agent"]
+        expect(page.locator(".axis-title")).to_have_text(axes, timeout=60_000)
 
 
 def test_a_graph_shows_its_names_as_text_and_lets_agents_leave(viewer, tmp_path):
@@ -360,3 +364,10 @@ def test_a_lifelong_run_shows_its_tasks_headings_and_waits(viewer, tmp_path, mor
     assert card["Goal"] == goal
     waits = viewer.ask("replay.scene.heat.waiting.reduce((sum, count) => sum + count)")
     assert waits == (poses[:, 1:] == poses[:, :-1]).sum() > 0
+
+
+def test_a_runs_last_frame_shows_the_step_that_led_there(viewer, tmp_path):
+    words = "problem=lifelong map=empty60 agents=3 solver=pibt steps=9 step_work=9 tracking=none"
+    assert run_py(tmp_path, *words.split(), "hydra.run.dir=job").code == 0
+    viewer.open(tmp_path / "job/replay.html").press("End")
+    assert (viewer.text("#moving"), viewer.text("#waiting")) == ("3 moving", "0 waiting")

@@ -11,7 +11,7 @@ template: |
          hmapp ui                           open the MLflow UI
          hmapp replay MAP PLAN              make a page or a GIF of anyone's plan
          hmapp validate MAP SCENARIO PLAN   judge anyone's plan
-         hmapp convert PLAN OUT             write a plan in another form
+         hmapp convert PLAN OUT             write a plan in another form, or a submission to the tracker
          hmapp data                         download the MovingAI benchmark
          hmapp compile [SOLVER ...]         compile kernels ahead of their use
          hmapp bench [NAME]                 time solvers side by side
@@ -27,6 +27,7 @@ template: |
   hmapp map=depot.graphml scenario=carts.csv at_goal=leave
   hmapp problem=lifelong map=warehouse steps=1000 -m solver=pibt,rhcr,hmapp_plus agents=200,600,1000
   hmapp -m map=random agents=500 partition=3x3,5x5,7x7 'seed=range(5)'
+  hmapp --config-dir mine -m solver=my_solver,ecbs 'seed=range(5)'    (docs/own_solver.md)
   hmapp -m experiment=figures_quick hydra/launcher=joblib
 
   == Choices ==
@@ -53,6 +54,8 @@ template: |
   time_limit  seconds for one solve
   refine      seconds to spend improving the first plan, within time_limit
   threads     threads for one solve
+  label       a job's name in charts and tables
+  best_known  the benchmark tracker's table, to compare costs with
   pictures    whether each job draws its regions in partition.png
   replay      whether each job leaves replay.html
   tune_for    the figure that hydra/sweeper=optuna optimises

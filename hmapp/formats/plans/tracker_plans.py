@@ -96,7 +96,7 @@ def check_claims(entry: Entry, reading: Reading) -> None:
         steps = f"its paths have {reading.length} steps"
         raise InvalidPlanError(f"solution_cost is {entry.solution_cost}, but {steps}")
     if (entry.lower_cost or 0) > reading.length:
-        raise InvalidPlanError(f"lower_cost is {entry.lower_cost}, over the plan's own cost")
+        raise InvalidPlanError(f"lower_cost is {entry.lower_cost:.12g}, over the plan's own cost")
 
 
 def read_plan_for(path: Path, instance: Instance) -> Plan:

@@ -43,7 +43,7 @@ class Scenario(NamedTuple):
 class Entry:
     scenario: Scenario | None  # None if neither the row nor the file's name tells
     agents: int
-    lower_cost: int | None = None
+    lower_cost: float | None = None
     solution_cost: int | None = None
     solution_plan: str | None = None
     flip_up_down: bool | None = None
@@ -103,7 +103,7 @@ def _entry(row: Row, file: str) -> Entry:
     return Entry(
         scenario=scenario,
         agents=agents,
-        lower_cost=row.whole("lower_cost"),
+        lower_cost=row.number("lower_cost"),
         solution_cost=row.whole("solution_cost"),
         solution_plan=plan,
         flip_up_down=_SWITCH[flip.lower()] if flip else None,

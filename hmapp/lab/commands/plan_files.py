@@ -21,6 +21,8 @@ def name_files(
 ) -> tuple[Path, Path | None, Path]:
     """The map, the file with the agents if there is one, and the plan."""
     match files:
+        case [path] if not path.exists():
+            raise InputError(f"cannot find {path}")
         case [folder] if (folder / SWEEP_FILE).exists():
             raise InputError(f"{folder} is a sweep: name one of the job folders in it")
         case [folder] if folder.is_dir():

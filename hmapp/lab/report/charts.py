@@ -26,7 +26,7 @@ _AXES = {
     "cost_over_lower_bound": "cost / lower bound",
     "solve_seconds": "runtime (s)",
 }
-_PERCENT = (-5, 105)
+_PERCENT = (-7, 107)
 _MOST_TIMES = 400  # on a curve
 _SOONEST = 1e-4  # seconds, since the axis is logarithmic
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from hmapp.lab.options.config import OUTPUT_OPTIONS, is_among, is_part_of
 from hmapp.lab.records.documents import JobRecord
+from hmapp.lab.report.namesakes import CODE
 
 _INSTANCE_KEYS = ("scenario", "seed", "map.seed")
 _WITHOUT_BEARING = ("experiment", *OUTPUT_OPTIONS)
@@ -53,12 +54,11 @@ def choose_layout(jobs: Sequence[JobRecord], swept: Sequence[str]) -> Layout:
     has_axis = any(merit(key)[0] for key in others if key not in (*maps, "agents"))
     tied = has_axis and _follows(jobs, "agents", maps)
     with_map = [*maps, *["agents"] * (tied and "agents" in others)]
-    # What goes with a label is part of what that names.
+    # What goes with a label is part of what that names, and so is a version of the user's code.
     is_labelled = any(setting(job, "label") for job in jobs)
-    named = [key for key in others if is_labelled and _follows(jobs, key, ["label", "solver"])]
-    axes = [
-        k for k in others if k in maps or (k not in with_map and k not in {*named} - {"agents"})
-    ]
+    named = {key for key in others if is_labelled and _follows(jobs, key, ["label", "solver"])}
+    named = named - {"agents"} | {CODE}
+    axes = [key for key in others if key in maps or key not in (*with_map, *named)]
     x = max(axes, key=merit, default="solver")
     if is_part_of(x, "map") and not merit(x)[0] and len(values[x]) <= _MOST_LONE_PANELS:
         x = "solver"

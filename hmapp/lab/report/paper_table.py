@@ -1,5 +1,6 @@
 """summary.tex: a row per map and number of agents, and under each figure a column per solver."""
 
+import itertools
 import math
 import statistics
 import unicodedata
@@ -17,10 +18,11 @@ from hmapp.lab.report.metrics import (
 from hmapp.lab.report.summary import Group, Place, by_point
 
 _HEADINGS = {SUCCESS_RATE: "Solved (%)", "solve_seconds": "Runtime (s)"}
-# In points. Figures that do not fit side by side on the text of a plain article go below.
+# In points. Figures that do not fit side by side in a plain article stand one below another.
 _TEXT_WIDTH, _LETTER_WIDTH, _COLUMN_GAP = 345, 5.2, 8
 _MOST_PLACES = 4
 _PARTIAL = r"\rlap{$^\dagger$}"
+_END = r" \\"
 _GREEK = "alpha beta gamma delta epsilon eta theta kappa mu pi rho sigma tau phi psi omega"
 # A row that starts with [ or * would continue the last line's end.
 _ESCAPES = str.maketrans(
@@ -50,21 +52,32 @@ def paper_table(groups: Sequence[Group], layout: Layout, notes: Sequence[str]) -
     metrics = compared_metrics(jobs)
     if any(group.values("best_known_gap") for group in groups):
         metrics.insert(1, "best_known_gap")
-    if not all(map(is_lifelong, jobs)) or any(g.solved < len(g.jobs) for g in groups):
+    footnotes = []
+    if any(group.solved < len(group.jobs) for group in groups):
         metrics.insert(0, SUCCESS_RATE)
+    elif not all(map(is_lifelong, jobs)):
+        footnotes.append("Every instance was solved.")
     rows = [[rivals.get(name) for name in contenders] for rivals in points.values()]
-    stub, tables = _stub([*points], layout), list[list[_Block]]()
-    for block in (_block(metric, contenders, rows) for metric in metrics):
-        if not tables or sum(b.width for b in (stub, *tables[-1], block)) > _TEXT_WIDTH:
-            tables.append([])
-        tables[-1].append(block)
+    stub, blocks = _stub([*points], layout), [_block(m, contenders, rows) for m in metrics]
+    fits = sum(block.width for block in (stub, *blocks)) <= _TEXT_WIDTH
+    columns = len(stub.names) + len(contenders) * (len(blocks) if fits else 1)
+    lines = _side_by_side(stub, blocks) if fits else _stacked(stub, blocks)
+    if any(_PARTIAL in line for line in lines):
+        footnotes.append(r"$^\dagger$Mean of only some instances.")
     remarks = ["Needs booktabs. The best of each row is bold, unless all are equal.", *notes]
-    return (
-        "".join(f"% {' '.join(remark.split())}\n" for remark in remarks)
-        # Unlike the usual bold, this one has digits of the usual width, so that they line up.
-        + "\\begingroup\\renewcommand{\\bfdefault}{b}\\setlength{\\tabcolsep}{4pt}%\n"
-        + "\\par\\medskip\n".join(_tabular(stub, blocks) for blocks in tables)
-        + "\\endgroup\n"
+    return "\n".join(
+        [
+            *(f"% {' '.join(remark.split())}" for remark in remarks),
+            r"\begingroup\setlength{\tabcolsep}{4pt}%",
+            "% This bold has digits of the usual width, so that they line up.",
+            r"\renewcommand{\textbf}[1]{{\fontseries{b}\selectfont #1}}%",
+            rf"\begin{{tabular}}{{l{'r' * (columns - 1)}}}",
+            r"\toprule",
+            *lines,
+            r"\bottomrule",
+            *(_spanning(columns, "l", rf"\footnotesize {note}") + _END for note in footnotes),
+            "\\end{tabular}\\endgroup\n",
+        ]
     )
 
 
@@ -115,34 +128,46 @@ def _width(rows: Sequence[Sequence[str]]) -> float:
     return sum(_LETTER_WIDTH * max(map(len, column)) + _COLUMN_GAP for column in columns)
 
 
-def _tabular(stub: _Block, blocks: Sequence[_Block]) -> str:
-    names = [_escaped(name) for block in (stub, *blocks) for name in block.names]
-    headings, rules, first = [""] * len(stub.names), "", len(stub.names) + 1
+def _side_by_side(stub: _Block, blocks: Sequence[_Block]) -> list[str]:
+    count, first = len(blocks[0].names), len(stub.names) + 1
+    headings = [_spanning(count, "c", _escaped(block.heading)) for block in blocks]
+    firsts = range(first, first + count * len(blocks), count)
+    rules = "".join(rf"\cmidrule(lr){{{at}-{at + count - 1}}}" for at in firsts)
+    names, *rows = _lines([stub, *blocks])
+    return [" & " * len(stub.names) + " & ".join(headings) + _END, rules, names, r"\midrule", *rows]
+
+
+def _stacked(stub: _Block, blocks: Sequence[_Block]) -> list[str]:
+    lines = _lines([stub, blocks[0]])[:1]
     for block in blocks:
-        headings.append(f"\\multicolumn{{{len(block.names)}}}{{c}}{{{_escaped(block.heading)}}}")
-        rules += f"\\cmidrule(lr){{{first}-{first + len(block.names) - 1}}}"
-        first += len(block.names)
-    rows = [
-        [cell for block in (stub, *blocks) for cell in block.cells[row]]
-        for row in range(len(stub.cells))
-    ]
+        heading = rf"\itshape {_escaped(block.heading)}"
+        lines += [r"\midrule", _spanning(len(stub.names) + len(block.names), "l", heading) + _END]
+        lines += _lines([stub, block])[1:]
+    return lines
+
+
+def _lines(blocks: Sequence[_Block]) -> list[str]:
+    """The columns' names, and then the rows, with a gap between maps that have several."""
+    is_tight = sum(block.width for block in blocks) > _TEXT_WIDTH
+    names = [(_on_two_lines if is_tight else _escaped)(n) for block in blocks for n in block.names]
+    rows = [[*itertools.chain(*parts)] for parts in zip(*(b.cells for b in blocks), strict=True)]
     widths = [max(map(len, column)) for column in zip(names, *rows, strict=True)]
+    lines, maps = [], [row[0] for row in rows]
+    for number, cells in enumerate([names, *rows], -1):
+        if number > 0 and maps[number] != maps[number - 1] and len({*maps}) < len(maps):
+            lines.append(r"\addlinespace")
+        padded = [cells[0].ljust(widths[0]), *map(str.rjust, cells[1:], widths[1:])]
+        lines.append(" & ".join(padded) + _END)
+    return lines
 
-    def line(cells: Sequence[str]) -> str:
-        rest = map(str.rjust, cells[1:], widths[1:])
-        return " & ".join([cells[0].ljust(widths[0]), *rest]) + r" \\"
 
-    lines = [rf"\begin{{tabular}}{{l{'r' * (len(names) - 1)}}}", r"\toprule"]
-    lines += [" & ".join(headings) + r" \\", rules, line(names), r"\midrule"]
-    for above, row in zip([rows[0], *rows], rows, strict=False):
-        lines += [r"\addlinespace"] * (
-            row[0] != above[0] and len({r[0] for r in rows}) < len(rows)
-        ) + [line(row)]
-    lines.append(r"\bottomrule")
-    if any(_PARTIAL in cell for row in rows for cell in row):
-        remark = r"\footnotesize $^\dagger$Mean of only some instances."
-        lines.append(rf"\multicolumn{{{len(names)}}}{{l}}{{{remark}}} \\")
-    return "\n".join([*lines, "\\end{tabular}%\n"])
+def _on_two_lines(name: str) -> str:
+    first, _, rest = name.strip().partition(" ")
+    return rf"\shortstack[r]{{{_escaped(first)}\\{_escaped(rest)}}}" if rest else _escaped(name)
+
+
+def _spanning(columns: int, alignment: str, text: str) -> str:
+    return rf"\multicolumn{{{columns}}}{{{alignment}}}{{{text}}}"
 
 
 def _escaped(text: str) -> str:

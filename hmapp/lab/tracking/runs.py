@@ -74,7 +74,7 @@ class SweepRuns:
             if not _is_dismissed(job, runs := self._children[key]):
                 if not (self.parent or _active(runs)):
                     self._open_parent()
-                count += _complete(self._store, job, _active(runs), self.parent)
+                count += _complete(self._store, job, _active(runs), self.parent, self._sweep.varied)
             self._sent.add(key)
         return count
 
@@ -121,7 +121,13 @@ def _namesakes(store: Store, record: JobInfo | SweepInfo) -> list[Any]:
     return [run for run in begun_together if _run_key(run) == _key(record)]
 
 
-def _complete(store: Store, job: JobRecord, runs: list[Any], parent_run: str | None) -> bool:
+def _complete(
+    store: Store,
+    job: JobRecord,
+    runs: list[Any],
+    parent_run: str | None,
+    varied: Sequence[str] = (),
+) -> bool:
     """Leave exactly one complete run for the job. False if there was one."""
     info, result = job.info, job.result
     runs = sorted(runs, key=lambda run: run.info.status == "RUNNING")
@@ -142,11 +148,24 @@ def _complete(store: Store, job: JobRecord, runs: list[Any], parent_run: str | N
         _PARENT: parent_run,
     }
     run = runs[0].info.run_id if runs else _create_run(store, info, tags, info.versions)
-    _log(store, run, info.parameters, result.metrics(), info.ended, _histories(result))
+    parameters = info.parameters | _axes(info, varied)
+    _log(store, run, parameters, result.metrics(), info.ended, _histories(result))
     store.client.log_artifacts(run, str(job.folder))
     status = _run_status(Status.INTERRUPTED if info.interrupted else result.status)
     store.client.set_terminated(run, status, _milliseconds(info.ended))
     return True
+
+
+def _axes(info: JobInfo, varied: Sequence[str]) -> dict[str, Any]:
+    """Compare opens on the three parameters that differ and sort first, as `agents` does.
+
+    These copies put the solver, and what else was swept, ahead of options that merely go with them.
+    """
+    given, others = info.parameters, [k for k in varied if k not in ("solver", "agents", "label")]
+    others.sort(key=lambda key: key in ("seed", "scenario"))
+    room = 3 - len({"solver", "agents"} & {*varied})
+    copies = {f"2. {key}": given[key] for key in others[:room] if key in given}
+    return {"1. solver": given.get("label") or given["solver"], **copies}
 
 
 def _histories(result: JobResult) -> list[tuple[str, int, float, int]]:

@@ -15,9 +15,10 @@ from hmapp.lab.tracking.trackers import describe_failure
 
 _HOST = "127.0.0.1"
 _VIEW_TAG, _VIEW = "mlflow.sharedViewState.", "hmapp"
-_FIGURES = ("soc", "cost_over_lower_bound", "makespan", "solve_seconds")
+_FIGURES = ("soc", "cost_over_lower_bound", "solve_seconds", "makespan")
 _LIFELONG_FIGURES = ("throughput", "stalled_since", "longest_task_steps")
 _SWEEPS, _MOST_OPTIONS = 3, 6  # the newest sweeps' options are the columns
+_WIDTH, _WIDTHS = 100, {"agents": 72, "soc": 76}  # pixels
 
 
 def serve_ui(port: int, open_browser: bool) -> int:
@@ -56,16 +57,23 @@ def prepare_view(store: Store) -> str:
     )
     asked = (pair for run in sweeps for pair in run.data.params.items())
     swept = [key for key, values in asked if "," in values or "(" in values]
+    swept.sort(key=lambda key: (key != "solver", key in ("seed", "scenario"), key != "agents"))
     options = list(dict.fromkeys([*swept, "solver", "agents"]))[:_MOST_OPTIONS]
     jobs = store.client.search_runs([store.experiment], "tags.kind = 'job'", max_results=1)
     figures = _LIFELONG_FIGURES if jobs and "throughput" in jobs[0].data.metrics else _FIGURES
-    columns = [f"params.`{key}`" for key in options] + [f"metrics.`{key}`" for key in figures]
+    # On a laptop, beside MLflow's own panels, there is room for about five columns.
+    keys = [*(("params", key) for key in options[:2]), *(("metrics", key) for key in figures)]
+    keys += [*(("params", key) for key in options[2:]), ("tags", "status")]
+    columns = [f"{kind}.`{key}`" for kind, key in keys]
     view = {
         "searchFilter": "tags.kind = 'job'",
         "orderByKey": "tags.`status`",  # by their start, jobs would be folded under their sweep
         "orderByAsc": True,
-        "selectedColumns": [*columns, "tags.`status`"],
-        "columnOrder": [*columns, "tags.`status`"],
+        "selectedColumns": columns,
+        "columnOrder": columns,
+        "columnWidths": {
+            column: _WIDTHS.get(key, _WIDTH) for column, (_, key) in zip(columns, keys, strict=True)
+        },
     }
     for key, value in {**MODEL_TRAINING, _VIEW_TAG + _VIEW: json.dumps(view)}.items():
         store.client.set_experiment_tag(store.experiment, key, value)

@@ -81,5 +81,5 @@ def test_an_earlier_checkout_runs_beside_this_one(hmapp, tmp_path, monkeypatch):
 
 
 def test_the_chart_per_step_divides_by_the_sum_of_costs():
-    points = per_step_chart([run("ours", 2), run("ours", 9, soc=None)]).points
+    points = per_step_chart([run("ours", 2), run("ours", 9, soc=None)]).marks
     assert [point.values for point in points] == [[20_000], [2**20 / 100]]

@@ -23,7 +23,7 @@ def test_a_stall_is_in_the_result_the_warning_the_report_and_the_replay(hmapp):
     assert [(check.code, "stalled" in check.err) for check in checks] == [(0, True), (0, False)]
 
 
-def test_validate_warns_of_a_run_that_was_cut_short(hmapp, tmp_path, monkeypatch):
+def test_validate_warns_of_a_run_that_was_cut_short(hmapp, tmp_path):
     (tmp_path / "rash.py").write_text(
         "class Rash:\n"
         "    def plan(self, situation, context):\n"
@@ -33,8 +33,6 @@ def test_validate_warns_of_a_run_that_was_cut_short(hmapp, tmp_path, monkeypatch
     (tmp_path / "solver").mkdir()
     (tmp_path / "solver/rash.yaml").write_text("_target_: rash.Rash\n")
     line = "--config-dir . problem=lifelong map=row.yaml steps=9 solver=rash"
-    assert "No module named 'rash'. Is its folder on PYTHONPATH?" in hmapp(line).err
-    monkeypatch.syspath_prepend(tmp_path)
     failed, held = hmapp(line), hmapp(f"{line} on_collision=hold")
     assert [result["status"] for result in held.results] == ["error", "solved"]
     assert held.results[1]["stats"]["collisions"] == 2 * 6

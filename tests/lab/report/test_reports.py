@@ -6,35 +6,14 @@ from types import SimpleNamespace
 
 import pytest
 
-from hmapp.lab.records.documents import JobInfo, JobRecord, JobResult
+from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.report import writer
 from hmapp.lab.report.layout import choose_layout
-from hmapp.lab.report.summary import summarise
-from hmapp.lab.report.tables import results_csv, summary_latex, summary_markdown, summary_rows
+from hmapp.lab.report.tables import results_csv, summary_markdown
 from tests.commands import open_store
+from tests.lab.report.jobs import job, summary
 
 SMALL = "map=empty map.width=12 map.height=12"
-
-
-def job(soc=100, unused=(), map_name="grid", overridden=(), **settings):
-    parameters = {"map": "empty", "solver": "hmapp", "agents": 10, "seed": 0, "w": 1.2} | settings
-    info = JobInfo(
-        name="",
-        overridden=overridden,
-        parameters=parameters,
-        unused=unused,
-        map_name=map_name,
-        started=0,
-        versions={},
-    )
-    status, agents = "solved" if soc else "timeout", parameters["agents"]
-    result = JobResult(status=status, solver=parameters["solver"], agents=agents, soc=soc)
-    return JobRecord(Path("folder"), info, result)
-
-
-def summary(jobs, published=()):
-    layout = choose_layout(jobs, [])
-    return summary_rows(summarise(jobs, layout), layout, published)
 
 
 def test_averages_cover_the_instances_that_every_solver_with_any_success_solved():
@@ -113,7 +92,7 @@ def test_a_published_figure_is_charted_as_a_solvers_only_if_it_names_that(
     row = {"agents": 2, "cost_per_agent": 7} | whose
     sweep = SimpleNamespace(name="", varied=[], jobs=[], notes=[], published=[row])
     writer.write_report(tmp_path, [job(agents=n, objective="soc") for n in (1, 2)], [sweep])
-    labels = {point.series for chart in charts for point in chart.points if point.values == [7]}
+    labels = {point.series for chart in charts for point in chart.marks if [*point.values] == [7]}
     assert labels == {label}
 
 
@@ -122,13 +101,6 @@ def test_text_from_users_stays_text():
     row = next(csv.DictReader(results_csv(jobs, choose_layout(jobs, [])).splitlines()))
     assert row["map_name"] == "'=1+1|<b>_50%&"
     assert r"=1+1\|\<b\>\_50%\&" in summary_markdown("", summary(jobs), [])
-    assert r"\textbar{}\textless{}b\textgreater{}\_50\%\&" in summary_latex(summary(jobs), [])
-    latex = summary_latex([{"map": "[a] \\hline\n*", "cost": "1 ± 2"}], []).splitlines()
-    assert [line.strip() for line in latex[4:7]] == [
-        r"\midrule",
-        r"{[}a] \textbackslash{}hline {*} & 1 $\pm$ 2 \\",
-        r"\bottomrule",
-    ]
 
 
 def test_a_sweep_ends_with_a_report_in_its_folder_and_on_its_parent_run(hmapp):

@@ -62,5 +62,5 @@ def test_ctrl_c_keeps_the_run_so_far(tmp_path, monkeypatch):
 
 def test_no_assignment_is_one_of_the_choices_to_compare(hmapp, no_charts):
     run = hmapp(f"-m {SMALL} solver=pibt agents=4 assignment=none,greedy")
-    rows = run.files("summary.md")[0].read_text()
+    rows = run.files("summary.md")[0].read_text().partition("## Paired")[0]
     assert [rows.count(name) for name in ("none ", "greedy ")] == [1, 1]

@@ -80,3 +80,13 @@ def test_several_figures_give_a_front(hmapp):
 def test_a_slip_is_named(hmapp, words, message):
     run = hmapp(f"{OPTUNA} {CROWD} w=interval(1.1,2) {words}")
     assert (run.code, message in run.err) == (2, True), run.err
+
+
+def test_a_lifelong_problem_is_tuned_for_the_most_throughput(hmapp, tmp_path):
+    line = f"{OPTUNA} {CROWD} problem=lifelong steps=20 step_work=99 solver=pibt seed=range(99)"
+    assert "try tune_for=throughput" in hmapp(f"{line} tune_for=soc").err
+    assert not Path("sweep").exists()
+    run = hmapp(f"{line} hydra.sweeper.n_trials=3")
+    rates = {job["throughput"] for job in stored_jobs(tmp_path).values()}
+    assert verdict()["best_value"] == max(rates) > min(rates)
+    assert ("highest throughput" in run.out, "partition has no effect" in run.err) == (True, True)
