@@ -4,6 +4,7 @@ import difflib
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
+from typing import Any
 
 from hmapp.errors import InputError
 
@@ -36,3 +37,9 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> None:
 def suggest(word: str, known: Collection[str]) -> str | None:
     close = difflib.get_close_matches(word, known, n=1)
     return f"did you mean {close[0]}?" if close else None
+
+
+def without_dust(value: Any) -> Any:
+    """For showing it: 1.2000000000000002 is 1.2, and a number that needs its digits keeps them."""
+    rounded = float(f"{value:.14g}") if isinstance(value, float) else value
+    return rounded if isinstance(value, float) and float(f"{value:.9g}") == rounded else value

@@ -3,6 +3,7 @@
 import csv
 import itertools
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ _LONGEST_CELL = 2**31 - 1
 _NOTHING = ("", "null", "undefined", "none", "nan", "na", "n/a", "#n/a", "-")
 _WHOLE = re.compile(r"\+?([0-9]{1,18})([.,]0*)?")
 _DECIMAL = re.compile(r"[0-9]+(\.|,(?![0-9]{3}$))[0-9]+([eE][+-]?[0-9]+)?|[0-9]{4,},[0-9]+")
+_POWER = re.compile(r"[0-9][.,]([0-9]{1,15})[eE]\+?([0-9]{1,2})")
 _IN_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' \u202f\u2019])[0-9]{3}(?:\1[0-9]{3})*")
 
 
@@ -23,7 +25,7 @@ class Row:
     cells: dict[str, str]  # by column, in lower case and with _ between words
 
     def text(self, column: str) -> str | None:
-        cell = self.cells.get(column, "").strip().removeprefix("'")
+        cell = unicodedata.normalize("NFKC", self.cells.get(column, "")).strip().removeprefix("'")
         return None if cell.lower() in _NOTHING else cell
 
     def number(self, column: str) -> float | None:
@@ -38,8 +40,10 @@ class Row:
         # 1,000 is a thousand, unless the row's other numbers have three decimals too.
         numbers = [text for text in self.cells.values() if text[:1].isdigit() and len(text) < 20]
         has_decimals = sum(text.endswith((".000", ",000")) for text in numbers) == len(numbers) > 1
-        if not has_decimals and (grouped := _IN_THOUSANDS.match(cell)):
+        if not has_decimals and "e" not in cell.lower() and (grouped := _IN_THOUSANDS.match(cell)):
             cell = grouped[0].replace(grouped[1], "") + cell[grouped.end() :]
+        if (power := _POWER.fullmatch(cell)) and len(power[1]) >= int(power[2]):  # no digit is lost
+            cell = str(float(cell.replace(",", ".")))
         if not (whole := _WHOLE.fullmatch(cell)):
             raise InputError(f"{self.where}: {column} must be a whole number, not {cell[:40]!r}")
         return int(whole[1])

@@ -85,7 +85,7 @@ def _stop(context: Context, done: threading.Event, working: list[int]) -> None:
         for thread in working:
             interrupt_thread(thread)
             done.wait(POLL_SECONDS)
-    compile_watch.cancelled = not done.is_set()
+    compile_watch.cancelled = bool(compile_watch.compiling) and not done.is_set()
 
 
 def _ending_of(error: BaseException) -> Ending:

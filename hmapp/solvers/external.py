@@ -87,9 +87,10 @@ class External:
         context.deadline = context.settings.time_limit
         with tempfile.TemporaryDirectory(prefix="hmapp-") as name:
             folder = Path(name)
-            # A program that is not told where to write can only mean plan.txt, beside its input.
-            directory = Path.cwd() if self._passes("plan") else folder
-            command = self._prepare(folder, instance, context)
+            command, directory = self._prepare(folder, instance, context), Path.cwd()
+            if "plan" not in _PLACEHOLDER.findall(str(self.arguments)):
+                # It can only mean plan.txt, beside its input.
+                command, directory = [_seen_from(folder, word) for word in command], folder
             code = _run(command, directory, folder / "log", context)
             if code is None:
                 context.check()
@@ -97,9 +98,6 @@ class External:
                 ending = describe_exit(code) + _last_words(context.details["files"]["program.log"])
                 raise NoPlan(Status.ERROR, f"the program ended with {ending}; see program.log")
             return _collect_plan(folder / "plan.txt", context)
-
-    def _passes(self, placeholder: str) -> bool:
-        return any(f"{{{placeholder}}}" in str(word) for word in self.arguments)
 
     def _prepare(self, folder: Path, instance: Instance, context: Context) -> list[str]:
         settings = context.settings
@@ -113,6 +111,11 @@ class External:
         values = dict(zip(PLACEHOLDERS, map(str, [*files, *numbers]), strict=True))
         filled = (_PLACEHOLDER.sub(lambda m: values[m[1]], str(word)) for word in self.arguments)
         return [self._executable(), *map(os.path.expanduser, filled)]
+
+
+def _seen_from(folder: Path, word: str) -> str:
+    is_users = os.path.isfile(word) and word != "plan.txt" and not (folder / word).exists()
+    return os.path.abspath(word) if is_users else word
 
 
 def _last_words(log: bytes) -> str:

@@ -75,3 +75,12 @@ def test_a_wrong_setup_is_refused(program, arguments, message):
 def test_one_exit_code_may_mean_no_plan(code, status):
     solver = External(program="false", no_plan_code=code)
     assert solve(ALCOVE, solver).status == status
+
+
+@pytest.mark.parametrize("plan", ["{plan}", "plan.txt"])
+def test_relative_paths_are_the_users(tmp_path, monkeypatch, plan):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.py").write_text((ROOT / "tests/stand_in_solver.py").read_text())
+    solver = External(program=sys.executable, arguments=["mine.py", "by-time", plan])
+    assert solve(ALCOVE, solver).status == "solved"
+    assert [path.name for path in tmp_path.iterdir()] == ["mine.py"]

@@ -8,6 +8,7 @@ import csv
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePath
@@ -22,6 +23,7 @@ HEADER = "map_name,scen_type,type_id,agents,lower_cost,solution_cost,solution_pl
 _SCENARIO = re.compile(r"(.+)-(even|random)-([0-9]{1,9})")
 _COPY = re.compile(r" ?\([0-9]+\)$")  # as a browser names a second download
 _PLAN_COLUMNS = ("solution_plan", "path", "solution_path")
+_UNREADABLE = (OSError, csv.Error, zipfile.BadZipFile, zlib.error)
 _SWITCH = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -52,34 +54,33 @@ class Entry:
 
 def read_entries(path: Path) -> Iterator[Entry]:
     wanted = "the tracker's columns, such as map_name, scen_type, type_id, agents and solution_cost"
-    for name, file in _files(path):
-        for row in read_rows(name, stream_lines(file, name), _is_header, wanted):
-            yield _entry(row, name)
+    try:
+        for name, file in _files(path):
+            for row in read_rows(name, stream_lines(file, name), _is_header, wanted):
+                yield _entry(row, name)
+    except _UNREADABLE as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
 
 
 def is_tracker_table(path: Path) -> bool:
-    with contextlib.suppress(InputError):
+    with contextlib.suppress(InputError, *_UNREADABLE):
         for name, file in _files(path) if path.is_file() else ():  # a pipe can be read only once
             return bool(find_header(stream_lines(file, name), _is_header))
     return False
 
 
 def _files(path: Path) -> Iterator[tuple[str, Any]]:
-    try:
-        if path.suffix.lower() != ".zip":
-            with path.open("rb") as file:
-                yield str(path), file
-            return
-        with zipfile.ZipFile(path) as archive:
-            members = (PurePath(name) for name in archive.namelist())
-            tables = [m for m in members if m.suffix.lower() == ".csv" and m.name[0] != "."]
-            if not tables:
-                raise InputError(f"{path} holds no CSV file")
-            for member in tables:
-                with archive.open(member.as_posix()) as table:
-                    yield str(path / member), table
-    except (OSError, zipfile.BadZipFile) as error:
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
+    if path.suffix.lower() != ".zip":
+        with path.open("rb") as file:
+            yield str(path), file
+        return
+    with zipfile.ZipFile(path) as archive:
+        members = (PurePath(name) for name in archive.namelist())
+        if not (tables := [m for m in members if m.suffix.lower() == ".csv" and m.name[0] != "."]):
+            raise InputError(f"{path} holds no CSV file")
+        for member in tables:
+            with archive.open(member.as_posix()) as table:
+                yield str(path / member), table
 
 
 def _is_header(columns: Collection[str]) -> bool:
@@ -97,6 +98,8 @@ def _entry(row: Row, file: str) -> Entry:
     if (flip := row.text("flip_up_down")) and flip.lower() not in _SWITCH:
         raise InputError(f"{row.where}: flip_up_down must be TRUE or FALSE, not {flip!r}")
     scenario, kind, number = Scenario.of_file(file), row.text("scen_type"), row.whole("type_id")
+    if kind and kind.lower() not in ("even", "random"):
+        raise InputError(f"{row.where}: scen_type must be even or random, not {kind!r}")
     if kind and number is not None:
         name = row.text("map_name") or (scenario.map_name if scenario else _stem(file))
         scenario = Scenario(name.removesuffix(".map"), kind.lower(), number)

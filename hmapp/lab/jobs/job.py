@@ -40,6 +40,7 @@ from hmapp.lab.records.job_files import (
 from hmapp.lab.records.versions import versions
 from hmapp.lab.terminal import activity, say, show_whereabouts, warn
 from hmapp.lab.tracking import MlflowTracker, Tracker
+from hmapp.options import without_dust
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.status import Status
 from hmapp.solvers.runner import refusal, solve
@@ -129,7 +130,9 @@ def job_name(
     named = [key for key in dict.fromkeys(keys) if parameters.get(key) is not None]
     named = [key for key in named if key not in ("label", "best_known")]
     named = [key for key in named if not is_among(key, unused)] or named
-    return " ".join([label] * bool(label) + [f"{key}={parameters[key]}" for key in named])
+    return " ".join(
+        [label] * bool(label) + [f"{key}={without_dust(parameters[key])}" for key in named]
+    )
 
 
 def _typed_keys(hydra: HydraConf) -> list[str]:
@@ -149,7 +152,7 @@ def fill_record(
         if (setup := set_up()).lifelong:
             from hmapp.lab.jobs.lifelong import run_and_write  # one-shot jobs start sooner without
 
-        with watching(record.info.code_digests or {}, record.info.options):
+        with watching(record.info.code_digests or {}, record.info.options["solver"]):
             work = run_and_write if setup.lifelong else solve_and_write
             work(record, config, setup, on_progress, on_loaded)
     except OutputError:
@@ -200,6 +203,8 @@ def solve_and_write(
     stored.stats, info.interrupted = result.stats, result.interrupted
     stored.proven_lower_bound = result.proven_lower_bound(distances)
     stored.objective = result.objective
+    if in_its_process := result.details.get("code_digests"):
+        info.code_digests = (info.code_digests or {}) | in_its_process
     write_outcome(record.folder, instance, result)
     try:
         draw_outcome(record, config, instance, distances, result)

@@ -26,7 +26,7 @@ Digests = dict[str, str]  # by a module's name, or a file's as it was typed
 
 _EXTERNAL = "hmapp.solvers.external.External"
 _SCRIPTS = {".py", ".sh", ".jl", ".js", ".jar", ".pl", ".r", ".rb", ".m", ".lua", ".lp", ".mzn"}
-_EDITED = "edited while its sweep ran"
+_EDITED = "edited while it ran"
 _as_loaded = weakref.WeakKeyDictionary[ModuleType, Digests]()
 
 
@@ -55,16 +55,18 @@ def changed_since(stored: Digests | None, options: Mapping[str, Any]) -> list[st
 
 
 @contextlib.contextmanager
-def watching(digests: Digests, options: Mapping[str, Any]) -> Iterator[None]:
+def watching(digests: Digests, solver: Mapping[str, Any]) -> Iterator[None]:
     """Around a job. A file that is written meanwhile is the program's output, unless it is code."""
-    files = {name: _state(path) for name, path in named_files(options["solver"]).items()}
+    files = {name: _state(path) for name, path in named_files(solver).items()}
+    before = _of_program(solver)
     try:
         yield
     finally:
         for name, state in files.items():
             if _state(path := user_path(name)) != state and not _is_code(path):
                 digests.pop(name, None)
-        digests.update(dict.fromkeys(changed_since(digests, options), _EDITED))
+        for name in {*changed_since(before, {"solver": solver})} & {*digests}:
+            digests[name] = _EDITED
 
 
 def named_files(solver: Mapping[str, Any]) -> dict[str, Path]:

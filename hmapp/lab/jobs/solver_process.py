@@ -21,6 +21,9 @@ from typing import IO, Any, NamedTuple
 import psutil
 
 from hmapp.jit.watch import compile_watch
+from hmapp.lab.jobs.own_code import loaded_digests
+from hmapp.lab.options.config import build
+from hmapp.lab.records.documents import ERROR_FILE
 from hmapp.lab.terminal import outlive_readers
 from hmapp.library.own_solvers import OwnSolver, objective_of
 from hmapp.problem.one_shot.instance import Instance
@@ -47,8 +50,9 @@ class _News(NamedTuple):
     seconds: float
     stats: dict[str, Any]
     progress: str
-    plan: Plan | None = None  # if it is the best so far
-    ending: tuple[Status, str | None, str] | None = None  # with its reason and any traceback
+    details: dict[str, Any]
+    plan: Plan | None  # if it is the best so far
+    ending: tuple[Status, str | None] | None
 
 
 class SolverProcess:
@@ -73,17 +77,16 @@ class SolverProcess:
                 host.end()
         _take(news, context)
         assert news.ending
-        status, reason, trace = news.ending
-        if trace:
-            context.details["files"] = {"error.txt": trace.encode()}
+        status, reason = news.ending
         if status != Status.SOLVED or not best:
-            raise NoPlan(status, f"{reason}{'; see error.txt' * bool(trace)}")
+            raise NoPlan(status, str(reason))
         return best
 
 
 def _take(news: _News, context: Context) -> Plan | None:
     context.set_clock(news.seconds)
     context.stats.update(news.stats)
+    context.details.update(news.details)
     context.progress = lambda: news.progress
     if news.plan:
         context.keep(news.plan)
@@ -155,16 +158,18 @@ def serve() -> None:
 
 
 def _answer(request: _Request, answers: IO[bytes]) -> None:
-    from hydra.utils import instantiate
-
     os.chdir(request.directory)
-    solver = OwnSolver(instantiate(request.node, _convert_="all"))
+    solver = OwnSolver(build(request.node))
+    code_digests = loaded_digests({"solver": request.node})
     context, writing, due = Context(request.settings), threading.Lock(), 0.0
 
     def tell(plan: Plan | None = None, ending: Any = None) -> None:
         with writing:
             stats = {str(name): _plain(value) for name, value in dict(context.stats).items()}
-            pickle.dump(_News(context.seconds(), stats, context.progress(), plan, ending), answers)
+            news = _News(
+                context.seconds(), stats, context.progress(), context.details, plan, ending
+            )
+            pickle.dump(news, answers)
             answers.flush()
 
     def tell_now_and_then(_: str) -> None:
@@ -173,12 +178,14 @@ def _answer(request: _Request, answers: IO[bytes]) -> None:
             due = time.monotonic() + _NEWS_SECONDS
             tell()
 
-    context.keep = tell
+    context.keep, context.details["code_digests"] = tell, code_digests
     tell()
     ending = supervise(lambda: solver.solve(request.instance, context), context, tell_now_and_then)
     context.stats["process_memory_mb"] = ending.peak_memory_mb
-    trace = "".join(traceback.format_exception(ending.error)) if ending.error else ""
-    tell(ending=(ending.status, ending.reason, trace))
+    if ending.error:
+        trace = "".join(traceback.format_exception(ending.error))
+        context.details["files"] = {ERROR_FILE: trace.encode(errors="replace")}
+    tell(ending=(ending.status, ending.reason))
 
 
 def _plain(value: Any) -> Any:

@@ -14,6 +14,7 @@ from hmapp.problem.status import Status
 
 FORMAT_VERSION = 1
 RESULT_FILE, JOB_FILE, SWEEP_FILE = "result.json", "job.json", "sweep.json"
+ERROR_FILE = "error.txt"
 # A resumed sweep keeps the jobs that it has no more use for here, with their results renamed.
 SUPERSEDED_FOLDER, SUPERSEDED_FILE = "superseded", "superseded.json"
 ARTIFACT_FOLDER = "mlartifacts"
@@ -140,6 +141,10 @@ class JobRecord:
         self.info.interrupted = True
 
     def describe(self) -> str:
+        has_traceback = self.result.status == Status.ERROR and (self.folder / ERROR_FILE).exists()
+        return self._outcome() + f"; see {self.folder.name}/{ERROR_FILE}" * has_traceback
+
+    def _outcome(self) -> str:
         result = self.result
         if result.tasks_finished is not None:
             tasks, late = result.tasks_finished, result.stats["late_steps"]

@@ -14,7 +14,7 @@ from hmapp.formats.plans.grid_plans import format_by_timestep
 from hmapp.formats.tasks import AGENT_FILE, TASK_FILE
 from hmapp.formats.text import PARTIAL_FILES, write_atomically
 from hmapp.jit.arrays import Ints
-from hmapp.lab.records.documents import JOB_FILE, RESULT_FILE, JobInfo, JobRecord, load
+from hmapp.lab.records.documents import ERROR_FILE, JOB_FILE, RESULT_FILE, JobInfo, JobRecord, load
 from hmapp.lab.records.hierarchy_files import HIERARCHY_FILE, PARTIAL_PLAN_FILES, write_hierarchy
 from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import LIFELONG
@@ -28,11 +28,11 @@ GRAPH_FILE, AGENT_TABLE_FILE, PATHS_FILE = "instance.graphml", "instance.csv", "
 GRAPH_FILES = GRAPH_FILE, AGENT_TABLE_FILE, PATHS_FILE
 RUN_FILE, LEAGUE_FILE, LEAGUE_PROBLEM_FILE = "run.json", "robot_runners.json", "instance.json"
 
-_PICTURE_FILE, REPLAY_FILE, _ERROR_FILE = "partition.png", "replay.html", "error.txt"
+_PICTURE_FILE, REPLAY_FILE = "partition.png", "replay.html"
 _LIFELONG_FILES = RUN_FILE, LEAGUE_FILE, LEAGUE_PROBLEM_FILE, AGENT_FILE, TASK_FILE
 _OUTCOMES = (
     *(RESULT_FILE, PLAN_FILE, HIERARCHY_FILE),
-    *(_PICTURE_FILE, REPLAY_FILE, _ERROR_FILE, "program.log"),
+    *(_PICTURE_FILE, REPLAY_FILE, ERROR_FILE, "program.log"),
 )
 
 
@@ -85,7 +85,7 @@ def write_instance(folder: Path, instance: Instance, distances: Ints) -> None:
 
 
 def write_traceback(folder: Path, error: BaseException) -> None:
-    write_atomically(folder / _ERROR_FILE, "".join(traceback.format_exception(error)))
+    write_atomically(folder / ERROR_FILE, "".join(traceback.format_exception(error)))
 
 
 def write_outcome(folder: Path, instance: Instance, result: Result) -> None:

@@ -18,7 +18,7 @@ from hmapp.views.charts import Chart, Curve, Point
 Published = Sequence[Mapping[str, Any]]
 
 SOLVED_OVER_TIME, COST_OVER_TIME = "solved_over_time", "cost_over_time"
-NAMES = (SUCCESS_RATE, *METRICS, SOLVED_OVER_TIME, COST_OVER_TIME)
+OCCASIONAL = (SOLVED_OVER_TIME, COST_OVER_TIME, "best_known_gap")
 
 _AXES = {
     SUCCESS_RATE: "instances solved (%)",

@@ -7,6 +7,7 @@ from typing import Any
 from hmapp.lab.options.config import OUTPUT_OPTIONS, is_among, is_part_of
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.report.namesakes import CODE
+from hmapp.options import without_dust
 
 _INSTANCE_KEYS = ("scenario", "seed", "map.seed")
 _WITHOUT_BEARING = ("experiment", *OUTPUT_OPTIONS)
@@ -29,7 +30,7 @@ class Layout:
 
 def setting(job: JobRecord, key: str) -> Any:
     """The option's value, or None if it had no effect on this job."""
-    return None if is_among(key, job.info.unused) else job.info.parameters.get(key)
+    return None if is_among(key, job.info.unused) else without_dust(job.info.parameters.get(key))
 
 
 def choose_layout(jobs: Sequence[JobRecord], swept: Sequence[str]) -> Layout:

@@ -105,7 +105,7 @@ def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[Sweep
 def _remove_outdated(folder: Path) -> None:
     """What an earlier report has left here may not apply to this one."""
     if (folder / "summary.tex").exists():
-        pictures = (f"{name}.{suffix}" for name in charts.NAMES for suffix in ("png", "pdf"))
+        pictures = (f"{name}.{suffix}" for name in charts.OCCASIONAL for suffix in ("png", "pdf"))
         for name in (_COMPARISONS_FILE, *pictures):
             (folder / name).unlink(missing_ok=True)
 

@@ -97,6 +97,7 @@ def test_a_row_is_judged(hmapp, cost, paths, flip, code, said):
             "bay (1).csv",
             "scen_type,type_id,agents,lower_date,solution_cost\neven,1,20,2023-03-01,1548",
         ),
+        ("bay-even-1.csv", "agents,solution_cost\n2.0E+01,1.548E+03"),
         ("bay-even-1.csv", "agents,solution_cost\n20,1548\n20,1600"),
     ],
 )
@@ -116,6 +117,7 @@ def test_records_are_read_as_they_are_downloaded_and_saved(name, text, form):
     [
         ("agents,solution_cost\n1,2", "line 2 does not say which scenario"),
         (f"{HEADER}\nbay,even,1,20,1,1.2E+05", "line 2: solution_cost must be a whole number"),
+        (f"{HEADER}\nbay,odd,1,20,1,2", "line 2: scen_type must be even or random"),
         ("a,b\n1,2", "has no header with the tracker's columns"),
     ],
 )

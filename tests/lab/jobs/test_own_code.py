@@ -56,7 +56,7 @@ def test_a_job_is_not_credited_to_code_that_was_edited_after_its_import():
 
 
 def test_a_programs_output_is_no_input_but_a_script_edited_meanwhile_is_outdated():
-    with watching(digests := loaded_digests(PROGRAM), PROGRAM):
+    with watching(digests := loaded_digests(PROGRAM), PROGRAM["solver"]):
         edit("log.txt")
         edit("bin/run.py")
     Path("bin/run.py").write_text(FILES["bin/run.py"])

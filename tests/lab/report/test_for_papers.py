@@ -177,3 +177,8 @@ def test_a_users_count_cannot_pass_for_a_figure_of_ours(report, tmp_path):
     report([job(None, result={"stats": own})])
     (row,) = csv.DictReader((tmp_path / "results.csv").read_text().splitlines())
     assert [row.get(key) for key in own] == ["timeout", "0", None, "3"]
+
+
+def test_only_the_dust_of_floating_point_is_left_out():
+    rows = summary([job(w=w) for w in (1.1 + 0.1, 1.2345678901234567)])
+    assert [row["w"] for row in rows] == ["1.2", "1.2345678901234567"]

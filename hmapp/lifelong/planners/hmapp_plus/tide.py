@@ -21,13 +21,15 @@ class Tide:
 
     def turn_if_due(self, inside: Sequence[Passage], coming: Sequence[Passage]) -> None:
         if self.is_stuck:
-            self.way, self.is_backing, self._leaving = 1 - self.way, True, {}
-        if any(passage.entry != self.way for passage in inside):
-            self.is_backing = False
-        elif not (self.is_backing and inside and any(p.entry != self.way for p in coming)):
-            self.is_backing = False
-            if inside:
-                self.way, self._leaving = 1 - self.way, {}
+            self._turn()
+            self.is_backing = True
+        all_go_back = bool(inside) and all(passage.entry == self.way for passage in inside)
+        self.is_backing &= all_go_back and any(passage.entry != self.way for passage in coming)
+        if all_go_back and not self.is_backing:
+            self._turn()
+
+    def _turn(self) -> None:
+        self.way, self._leaving = 1 - self.way, {}
 
     def note(self, leaving: Sequence[Passage]) -> None:
         before, self._leaving = self._leaving, {}
