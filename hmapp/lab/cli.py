@@ -4,6 +4,7 @@ import sys
 
 from hydra.errors import HydraException
 from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
 
 from hmapp import __version__
 from hmapp.errors import HmappError, InputError
@@ -31,7 +32,7 @@ def main() -> None:
             advice = suggest(arguments[0], COMMANDS) or "write OPTION=VALUE, or see --help"
             raise InputError(f"unknown command {arguments[0]!r}; {advice}")
         run_program(hydra_arguments(arguments))
-    except (HydraException, OmegaConfBaseException) as error:
+    except (HydraException, OmegaConfBaseException, YAMLError) as error:
         sys.exit(report_error(InputError(explain(error, OPTIONS))))
     except (HmappError, OSError) as error:
         sys.exit(report_error(error))

@@ -11,7 +11,7 @@ from hydra.errors import MissingConfigException
 
 from hmapp.choices import shipped_folder
 from hmapp.lab.jobs.job import run_single_job
-from hmapp.lab.options.arguments import code_folders
+from hmapp.lab.options.arguments import code_folders, config_folders
 from hmapp.lab.options.map_names import (
     check_known,
     is_map_file,
@@ -19,6 +19,7 @@ from hmapp.lab.options.map_names import (
     names_league_problem,
     spell_out,
 )
+from hmapp.lab.options.messages import warn_of_hidden_choices
 from hmapp.lab.options.schema import register_schema
 from hmapp.lifelong.options import LIFELONG
 
@@ -29,6 +30,7 @@ def run_program(arguments: Sequence[str]) -> None:
     """`arguments` are as `hydra_arguments` leaves them."""
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that Hydra raises, and leaves the wording to us
     sys.path += [folder for folder in code_folders(arguments) if folder not in sys.path]
+    warn_of_hidden_choices(config_folders(arguments))
     register_schema()
     arguments = _spell_out_maps(arguments, is_map_file)
     if names_league_problem(arguments):

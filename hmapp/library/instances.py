@@ -211,8 +211,10 @@ def as_plan(inner: instance.Instance, given: Any) -> Plan:
     row = in_users_terms(inner.map, inner.starts).shape
     if len(paths) != inner.agents and getattr(given, "shape", ())[1:] == row:
         raise InputError("the plan is indexed [timestep, agent]: pass plan.swapaxes(0, 1)")
-    if (agent := next((i for i, path in enumerate(paths) if path is None), None)) is not None:
-        raise InputError(f"path {agent} is None; without a path for each agent, there is no plan")
+    for agent, path in enumerate(paths):
+        if not isinstance(path, Iterable):
+            fault = f"path {agent} is {path!r:.40}"
+            raise InputError(f"{fault}: a plan is a path for each agent, and nothing else")
     return Plan.from_paths([as_places(inner.map, p, f"path {i}") for i, p in enumerate(paths)])
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hmapp.errors import InputError, InvalidPlanError
+from hmapp.errors import InputError, InvalidPlanError, NoPlanError
 from hmapp.library.instances import Instance, as_plan
 from hmapp.problem.one_shot import instance as inner
 from hmapp.problem.one_shot.plan import Plan
@@ -79,6 +79,7 @@ class OwnSolver:
             f"sum of costs {public._best.soc:,} so far" if public._best else "searching"
         )
         enclosing_solve.set(context)  # each solve has a thread of its own
+        fault = f"{type(self._own).__name__}.find_paths returned None"
         try:
             with context.in_users_code():
                 paths = self._own.find_paths(Instance._around(instance), public)
@@ -87,11 +88,13 @@ class OwnSolver:
         except NoPlan as ending:
             if not (public._best and ending.status == Status.TIMEOUT):
                 raise
+        except NoPlanError as error:  # it asked for the paths of one of our solvers
+            fault = f"the solver that it called says: {error}"
         if public._best:
             return public._best
         if not public.time_left():
             raise NoPlan(Status.TIMEOUT, context.settings.timeout_reason)
-        raise NoPlan(Status.FAILED, f"{type(self._own).__name__}.find_paths returned None")
+        raise NoPlan(Status.FAILED, fault)
 
 
 def objective_of(own: Any) -> str:

@@ -28,7 +28,7 @@ _SOLVER_STYLES = {
     "peer_lacam3_anytime": ("#332288", "d"),
     "peer_lg_lacam_anytime": ("#44aa99", "8"),
 }
-_OTHER_COLOURS = ("#009e73", "#e69f00", "#332288", "#aa4499", "#44aa99", "#882255", "#555555")
+_OTHER_COLOURS = ("#009e73", "#332288", "#56b4e9", "#777777", "#e69f00", "#aa4499", "#882255")
 _OTHER_MARKERS = "D^vPX"
 _VARIANT_MARKERS = "<>dhH8"
 _DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))

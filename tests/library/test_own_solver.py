@@ -100,6 +100,8 @@ def test_an_offer_outlasts_the_time_limit_and_a_late_plan_does_not_count():
     assert solve(lambda i, c: c.offer(path()) or spin(i, c), time_limit=0.2).soc == 2
     assert solve(lambda *_: time.sleep(0.4) or path(), time_limit=0.01).status == "timeout"
     assert solve(lambda *_: None).status == "failed"
+    walled = hmapp.Instance(blocked=[[0, 1, 0]], starts=[(0, 0)], goals=[(2, 0)])
+    assert "unsolvable: walls" in solve(lambda *_: hmapp.solve(walled).paths).reason
 
 
 @pytest.mark.parametrize(
@@ -108,6 +110,7 @@ def test_an_offer_outlasts_the_time_limit_and_a_late_plan_does_not_count():
         (lambda *_: [[(0, 0), (2, 0)]], "invalid plan: agent 0 jumps"),
         (lambda i, c: c.offer(path()) or [[(0, 0), (1, 0), (1, 1), (1, 0)]], "agent 0 ends on"),
         (lambda *_: [None], "path 0 is None"),
+        (lambda *_: (path(), 2), "path 1 is 2"),
         (lambda *_: path() * 2, "does not list 1 agents"),
         (lambda *_: 7, "must list a path for each agent"),
         (lambda *_: 1 / 0, "crashed: ZeroDivisionError"),

@@ -110,5 +110,7 @@ def report(arguments: Sequence[str]) -> int:
     merged = Path("outputs/reports", time.strftime("%Y-%m-%d_%H-%M-%S"))
     target = options.out or (folders[0] if len(folders) == 1 else merged)
     report_folders(folders, target, given[-1].partition("=")[2] if given else None)
+    if given:
+        say("best_known holds for this report only; give it to hmapp resume for a sweep to keep it")
     say(f"Report: {target}")
     return exit_codes.SUCCESS

@@ -87,21 +87,24 @@ def _entry(scenario: Scenario, best: JobRecord, jobs: Sequence[JobRecord]) -> En
 
 
 def validate_table(files: Sequence[Path], agents: int | None) -> int:
-    code = exit_codes.SUCCESS
+    rows = invalid = 0
     for entry, instance in _entries(files, agents):
+        rows += 1
         plan = (reading := read_moves(entry, instance)).plan
         try:
             validate(instance, plan)
             check_claims(entry, reading)
         except InvalidPlanError as fault:
             say(f"invalid for {describe(entry)} ({entry.where}): {fault}")
-            code = exit_codes.FAILURE
+            invalid += 1
             continue
         if reading.is_upside_down:
             warn(_UPSIDE_DOWN)
         figures = f"sum of costs {plan.soc}, makespan {plan.makespan}, {plan.moves} moves"
         say(f"valid for {describe(entry)}: {figures}")
-    return code
+    if rows > 1:
+        say(f"{rows - invalid} of {rows} plans passed")
+    return exit_codes.FAILURE if invalid else exit_codes.SUCCESS
 
 
 def read_one(files: Sequence[Path], agents: int | None) -> tuple[str, Instance, Plan]:

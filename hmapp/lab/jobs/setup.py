@@ -91,6 +91,11 @@ def _as_solver(solver: Any, node: DictConfig, name: str) -> Any:
         return solver
     if hasattr(solver, "plan"):
         raise InputError(f"solver={name} is a lifelong planner: add problem=lifelong")
+    if isinstance(solver, dict):
+        advice = "; with a key solver, its first line must be # @package _global_"
+        raise InputError(
+            f"the file of solver={name} has no _target_{advice * ('solver' in solver)}"
+        )
     raise InputError(f"solver={name} has no method find_paths(instance, context)")
 
 

@@ -74,9 +74,13 @@ def _needed_by(changes: Sequence[str]) -> set[str]:
 
 def code_folders(arguments: Sequence[str]) -> list[str]:
     """Where the classes that the user's own choices name may lie, besides Python's usual places."""
-    words = [part for word in arguments for part in word.split("=", word.startswith("-"))]
-    named = [b for a, b in itertools.pairwise(words) if a in _FOLDER_FLAGS[:2]]
+    named = config_folders(arguments)
     return [os.path.abspath(folder) for folder in (*named, os.curdir)] if named else []
+
+
+def config_folders(arguments: Sequence[str]) -> list[str]:
+    words = [part for word in arguments for part in word.split("=", word.startswith("-"))]
+    return [b for a, b in itertools.pairwise(words) if a in ("--config-dir", "-cd")]
 
 
 def quote(value: str) -> str:

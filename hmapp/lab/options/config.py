@@ -12,6 +12,7 @@ from omegaconf import DictConfig, OmegaConf
 from hmapp.choices import SOLVER_GROUPS, idle_options, with_defaults
 from hmapp.errors import HmappError, InputError
 from hmapp.lab.options.schema import PeersSchema, Schema, SearchSchema
+from hmapp.lab.options.targets import explain_target
 from hmapp.lifelong.options import LIFELONG
 
 OPTIONS = tuple(field.name for field in dataclasses.fields(Schema))
@@ -48,14 +49,7 @@ def build(node: Any) -> Any:
     except InstantiationException as error:
         if isinstance(error.__cause__, HmappError):
             raise error.__cause__ from None
-        cause: BaseException | None = error
-        while cause and not isinstance(cause, ModuleNotFoundError):
-            cause = cause.__cause__
-        said = " ".join(str(error).split())
-        if cause:
-            advice = "Is it in the folder of --config-dir, or is its folder on PYTHONPATH?"
-            said = f"{said.partition(', set env var')[0]}: {cause}. {advice}"
-        raise InputError(said) from error
+        raise InputError(explain_target(error)) from error
 
 
 def unused_options(config: DictConfig) -> list[str]:

@@ -1,13 +1,16 @@
 """Errors in plain words, above all Hydra's and OmegaConf's complaints about a command line."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from pathlib import Path
 
 from hydra.conf import HydraConf
 from hydra.errors import MissingConfigException, OverrideParseException
 from omegaconf import OmegaConf
 from omegaconf.errors import ConfigAttributeError, ConfigKeyError, ValidationError
+from yaml import YAMLError
 
+from hmapp.choices import shipped_folder
 from hmapp.errors import HmappError, InputError
 from hmapp.lab import exit_codes
 from hmapp.lab.options.passwords import hide_password
@@ -41,6 +44,19 @@ def warn_of_idle_folder(hydra: HydraConf, idle: str, kind: str, right: str) -> N
         warn(f"{idle} has no effect on {kind}: its folder is {right}")
 
 
+def warn_of_hidden_choices(folders: Iterable[str]) -> None:
+    """Hydra looks among ours first."""
+    for own in (path for folder in folders for path in sorted(Path(folder).glob("*/*.yaml"))):
+        group = own.parent.name
+        home = (
+            shipped_folder("experiments")
+            if group == "experiment"
+            else shipped_folder("conf") / group
+        )
+        if (ours := home / own.name).is_file() and ours.read_bytes() != own.read_bytes():
+            warn(f"{own} is not used, since {group}={own.stem} is hmapp's own: rename your file")
+
+
 def warn_of_remark(map: Map) -> None:
     if isinstance(map, Graph) and map.remark:
         warn(map.remark)
@@ -69,7 +85,10 @@ def explain(error: BaseException, known: Collection[str]) -> str:
             if extra := _EXTRAS.get(f"{group}={choice}"):
                 install = f"pip install '.[{extra}]'"
                 return f"{group}={choice} is an optional extra: in hmapp's checkout, run {install}"
-            return f"unknown {group} {choice!r}; choose from {', '.join(cause.options)}"
+            own = f"For your own, --config-dir DIR must have DIR/{group}/{choice}.yaml"
+            return f"unknown {group} {choice!r}; choose from {', '.join(cause.options)}. {own}"
+        if isinstance(cause, YAMLError):
+            return f"a config file is not valid YAML: {' '.join(str(cause).split())}"
         if isinstance(cause, ConfigAttributeError | ConfigKeyError) and cause.full_key:
             return unknown_option(cause.full_key, known)
         if isinstance(cause, ValidationError) and cause.full_key:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.report.intervals import margins
 from hmapp.lab.report.layout import Layout, setting
 from hmapp.lab.report.metrics import METRICS, SUCCESS_RATE, is_lifelong
-from hmapp.lab.report.summary import Group
+from hmapp.lab.report.summary import Group, instance_of
 from hmapp.lab.report.tables import published_row
 from hmapp.problem.status import Status
 from hmapp.views.charts import Chart, Curve, Point
@@ -68,11 +69,8 @@ def _points(group: Group, metric: str, layout: Layout, published: Published) -> 
 def charts_over_time(groups: Sequence[Group], layout: Layout) -> Iterator[tuple[str, Chart]]:
     """`layout` is by agents. One needs several instances, and the other a plan that improved."""
     groups = [group for group in groups if not is_lifelong(group.jobs[0])]
-    pooled: dict[tuple[str, str], list[JobRecord]] = defaultdict(list)
-    for group in groups:
-        pooled[group.panel, _name(group, layout)] += group.jobs
-    if any(len(jobs) > 1 and _first_plans(jobs) for jobs in pooled.values()):
-        curves = [_solved_curve(*key, jobs) for key, jobs in pooled.items()]
+    curves = _solved_curves(groups, layout)
+    if any(np.size(curve.values) > 1 for curve in curves):
         x_label = "time to the first plan (s)"
         yield SOLVED_OVER_TIME, Chart(x_label, _AXES[SUCCESS_RATE], curves, y_range=_PERCENT)
     averaged = (job for group in groups for job in group.averaged)
@@ -92,8 +90,22 @@ def _first_plans(jobs: Sequence[JobRecord]) -> list[float]:
     return sorted(max(r.first_plan_seconds or r.solve_seconds or 0, _SOONEST) for r in results)
 
 
+def _solved_curves(groups: Sequence[Group], layout: Layout) -> list[Curve]:
+    """Over those instances of a map that all its series were run on, if there are several."""
+    maps: dict[str, dict[str, dict[Any, JobRecord]]] = defaultdict(lambda: defaultdict(dict))
+    for group in groups:
+        instances = {(group.agents, instance_of(job, layout)): job for job in group.jobs}
+        maps[group.panel][_name(group, layout)] |= instances
+    curves = []
+    for panel, series in maps.items():
+        shared = set.intersection(*map(set, series.values()))
+        for name, jobs in series.items() if len(shared) > 1 else ():
+            curve = _solved_curve(panel, name, [jobs[key] for key in shared])
+            curves.append(replace(curve, partial=len(shared) < len(jobs)))
+    return curves
+
+
 def _solved_curve(panel: str, series: str, jobs: Sequence[JobRecord]) -> Curve:
-    jobs = [*{id(job): job for job in jobs}.values()]  # one may stand at every x
     times, last = _first_plans(jobs), max(job.result.solve_seconds or 0 for job in jobs)
     shares = 100 * np.arange(len(times) + 1) / len(jobs)
     until = max([last, _SOONEST, *times])

@@ -20,7 +20,7 @@ ONE_SHOT_METRICS = {
     "best_known_gap": Metric("over best known (%)", 2, scale=100, least=-100),
     "makespan": Metric("makespan", 1),
     "moves": Metric("moves", 0),
-    "solve_seconds": Metric("seconds", 2),
+    "solve_seconds": Metric("seconds", 3),
 }
 LIFELONG_METRICS = {
     "throughput": Metric("tasks per step", 3),

@@ -13,6 +13,16 @@ CONTENT = "map.content"  # as an option of the map, it gives each its own panel
 CODE = "code"  # the version of the user's own; each is a series
 
 
+def spell_scenarios_alike(jobs: Sequence[JobRecord]) -> Sequence[JobRecord]:
+    """scenario=7 is scenario=random-7."""
+    named = {job.info.parameters.get("scenario") for job in jobs}
+    fuller = (f"random-{job.info.parameters.get('scenario')}" for job in jobs)
+    return [
+        _with(job, "scenario", name) if name in named else job
+        for job, name in zip(jobs, fuller, strict=True)
+    ]
+
+
 def mark_namesakes(jobs: Sequence[JobRecord]) -> Sequence[JobRecord]:
     """The jobs with the option CONTENT added, or as they are if there are no namesakes."""
     seen: dict[str, list[bytes]] = defaultdict(list)
@@ -50,8 +60,11 @@ def mark_code_versions(jobs: Sequence[JobRecord]) -> Sequence[JobRecord]:
 
 
 def _marked(job: JobRecord, option: str, version: int) -> JobRecord:
-    parameters = job.info.parameters | {option: f"v{version}"}
-    return replace(job, info=replace(job.info, parameters=parameters))
+    return _with(job, option, f"v{version}")
+
+
+def _with(job: JobRecord, option: str, value: str) -> JobRecord:
+    return replace(job, info=replace(job.info, parameters=job.info.parameters | {option: value}))
 
 
 def _instance_options(job: JobRecord) -> str:

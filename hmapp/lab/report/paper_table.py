@@ -16,10 +16,11 @@ from hmapp.lab.report.metrics import (
     is_lifelong,
 )
 from hmapp.lab.report.summary import Group, Place, by_point
+from hmapp.problem.status import Status
 
 _HEADINGS = {SUCCESS_RATE: "Solved (%)", "solve_seconds": "Runtime (s)"}
 # In points. Figures that do not fit side by side in a plain article stand one below another.
-_TEXT_WIDTH, _LETTER_WIDTH, _COLUMN_GAP = 345, 5.2, 8
+_TEXT_WIDTH, _LETTER_WIDTH, _COLUMN_GAP = 345, 5.2, 10
 _MOST_PLACES = 4
 _PARTIAL = r"\rlap{$^\dagger$}"
 _END = r" \\"
@@ -52,23 +53,22 @@ def paper_table(groups: Sequence[Group], layout: Layout, notes: Sequence[str]) -
     metrics = compared_metrics(jobs)
     if any(group.values("best_known_gap") for group in groups):
         metrics.insert(1, "best_known_gap")
-    footnotes = []
-    if any(group.solved < len(group.jobs) for group in groups):
-        metrics.insert(0, SUCCESS_RATE)
-    elif not all(map(is_lifelong, jobs)):
-        footnotes.append("Every instance was solved.")
+    all_solved = all(group.solved == len(group.jobs) for group in groups)
+    metrics = [SUCCESS_RATE] * (not all_solved) + metrics
+    footnotes = _conditions(groups, all_solved)
+    names = [name.replace(" solver.", " ") for name in contenders]
     rows = [[rivals.get(name) for name in contenders] for rivals in points.values()]
-    stub, blocks = _stub([*points], layout), [_block(m, contenders, rows) for m in metrics]
+    stub, blocks = _stub([*points], layout), [_block(m, names, rows) for m in metrics]
     fits = sum(block.width for block in (stub, *blocks)) <= _TEXT_WIDTH
     columns = len(stub.names) + len(contenders) * (len(blocks) if fits else 1)
     lines = _side_by_side(stub, blocks) if fits else _stacked(stub, blocks)
     if any(_PARTIAL in line for line in lines):
-        footnotes.append(r"$^\dagger$Mean of only some instances.")
+        footnotes.append(r"$^\dagger$Over only the commonly solved instances.")
     remarks = ["Needs booktabs. The best of each row is bold, unless all are equal.", *notes]
     return "\n".join(
         [
             *(f"% {' '.join(remark.split())}" for remark in remarks),
-            r"\begingroup\setlength{\tabcolsep}{4pt}%",
+            r"\begingroup\setlength{\tabcolsep}{5pt}%",
             "% This bold has digits of the usual width, so that they line up.",
             r"\renewcommand{\textbf}[1]{{\fontseries{b}\selectfont #1}}%",
             rf"\begin{{tabular}}{{l{'r' * (columns - 1)}}}",
@@ -79,6 +79,20 @@ def paper_table(groups: Sequence[Group], layout: Layout, notes: Sequence[str]) -
             "\\end{tabular}\\endgroup\n",
         ]
     )
+
+
+def _conditions(groups: Sequence[Group], all_solved: bool) -> list[str]:
+    jobs = [job for group in groups for job in group.jobs]
+    least, most = min(len(group.jobs) for group in groups), max(len(group.jobs) for group in groups)
+    said = f"{least} to " * (least < most) + f"{most} instance{'s' * (most > 1)} each"
+    if not any(map(is_lifelong, jobs)):
+        limits = {job.info.parameters.get("time_limit") for job in jobs}
+        said += (
+            f", with a limit of {limit:g}~s" if len(limits) == 1 and (limit := limits.pop()) else ""
+        )
+        said += "; all were solved" * all_solved
+    errors = sum(job.result.status == Status.ERROR for job in jobs)
+    return [f"{said}.", *[f"{errors} of the runs ended in an error."] * bool(errors)]
 
 
 def _stub(places: Sequence[Place], layout: Layout) -> _Block:

@@ -18,11 +18,18 @@ from hmapp.lab.records.documents import (
 )
 from hmapp.lab.report import charts, comparisons
 from hmapp.lab.report.layout import Layout, choose_layout, layout_by_agents
-from hmapp.lab.report.namesakes import CODE, CONTENT, mark_code_versions, mark_namesakes
+from hmapp.lab.report.namesakes import (
+    CODE,
+    CONTENT,
+    mark_code_versions,
+    mark_namesakes,
+    spell_scenarios_alike,
+)
 from hmapp.lab.report.paper_table import paper_table
 from hmapp.lab.report.summary import summarise, without_repeats
 from hmapp.lab.report.tables import as_csv, results_csv, summary_markdown, summary_rows
 from hmapp.lab.terminal import activity, say, show_table
+from hmapp.problem.status import Status
 from hmapp.views.charts import render_chart
 
 _MOST_SHOWN = 12  # rows of comparisons, on the terminal
@@ -62,7 +69,7 @@ def report_folders(folders: Sequence[Path], target: Path, best_known: str | None
 
 def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[SweepInfo]) -> None:
     """Write the tables and charts into `folder`, and show the summary."""
-    jobs = mark_code_versions(mark_namesakes(jobs))
+    jobs = mark_code_versions(mark_namesakes(spell_scenarios_alike(jobs)))
     layout = choose_layout(jobs, [CODE, *(key for sweep in sweeps for key in sweep.varied)])
     whole = [job for job in jobs if not job.info.interrupted]
     by_agents = layout_by_agents(layout, whole)
@@ -70,6 +77,8 @@ def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[Sweep
     published = [row for sweep in sweeps for row in sweep.published]
     rows, compared = summary_rows(groups, layout, published), comparisons.compare(rivals, by_agents)
     notes = _notes(jobs, sweeps, layout)
+    if any(group.solved and not group.averaged for group in groups):
+        notes.append("Where the series have solved no instance in common, there are no means.")
     title = "; ".join(dict.fromkeys(sweep.name for sweep in sweeps)) or "results"
     summary = summary_markdown(title, rows, [f"{_MEANS} ± standard deviations {_METHOD}", *notes])
     if pooled := comparisons.pooled_rows(compared):
@@ -117,6 +126,10 @@ def _notes(jobs: Sequence[JobRecord], sweeps: Sequence[SweepInfo], layout: Layou
         notes.append(f"{unfinished} of the jobs never ran to an end, and are left out.")
     if repeats := len(whole) - len(without_repeats(whole, layout)):
         notes.append(f"{repeats} of the jobs repeat another, and are in results.csv only.")
+    if errors := sum(job.result.status == Status.ERROR for job in whole):
+        notes.append(
+            f"{errors} of the jobs ended in an error, and count as unsolved: results.csv says why."
+        )
     if loosened := sum("loosened_w" in job.result.stats for job in whole):
         notes.append(f"In {loosened} of the jobs restarts raised w: results.csv has loosened_w.")
     if stalled := sum(job.result.stalled_since is not None for job in whole):

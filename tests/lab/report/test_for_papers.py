@@ -182,3 +182,31 @@ def test_a_users_count_cannot_pass_for_a_figure_of_ours(report, tmp_path):
 def test_only_the_dust_of_floating_point_is_left_out():
     rows = summary([job(w=w) for w in (1.1 + 0.1, 1.2345678901234567)])
     assert [row["w"] for row in rows] == ["1.2", "1.2345678901234567"]
+
+
+def test_solving_over_time_is_shown_for_the_same_instances(report):
+    sizes = {"a": (1, 2), "b": (1, 2, 3)}
+    jobs = [job(solver=s, agents=n, result={"solve_seconds": n}) for s in sizes for n in sizes[s]]
+    curves = report(jobs)["time to the first plan (s)", "instances solved (%)"].marks
+    assert [([*c.values], c.partial) for c in curves] == [
+        ([0, 50, 100], each) for each in (False, True)
+    ]
+
+
+def test_two_spellings_of_a_scenario_are_one_instance(report, tmp_path):
+    report([job(solver=s, scenario=s, overridden=["scenario"]) for s in ("7", "random-7")])
+    assert comparisons(tmp_path)[0]["shared"] == "1"
+    report([job(solver=s, scenario=s, overridden=["scenario"]) for s in "12"])
+    assert "no instance in common" in (tmp_path / "summary.md").read_text()
+
+
+def test_errors_do_not_pass_for_failures(report, tmp_path):
+    jobs = jobs_of({"a": [None, 5], "b": [5, 5]}, time_limit=30.0)
+    jobs[0].result.status = "error"
+    report(jobs)
+    assert "1 of the jobs ended in an error" in (tmp_path / "summary.md").read_text()
+    text = (tmp_path / "summary.tex").read_text()
+    assert (
+        "2 instances each, with a limit of 30~s." in text,
+        "runs ended in an error" in text,
+    ) == (True, True)

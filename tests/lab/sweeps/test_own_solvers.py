@@ -83,13 +83,32 @@ def test_an_edit_runs_its_jobs_again_in_workers_and_undoing_it_brings_them_back(
     check_mirrored(tmp_path / "sweep")
 
 
-def test_a_class_that_is_not_found_or_is_no_solver_is_named(hmapp):
-    for target, message in [
-        ("lost.Mine", "No module named 'lost'"),
-        ("abc.ABC", "no method find_"),
-    ]:
-        Path("mine/solver/mine.yaml").write_text(f"_target_: {target}")
-        assert message in hmapp("--config-dir mine solver=mine").err
+@pytest.mark.parametrize(
+    ("choice", "code", "message"),
+    [
+        ("_target_: lost.Mine", "", "No module named 'lost'. Is it in the folder of --config-dir"),
+        ("_target_: slip.Mine", "\nclass Mine(:", "SyntaxError: invalid syntax (slip.py, line 2)"),
+        ("_target_: slip.Mine", "\nimport lost", "No module named 'lost' (slip.py, line 2)"),
+        ("_target_: slip.Mine", "def Mine():\n 1 / 0", "by zero') (slip.py, line 2)"),
+        ("_target_: slip.Mien", "class Mine: pass", "slip has no Mien; did you mean Mine?"),
+        ("_target_: slip.Mine", "class Mine: pass", "has no method find_paths"),
+        ("target: slip.Mine", "", "has no _target_"),
+        ("solver: {_target_: abc.ABC}", "", "# @package _global_"),
+        ("a: 1\n b: 2", "", 'mine.yaml", line 2'),
+        ("_target_: hmapp.solvers.external.External\narguments: [{plan}]", "", "quotes round"),
+    ],
+)
+def test_a_slip_in_the_file_or_the_class_is_named(hmapp, choice, code, message):
+    Path("mine/solver/mine.yaml").write_text(choice)
+    Path("mine/slip.py").write_text(code)
+    run = hmapp("--config-dir mine solver=mine")
+    sys.modules.pop("slip", None)
+    assert (run.code, message in run.err) == (2, True), run.err
+
+
+def test_a_file_with_the_name_of_one_of_ours_is_not_passed_over_in_silence(hmapp):
+    Path("mine/solver/mine.yaml").rename("mine/solver/lacam.yaml")
+    assert "lacam.yaml is not used" in hmapp("--config-dir mine solver=lacam agents=1").err
 
 
 @pytest.mark.parametrize("words", ["--help", f"{SWEEP} seed=0,1 tracking=none"])
