@@ -37,7 +37,7 @@ FAR = 1 << 30  # an unreachable vertex, or a time that never comes
 ENDLESS = 1 << 62  # as a limit on work
 
 _LEAST_MAPPED = 1 << 20  # bytes
-_LEAST_IN_HUGE_PAGES = 4 << 20  # as NumPy has it
+_LEAST_IN_HUGE_PAGES = 128 << 20  # each takes long to clear, which small solves would feel
 
 
 class Record:
