@@ -26,12 +26,11 @@ def say(text: str) -> None:
 def warn(text: str, label: str = "warning") -> None:
     """One command gives each warning once, however many of its jobs have cause for it."""
     if label == "warning":
-        said = _collectors[-1] if _collectors else given_warnings
-        is_shown = not _collectors and text not in said
-        said += [text] * (text not in said)
-        if not is_shown:
+        if text in (given := _collectors[-1] if _collectors else given_warnings):
             return
-    print(f"{label}: {text}", file=sys.stderr, flush=True)
+        given.append(text)
+    if label != "warning" or not _collectors:
+        print(f"{label}: {text}", file=sys.stderr, flush=True)
 
 
 @contextlib.contextmanager
@@ -153,16 +152,15 @@ def show_table(rows: Sequence[Mapping[str, str]]) -> None:
     from rich.table import Table
     from rich.text import Text
 
-    same = [
-        key for key in ("map", "solver") if key in rows[0] and len({row[key] for row in rows}) == 1
-    ]
+    headings = [key for key in ("map", "solver") if key in rows[0]]
+    same = [key for key in headings if len({row[key] for row in rows}) == 1]
     columns = [key for key in rows[0] if key not in same]
     table = Table(box=None, header_style="bold", pad_edge=False)
     for column in columns:
         table.add_column(Text(column), justify="right", overflow="fold")
     for row in rows:
         table.add_row(*(Text(row[column]) for column in columns))
-    if "map" in rows[0]:
+    if headings:
         say("\n" + ", ".join(rows[0][key] for key in same))
     Console(width=None if sys.stdout.isatty() else 1000).print(table)
     say("")

@@ -1,7 +1,7 @@
 """`hmapp.Instance` and `hmapp.load`."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from typing import Any, Self
@@ -21,7 +21,6 @@ from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.one_shot import instance
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import STAY
-from hmapp.problem.one_shot.plan import Plan
 
 
 class Instance:
@@ -198,24 +197,6 @@ def load(
         inner = read_agents(scenario_named(name, read), read, agents, at_goal)
     warn_of_remark(inner.map)
     return Instance._around(inner)
-
-
-def as_plan(inner: instance.Instance, given: Any) -> Plan:
-    """From a path per agent, in a list or by the agents' numbers."""
-    if isinstance(given, Mapping) and given.keys() == set(range(len(given))):
-        given = [given[agent] for agent in range(len(given))]
-    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
-        raise InputError(f"a plan must list a path for each agent, not be a {type(given).__name__}")
-    if not (paths := list(given)):
-        raise InputError("a plan must list a path for each agent, and this one lists none")
-    row = in_users_terms(inner.map, inner.starts).shape
-    if len(paths) != inner.agents and getattr(given, "shape", ())[1:] == row:
-        raise InputError("the plan is indexed [timestep, agent]: pass plan.swapaxes(0, 1)")
-    for agent, path in enumerate(paths):
-        if not isinstance(path, Iterable):
-            fault = f"path {agent} is {path!r:.40}"
-            raise InputError(f"{fault}: a plan is a path for each agent, and nothing else")
-    return Plan.from_paths([as_places(inner.map, p, f"path {i}") for i, p in enumerate(paths)])
 
 
 def unwrap(given: Instance) -> instance.Instance:

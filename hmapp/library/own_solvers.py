@@ -2,21 +2,19 @@
 
 import contextvars
 from collections import defaultdict
-from collections.abc import Iterable, MutableMapping, Sequence
+from collections.abc import MutableMapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hmapp.errors import InputError, InvalidPlanError, NoPlanError
-from hmapp.library.instances import Instance, as_plan
+from hmapp.library.instances import Instance
+from hmapp.library.paths import Paths, as_plan
 from hmapp.problem.one_shot import instance as inner
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.one_shot.validator import validate
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
-
-Paths = Iterable[ArrayLike | Sequence[Any]]
 
 # So that a solve which the user's code starts in turn keeps within the limits of this one.
 enclosing_solve = contextvars.ContextVar[Context | None]("enclosing_solve", default=None)

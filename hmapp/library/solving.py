@@ -10,8 +10,9 @@ from hmapp.formats.plans.tracker_plans import read_plan_for
 from hmapp.formats.plans.tracker_tables import is_tracker_table
 from hmapp.library.arrays import FileName, as_path
 from hmapp.library.catalogue import build_solver
-from hmapp.library.instances import Instance, as_plan, unwrap
-from hmapp.library.own_solvers import Paths, enclosing_solve
+from hmapp.library.instances import Instance, unwrap
+from hmapp.library.own_solvers import enclosing_solve
+from hmapp.library.paths import Paths, as_plan
 from hmapp.library.results import Result
 from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot import validator

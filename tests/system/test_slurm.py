@@ -19,6 +19,7 @@ import psutil
 import pytest
 
 from tests.commands import (
+    ROOT,
     check_mirrored,
     end_family,
     free_port,
@@ -150,6 +151,20 @@ def test_ctrl_c_cancels_the_jobs(tmp_path, uri):
     wait_for(lambda: all(map(has_ended, workers)) and not slurm("squeue", "--noheader"), 100)
     assert [job["status"] for job in stored_jobs(tmp_path).values()] == ["interrupted"] * 2
     check_mirrored(tmp_path / "sweep", uri, "KILLED")
+
+
+def test_a_users_class_is_found_on_the_node_and_a_limit_on_time_is_passed_on(
+    tmp_path, uri, monkeypatch
+):
+    words = ["--config-dir", str(ROOT / "examples/own_solver"), "solver=prioritised", "agents=3"]
+    run = run_py(tmp_path, *words, "-m", "map=empty60", SLURM)
+    assert [result["status"] for result in run.results] == ["solved"], run.err
+    policy = "Job violates accounting/QOS policy (job submit limit, size and/or time limits)"
+    refusal = f"echo 'QOSMaxWallDurationPerJobLimit {policy}' >&2; echo >> tries; exit 1"
+    wrap("sbatch", refusal, tmp_path, monkeypatch)
+    run = run_py(tmp_path, *ARGUMENTS, SLURM, "seed=range(4)")
+    assert (run.code, "QOSMaxWallDurationPerJobLimit" in run.err) == (1, True)
+    assert len((tmp_path / "tries").read_text()) <= 2
 
 
 def test_a_refusal_by_slurm_is_passed_on(tmp_path, uri):

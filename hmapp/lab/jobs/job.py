@@ -3,9 +3,8 @@
 import sys
 import time
 import uuid
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 from hydra.conf import HydraConf
 from hydra.core.hydra_config import HydraConfig
@@ -17,6 +16,7 @@ from hmapp.lab import exit_codes
 from hmapp.lab.courier import hold_courier, send_by_courier
 from hmapp.lab.jobs.fingerprints import Fingerprints, deciding_options, fingerprint
 from hmapp.lab.jobs.inputs import load_instance
+from hmapp.lab.jobs.names import job_name
 from hmapp.lab.jobs.own_code import loaded_digests, watching
 from hmapp.lab.jobs.setup import JobSetup, check_config
 from hmapp.lab.options.config import (
@@ -40,7 +40,6 @@ from hmapp.lab.records.job_files import (
 from hmapp.lab.records.versions import versions
 from hmapp.lab.terminal import activity, say, show_whereabouts, warn
 from hmapp.lab.tracking import MlflowTracker, Tracker
-from hmapp.options import without_dust
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.status import Status
 from hmapp.solvers.runner import refusal, solve
@@ -116,23 +115,6 @@ def blank_record(config: DictConfig, hydra: HydraConf, varied: Sequence[str]) ->
     info.code_digests = loaded_digests(options)  # the fingerprint has imported its classes
     result = JobResult(status=Status.ERROR, solver=parameters["solver"], agents=config.agents)
     return JobRecord(Path(hydra.runtime.output_dir), info, result)
-
-
-def job_name(
-    parameters: Mapping[str, Any],
-    unused: Sequence[str],
-    varied: Sequence[str],
-    typed: Sequence[str],
-) -> str:
-    """What sets it apart in its sweep. A label stands for all that was typed."""
-    label = parameters.get("label") or ""
-    keys = varied or (() if label else ["solver", "map", *typed])
-    named = [key for key in dict.fromkeys(keys) if parameters.get(key) is not None]
-    named = [key for key in named if key not in ("label", "best_known")]
-    named = [key for key in named if not is_among(key, unused)] or named
-    return " ".join(
-        [label] * bool(label) + [f"{key}={without_dust(parameters[key])}" for key in named]
-    )
 
 
 def _typed_keys(hydra: HydraConf) -> list[str]:

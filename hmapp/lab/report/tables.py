@@ -75,8 +75,8 @@ def summary_rows(
                 row[kind.heading] = " ± ".join(f"{part:z.{kind.places}f}" for part in parts)
         if not lifelong:
             row["proved"] = _proved(group)
-        if interval := group.interval(SUCCESS_RATE):
-            row["solved (95% interval)"] = "{:.0f} to {:.0f}%".format(*interval)
+            if interval := group.interval(SUCCESS_RATE):
+                row["solved (95% interval)"] = "{:.0f} to {:.0f}%".format(*interval)
         for metric, figure in published_row(group, published).items():
             if metric in METRICS:
                 row[f"published {METRICS[metric].heading}"] = str(figure)

@@ -10,7 +10,7 @@ from typing import Any
 from omegaconf import DictConfig
 
 from hmapp.errors import InputError
-from hmapp.lab.jobs.job import job_name
+from hmapp.lab.jobs.names import job_name
 from hmapp.lab.records.best_known import best_known_soc
 from hmapp.lab.records.documents import JOB_FILE, JobRecord, finished_jobs, save, superseded_jobs
 from hmapp.lab.records.locks import holding
