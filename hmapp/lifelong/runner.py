@@ -52,7 +52,7 @@ def simulate(
     work = partial(simulator.run, copy.copy(planner), copy.copy(assignment))
     ending = supervise(work, context, on_progress, partial(_overdue, simulator, pace, context))
     run, seconds = simulator.record(), context.seconds()
-    late_steps = [step for step in simulator.late_steps if step <= run.steps]
+    late_steps = sorted(run.late_steps)
     try:
         (tally, stall), interrupted = _judge(instance, run), ending.interrupted
     except KeyboardInterrupt:  # the run has ended, and is to be kept

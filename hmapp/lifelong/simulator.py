@@ -42,7 +42,8 @@ class Simulator:
         steps, finished, length = self._done
         schedule = np.array(self._board.schedule[:length], np.int32).reshape(-1, 3)
         headings = None if self._headings is None else self._headings[: steps + 1]
-        return Run(self._indices[: steps + 1], headings, schedule, finished, self._pace.steps)
+        late = frozenset(step for step in self.late_steps if step <= steps)
+        return Run(self._indices[: steps + 1], headings, schedule, finished, self._pace.steps, late)
 
     def run(self, planner: Planner, assignment: Assignment | None) -> None:
         context, pace = self._context, self._pace
@@ -64,7 +65,7 @@ class Simulator:
             # Nobody has moved meanwhile, so the late answer is as safe as it was.
             for _ in range(min(missed, pace.steps - self.time)):
                 self.late_steps.append(self.time + 1)
-                self._take_step(self._states)
+                self._take_step(self._states, self._instance.counts_late_arrivals)
             if self.time < pace.steps:
                 self._take_step(states)
 
@@ -88,11 +89,12 @@ class Simulator:
             spent=self.referee.spent,
         )
 
-    def _take_step(self, states: Ints) -> None:
+    def _take_step(self, states: Ints, counts_arrivals: bool = True) -> None:
         board, step, self._states = self._board, self.time + 1, states
         places, headings = self._graph.poses(states)
         self._indices[step] = self._instance.map.index(places)
         if self._headings is not None:
             self._headings[step] = headings
-        board.note_arrivals(states >> self._graph.heading_bits)
+        if counts_arrivals:
+            board.note_arrivals(states >> self._graph.heading_bits)
         self._done = (step, board.finished, len(board.schedule))

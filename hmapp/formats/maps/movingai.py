@@ -29,6 +29,13 @@ class MovingAiMap(Source[Grid]):
         return grid_of_rows(self.path, [row for _, row in rows], FREE)
 
 
+def without_trailing_text(path: Path, lines: Lines) -> Lines:
+    """Cut after the last row, unless what follows is one more: then the header is in doubt."""
+    _, height, body = _read_header(path, lines)
+    has_more_rows = any(not line.strip(FREE + BLOCKED) for _, line in lines[body + height :][:1])
+    return lines if has_more_rows else lines[: body + height]
+
+
 def check_rows(path: Path, rows: Lines, free: str, blocked: str, width: int) -> None:
     strangers = re.compile(f"[^{re.escape(free + blocked)}]")
     for number, row in rows:

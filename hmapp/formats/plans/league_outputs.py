@@ -3,7 +3,9 @@
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -20,9 +22,28 @@ _ACTIONS = re.compile(r"[FRCWT](,[FRCWT])*+|")  # T is a wait for a late planner
 _CHANGE = re.compile(r"([0-9]{1,9}):(-1|[0-9]{1,9})")
 
 
-def read_output(path: Path, instance: LifelongInstance) -> Run:
-    """Only its actions, its schedule and its count are read: the rest follows from those."""
-    output, grid = JsonObject(path), instance.map
+def read_output(path: Path, instance: LifelongInstance) -> tuple[LifelongInstance, Run]:
+    """With the rules that it was made under, since those of hmapp 0.3 were not quite the kit's.
+
+    That counted arrivals in late steps, and its pool could be one task larger.
+    """
+    run = _run(output := JsonObject(path), instance)
+    if run.late_steps & {row[0] for row in _rows(output, "events")}:
+        instance = replace(instance, counts_late_arrivals=True)
+    if instance.pool and sum(row[1] == 0 for row in _rows(output, "tasks")) == instance.pool + 1:
+        instance = replace(instance, pool=instance.pool + 1)
+    return instance, run
+
+
+def _rows(output: JsonObject, key: str) -> list[list[Any]]:
+    listed = output.entries.get(key)
+    rows = (row for row in listed if isinstance(row, list)) if isinstance(listed, list) else ()
+    return [row for row in rows if len(row) > 1 and isinstance(row[0], int)]
+
+
+def _run(output: JsonObject, instance: LifelongInstance) -> Run:
+    """From its actions, its schedule and its count: the rest follows from those."""
+    path, grid = output.path, instance.map
     assert isinstance(grid, Grid)
     paths = ["".join(text.split()).rstrip(",") for text in output.texts("actualPaths")]
     if len(paths) != instance.agents:
@@ -41,14 +62,23 @@ def read_output(path: Path, instance: LifelongInstance) -> Run:
         shifts = np.array(STEPS)[headings[agent, 1:]] * (actions == ord("F"))[:, None]
         cells = np.vstack([instance.starts[agent], shifts]).cumsum(axis=0)
         indices[agent] = np.where(grid.contains(cells), grid.index(cells), NONE)
-    schedule = _read_schedule(output, instance.agents) if instance.pool else []
-    changes = np.array(schedule, np.int32).reshape(-1, 3)
-    return Run(indices.T.copy(), headings.T.copy(), changes, output.get("numTaskFinished", int))
+    has_schedule = not instance.pool or "actualSchedule" in output.entries
+    if not has_schedule and "AllValid" in output.entries:
+        raise InputError(f"{path} has no actualSchedule: is it for a problem of 2023?")
+    schedule = _read_schedule(output, instance.agents) if instance.pool and has_schedule else []
+    planned = output.texts("plannerPaths")[:1] if "plannerPaths" in output.entries else []
+    first_actions = ("".join(text.split())[::2] for text in (paths[0], *planned))
+    return Run(
+        indices=indices.T.copy(),
+        headings=headings.T.copy(),
+        schedule=np.array(schedule, np.int32).reshape(-1, 3),
+        tasks_finished=output.get("numTaskFinished", int),
+        late_steps=frozenset(at.end() for own in first_actions for at in re.finditer("T", own)),
+        has_schedule=has_schedule,
+    )
 
 
 def _read_schedule(output: JsonObject, agents: int) -> list[tuple[int, int, int]]:
-    if "actualSchedule" not in output.entries:
-        raise InputError(f"{output.path} has no actualSchedule: is it for a problem of 2023?")
     if len(texts := output.texts("actualSchedule")) != agents:
         raise InvalidPlanError(f"the schedule has {len(texts)} agents, not {agents}")
     changes = []
@@ -131,7 +161,7 @@ def _of_2024(
     changes: list[list[str]] = [[] for _ in range(instance.agents)]
     for time, agent, task in run.schedule.tolist():
         changes[agent].append(f"{time}:{task}")
-    schedule = [",".join(own) for own in changes]
+    schedule = [",".join(own) or "1:-1" for own in changes]  # PlanViz fails on an empty one
     released = [0] * instance.pool + [event.time for event in tally.finishes]
     return {
         "version": "2024 LoRR",

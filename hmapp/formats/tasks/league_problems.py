@@ -10,7 +10,7 @@ import numpy as np
 
 from hmapp.errors import InputError
 from hmapp.formats.json_files import JsonObject
-from hmapp.formats.maps.movingai import MovingAiMap, format_map
+from hmapp.formats.maps.movingai import MovingAiMap, format_map, without_trailing_text
 from hmapp.formats.sources import Agents, Source
 from hmapp.formats.tasks import AGENT_FILE, TASK_FILE
 from hmapp.formats.tasks.task_lists import format_task_list, read_task_list
@@ -24,6 +24,7 @@ PROBLEM = re.compile(r'[^{]{0,500}\{.*"(mapFile|agentFile|taskFile)"\s*:', re.DO
 COPIES = {"mapFile": "instance.map", "agentFile": AGENT_FILE, "taskFile": TASK_FILE}
 _ROUND_ROBIN = "roundrobin"
 _MOST_REVEALED = 100
+_VERSIONS = ("2023 LoRR", "2024 LoRR")  # those of 2023 mostly have none
 
 
 class LeagueProblem(Source[Grid]):
@@ -41,11 +42,21 @@ class LeagueProblem(Source[Grid]):
 
     def map(self) -> Grid:
         path = self._file("mapFile")
-        return MovingAiMap(path, split_lines(read_text(path))).map()
+        return MovingAiMap(path, without_trailing_text(path, split_lines(read_text(path)))).map()
 
     def agents(self, grid: Grid, agents: int | None) -> Agents:
         raise InputError(
             f"{self.path} is a League of Robot Runners problem: it needs problem=lifelong"
+        )
+
+    @property
+    def unknown_rules(self) -> str | None:
+        """What to say, if it is of a year whose rules we do not have."""
+        version = self._keys.entries.get("version")
+        if version is None or " ".join(str(version).split()) in _VERSIONS:
+            return None
+        return (
+            f"{self.path} has the version {version!r}, and hmapp knows the rules of 2023 and 2024"
         )
 
     @property
@@ -84,9 +95,11 @@ class LeagueProblem(Source[Grid]):
             starts=grid.places(np.array(list(first_on))),
             tasks=ListedTasks(tasks if self.has_pool else [stops[:1] for stops in tasks]),
             turning=True,
-            pool=max(int(revealed * agents), 1) * self.has_pool,
+            pool=max(int(np.float32(revealed) * np.float32(agents)), 1)
+            * self.has_pool,  # as the kit
             reveal=math.floor(revealed),
             may_starve=True,
+            counts_late_arrivals=not self.has_pool,
         )
 
     def copy(self, instance: LifelongInstance, name: str) -> dict[str, Iterable[str]]:

@@ -51,8 +51,12 @@ def run_files(files: Sequence[Path]) -> tuple[Path, Path] | None:
 
 def _read(first: Path, second: Path, agents: int | None = None) -> tuple[LifelongInstance, Run]:
     if isinstance(source := open_source(first), LeagueProblem):
-        instance = source.instance(agents)
-        return instance, read_output(second, instance)
+        if source.unknown_rules and second.name != LEAGUE_FILE:  # hmapp 0.3 has run such problems
+            raise InputError(source.unknown_rules)
+        instance, run = read_output(second, proper := source.instance(agents))
+        if source.unknown_rules or instance is not proper:
+            warn(f"{second} does not keep to the League's rules for {first}, but to hmapp 0.3's")
+        return instance, run
     instance, run = read_run(second, source.map())
     if agents not in (None, instance.agents):
         raise InvalidPlanError(f"the run has {instance.agents} agents, not {agents}")
@@ -70,13 +74,17 @@ def validate_files(first: Path, second: Path, agents: int | None) -> int:
         warn(f"the run was cut short: it has {run.steps} of its {wanted} steps")
     if stall := find_stall(instance, run, tally):
         warn(f"the run has {stall.description}")
-    tasks = len(tally.finishes)
-    say(
-        f"valid for {instance.agents} agent{'s' * (instance.agents > 1)}: "
-        f"{tasks} task{'s' * (tasks != 1)} in {run.steps} steps, "
-        f"{tasks / max(run.steps, 1):.3f} a step"
-    )
+    tasks, fleet = len(tally.finishes), f"{instance.agents} agent{'s' * (instance.agents > 1)}"
+    if run.has_schedule:
+        rate = f"{tasks / max(run.steps, 1):.3f} a step"
+        say(f"valid for {fleet}: {tasks} task{'s' * (tasks != 1)} in {run.steps} steps, {rate}")
+    else:
+        say(f"valid moves for {fleet} in {run.steps} steps. {_unchecked(run)}")
     return exit_codes.SUCCESS
+
+
+def _unchecked(run: Run) -> str:
+    return f"It has no actualSchedule, so its {run.tasks_finished} tasks cannot be checked or shown"
 
 
 def _steps_of_job(run_file: Path) -> int:
@@ -103,5 +111,6 @@ def scene_of_run_files(first: Path, second: Path, folder: Path) -> Scene:
     except InvalidPlanError as fault:
         trouble = Trouble(timestep=fault.timestep, agents=list(fault.agents))
         return scene_of_run(title, instance, run, tally, INVALID, str(fault), trouble)
+    reason = reason if run.has_schedule else f"{_unchecked(run)}."
     stall = find_stall(instance, run, tally)
     return scene_of_run(title, instance, run, tally, status, reason, stall=stall)

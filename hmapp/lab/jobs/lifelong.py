@@ -80,6 +80,8 @@ def _league_problem(config: DictConfig) -> LeagueProblem | None:
     path = map_file(config)
     if not (path and path.is_file() and isinstance(source := open_source(path), LeagueProblem)):
         return None
+    if source.unknown_rules:
+        raise InputError(source.unknown_rules)
     for key, clashes in (("scenario", config.scenario), ("motion", config.motion == FREE)):
         if clashes:
             advice = f"leave {key} unset, or take its map alone, {source.included_files()[0]}"
@@ -110,7 +112,7 @@ def _own_instance(config: DictConfig, setup: LifelongSetup) -> LifelongInstance:
         starts=one_shot.starts,
         tasks=tasks,
         turning=config.motion == TURNING,
-        pool=max(int(options.pool * one_shot.agents), 1) if setup.assignment else 0,
+        pool=max(int(round(options.pool * one_shot.agents, 6)), 1) if setup.assignment else 0,
         reveal=options.reveal,
     )
 

@@ -27,6 +27,7 @@ class LifelongInstance:
     pool: int = 0  # how many tasks are open or under way at any time
     reveal: int = 1  # without a pool: how many of its tasks an agent knows
     may_starve: bool = False  # only the count of tasks matters, so some may be left for ever
+    counts_late_arrivals: bool = True  # in a step that the planner has missed
 
     def __post_init__(self) -> None:
         if self.turning and isinstance(self.map, Graph):
@@ -61,6 +62,8 @@ class Run:
     schedule: IntGrid  # with a pool, rows of a step, an agent, and its task from then on or NONE
     tasks_finished: int  # as its maker counts them
     steps_wanted: int = 0  # if that is known: a run may be cut short
+    late_steps: frozenset[int] = frozenset()
+    has_schedule: bool = True  # or else only its moves can be checked, and not its tasks
 
     @property
     def steps(self) -> int:

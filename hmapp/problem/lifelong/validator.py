@@ -52,10 +52,11 @@ def validate_run(instance: LifelongInstance, run: Run, tally: Tally | None = Non
         headings = before[1] if run.headings is None else run.headings[time]
         moves.check(before, after := (map.places(run.indices[time]), headings), time)
         ledger.reassign(changes.get(time, []), time)
-        for agent in np.flatnonzero(ledger.goals == run.indices[time]).tolist():
-            ledger.arrive(agent, time)
+        if instance.counts_late_arrivals or time not in run.late_steps:
+            for agent in np.flatnonzero(ledger.goals == run.indices[time]).tolist():
+                ledger.arrive(agent, time)
         before = after
-    if (counted := len(tally.finishes)) != run.tasks_finished:
+    if run.has_schedule and (counted := len(tally.finishes)) != run.tasks_finished:
         message = f"{counted} tasks are finished, not {run.tasks_finished}"
         raise InvalidPlanError(message, run.steps)
     return tally

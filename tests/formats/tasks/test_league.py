@@ -29,7 +29,7 @@ OUTPUTS = {
 def judge(folder, year, **changes):
     instance = open_source(write_league_problem(folder, year)).instance()
     (folder / "output.json").write_text(json.dumps(OUTPUTS[year] | changes))
-    run = read_output(folder / "output.json", instance)
+    instance, run = read_output(folder / "output.json", instance)
     return instance, run, validate_run(instance, run)
 
 
@@ -88,7 +88,7 @@ def test_an_output_may_be_zipped(tmp_path):
     instance, run, _ = judge(tmp_path, 2024)
     with zipfile.ZipFile(tmp_path / "output.zip", "w") as archive:
         archive.write(tmp_path / "output.json", "any.json")
-    assert (read_output(tmp_path / "output.zip", instance).indices == run.indices).all()
+    assert (read_output(tmp_path / "output.zip", instance)[1].indices == run.indices).all()
 
 
 @pytest.mark.parametrize(
@@ -167,9 +167,44 @@ def test_the_winners_outputs_validate(data, problem, output, tasks):
     if None in found:
         pytest.skip("HMAPP_DATA lacks the League's archive")
     instance = open_source(found[0]).instance()
-    assert len(validate_run(instance, read_output(found[1], instance)).finishes) == tasks
+    assert len(validate_run(*read_output(found[1], instance)).finishes) == tasks
 
 
 def test_the_endpoints_of_rhcrs_warehouses_are_shelves(tmp_path):
     (tmp_path / "kiva.map").write_text("2,3\n2\n1\n100\nre.\n.@e\n")
     assert read_map(tmp_path / "kiva.map").marks.tolist() == [[0, 2, 0], [0, 0, 2]]
+
+
+@pytest.mark.parametrize("key", ["actualPaths", "plannerPaths"])
+def test_in_2024_no_stop_counts_in_a_late_step_unless_the_output_shows_that_it_did(tmp_path, key):
+    # The first agent is on a stop of task 0 when it takes that, in the late step.
+    run = {"actualPaths": ["F,W,W", "W,W,W"], "actualSchedule": ["2:0", ""], "numTaskFinished": 0}
+    run[key] = ["F,T,W", "W,T,W"]
+    for events, time in (([], 3), ([[2, 0, 0, 1]], 2)):
+        (arrival,) = judge(tmp_path, 2024, **run, events=events)[2].arrivals
+        assert arrival.time == time
+
+
+def test_an_agent_without_any_task_has_a_schedule_all_the_same(tmp_path):
+    judged = judge(tmp_path, 2024, actualSchedule=["1:0", ""], numTaskFinished=1)
+    output = json.loads("".join(format_output(*judged, [0.5], [])))
+    assert output["actualSchedule"] == ["1:0", "1:-1"]
+
+
+@pytest.mark.parametrize(("share", "agents", "pool"), [(1.15, 100, 115), (1.3, 90, 116)])
+def test_the_pool_is_counted_in_single_precision_as_by_the_kit(tmp_path, share, agents, pool):
+    path = write_league_problem(tmp_path, 2024)
+    keys = json.loads(path.read_text()) | {"numTasksReveal": share}
+    (tmp_path / keys["mapFile"]).write_text("height 1\nwidth 100\nmap\n" + "." * 100 + "\n\ntype x")
+    (tmp_path / keys["agentFile"]).write_text("\n".join(map(str, [100, *range(100)])))
+    path.write_text(json.dumps(keys))
+    assert open_source(path).instance(agents).pool == pool
+
+
+def test_a_row_too_many_is_no_trailing_text(tmp_path):
+    path = write_league_problem(tmp_path, 2023)
+    (tmp_path / json.loads(path.read_text())["mapFile"]).write_text(
+        "height 1\nwidth 2\nmap\n..\n.@"
+    )
+    with pytest.raises(InputError, match="the map has 2 rows"):
+        open_source(path).map()

@@ -19,8 +19,8 @@ export function showHeading(scene, actions) {
     "sum of costs": costed ? figure(cost) : null,
     "cost / bound": costed && bound ? (cost / bound).toFixed(3) : null,
     makespan: costed ? figure(scene.lastTimestep) : null,
-    tasks: scene.work ? figure(tasks) : null,
-    "tasks per step": scene.work ? (tasks / (scene.lastTimestep || 1)).toFixed(3) : null,
+    tasks: scene.work?.hasTasks ? figure(tasks) : null,
+    "tasks per step": scene.work?.hasTasks ? (tasks / (scene.lastTimestep || 1)).toFixed(3) : null,
   });
   byId("notice").hidden = !scene.remark;
   setText("remark", scene.remark ?? "");

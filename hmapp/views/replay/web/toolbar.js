@@ -28,6 +28,7 @@ export class Toolbar {
     setText("waiting", `${figure(scene.waitingAt[step])} ${still}`);
     const tasks = scene.work && counted(scene.work.finishedBy[step], "task");
     setText("home", tasks ? `${tasks} finished` : `${figure(scene.homeAt(step))} home`);
+    byId("home").hidden = scene.work?.hasTasks === false;
     setText("speed", `${state.speed} steps/s`);
     for (const button of document.querySelectorAll("[data-layer], [data-heat]")) {
       const on = state.layers[button.dataset.layer] ?? button.dataset.heat === heat;

@@ -10,6 +10,7 @@ export class Work {
     for (let aim = 0; aim * AIM_FIELDS < aims.length; aim++) {
       this.firstAims[aims[aim * AIM_FIELDS + 1] + 1] = aim + 1;
     }
+    this.hasTasks = aims.some((task, at) => at % AIM_FIELDS === 2 && task >= 0);
     this.finishedBy = new Uint32Array(this.times);
     this.finishTimes = Array.from({ length: agents }, () => []);
     for (let at = 0; at < finishes.length; at += 2) {
