@@ -202,7 +202,7 @@ def _draw_series(axes: Axes, xs: Sequence[float], line: Sequence[Point], style: 
                 zorder=1.8,
             )
         if point.partial:
-            axes.plot([x], [point.mean], **style, markerfacecolor="white")
+            axes.plot([x], [point.mean], **style | _hollow(style))
 
 
 def _draw_curves(
@@ -212,9 +212,7 @@ def _draw_curves(
     first = min(np.min(curve.times) for curve in curves)
     last = max(1.3 * max(curve.until for curve in curves), 10 * first)
     for curve in sorted(curves, key=lambda curve: [*styles].index(curve.series)):
-        style: Style = styles[curve.series] | (
-            {"markerfacecolor": "white"} if curve.partial else {}
-        )
+        style = styles[curve.series] | (_hollow(styles[curve.series]) if curve.partial else {})
         times, values = np.append(curve.times, last), np.pad(curve.values, (0, 1), "edge")
         settled = int(np.flatnonzero(values != values[-1]).max(initial=-1)) + 1
         axes.step(times, values, where="post", markevery=[settled], **style)
@@ -223,6 +221,10 @@ def _draw_curves(
             axes.fill_between(times, low, high, step="post", color=style["color"], alpha=0.12, lw=0)
     axes.set(xscale="log", xlim=(first / 1.3, last), ylim=chart.y_range)
     _label_plainly(axes.xaxis, subs=(1, 3) if last < 100 * first else (1,))
+
+
+def _hollow(style: Style) -> Style:
+    return {"markerfacecolor": "white", "markeredgecolor": style["color"], "markeredgewidth": 1}
 
 
 def _label_plainly(axis: Axis, subs: tuple[int, ...]) -> None:

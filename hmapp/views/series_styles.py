@@ -32,7 +32,7 @@ _OTHER_COLOURS = ("#009e73", "#332288", "#56b4e9", "#777777", "#e69f00", "#aa449
 _OTHER_MARKERS = "D^vPX"
 _VARIANT_MARKERS = "<>dhH8"
 _DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
-_MARKER_SIZE, _NESTING_STEP, _LARGEST_MARKER = 5.5, 3.5, 15
+_MARKER_SIZE, _NESTING_STEP, _LARGEST_MARKER = 5.5, 3, 13.5
 _MARKER_SCALES = {"*": 1.5, "^": 1.2, "v": 1.2, "s": 0.85, "D": 0.8}  # so that all look as large
 _DASH_PERIOD = 9
 
@@ -66,6 +66,7 @@ def nest(styles: Mapping[str, Style], coinciding: list[str]) -> None:
     for layer, series in enumerate(coinciding):
         step = min(_NESTING_STEP, (_LARGEST_MARKER - _MARKER_SIZE) / (count - 1))
         style, gap = styles[series], _DASH_PERIOD * layer / count
-        size = _MARKER_SIZE + step * (count - 1 - layer)
+        size = 1 + _MARKER_SIZE + step * (count - 1 - layer)
         style["markersize"] = size * _MARKER_SCALES.get(style["marker"], 1)
+        style |= {"markeredgecolor": "white", "markeredgewidth": 0.6}  # variants share a colour
         style["linestyle"] = (0, (_DASH_PERIOD - gap, gap)) if layer else "-"
