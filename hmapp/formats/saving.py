@@ -38,7 +38,7 @@ def format_yaml(instance: Instance) -> str:
 
 def _roadmap(graph: Graph) -> dict[str, Any]:
     names, points = graph.names, graph.coordinates
-    edges = graph.edges if graph.one_way else graph.edges[graph.edges[:, 0] < graph.edges[:, 1]]
+    edges = graph.listed_edges
     return {
         "undirected": not graph.one_way,
         "allow_wait_actions": True,

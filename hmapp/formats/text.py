@@ -38,27 +38,34 @@ codecs.register_error(_LEGACY, _as_legacy)
 def read_text(path: Path, most_megabytes: int = 128) -> str:
     """The file's text, with every kind of line end as a newline."""
     raw = _read_bytes(path, most_megabytes)
-    if raw.startswith(_PACKED):
-        raise InputError(f"{path} is an archive or a workbook: unpack it, or save it as text")
+    _check_is_unpacked(raw, path)
     return decode_text(raw)
 
 
+def _check_is_unpacked(start: bytes, name: Path | str) -> None:
+    if start.startswith(_PACKED):
+        raise InputError(f"{name} is an archive or a workbook: unpack it, or save it as text")
+
+
 def decode_text(raw: bytes) -> str:
-    encoding = _encoding(raw)
-    text = raw.decode(encoding, errors=_LEGACY if encoding == "utf-8-sig" else "replace")
-    text = text.rstrip("\x1a").replace("\ufeff", "").replace("\xa0", " ")
-    return re.sub(r"\r++\n?", _as_newlines, text)
+    return re.sub(r"\r++\n?", _as_newlines, _tidied(raw.decode(*_codec(raw))))
 
 
 def stream_lines(file: Any, name: str) -> Iterator[str]:
     """For a binary file that may be too large to hold. Its lines keep their ends."""
-    if (start := file.peek(4)).startswith(_PACKED):
-        raise InputError(f"{name} is an archive or a workbook: unpack it, or save it as text")
+    _check_is_unpacked(start := file.peek(4), name)
+    with io.TextIOWrapper(file, *_codec(start)) as text:
+        yield from map(_tidied, text)
+
+
+def _codec(start: bytes) -> tuple[str, str]:
+    """The encoding, and the handler of its errors."""
     encoding = _encoding(start)
-    errors = _LEGACY if encoding == "utf-8-sig" else "replace"
-    with io.TextIOWrapper(file, encoding, errors) as text:
-        for line in text:
-            yield line.replace("\ufeff", "").replace("\xa0", " ").rstrip("\x1a")
+    return encoding, _LEGACY if encoding == "utf-8-sig" else "replace"
+
+
+def _tidied(text: str) -> str:
+    return text.rstrip("\x1a").replace("\ufeff", "").replace("\xa0", " ")
 
 
 def _as_newlines(line_end: re.Match[str]) -> str:

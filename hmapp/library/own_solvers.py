@@ -46,7 +46,7 @@ class SolveContext:
 
     def time_left(self) -> float:
         """In seconds."""
-        return max(self._context.settings.time_limit - self._context.seconds(), 0)
+        return self._context.time_left()
 
     def offer(self, paths: Paths) -> None:
         """Hand in a plan, and go on. The cheapest one stands, also when time runs out."""

@@ -38,7 +38,7 @@ def solve(instance: Instance, solver: Any = "hmapp", **options: Any) -> Result:
     built, settings = build_solver(solver, options)
     if outer := enclosing_solve.get():
         outer.check()
-        left = max(outer.settings.time_limit - outer.seconds(), LEAST_SECONDS)
+        left = max(outer.time_left(), LEAST_SECONDS)
         inherited = {key: getattr(outer.settings, key) for key in _INHERITED if key not in options}
         limit = min(settings.time_limit, left) if "time_limit" in options else left
         settings = replace(settings, time_limit=limit, **inherited)

@@ -83,6 +83,9 @@ class Context:
         """The solve's clock, which stands still while kernels are compiled or loaded."""
         return time.perf_counter() - compile_watch.seconds - self._started
 
+    def time_left(self) -> float:
+        return max(self.settings.time_limit - self.seconds(), 0)
+
     def set_clock(self, seconds: float) -> None:
         self._started = time.perf_counter() - compile_watch.seconds - seconds
 

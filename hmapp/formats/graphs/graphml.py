@@ -128,7 +128,7 @@ def format_graphml(graph: Graph) -> str:
     names = [f'"{html.escape(name)}"' for name in graph.names]
     points = [[]] * len(names) if graph.coordinates is None else graph.coordinates.tolist()
     axes = "xyz"[: len(points[0])]
-    edges = graph.edges if graph.one_way else graph.edges[graph.edges[:, 0] < graph.edges[:, 1]]
+    edges = graph.listed_edges
 
     def node(name: str, point: list[float]) -> str:
         pairs = zip(axes, point, strict=True)

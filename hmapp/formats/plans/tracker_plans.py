@@ -75,7 +75,7 @@ def read_moves(entry: Entry, instance: Instance) -> Reading:
         )
 
     def merit(candidate: Plan) -> tuple[int, bool]:
-        home = int((candidate.at(-1) == instance.goals).all(axis=1).sum())
+        home = _agents_home(candidate, instance)
         with contextlib.suppress(InvalidPlanError):
             validate(instance, candidate)
             return home, True
@@ -103,7 +103,11 @@ def read_plan_for(path: Path, instance: Instance) -> Plan:
     """Of several rows for that many agents, the one that brings most of them to their goals."""
     entries = planned_entries(path, agents=instance.agents)
     plans = (read_moves(entry, instance).plan for entry in entries)
-    return max(plans, key=lambda plan: (plan.at(-1) == instance.goals).all(axis=1).sum())
+    return max(plans, key=lambda plan: _agents_home(plan, instance))
+
+
+def _agents_home(plan: Plan, instance: Instance) -> int:
+    return int((plan.at(-1) == instance.goals).all(axis=1).sum())
 
 
 def _steps(entry: Entry) -> list[Cells]:

@@ -90,13 +90,13 @@ class LeagueProblem(Source[Grid]):
         if not least <= revealed <= _MOST_REVEALED:
             span = f"from {least:g} to {_MOST_REVEALED}"
             raise InputError(f"{self.path}: numTasksReveal must be {span}, not {revealed}")
+        pool = int(np.float32(revealed) * np.float32(agents))  # in single precision, as by the kit
         return LifelongInstance(
             map=grid,
             starts=grid.places(np.array(list(first_on))),
             tasks=ListedTasks(tasks if self.has_pool else [stops[:1] for stops in tasks]),
             turning=True,
-            pool=max(int(np.float32(revealed) * np.float32(agents)), 1)
-            * self.has_pool,  # as the kit
+            pool=max(pool, 1) * self.has_pool,
             reveal=math.floor(revealed),
             may_starve=True,
             counts_late_arrivals=not self.has_pool,

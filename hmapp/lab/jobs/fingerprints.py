@@ -12,7 +12,6 @@ import inspect
 import json
 from typing import Any, cast
 
-import numpy as np
 from hydra.utils import get_object
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -96,8 +95,7 @@ def looks_like(job: JobRecord, config: DictConfig) -> bool:
         today = load_instance(config)
     except InputError:
         return False
-    parts = ((each.map.free, each.starts, each.goals) for each in (then, today))
-    return all(map(np.array_equal, *parts))
+    return then.has_the_places_of(today)
 
 
 def deciding_options(config: DictConfig) -> dict[str, Any]:

@@ -15,11 +15,10 @@ _NOT_THE_USERS = {"hmapp", "hydra_plugins", *sys.stdlib_module_names}
 
 def own_modules(names: Iterable[str], folders: Sequence[Path] = ()) -> dict[str, Path]:
     """Their files, by name. `folders` are searched first. Installed packages are left out."""
-    found, seen, waiting = dict[str, Path](), set(), list(names)
+    found, waiting = dict[str, Path](), list(names)
     while waiting:
         for spec in _specs(waiting.pop(), folders):
-            if spec.name not in seen and spec.origin and spec.has_location:
-                seen.add(spec.name)
+            if spec.name not in found and spec.origin and spec.has_location:
                 found[spec.name] = path = Path(spec.origin)
                 waiting += imported_by(path, spec.parent or "")
     return found

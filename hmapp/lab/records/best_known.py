@@ -3,8 +3,6 @@
 import functools
 from pathlib import Path
 
-import numpy as np
-
 from hmapp.errors import InputError, UnavailableError
 from hmapp.formats.benchmarks import benchmark_map, benchmark_scenario, find_benchmark_file
 from hmapp.formats.instances import read_agents, read_map
@@ -39,8 +37,7 @@ def _has_the_instance_of(scenario: Scenario, job: JobRecord) -> bool:
         return job.info.map_name == scenario.map_name
     except InputError:
         return False
-    parts = ((each.map.free, each.starts, each.goals) for each in (theirs, ours))
-    return all(map(np.array_equal, *parts))
+    return theirs.has_the_places_of(ours)
 
 
 def benchmark_instance(scenario: Scenario, agents: int | None) -> Instance:

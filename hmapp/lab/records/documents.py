@@ -71,7 +71,7 @@ class JobResult:
         if (gap := proven_gap(self.soc, self.best_known_soc)) is not None:
             values["best_known_gap"] = gap
         values |= vars(self)
-        values |= {k: v for k, v in self.stats.items() if k not in {*values, *_DERIVED}}
+        values |= {k: v for k, v in self.stats.items() if k not in values and k not in _DERIVED}
         return {name: value for name, value in values.items() if isinstance(value, int | float)}
 
 

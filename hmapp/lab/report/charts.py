@@ -131,7 +131,8 @@ def _cost_curve(group: Group, series: str) -> Curve:
     )
     means, band = ratios.mean(axis=0), None
     if len(ratios) > 1:
-        band = (means - margins(ratios)).clip(1), means + margins(ratios)
+        margin = margins(ratios)
+        band = (means - margin).clip(1), means + margin
     panel, times = f"{group.panel}, {group.agents} agents", times.clip(_SOONEST)
     until = max(times[-1], *(result.solve_seconds or 0 for result in results))
     partial = len(results) < len(group.jobs)

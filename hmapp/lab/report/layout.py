@@ -106,7 +106,7 @@ def _varied_keys(jobs: Sequence[JobRecord], swept: Sequence[str]) -> list[str]:
     ranked = sorted(every, key=lambda key: ("." in key, key not in ("map", "solver")))
     varied: list[str] = []
     for key in dict.fromkeys([*swept, *ranked]):
-        explains_more = _kinds(jobs, [*varied, key]) > _kinds(jobs, varied)
+        explains_more = not _follows(jobs, key, varied)
         differs = len({setting(job, key) for job in jobs} - {None}) > 1
         # Jobs from before an option's time lack it, which alone makes no difference.
         values = {job.info.parameters[key] for job in jobs if key in job.info.parameters}

@@ -39,15 +39,14 @@ def mark_namesakes(jobs: Sequence[JobRecord]) -> Sequence[JobRecord]:
 
 def mark_code_versions(jobs: Sequence[JobRecord]) -> Sequence[JobRecord]:
     """With the option CODE on those whose own code comes in several versions, oldest first."""
-    seen: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
-    for job in sorted(jobs, key=lambda job: job.info.started):
+    seen: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for job in jobs:
         for name, digest in (job.info.code_digests or {}).items():
-            seen[job.result.solver, name][digest] = None
+            seen[job.result.solver, name].add(digest)
 
-    def version(job: JobRecord) -> tuple[tuple[str, int], ...]:
-        digests = sorted((job.info.code_digests or {}).items())
-        known = ((name, digest, [*seen[job.result.solver, name]]) for name, digest in digests)
-        return tuple((name, every.index(digest)) for name, digest, every in known if len(every) > 1)
+    def version(job: JobRecord) -> frozenset[tuple[str, str]]:
+        digests = (job.info.code_digests or {}).items()
+        return frozenset(pair for pair in digests if len(seen[job.result.solver, pair[0]]) > 1)
 
     versions: dict[str, dict[object, int]] = defaultdict(dict)
     for job in filter(version, sorted(jobs, key=lambda job: job.info.started)):

@@ -119,6 +119,11 @@ class Graph:
         """Whether any edge is."""
         return not self.two_way.all()
 
+    @property
+    def listed_edges(self) -> Edges:
+        """As a file has them: if none is one-way, each in one direction only."""
+        return self.edges if self.one_way else self.edges[self.edges[:, 0] < self.edges[:, 1]]
+
     def is_free(self, places: Places) -> NDArray[np.bool_]:
         return (places[..., 0] >= 0) & (places[..., 0] < len(self.labels))
 

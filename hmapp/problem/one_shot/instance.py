@@ -72,6 +72,11 @@ class Instance:
         if self.leaves:
             raise UnsupportedError(f"{solver} cannot honour at_goal=leave: {advice}")
 
+    def has_the_places_of(self, other: "Instance") -> bool:
+        """The same free places, starts and goals."""
+        parts = ((each.map.free, each.starts, each.goals) for each in (self, other))
+        return all(map(np.array_equal, *parts))
+
     def describe_task(self, agent: int) -> str:
         start, goal = self.map.show(self.starts[agent]), self.map.show(self.goals[agent])
         name = f" ({self.names[agent]})" if self.names else ""
