@@ -9,6 +9,7 @@ defaults:
   - solver: hmapp
   - problem: null
   - assignment: null
+  - delays: null
   - tracking: mlflow
   - experiment: null
   - override hydra/sweeper: hmapp

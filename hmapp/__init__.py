@@ -26,6 +26,7 @@ sys.meta_path.append(Forwarder())
 __version__ = "0.4.0"
 __all__ = [
     "Context",
+    "Fleet",
     "Floor",
     "HmappError",
     "InputError",
@@ -51,6 +52,7 @@ __all__ = [
 if TYPE_CHECKING:
     from hmapp.library import (
         Context,
+        Fleet,
         Floor,
         Instance,
         LifelongPlanner,

@@ -1,19 +1,26 @@
 """JSON objects, with errors that name the file and the key."""
 
 import contextlib
+import copy
 import json
 import re
 import zipfile
 import zlib
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from hmapp.errors import InputError, LimitError
 from hmapp.formats.text import decode_text, read_text
 from hmapp.problem.limits import check_fits
 
 _MOST_MEGABYTES, _COPIES = 2048, 5
-_KINDS = {str: "a text", list: "a list", int: "a whole number", float: "a number"}
+_KINDS = {
+    str: "a text",
+    list: "a list",
+    int: "a whole number",
+    float: "a number",
+    dict: "an object",
+}
 
 
 class JsonObject:
@@ -38,10 +45,21 @@ class JsonObject:
             raise InputError(f"{self.path}: {key} must be {_KINDS[kind]}, not {value!r:.40}")
         return value
 
+    def part(self, key: str) -> "JsonObject":
+        """The object under that key."""
+        (part := copy.copy(self)).entries = self.get(key, dict)
+        return part
+
     def texts(self, key: str) -> list[str]:
         if not all(isinstance(item, str) for item in self.get(key, list)):
             raise InputError(f"{self.path}: {key} must have a text for each agent")
         return self.entries[key]
+
+
+def are_whole(row: object, length: int) -> bool:
+    """Whether it lists that many whole numbers of 32 bits."""
+    is_row = isinstance(row, list) and len(row) == length
+    return is_row and all(type(n) is int and abs(n) < 1 << 31 for n in cast(list[object], row))
 
 
 def find_keys(path: Path, *keys: str) -> set[str]:

@@ -24,6 +24,12 @@ def entries_of(roots: Iterable[object]) -> list[Source]:
     return entries
 
 
+def load_kernels(roots: Iterable[object]) -> None:
+    """Ahead of their first use, for code that cannot wait then."""
+    for entry in entries_of(roots):
+        getattr(entry, "address", None)
+
+
 def _named_by(value: Any) -> Iterator[object]:
     if isinstance(value, property | cached_property | classmethod | staticmethod):
         yield from (getattr(value, part, None) for part in ("fget", "func", "__func__"))

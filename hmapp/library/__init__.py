@@ -1,5 +1,6 @@
 """Internal. The home of the public names: import them from `hmapp` itself."""
 
+from hmapp.library.fleet import Fleet
 from hmapp.library.instances import Instance, load
 from hmapp.library.lifelong import LifelongPlanner
 from hmapp.library.own_solvers import SolveContext
@@ -10,6 +11,7 @@ from hmapp.problem.status import Status
 
 __all__ = [
     "Context",
+    "Fleet",
     "Floor",
     "Instance",
     "LifelongPlanner",

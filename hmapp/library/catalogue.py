@@ -21,7 +21,7 @@ from hmapp.solvers.runner import Solver
 _OF_THE_INSTANCE = {"map", "scenario", "agents", "at_goal"}
 _NO_OPTIONS = {"hierarchy", "advice"}
 _LIFELONG = {"pibt", "rhcr"}
-_OF_A_RUN = {*_OF_THE_INSTANCE, "steps", "tasks", "assignment"}
+_OF_A_RUN = {*_OF_THE_INSTANCE, "steps", "tasks", "assignment", "delays"}
 _GUIDANCE = ("global", "both", "none")  # in a lifelong run, the first two are the same
 
 
@@ -62,7 +62,7 @@ def build_solver(name: Any, options: Mapping[str, Any]) -> tuple[Solver, Setting
 def build_planner(name: Any, options: Mapping[str, Any]) -> tuple[Any, Pace, Settings]:
     """A lifelong planner: one of ours by its name, or the user's own."""
     for key in options.keys() & _OF_A_RUN:
-        raise InputError(f"{key} is for your simulator to decide: step takes the places and goals")
+        raise InputError(f"{key} is for your own program to decide: it gives the places and tasks")
     builder = _Builder(unused := _plain(options))
     if not isinstance(name, str):
         _check_is_object_with("plan", name)

@@ -1,8 +1,9 @@
 """`hmapp.LifelongPlanner`."""
 
+import contextlib
 import copy
 import weakref
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,10 @@ from hmapp.lifelong.options import FREE, MOTIONS, TURNING
 from hmapp.lifelong.referee import Referee
 from hmapp.lifelong.situation import Floor, Planner, Situation
 from hmapp.options import check_choice
+from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.status import NoPlan
 from hmapp.runtime import context
-from hmapp.search.windows.state_graph import state_graph
+from hmapp.search.windows.state_graph import StateGraph, state_graph
 
 
 class LifelongPlanner:
@@ -39,12 +41,10 @@ class LifelongPlanner:
         motion: str = FREE,
         **options: Any,
     ) -> None:
-        check_choice("motion", motion, MOTIONS)
         warn_of_remark(map := as_map(blocked, graph))
-        if motion == TURNING and blocked is None:
-            raise InputError(f"motion=turning needs a grid, and {map.name} is a graph")
+        self._graph = states_of(map, motion)
         self._solver, self._pace, settings = build_planner(solver, options)
-        self._graph, self._context = state_graph(map, motion == TURNING), context.Context(settings)
+        self._context = context.Context(settings)
         self._poses = Poses(self._graph)
         self._referee = Referee(self._graph, self._pace, self._context)
         self._time, self._prepared_for = 0, 0  # steps so far, and the size of the fleet
@@ -67,20 +67,12 @@ class LifelongPlanner:
         stops = self._poses.stops(goals, states)
         # Until the step is through, a planner that is interrupted cannot be trusted.
         is_prepared, self._prepared_for = self._prepared_for == len(states), 0
-        try:
+        with planners_faults():
             if not is_prepared:
                 self._prepare(states, stops)
             self._referee.start_clock()
             answer = self._planner.plan(self._situation(states, stops), self._context)
             after = self._referee.judge(states, answer, self._time + 1)
-        except NoPlan as ending:
-            raise LimitError(str(ending)) from None
-        except InvalidPlanError as fault:
-            raise SolverError(f"the planner broke the rules: {fault}") from fault
-        except HmappError:
-            raise
-        except Exception as error:
-            raise SolverError(f"{type(error).__name__}: {error}") from error
         self._time, self._prepared_for = self._time + 1, len(states)
         return self._poses.in_users_terms(after)
 
@@ -103,3 +95,25 @@ class LifelongPlanner:
             step_work=self._pace.step_work,
             spent=self._referee.spent,
         )
+
+
+def states_of(map: Map, motion: str) -> StateGraph:
+    check_choice("motion", motion, MOTIONS)
+    if motion == TURNING and isinstance(map, Graph):
+        raise InputError(f"motion=turning needs a grid, and {map.name} is a graph")
+    return state_graph(map, motion == TURNING)
+
+
+@contextlib.contextmanager
+def planners_faults() -> Iterator[None]:
+    """As the library's errors."""
+    try:
+        yield
+    except NoPlan as ending:
+        raise LimitError(str(ending)) from None
+    except InvalidPlanError as fault:
+        raise SolverError(f"the planner broke the rules: {fault}") from fault
+    except HmappError:
+        raise
+    except Exception as error:
+        raise SolverError(f"{type(error).__name__}: {error}") from error

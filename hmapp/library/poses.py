@@ -1,6 +1,7 @@
 """Agents' places and stops in the user's terms, checked and turned into states and vertices."""
 
 from collections.abc import Iterable, Mapping, Sequence, Set
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,14 @@ from hmapp.errors import InputError
 from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.library.arrays import as_cells, as_numbers
 from hmapp.library.graphs import as_places, in_users_terms
+from hmapp.problem.lifelong.tasks import Stops
 from hmapp.problem.limits import check_agent_count
 from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.maps.graph import Graph, Places
 from hmapp.search.windows.astar import MOST_STOPS
 from hmapp.search.windows.state_graph import StateGraph
+
+_POSE = "(x, y, heading), with headings from 0 for east to 3 for north"
 
 
 class Poses:
@@ -21,19 +25,18 @@ class Poses:
         self._graph, self._map = graph, graph.layout.map
         self._areas = mutually_reachable(self._map).ravel()
 
-    def states(self, given: Any) -> Ints:
-        given = _listed(given, "places must be a list, with one for each agent")
+    def states(self, given: Any, what: str = "places") -> Ints:
+        given = _listed(given, f"{what} must be a list, with one for each agent")
         check_agent_count(len(given))
         if self._graph.turning:
             if not (given and all(_is_row(pose, 3) and pose[2] in range(4) for pose in given)):
-                form = "(x, y, heading), with headings from 0 for east to 3 for north"
-                raise InputError(f"with motion=turning, places must list {form}")
-            poses = as_numbers(given, "places")
-            places, headings = as_cells(poses[:, :2], "places"), poses[:, 2].astype(np.uint8)
+                raise InputError(f"with motion=turning, {what} must list {_POSE}")
+            poses = as_numbers(given, what)
+            places, headings = as_cells(poses[:, :2], what), poses[:, 2].astype(np.uint8)
         elif given and not isinstance(self._map, Graph) and _is_row(given[0], 3):
-            raise InputError('places must list (x, y); a heading goes with motion="turning"')
+            raise InputError(f'{what} must list (x, y); a heading goes with motion="turning"')
         else:
-            places, headings = as_places(self._map, given, "places"), np.zeros(len(given), np.uint8)
+            places, headings = as_places(self._map, given, what), np.zeros(len(given), np.uint8)
         self._check_free(places, range(len(places)), "place")
         first_on: dict[int, int] = {}
         for agent, index in enumerate(self._map.index(places).tolist()):
@@ -63,6 +66,41 @@ class Poses:
             self._check_reachable(self._graph.poses(states)[0][agents], stops, agents)
             goals[agents, ranks] = self._graph.layout.vertices(stops)
         return goals
+
+    def vertex(self, given: Any, what: str) -> int:
+        """Of one place, which has no heading."""
+        if isinstance(self._map, Graph):
+            return self._map.vertex_labelled(given, f"as {what},")
+        if not _is_row(given, 2) or isinstance(given, str):
+            raise InputError(f"{what} must be an (x, y), not {given!r:.60}")
+        if not self._map.is_free(cells := as_cells([given], what))[0]:
+            shown, size = self._map.show(cells[0]), self._map.describe_size()
+            raise InputError(
+                f"{what}, {shown}, is no free cell of the {size} grid; cells are (x, y)"
+            )
+        return int(self._graph.layout.vertices(cells)[0])
+
+    def state(self, given: Any, what: str) -> int:
+        if not self._graph.turning:
+            return self.vertex(given, what)
+        if not (_is_row(given, 3) and given[2] in range(4)):
+            raise InputError(f"with motion=turning, {what} must be {_POSE}, not {given!r:.60}")
+        return self.vertex(given[:2], what) << self._graph.heading_bits | int(given[2])
+
+    def task(self, given: Any, states: Ints, whom: str) -> Stops:
+        """Its stops, which one of these agents must be able to reach."""
+        if not (listed := _listed(given, "stops must be a list, such as [stop]")):
+            raise InputError("a task needs one stop or more")
+        if not isinstance(self._map, Graph) and isinstance(listed[0], Real):
+            raise InputError(f"stops must be a list of cells, such as [(x, y)], not {given!r:.60}")
+        stops = tuple(self.vertex(stop, "a stop") for stop in listed)
+        places, back = self._graph.layout.place_of[[*stops]], " and back" * self._map.one_way
+        areas, first = self._areas[self._map.index(places)], self._map.show(places[0])
+        if areas[0] not in self._areas[self._map.index(self._graph.poses(states)[0])]:
+            raise InputError(f"no way leads {whom} to {first}{back}")
+        for place in places[areas != areas[0]]:
+            raise InputError(f"no way leads from {first} to {self._map.show(place)}{back}")
+        return stops
 
     def hub(self, states: Ints) -> int:
         """A vertex of the area with the most agents."""

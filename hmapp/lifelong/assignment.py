@@ -1,6 +1,7 @@
 """Who takes which task of a pool."""
 
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -62,15 +63,28 @@ def _overdue(situation: Situation, held: Mapping[int, int]) -> list[int]:
     return sorted(task for task in situation.open_tasks if task < limit)
 
 
+def _nearest_first(situation: Situation, held: Mapping[int, int]) -> list[int]:
+    """The idle agents. If one batch can take all the tasks, it is to have those nearest to them."""
+    idle = [agent for agent, task in held.items() if task == NONE]
+    if len(idle) <= _BATCH or not 0 < len(tasks := _unheld(situation, held)) <= _BATCH:
+        return idle
+    states, firsts = situation.states[idle], (situation.open_tasks[task][0] for task in tasks)
+    ways = np.array([situation.floor.distances(first)[states] for first in firsts])
+    ranks = ways.argsort(axis=1, kind="stable").argsort(axis=1).min(axis=0)
+    return [idle[at] for at in ranks.argsort(kind="stable").tolist()]
+
+
 @dataclass
 class Greedy:
     """Each idle agent in turn takes the task whose first stop is nearest, and keeps it."""
 
+    _floor = None
+
     def assign(
         self, situation: Situation, held: Mapping[int, int], context: Context
     ) -> dict[int, int]:
-        if not situation.time:
-            self._ruler = _Ruler(situation, situation.floor.costs)
+        if situation.floor is not self._floor:
+            self._floor, self._ruler = situation.floor, _Ruler(situation, situation.floor.costs)
         tasks, overdue = _unheld(situation, held), {*_overdue(situation, held)}
         changes: dict[int, int] = {}
         firsts = [situation.open_tasks[task][0] for task in tasks]
@@ -91,6 +105,7 @@ class Matching:
 
     distances: str | bool = _DISTANCES[0]
     length_weight: float = 0.3
+    _floor = None
 
     def __post_init__(self) -> None:
         self.distances = "true" if self.distances is True else self.distances  # as YAML reads it
@@ -100,20 +115,23 @@ class Matching:
     def assign(
         self, situation: Situation, held: Mapping[int, int], context: Context
     ) -> dict[int, int]:
-        if not situation.time:
-            self._true = self._ruler = _Ruler(situation, situation.floor.costs)
-            self._lengths: dict[int, float] = {}
+        if (floor := situation.floor) is not self._floor:
+            if self._floor is None or not np.array_equal(floor.closed, self._floor.closed):
+                self._lengths: dict[int, float] = {}
+            self._floor = floor
+            self._true = self._ruler = _Ruler(situation, floor.costs)
         guided = context.shared.get("move_costs") if self.distances == "congested" else None
         if guided and self._ruler.costs is not guided:
             self._ruler = _Ruler(situation, guided)
         context.stats["assignment_distances"] = "congested" if guided else "true"
         self._lengths = {t: n for t, n in self._lengths.items() if t in situation.open_tasks}
         now, overdue = dict(held), {*_overdue(situation, held)}
-        idle = [agent for agent, task in held.items() if task == NONE]
+        idle = _nearest_first(situation, held)
         urgent = [task for task in _unheld(situation, held) if task in overdue]
         self._match(situation, idle[:_BATCH], urgent[: min(len(idle), _BATCH)], now)
         idle = [agent for agent in idle if now[agent] == NONE]
-        busy = [agent for agent, task in held.items() if task != NONE and task not in overdue]
+        settled = {NONE} if floor.closed.any() else {NONE, *overdue}  # or it may be cut off
+        busy = [agent for agent, task in held.items() if task not in settled]
         busy = context.random("assignment").permutation(busy)[:_RECONSIDERED].tolist()
         for first in range(0, len(idle) or 1, _BATCH):
             self._match(
@@ -148,7 +166,10 @@ class Matching:
             + _TOO_LATE_COST * is_too_late
             - _SWITCHING_COST * kept
         )
-        costs = np.where(np.isfinite(ways), costs, _UNSEEN_COST - kept)
+        unseen = _UNSEEN_COST - (kept & np.isfinite(lengths))
+        costs = np.where(np.isfinite(ways + lengths), costs, unseen)
+        for agent, task in situation.refused:
+            costs[np.ix_(np.equal(agents, agent), tasks == task)] = _UNSEEN_COST
         held |= dict.fromkeys(agents, NONE)
         for row, column in zip(*linear_sum_assignment(costs), strict=True):
             if costs[row, column] < _UNSEEN_COST:
@@ -159,5 +180,5 @@ class Matching:
         for task in tasks:
             if task not in self._lengths and situation.spent() < ASSIGNMENT_SHARE:
                 self._lengths[task] = self._true.length(situation.open_tasks[task])
-        longest = max(self._lengths.values(), default=0.0)
+        longest = max(filter(math.isfinite, self._lengths.values()), default=0.0)
         return np.array([self._lengths.get(task, longest) for task in tasks])

@@ -8,6 +8,7 @@ from hmapp.problem.limits import MOST_TIMESTEPS
 ONE_SHOT, LIFELONG = PROBLEMS = ("one_shot", "lifelong")
 FREE, TURNING = MOTIONS = ("free", "turning")
 ERROR, HOLD = ON_COLLISION = ("error", "hold")
+TICK_SECONDS = 0.1  # in the League of 2026
 
 
 @dataclass(frozen=True, kw_only=True)

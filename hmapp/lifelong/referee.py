@@ -16,7 +16,7 @@ from hmapp.search.windows.state_graph import StateGraph
 
 class Referee:
     def __init__(self, graph: StateGraph, pace: Pace, context: Context) -> None:
-        self._graph, self._pace, self._context = graph, pace, context
+        self._graph, self.pace, self._context = graph, pace, context
         self._check = MoveCheck(graph.layout.map, graph.turning)
         self._began, self._budget = 0.0, context.settings.time_limit
         if pace.on_collision == HOLD:
@@ -24,14 +24,14 @@ class Referee:
 
     def start_clock(self, *, preparing: bool = False) -> None:
         self._began = self._context.seconds()
-        self._budget = self._context.settings.time_limit if preparing else self._pace.step_time
+        self._budget = self._context.settings.time_limit if preparing else self.pace.step_time
 
     def seconds(self) -> float:
         return self._context.seconds() - self._began
 
     def spent(self) -> float:
         self._context.check()
-        return 0.0 if self._pace.step_work else self.seconds() / self._budget
+        return 0.0 if self.pace.step_work else self.seconds() / self._budget
 
     def judge(self, states: Ints, answer: ArrayLike, step: int) -> Ints:
         """The states after the step. Raises InvalidPlanError."""
@@ -45,7 +45,7 @@ class Referee:
             form, shown = f"a state for each of the {len(states)} agents", reprlib.repr(answer)
             raise InvalidPlanError(f"its answer at t={step} is not {form}: {shown}", step)
         after = wanted = given.astype(np.int32)
-        if self._pace.on_collision == HOLD:
+        if self.pace.on_collision == HOLD:
             for agent in np.flatnonzero(~graph.joins(states, wanted)).tolist():
                 move = f"from state {states[agent]} to {wanted[agent]}"
                 fault = f"agent {agent} has no such move at t={step}, {move}"

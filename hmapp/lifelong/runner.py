@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from hmapp.lifelong.delay_simulator import DelaySimulator
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.simulator import Simulator
 from hmapp.lifelong.situation import Assignment, Planner
+from hmapp.lifelong.tick_simulator import TickSimulator
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
 from hmapp.problem.lifelong.stalls import Stall, find_stall
 from hmapp.problem.lifelong.validator import Tally, validate_run
@@ -48,11 +50,12 @@ def simulate(
     """The parts work in a thread of their own, so that one which hangs loses nothing."""
     context = Context(settings)
     context.deadline = math.inf  # time_limit holds for the preparation, and for each step
-    simulator = Simulator(instance, pace, context)
+    kind = TickSimulator if instance.ticks else DelaySimulator if instance.delays else Simulator
+    simulator = kind(instance, pace, context)
     work = partial(simulator.run, copy.copy(planner), copy.copy(assignment))
     ending = supervise(work, context, on_progress, partial(_overdue, simulator, pace, context))
     run, seconds = simulator.record(), context.seconds()
-    late_steps = sorted(run.late_steps)
+    late_steps = [step for step in simulator.late_steps if step <= run.steps]
     try:
         (tally, stall), interrupted = _judge(instance, run), ending.interrupted
     except KeyboardInterrupt:  # the run has ended, and is to be kept

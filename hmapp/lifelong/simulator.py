@@ -7,6 +7,7 @@ from types import MappingProxyType
 import numpy as np
 
 from hmapp.jit.arrays import Ints
+from hmapp.lifelong.delay_log import DelayLog
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.referee import Referee
 from hmapp.lifelong.situation import Assignment, Floor, Planner, Situation
@@ -32,6 +33,7 @@ class Simulator:
         self._done = (0, 0, 0)
         self.step_seconds, self.late_steps = array("d"), array("i")
         self.preparation_seconds: float | None = None
+        self._delays = DelayLog(instance.delays, instance.agents, context)
 
     @property
     def time(self) -> int:
@@ -43,41 +45,55 @@ class Simulator:
         schedule = np.array(self._board.schedule[:length], np.int32).reshape(-1, 3)
         headings = None if self._headings is None else self._headings[: steps + 1]
         late = frozenset(step for step in self.late_steps if step <= steps)
-        return Run(self._indices[: steps + 1], headings, schedule, finished, self._pace.steps, late)
+        indices, delays = self._indices[: steps + 1], self._delays.record(steps)
+        return Run(indices, headings, schedule, finished, self._pace.steps, late, delays=delays)
 
     def run(self, planner: Planner, assignment: Assignment | None) -> None:
         context, pace = self._context, self._pace
         floor = Floor(self._graph, int(self._states[0]) >> self._graph.heading_bits)
-        self._assign(floor, assignment)
-        if hasattr(planner, "prepare"):
-            planner.prepare(self._situation(floor), context)
+        self._prepare(floor, planner, assignment)
         self.preparation_seconds = context.seconds()
         context.progress = lambda: f"step {self.time} of {pace.steps}, {self._done[1]:,} tasks"
         while self.time < pace.steps:
             context.check()
             self.referee.start_clock()
-            if self.time:
-                self._assign(floor, assignment)
-            answer = planner.plan(self._situation(floor), context)
-            self.step_seconds.append(seconds := self.referee.seconds())
-            states = self.referee.judge(self._states, answer, self.time + 1)
-            missed = 0 if pace.step_work else math.ceil(seconds / pace.step_time) - 1
-            # Nobody has moved meanwhile, so the late answer is as safe as it was.
-            for _ in range(min(missed, pace.steps - self.time)):
-                self.late_steps.append(self.time + 1)
-                self._take_step(self._states, self._instance.counts_late_arrivals)
-            if self.time < pace.steps:
-                self._take_step(states)
+            self._take_turn()
 
-    def _assign(self, floor: Floor, assignment: Assignment | None) -> None:
-        if assignment:
+    def _prepare(self, floor: Floor, planner: Planner, assignment: Assignment | None) -> None:
+        self._floor, self._planner, self._assignment = floor, planner, assignment
+        self._assign()
+        if hasattr(planner, "prepare"):
+            planner.prepare(self._situation(), self._context)
+
+    def _take_turn(self) -> None:
+        if self.time:
+            self._assign()
+        answer = self._planner.plan(self._situation(), self._context)
+        missed = self._missed_steps()
+        states = self.referee.judge(self._states, answer, self.time + 1)
+        # Nobody has moved meanwhile, so the late answer is as safe as it was.
+        for _ in range(missed):
+            self.late_steps.append(self.time + 1)
+            self._take_step(self._states, self._instance.counts_late_arrivals)
+        if self.time < self._pace.steps:
+            self._take_step(states)
+
+    def _missed_steps(self) -> int:
+        """Stop the planner's clock."""
+        pace = self._pace
+        self.step_seconds.append(seconds := self.referee.seconds())
+        missed = 0 if pace.step_work else math.ceil(seconds / pace.step_time) - 1
+        return min(missed, pace.steps - self.time)
+
+    def _assign(self) -> None:
+        if self._assignment:
             held = MappingProxyType(self._board.uncommitted)
-            changes = assignment.assign(self._situation(floor), held, self._context)
+            changes = self._assignment.assign(self._situation(), held, self._context)
             self._board.reassign(changes, self.time + 1)
 
-    def _situation(self, floor: Floor) -> Situation:
+    def _situation(self) -> Situation:
         return Situation(
-            floor=floor,
+            floor=self._floor,
             time=self.time,
             steps=self._pace.steps,
             states=self._states.copy(),

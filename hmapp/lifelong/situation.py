@@ -1,8 +1,9 @@
 """All that a planner, or an assignment, is told. Nothing in it is still to be revealed."""
 
+import copy
 import functools
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -17,7 +18,16 @@ from hmapp.problem.maps.graph import Places
 from hmapp.problem.maps.grid import Grid
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import edges_of
-from hmapp.search.windows.dijkstra import UNREACHED, fill_costs_to, move_costs, new_dijkstra
+from hmapp.search.windows.astar import ALWAYS
+from hmapp.search.windows.dijkstra import (
+    UNREACHED,
+    Dijkstra,
+    MoveCosts,
+    fill_costs_to,
+    move_costs,
+    new_dijkstra,
+    without,
+)
 from hmapp.search.windows.state_graph import StateGraph
 
 # How much of a step's time may have passed when each part ends. A step that is missed costs far
@@ -33,10 +43,26 @@ class Floor:
 
     def __init__(self, graph: StateGraph, hub: int) -> None:
         self.graph, self.hub = graph, hub  # the hub is any vertex that the agents can get to
-        self._map, self.costs = graph.layout.map, move_costs(graph, hub)
-        self._search = new_dijkstra(graph, self.costs, backwards=True)
-        room = max(_CACHED_BYTES // (8 * graph.size), 1)
-        self.distances = functools.lru_cache(room)(self._distances)
+        self._map, self._plain_costs = graph.layout.map, move_costs(graph, hub)
+        self._close(np.zeros(graph.vertices, bool))
+
+    def _close(self, closed: NDArray[np.bool_]) -> None:
+        self.closed = closed  # per vertex: it may be left, but not entered
+        self.costs = self.restrict(self._plain_costs)
+        search = new_dijkstra(self.graph, self.costs, backwards=True)
+        room = max(_CACHED_BYTES // (8 * self.graph.size), 1)
+        measure = functools.partial(_distances, search, self.graph, self.costs.unit)
+        self.distances = functools.lru_cache(room)(measure)
+
+    def with_closed(self, closed: NDArray[np.bool_]) -> "Floor":
+        """Another floor, unless nothing changes. So a planner can tell that its tables are old."""
+        if np.array_equal(closed, self.closed):
+            return self
+        (changed := copy.copy(self))._close(closed)
+        return changed
+
+    def restrict(self, costs: MoveCosts) -> MoveCosts:
+        return without(self.graph, costs, self.closed) if self.closed.any() else costs
 
     @property
     def blocked(self) -> NDArray[np.bool_] | None:
@@ -69,7 +95,8 @@ class Floor:
     def moves(self, state: int) -> list[int]:
         """The states that a step leads to, besides `state` itself."""
         moves = self.graph.moves
-        heads = moves.heads[moves.first[state] : moves.first[state + 1]]
+        slots = slice(moves.first[state], moves.first[state + 1])
+        heads = moves.heads[slots][self.costs.of_slot[slots] < UNREACHED]
         return [head for head in heads.tolist() if head != state]
 
     def vertex(self, state: int) -> int:
@@ -83,12 +110,13 @@ class Floor:
         """For each vertex, the steps to this one."""
         return self.distances(vertex).reshape(self.graph.vertices, -1).min(axis=1)
 
-    def _distances(self, goal: int) -> Floats:
-        if not 0 <= goal < self.graph.vertices:
-            raise IndexError(f"{goal} is no vertex")
-        table = np.empty(self.graph.size, np.uint16)
-        fill_costs_to(self._search, int(goal), table)
-        return np.where(table == UNREACHED, math.inf, table / self.costs.unit)
+
+def _distances(search: Dijkstra, graph: StateGraph, unit: int, goal: int) -> Floats:
+    if not 0 <= goal < graph.vertices:
+        raise IndexError(f"{goal} is no vertex")
+    table = np.empty(graph.size, np.uint16)
+    fill_costs_to(search, int(goal), table)
+    return np.where(table == UNREACHED, math.inf, table / unit)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,10 +131,20 @@ class Situation:
     step_work: int | None
     may_starve: bool = False  # only the count of tasks matters
     spent: Callable[[], float]  # the share of the step's time; always 0 with `step_work`
+    # For robots that move in their own time:
+    following: int = ALWAYS
+    promised_steps: int = 0  # how far ahead their moves are usually promised
+    made_stop: NDArray[np.bool_] | None = None  # per agent, since the last call
+    refused: Set[tuple[int, int]] = frozenset()  # agents, each with a task that it is not to get
+    stuck: NDArray[np.bool_] | None = None  # per agent; all that it holds is closed
 
     @property
     def vertices(self) -> Ints:
         return self.states >> self.floor.graph.heading_bits
+
+    def arrived(self, goals_before: Ints) -> NDArray[np.bool_]:
+        """Who has made a stop, since those were the agents' next ones."""
+        return self.vertices == goals_before if self.made_stop is None else self.made_stop
 
     def within(self, share: float) -> Callable[[], bool]:
         return lambda: self.spent() < share

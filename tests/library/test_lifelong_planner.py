@@ -87,7 +87,7 @@ def test_wrong_places_and_goals_are_named(places, goals, message):
     ("options", "message"),
     [
         ({"step_wrok": 5}, "did you mean step_work"),
-        ({"steps": 5}, "for your simulator to decide"),
+        ({"steps": 5}, "for your own program to decide"),
         ({"solver": "cbs"}, "hmapp_plus"),
         ({"solver": "rhcr", "window": 2}, "period=5 is over"),
         ({"motion": "flying"}, "turning"),

@@ -47,6 +47,7 @@ template: |
               error, or hold: those who would collide wait, and are counted
   motion      free, or turning: forward, a quarter turn or wait
   tasks       their file, or the stops of drawn ones; assignment puts them in a pool
+  delays      none, or random: robots are late, by delays.rate, delays.least and delays.most
   partition   RxC rows and columns of regions, or auto; unset: the map's default
   capacity    the share of a region's cells that agents may fill before entrants wait
   w           the suboptimality factor of ECBS, flat and regional

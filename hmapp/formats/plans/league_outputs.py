@@ -1,4 +1,4 @@
-"""Outputs of the League of Robot Runners, in the forms of 2023 and of 2024."""
+"""Outputs of the League of Robot Runners, in the forms of 2023, 2024 and 2026."""
 
 import json
 import re
@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from hmapp.errors import InputError, InvalidPlanError
-from hmapp.formats.json_files import JsonObject
+from hmapp.formats.json_files import JsonObject, are_whole
+from hmapp.formats.plans.league_ticks import SEGMENT_TICKS, format_ticks, read_ticks
+from hmapp.formats.tasks.league_problems import LeagueProblem
 from hmapp.jit.arrays import NONE, FlagGrid, IntGrid
 from hmapp.problem.lifelong.instance import HEADINGS, LifelongInstance, Run
 from hmapp.problem.lifelong.validator import Tally
@@ -20,19 +22,33 @@ from hmapp.problem.maps.grid import STEPS, Grid
 _BY_TURN = np.frombuffer(b"WR?C", np.uint8)  # by quarters clockwise
 _ACTIONS = re.compile(r"[FRCWT](,[FRCWT])*+|")  # T is a wait for a late planner
 _CHANGE = re.compile(r"([0-9]{1,9}):(-1|[0-9]{1,9})")
+_VERSION_2024, _VERSION_2026 = "2024 LoRR", "2026 LoRR"
+_DELAYS = "delayIntervals"
 
 
-def read_output(path: Path, instance: LifelongInstance) -> tuple[LifelongInstance, Run]:
-    """With the rules that it was made under, since those of hmapp 0.3 were not quite the kit's.
+def read_output(
+    path: Path, problem: LeagueProblem, agents: int | None
+) -> tuple[LifelongInstance, Run, bool]:
+    """With the rules that it was made under, and whether those are the League's.
 
-    That counted arrivals in late steps, and its pool could be one task larger.
+    hmapp 0.3 ran any later problem as one of 2024, counted arrivals in late steps, and could have
+    one more task in its pool.
     """
-    run = _run(output := JsonObject(path), instance)
+    output = JsonObject(path)
+    is_of_2024 = output.entries.get("version") == _VERSION_2024
+    if not problem.has_ticks and output.entries.get("version") == _VERSION_2026:
+        raise InputError(f"{path} is an output of 2026, and {problem.path} is no problem of 2026")
+    instance = proper = (
+        problem.instance_in_steps(agents) if is_of_2024 else problem.instance(agents)
+    )
+    run = _run(output, instance)
+    if instance.ticks:
+        return instance, run, True
     if run.late_steps & {row[0] for row in _rows(output, "events")}:
         instance = replace(instance, counts_late_arrivals=True)
     if instance.pool and sum(row[1] == 0 for row in _rows(output, "tasks")) == instance.pool + 1:
         instance = replace(instance, pool=instance.pool + 1)
-    return instance, run
+    return instance, run, instance is proper and not (problem.unknown_rules or problem.has_ticks)
 
 
 def _rows(output: JsonObject, key: str) -> list[list[Any]]:
@@ -43,11 +59,28 @@ def _rows(output: JsonObject, key: str) -> list[list[Any]]:
 
 def _run(output: JsonObject, instance: LifelongInstance) -> Run:
     """From its actions, its schedule and its count: the rest follows from those."""
+    has_schedule = not instance.pool or "actualSchedule" in output.entries
+    if not has_schedule and "AllValid" in output.entries:
+        raise InputError(f"{output.path} has no actualSchedule: is it for a problem of 2023?")
+    with_moves = read_ticks if instance.ticks else _read_steps
+    if len(paths := output.texts("actualPaths")) != instance.agents:
+        raise InvalidPlanError(f"the run has {len(paths)} agents, not {instance.agents}")
+    schedule = _read_schedule(output, instance.agents) if instance.pool and has_schedule else []
+    run = Run(
+        indices=np.empty((0, instance.agents), np.int32),
+        headings=None,
+        schedule=np.array(schedule, np.int32).reshape(-1, 3),
+        tasks_finished=output.get("numTaskFinished", int),
+        has_schedule=has_schedule,
+        delays=_read_delays(output, instance.agents) if _DELAYS in output.entries else None,
+    )
+    return with_moves(output, instance, run)
+
+
+def _read_steps(output: JsonObject, instance: LifelongInstance, run: Run) -> Run:
     path, grid = output.path, instance.map
     assert isinstance(grid, Grid)
     paths = ["".join(text.split()).rstrip(",") for text in output.texts("actualPaths")]
-    if len(paths) != instance.agents:
-        raise InvalidPlanError(f"the run has {len(paths)} agents, not {instance.agents}")
     steps = (len(paths[0]) + 1) // 2
     check_run_size(steps, len(paths), f"{path}: ")
     indices = np.empty((len(paths), steps + 1), np.int32)
@@ -62,20 +95,21 @@ def _run(output: JsonObject, instance: LifelongInstance) -> Run:
         shifts = np.array(STEPS)[headings[agent, 1:]] * (actions == ord("F"))[:, None]
         cells = np.vstack([instance.starts[agent], shifts]).cumsum(axis=0)
         indices[agent] = np.where(grid.contains(cells), grid.index(cells), NONE)
-    has_schedule = not instance.pool or "actualSchedule" in output.entries
-    if not has_schedule and "AllValid" in output.entries:
-        raise InputError(f"{path} has no actualSchedule: is it for a problem of 2023?")
-    schedule = _read_schedule(output, instance.agents) if instance.pool and has_schedule else []
     planned = output.texts("plannerPaths")[:1] if "plannerPaths" in output.entries else []
     first_actions = ("".join(text.split())[::2] for text in (paths[0], *planned))
-    return Run(
-        indices=indices.T.copy(),
-        headings=headings.T.copy(),
-        schedule=np.array(schedule, np.int32).reshape(-1, 3),
-        tasks_finished=output.get("numTaskFinished", int),
-        late_steps=frozenset(at.end() for own in first_actions for at in re.finditer("T", own)),
-        has_schedule=has_schedule,
-    )
+    late = frozenset(at.end() for own in first_actions for at in re.finditer("T", own))
+    return replace(run, indices=indices.T.copy(), headings=headings.T.copy(), late_steps=late)
+
+
+def _read_delays(output: JsonObject, agents: int) -> IntGrid:
+    lists = output.get(_DELAYS, list)
+    if len(lists) != agents or not all(isinstance(own, list) for own in lists):
+        raise InputError(f"{output.path}: {_DELAYS} must have a list for each agent")
+    for span in (span for own in lists for span in own):
+        if not (are_whole(span, 2) and 0 <= span[0] <= span[1]):
+            raise InputError(f"{output.path}: in {_DELAYS}, {span!r:.40} is not [FROM, UNTIL]")
+    rows = [(agent, *span) for agent, own in enumerate(lists) for span in own]
+    return np.array(rows, np.int32).reshape(-1, 3)
 
 
 def _read_schedule(output: JsonObject, agents: int) -> list[tuple[int, int, int]]:
@@ -114,10 +148,19 @@ def format_output(
             else _of_2023(instance, run, tally)
         ),
     }
+    if run.delays is not None:
+        entries[_DELAYS] = spans = [list[list[int]]() for _ in range(instance.agents)]
+        for agent, *span in run.delays.tolist():
+            spans[agent].append(span)
+    paths = [_actions(run.indices, run.headings, missed) for missed in ([], late)]
+    if instance.ticks and run.actions is not None:
+        ticks = {"agentMaxCounter": instance.ticks.per_action, "outputSegmentSize": SEGMENT_TICKS}
+        entries |= {"version": _VERSION_2026, **ticks}
+        paths = [[*format_ticks(instance, run.actions)]] * 2  # no action is ever refused
     yield json.dumps(entries)[:-1]
-    for key, missed in (("actualPaths", []), ("plannerPaths", late)):
+    for key, own in zip(("actualPaths", "plannerPaths"), paths, strict=True):
         yield f',\n"{key}": ['
-        for agent, actions in enumerate(_actions(run.indices, run.headings, missed)):
+        for agent, actions in enumerate(own):
             yield f'{"," * (agent > 0)}\n"{actions}"'
         yield "]"
     yield "}\n"
@@ -159,12 +202,16 @@ def _of_2024(
     instance: LifelongInstance, run: Run, tally: Tally, late: Sequence[int]
 ) -> dict[str, object]:
     changes: list[list[str]] = [[] for _ in range(instance.agents)]
-    for time, agent, task in run.schedule.tolist():
-        changes[agent].append(f"{time}:{task}")
-    schedule = [",".join(own) or "1:-1" for own in changes]  # PlanViz fails on an empty one
+    first = 0 if instance.ticks else 1  # 2026 has the time at which a step begins
+    for step, agent, task in run.schedule.tolist():
+        changes[agent].append(f"{step - 1 + first}:{task}")
+    for own in changes:  # PlanViz fails on an empty one, and 2026's all begin at once
+        if not own or (instance.ticks and not own[0].startswith("0:")):
+            own.insert(0, f"{first}:-1")
+    schedule = [",".join(own) for own in changes]
     released = [0] * instance.pool + [event.time for event in tally.finishes]
     return {
-        "version": "2024 LoRR",
+        "version": _VERSION_2024,
         "numPlannerErrors": 0,
         "numScheduleErrors": 0,
         "numEntryTimeouts": len(late),

@@ -2,14 +2,14 @@
 number, row * width + column."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.formats.json_files import JsonObject
+from hmapp.formats.json_files import JsonObject, are_whole
 from hmapp.jit.arrays import FlagGrid, IntGrid
 from hmapp.problem.lifelong.instance import HEADINGS, LifelongInstance, Run
 from hmapp.problem.lifelong.tasks import ListedTasks
@@ -28,6 +28,8 @@ def format_run(instance: LifelongInstance, run: Run, tally: Tally) -> Iterator[s
     yield f'{{"format_version": {_VERSION}, "tasks_finished": {run.tasks_finished}, '
     yield f'"steps": {run.steps_wanted or run.steps}, '
     yield f'"pool": {instance.pool},\n"schedule": {json.dumps(run.schedule.tolist())}'
+    if run.delays is not None:
+        yield f',\n"delays": {json.dumps(run.delays.tolist())}'
     lists = {
         "tasks": (names[[*instance.tasks.stops(task)]].tolist() for task in range(known)),
         "paths": (names[path].tolist() for path in run.indices.T),
@@ -65,7 +67,8 @@ def read_run(path: Path, map: Map) -> tuple[LifelongInstance, Run]:
     )
     schedule = _schedule(document, len(paths))
     finished, wanted = document.get("tasks_finished", int), document.get("steps", int, 0)
-    return instance, Run(indices, headings, schedule, finished, wanted)
+    delays = _delays(document, len(paths)) if "delays" in document.entries else None
+    return instance, Run(indices, headings, schedule, finished, wanted, delays=delays)
 
 
 def _places(document: JsonObject, key: str, map: Map) -> list[list[int]]:
@@ -96,10 +99,20 @@ def _headings(document: JsonObject, indices: IntGrid) -> FlagGrid:
 
 
 def _schedule(document: JsonObject, agents: int) -> IntGrid:
-    rows = document.get("schedule", list, [])
+    wanted = "a step, an agent and a task"
+    return _rows(document, "schedule", wanted, lambda row: 0 <= row[1] < agents)
+
+
+def _delays(document: JsonObject, agents: int) -> IntGrid:
+    wanted = "an agent, and the times from and until which it is late"
+    return _rows(document, "delays", wanted, lambda r: 0 <= r[0] < agents and 0 <= r[1] <= r[2])
+
+
+def _rows(
+    document: JsonObject, key: str, wanted: str, fits: Callable[[list[int]], bool]
+) -> IntGrid:
+    rows = document.get(key, list, [])
     for row in rows:
-        whole = isinstance(row, list) and all(type(n) is int and abs(n) < 1 << 31 for n in row)
-        if not (whole and len(row) == 3 and 0 <= row[1] < agents):
-            wanted = "a step, an agent and a task"
-            raise InputError(f"{document.path}: in schedule, {row!r:.40} is not {wanted}")
+        if not (are_whole(row, 3) and fits(row)):
+            raise InputError(f"{document.path}: in {key}, {row!r:.40} is not {wanted}")
     return np.array(rows, np.int32).reshape(-1, 3)

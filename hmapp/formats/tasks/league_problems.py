@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from hmapp.formats.json_files import JsonObject
 from hmapp.formats.maps.movingai import MovingAiMap, format_map, without_trailing_text
 from hmapp.formats.sources import Agents, Source
 from hmapp.formats.tasks import AGENT_FILE, TASK_FILE
+from hmapp.formats.tasks.league_timing import KEYS, read_delays, read_ticks
 from hmapp.formats.tasks.task_lists import format_task_list, read_task_list
 from hmapp.formats.text import read_text, split_lines
 from hmapp.problem.lifelong.instance import LifelongInstance
@@ -24,7 +26,7 @@ PROBLEM = re.compile(r'[^{]{0,500}\{.*"(mapFile|agentFile|taskFile)"\s*:', re.DO
 COPIES = {"mapFile": "instance.map", "agentFile": AGENT_FILE, "taskFile": TASK_FILE}
 _ROUND_ROBIN = "roundrobin"
 _MOST_REVEALED = 100
-_VERSIONS = ("2023 LoRR", "2024 LoRR")  # those of 2023 mostly have none
+_VERSIONS = ("2023 LoRR", "2024 LoRR", "2026 LoRR")  # those of 2023 mostly have none
 
 
 class LeagueProblem(Source[Grid]):
@@ -50,14 +52,27 @@ class LeagueProblem(Source[Grid]):
         )
 
     @property
+    def _version(self) -> str | None:
+        version = self._keys.entries.get("version")
+        return None if version is None else " ".join(str(version).split())
+
+    @property
     def unknown_rules(self) -> str | None:
         """What to say, if it is of a year whose rules we do not have."""
-        version = self._keys.entries.get("version")
-        if version is None or " ".join(str(version).split()) in _VERSIONS:
+        if self._version in (None, *_VERSIONS):
             return None
-        return (
-            f"{self.path} has the version {version!r}, and hmapp knows the rules of 2023 and 2024"
-        )
+        known = "the rules of 2023, 2024 and 2026"
+        return f"{self.path} has the version {self._version!r}, and hmapp knows {known}"
+
+    @property
+    def has_ticks(self) -> bool:
+        """2026's Start-Kit does not read the version, so a problem for it may have none."""
+        is_implied = self._version is None and self.has_pool and self._keys.entries.keys() & KEYS
+        return self._version == _VERSIONS[-1] or bool(is_implied)
+
+    @property
+    def idle_keys(self) -> list[str]:
+        return [key for key in KEYS if key in self._keys.entries and not self.has_ticks]
 
     @property
     def has_pool(self) -> bool:
@@ -71,6 +86,15 @@ class LeagueProblem(Source[Grid]):
         return strategy is None
 
     def instance(self, agents: int | None = None) -> LifelongInstance:
+        instance = self.instance_in_steps(agents)
+        if not self.has_ticks:
+            return instance
+        if not self.has_pool:
+            raise InputError(f"{self.path}: a problem of 2026 has no taskAssignmentStrategy")
+        return replace(instance, ticks=read_ticks(self._keys), delays=read_delays(self._keys))
+
+    def instance_in_steps(self, agents: int | None = None) -> LifelongInstance:
+        """Under the rules of 2023 or 2024."""
         grid, agent_file = self.map(), self._file("agentFile")
         if (agents := agents or self._keys.get("teamSize", int)) < 1:
             raise InputError(f"{self.path}: teamSize must be above 0, not {agents}")

@@ -53,8 +53,8 @@ def _read(first: Path, second: Path, agents: int | None = None) -> tuple[Lifelon
     if isinstance(source := open_source(first), LeagueProblem):
         if source.unknown_rules and second.name != LEAGUE_FILE:  # hmapp 0.3 has run such problems
             raise InputError(source.unknown_rules)
-        instance, run = read_output(second, proper := source.instance(agents))
-        if source.unknown_rules or instance is not proper:
+        instance, run, is_proper = read_output(second, source, agents)
+        if not is_proper:
             warn(f"{second} does not keep to the League's rules for {first}, but to hmapp 0.3's")
         return instance, run
     instance, run = read_run(second, source.map())
@@ -75,11 +75,12 @@ def validate_files(first: Path, second: Path, agents: int | None) -> int:
     if stall := find_stall(instance, run, tally):
         warn(f"the run has {stall.description}")
     tasks, fleet = len(tally.finishes), f"{instance.agents} agent{'s' * (instance.agents > 1)}"
+    step = "tick" if instance.ticks else "step"
     if run.has_schedule:
-        rate = f"{tasks / max(run.steps, 1):.3f} a step"
-        say(f"valid for {fleet}: {tasks} task{'s' * (tasks != 1)} in {run.steps} steps, {rate}")
+        rate = f"{tasks / max(run.steps, 1):.3f} a {step}"
+        say(f"valid for {fleet}: {tasks} task{'s' * (tasks != 1)} in {run.steps} {step}s, {rate}")
     else:
-        say(f"valid moves for {fleet} in {run.steps} steps. {_unchecked(run)}")
+        say(f"valid moves for {fleet} in {run.steps} {step}s. {_unchecked(run)}")
     return exit_codes.SUCCESS
 
 

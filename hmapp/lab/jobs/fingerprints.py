@@ -20,7 +20,8 @@ from yaml import YAMLError
 from hmapp.errors import InputError
 from hmapp.formats.benchmarks import benchmark_scenario
 from hmapp.formats.instances import read_agents, read_map
-from hmapp.lab.jobs.inputs import Options, input_files, load_instance, task_file
+from hmapp.lab.inputs import Options
+from hmapp.lab.jobs.inputs import input_files, load_instance, task_file
 from hmapp.lab.jobs.own_code import changed_since, file_digest
 from hmapp.lab.options.config import LIFELONG_OPTIONS, OUTPUT_OPTIONS, flat_parameters
 from hmapp.lab.records.documents import JobRecord

@@ -3,9 +3,7 @@
 import contextlib
 import os
 import shutil
-from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
 
 from omegaconf import DictConfig
 
@@ -13,7 +11,6 @@ from hmapp.errors import InputError, UnavailableError
 from hmapp.formats.benchmarks import (
     benchmark_map,
     benchmark_scenario,
-    league_problem,
     pogema_set,
     scenario_file,
 )
@@ -24,14 +21,12 @@ from hmapp.formats.instances import (
     split_choice,
 )
 from hmapp.formats.text import user_path
-from hmapp.lab.inputs import benchmark_grid, file_grid, league_grid, pogema_grid
+from hmapp.lab.inputs import Options, benchmark_grid, file_grid, map_file, map_is, pogema_grid
 from hmapp.lab.options.config import build
 from hmapp.lifelong.options import LIFELONG
 from hmapp.problem.maps.graph import Map
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import Instance
-
-Options = Mapping[str, Any] | DictConfig  # a config, or the part of one that a job has stored
 
 
 def load_instance(config: DictConfig, at_goal: str | None = None) -> Instance:
@@ -44,13 +39,6 @@ def load_instance(config: DictConfig, at_goal: str | None = None) -> Instance:
     return read_agents(scenario_file(config.scenario, map), map, agents, at_goal)
 
 
-def map_file(options: Options) -> Path | None:
-    """The map's file, if it may hold more than a map."""
-    if _map_is(league_grid, options):
-        return league_problem(options["map"]["name"])
-    return user_path(options["map"]["path"]) if _map_is(file_grid, options) else None
-
-
 def task_file(options: Options) -> str | None:
     return options["tasks"]["file"] if options.get("problem") == LIFELONG else None
 
@@ -58,9 +46,9 @@ def task_file(options: Options) -> str | None:
 def input_files(options: Options) -> list[Path]:
     """The map's files, the scenario, the tasks, an external program, and what those include."""
     paths = [user_path(value) for key, value in options["map"].items() if key != "partition"]
-    if _map_is(benchmark_grid, options):
+    if map_is(benchmark_grid, options):
         paths = [benchmark_map(options["map"]["name"])]
-    if _map_is(pogema_grid, options):
+    if map_is(pogema_grid, options):
         paths = [pogema_set(options["map"]["name"])]
     if benchmark_scenario(scenario := options["scenario"]):
         paths.append(scenario_file(scenario, _load_map(options)))
@@ -84,7 +72,7 @@ def _included_files(path: Path) -> list[Path]:
 
 def check_own_files(config: DictConfig) -> None:
     """Raise InputError if the user's map or scenario is not there, or what the map includes."""
-    paths = [user_path(config.map.path)] if _map_is(file_grid, config) else []
+    paths = [user_path(config.map.path)] if map_is(file_grid, config) else []
     paths += [file for path in paths for file in _included_files(path)]
     if config.scenario is not None and not benchmark_scenario(config.scenario):
         paths.append(user_path(config.scenario))
@@ -93,10 +81,6 @@ def check_own_files(config: DictConfig) -> None:
     for path, _ in map(split_choice, paths):
         if not path.exists():
             raise InputError(f"cannot find {path.absolute()}")
-
-
-def _map_is(source: Callable[[str], Map], options: Options) -> bool:
-    return bool(options["map"].get("_target_") == f"{source.__module__}.{source.__name__}")
 
 
 def check_benchmark_files(config: DictConfig) -> None:

@@ -1,17 +1,18 @@
 """A lifelong job: its instance, its run, and what it leaves in its record."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 from omegaconf import DictConfig
 
 from hmapp.errors import InputError
-from hmapp.formats.instances import open_source
 from hmapp.formats.tasks.league_problems import LeagueProblem
 from hmapp.formats.tasks.task_lists import read_task_list
 from hmapp.formats.text import user_path
-from hmapp.lab.jobs.inputs import load_instance, map_file
+from hmapp.lab.inputs import league_problem_of
+from hmapp.lab.jobs.inputs import load_instance
 from hmapp.lab.jobs.setup import JobSetup, LifelongSetup
 from hmapp.lab.options.config import is_among
 from hmapp.lab.options.messages import warn_of_remark
@@ -45,6 +46,7 @@ def run_and_write(
     instance = league.instance(config.agents) if league else _own_instance(config, lifelong)
     if league:
         _note_idle(record, ["tasks", *["assignment"] * (not instance.pool)])
+    instance = replace(instance, delays=lifelong.delays or instance.delays)
     instance.check_reachable()
     clear_folder(record.folder, instance.map, lifelong=True)
     info.map_name = league.path.stem if league else instance.map.name
@@ -53,6 +55,8 @@ def run_and_write(
     assignment = (lifelong.assignment or Matching()) if instance.pool else None
     if not lifelong.assignment:
         info.parameters["assignment"] = "matching" if assignment else "none"
+    if not lifelong.delays:
+        info.parameters["delays"] = "league" if instance.delays else "none"
     write_problem(record.folder, instance, league)
     if on_loaded:
         on_loaded()
@@ -77,11 +81,15 @@ def run_and_write(
 
 
 def _league_problem(config: DictConfig) -> LeagueProblem | None:
-    path = map_file(config)
-    if not (path and path.is_file() and isinstance(source := open_source(path), LeagueProblem)):
+    if not (source := league_problem_of(config)):
         return None
+    path = source.path
     if source.unknown_rules:
         raise InputError(source.unknown_rules)
+    if source.has_ticks and config.delays:
+        raise InputError(f"{path} has its own delays: leave delays unset, or edit its delayConfig")
+    for key in source.idle_keys:
+        warn(f'{path}: {key} has no effect without "version": "2026 LoRR"')
     for key, clashes in (("scenario", config.scenario), ("motion", config.motion == FREE)):
         if clashes:
             advice = f"leave {key} unset, or take its map alone, {source.included_files()[0]}"

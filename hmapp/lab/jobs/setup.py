@@ -13,6 +13,7 @@ from hmapp.lab.terminal import warn
 from hmapp.lab.tracking import Tracker
 from hmapp.lifelong.options import LIFELONG, MOTIONS, PROBLEMS, Pace, TaskOptions
 from hmapp.options import check_choice, check_number, check_whole
+from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.limits import check_agent_count
 from hmapp.problem.one_shot.instance import AT_GOAL
 from hmapp.runtime.context import Settings
@@ -24,6 +25,7 @@ class LifelongSetup:
     pace: Pace
     tasks: TaskOptions
     assignment: Any  # None unless one is chosen
+    delays: RandomDelays | None
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,9 @@ def _lifelong_setup(config: DictConfig) -> LifelongSetup:
         check_choice("motion", config.motion, MOTIONS)
     pace = Pace(**{field.name: config[field.name] for field in fields(Pace)})
     assignment = config.assignment and build(config.assignment)
-    return LifelongSetup(pace, TaskOptions(**config.tasks), assignment)
+    return LifelongSetup(
+        pace, TaskOptions(**config.tasks), assignment, config.delays and build(config.delays)
+    )
 
 
 def _as_solver(solver: Any, node: DictConfig, name: str) -> Any:

@@ -44,8 +44,8 @@ def hydra_arguments(arguments: Sequence[str], seen_from: Path | None = None) -> 
             flags.append(flag + equals + os.path.expanduser(value))
         elif word.startswith("label=") and word[6:7] not in ("'", '"') and word != "label=null":
             overrides.append(f"label={quote(word[6:])}")  # any text, and never a list
-        elif word == "assignment=null":  # as --cfg job shows it; Hydra would crash
-            overrides.append("assignment=none")
+        elif word in ("assignment=null", "delays=null"):  # as --cfg job shows it; Hydra would crash
+            overrides.append(f"{override_key(word)}=none")
         elif not (untracked and override_key(word) == "tracking.uri" and _has_password(word)):
             overrides.append(_quote_path(_take_password(word), seen_from))
     return overrides + flags

@@ -30,7 +30,9 @@ class CompletedChoices(ConfigSource):
 
     def is_config(self, config_path: str) -> bool:
         group = config_path.partition("/")[0]
-        return group in (*SOLVER_GROUPS, "assignment") and self._file(config_path).is_file()
+        return (
+            group in (*SOLVER_GROUPS, "assignment", "delays") and self._file(config_path).is_file()
+        )
 
     def is_group(self, config_path: str) -> bool:
         return False

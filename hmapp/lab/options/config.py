@@ -1,5 +1,6 @@
 """Reading a composed config: its objects, its flat parameters, and the options left unused."""
 
+import contextlib
 import dataclasses
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -8,18 +9,20 @@ from typing import Any, cast
 from hydra.errors import InstantiationException
 from hydra.utils import get_object, instantiate
 from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
 
 from hmapp.choices import SOLVER_GROUPS, idle_options, with_defaults
 from hmapp.errors import HmappError, InputError
+from hmapp.lab.inputs import league_problem_of
 from hmapp.lab.options.schema import PeersSchema, Schema, SearchSchema
 from hmapp.lab.options.targets import explain_target
 from hmapp.lifelong.options import LIFELONG
 
 OPTIONS = tuple(field.name for field in dataclasses.fields(Schema))
-GROUPS = ("problem", "map", "assignment", *SOLVER_GROUPS)
+GROUPS = ("problem", "map", "assignment", "delays", *SOLVER_GROUPS)
 LIFELONG_OPTIONS = (
     *("steps", "step_time", "step_work", "on_collision"),
-    *("motion", "tasks", "assignment"),
+    *("motion", "tasks", "assignment", "delays"),
 )
 # They change what a job gives, not its result.
 OUTPUT_OPTIONS = ("pictures", "replay", "tune_for", "label", "best_known")
@@ -78,7 +81,15 @@ def _of_other_problems(config: DictConfig) -> list[str]:
     if config.problem != LIFELONG:
         return list(LIFELONG_OPTIONS)
     idle = [*_ONE_SHOT_OPTIONS, "tasks.reveal" if config.assignment else "tasks.pool"]
-    return idle + ["step_time"] * bool(config.step_work) + ["tasks.stops"] * bool(config.tasks.file)
+    if config.step_work and not _has_ticks(config):  # there it is also the time between two plans
+        idle.append("step_time")
+    return idle + ["tasks.stops"] * bool(config.tasks.file)
+
+
+def _has_ticks(config: DictConfig) -> bool:
+    with contextlib.suppress(HmappError, OmegaConfBaseException):  # for the job itself to report
+        return bool((league := league_problem_of(config)) and league.has_ticks)
+    return False
 
 
 def why_unused(key: str, config: DictConfig, solver: str) -> str:

@@ -74,6 +74,7 @@ class Schema:
     motion: str | None = None
     tasks: TaskOptions = field(default_factory=TaskOptions)
     assignment: Any = None
+    delays: Any = None
     label: str | None = None
     best_known: str | None = None
     pictures: bool = True

@@ -10,13 +10,13 @@ import numpy as np
 from hmapp.jit.arrays import NONE, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.lifelong.planners.waiting import wait_where_blocked
-from hmapp.lifelong.situation import TABLE_SHARE, Situation
+from hmapp.lifelong.situation import TABLE_SHARE, Floor, Situation
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import BLOCK
 from hmapp.search.distances.goal_tables import GoalTables
 from hmapp.search.guidance.costs import plain_costs
 from hmapp.search.lacam.pibt import Pibt, claim, move_agents, new_pibt, place_agents
-from hmapp.search.windows.dijkstra import fill_costs_to, new_dijkstra
+from hmapp.search.windows.dijkstra import UNREACHED, fill_costs_to, new_dijkstra
 
 
 @dataclass
@@ -37,16 +37,21 @@ class LifelongPibt:
             leaves=False,
         )
         self._pibt = new_pibt(plain_costs(to_goal), context.random("pibt"))
-        self._searches = [
-            new_dijkstra(graph, floor.costs, backwards=True) for _ in range(self._team.size)
-        ]
-        self._measured = np.full(agents, NONE, np.int32)  # the goals that the tables are for
+        self._use_floor(floor, agents)
         self._promised = np.full(agents, NONE, np.int32)
         self._sent = situation.states
         self._ages = context.random("pibt").random(agents)
         self._measure(situation)
 
+    def _use_floor(self, floor: Floor, agents: int) -> None:
+        self._floor, members = floor, range(self._team.size)
+        self._searches = [new_dijkstra(floor.graph, floor.costs, backwards=True) for _ in members]
+        self._measured = np.full(agents, NONE, np.int32)  # the goals that the tables are for
+
     def _measure(self, situation: Situation) -> None:
+        if situation.floor is not self._floor:
+            self._use_floor(situation.floor, len(situation.states))
+        closed = np.flatnonzero(self._floor.closed)
         to_goal, goals = self._pibt.to_goal, situation.goals[:, 0]
         waiting = iter(np.flatnonzero((goals != self._measured) & (goals != NONE)).tolist())
 
@@ -56,6 +61,7 @@ class LifelongPibt:
             for agent in waiting:
                 fill_costs_to(self._searches[member], int(goals[agent]), table)
                 to_goal.whole[agent] = by_heading.copy().min(axis=0) // situation.floor.costs.unit
+                to_goal.whole[agent, closed] = UNREACHED
                 to_goal.goals[agent] = self._measured[agent] = goals[agent]
                 if situation.spent() > TABLE_SHARE:
                     return

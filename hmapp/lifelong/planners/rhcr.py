@@ -39,7 +39,7 @@ class Rhcr:
             raise InputError(f"solver.period={self.period} is over solver.window={self.window}")
 
     def prepare(self, situation: Situation, context: Context) -> None:
-        floor = situation.floor
+        self._floor = floor = situation.floor
         self._tables = CostTables(floor.graph, situation.goals, context)
         self._tables.use(floor.costs)
         self._tables.rows(situation.goals, situation.within(SEARCH_SHARE))
@@ -51,6 +51,9 @@ class Rhcr:
         context.stats.update(searches=0, unfinished_searches=0, steps_of_waiting=0)
 
     def plan(self, situation: Situation, context: Context) -> Ints:
+        if (floor := situation.floor) is not self._floor:
+            self._tables.use(floor.costs)
+            self._floor, self._windows.costs = floor, floor.costs.of_slot
         rows = self._tables.rows(situation.goals, situation.within(TABLE_SHARE))
         stats, pbs = context.stats, self._pbs
         if not np.array_equal(situation.states, self._sent):

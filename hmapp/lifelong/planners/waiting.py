@@ -7,7 +7,12 @@ from hmapp.search.windows.state_graph import StateGraph
 
 
 def wait_where_blocked(
-    graph: StateGraph, states: Ints, wanted: Ints, *, all_wait: bool = False
+    graph: StateGraph,
+    states: Ints,
+    wanted: Ints,
+    *,
+    all_wait: bool = False,
+    may_rotate: bool = True,
 ) -> Ints:
     """A vertex that several want goes to one who stays there; or else to the first, or to none."""
     here, there = states >> graph.heading_bits, wanted >> graph.heading_bits
@@ -22,4 +27,8 @@ def wait_where_blocked(
     going[firsts] = going[NONE] = True
     while len(blocked := firsts[going[firsts] & ~going[ahead[firsts]]]):
         going[blocked] = False
+    if not may_rotate:  # only those go whose queue has room at its head
+        able, going[:-1] = firsts[going[firsts]], False
+        while len(freed := able[~going[able] & going[ahead[able]]]):
+            going[freed] = True
     return np.where(moves & ~going[:-1], states, wanted)

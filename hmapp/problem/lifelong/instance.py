@@ -6,11 +6,22 @@ import numpy as np
 
 from hmapp.errors import InputError
 from hmapp.jit.arrays import FlagGrid, IntGrid
+from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.lifelong.tasks import Tasks
 from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.maps.graph import Graph, Map, Places
 
 HEADINGS = "ESWN"  # as `STEPS` has them, so a quarter turn clockwise adds one
+FORWARD, CLOCKWISE, ANTICLOCKWISE, WAIT = b"FRCW"
+MOST_TICKS = 255  # of an action
+
+
+@dataclass(frozen=True)
+class Ticks:
+    """The League's rules of 2026, in which a step of the run is a tick, and robots are squares."""
+
+    per_action: int  # a robot is on its old cell, with its old heading, until the last of them
+    robot_size: float  # in cells, from the corner at which x and y are least
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,6 +39,8 @@ class LifelongInstance:
     reveal: int = 1  # without a pool: how many of its tasks an agent knows
     may_starve: bool = False  # only the count of tasks matters, so some may be left for ever
     counts_late_arrivals: bool = True  # in a step that the planner has missed
+    delays: RandomDelays | None = None
+    ticks: Ticks | None = None
 
     def __post_init__(self) -> None:
         if self.turning and isinstance(self.map, Graph):
@@ -64,6 +77,8 @@ class Run:
     steps_wanted: int = 0  # if that is known: a run may be cut short
     late_steps: frozenset[int] = frozenset()
     has_schedule: bool = True  # or else only its moves can be checked, and not its tasks
+    delays: IntGrid | None = None  # rows of an agent, and the times from and until which it is late
+    actions: FlagGrid | None = None  # with ticks, [step - 1, agent]: the letter of what it does
 
     @property
     def steps(self) -> int:

@@ -12,7 +12,7 @@ from hmapp.problem.lifelong.instance import LifelongInstance, Run
 from hmapp.problem.lifelong.validator import Event, Tally
 from hmapp.problem.maps.areas import sparse_matrix
 
-# Steps without progress up to the run's end, from which on that is a stall.
+# Steps without progress up to the run's end, from which on that is a stall. With ticks, actions.
 _FLEET_PATIENCE = 50  # of all who have a task
 _AGENT_PATIENCE = 100  # of one agent, at least
 _UTMOST_PATIENCE = 300  # of one agent, however slow all are; or half the run, if that is more
@@ -33,12 +33,13 @@ def find_stall(instance: LifelongInstance, run: Run, tally: Tally) -> Stall | No
     began, legs = _legs(instance, tally)
     progress = _last_progress(instance, run, busy, began)
     last_stop = tally.arrivals[-1].time if tally.arrivals else 0
-    ago = run.steps - _FLEET_PATIENCE
+    step = instance.ticks.per_action if instance.ticks else 1
+    ago = run.steps - _FLEET_PATIENCE * step
     if last_stop <= ago and all(progress(agent) <= ago for agent in busy):
         stuck = {agent: progress(agent) for agent in busy}
         since = max([last_stop, *stuck.values()])
     else:
-        ago = run.steps - _patience(legs or [0], run.steps)
+        ago = run.steps - _patience(legs or [0], run.steps, step)
         slow = [agent for agent in busy if began[agent] <= ago]
         if instance.may_starve:  # a planner may then push an agent about, and leave its task undone
             slow = [agent for agent in slow if not np.ptp(run.indices[ago:, agent])]
@@ -47,10 +48,10 @@ def find_stall(instance: LifelongInstance, run: Run, tally: Tally) -> Stall | No
     return _stall(instance, run, since, sorted(stuck, key=stuck.__getitem__)) if stuck else None
 
 
-def _patience(legs: list[int], steps: int) -> int:
+def _patience(legs: list[int], steps: int, step: int) -> int:
     """Queues take time, so the stops that were made tell what is no cause for alarm."""
-    usual = max(_AGENT_PATIENCE, 2 * float(np.quantile(legs, 0.9)), 1.5 * max(legs))
-    return int(min(usual, max(_UTMOST_PATIENCE, steps / 2)))
+    usual = max(_AGENT_PATIENCE * step, 2 * float(np.quantile(legs, 0.9)), 1.5 * max(legs))
+    return int(min(usual, max(_UTMOST_PATIENCE * step, steps / 2)))
 
 
 def _legs(instance: LifelongInstance, tally: Tally) -> tuple[list[int], list[int]]:

@@ -1,6 +1,7 @@
 """The judge of every lifelong run. It replays the record, and keeps its own count of the tasks."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 from hmapp.errors import InvalidPlanError
 from hmapp.jit.arrays import NONE, Flags
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
+from hmapp.problem.lifelong.timing_checks import HoldCheck, TickCheck, check_late_wait
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.maps.grid import STEPS
 from hmapp.problem.one_shot.validator import check_step
@@ -44,22 +46,42 @@ def validate_run(instance: LifelongInstance, run: Run, tally: Tally | None = Non
     changes = defaultdict(list)
     for time, agent, task in run.schedule.tolist():
         changes[time].append((agent, task))
-    moves, ledger = MoveCheck(map, instance.turning), _Ledger(instance, tally)
+    ledger, late_move = _Ledger(instance, tally), check_late_wait(run)
+    for time in (_check_ticks if instance.ticks else _check_steps)(instance, run):
+        if late_move and late_move.timestep == time:
+            raise late_move
+        ledger.reassign(changes.get(time, []), time)
+        if instance.counts_late_arrivals or time not in run.late_steps:
+            for agent in np.flatnonzero(ledger.goals == run.indices[time]).tolist():
+                ledger.arrive(agent, time)
+    if run.has_schedule and (counted := len(tally.finishes)) != run.tasks_finished:
+        message = f"{counted} tasks are finished, not {run.tasks_finished}"
+        raise InvalidPlanError(message, run.steps)
+    return tally
+
+
+def _check_steps(instance: LifelongInstance, run: Run) -> Iterator[int]:
+    """Each time up to which the moves are right."""
+    map, moves, holds = instance.map, MoveCheck(instance.map, instance.turning), HoldCheck(instance)
     before = instance.starts, np.zeros(instance.agents, np.uint8)
     for time in range(1, run.steps + 1):
         for agent in np.flatnonzero(run.indices[time] == NONE).tolist():
             raise InvalidPlanError(f"agent {agent} leaves the map at t={time}", time, [agent])
         headings = before[1] if run.headings is None else run.headings[time]
         moves.check(before, after := (map.places(run.indices[time]), headings), time)
-        ledger.reassign(changes.get(time, []), time)
-        if instance.counts_late_arrivals or time not in run.late_steps:
-            for agent in np.flatnonzero(ledger.goals == run.indices[time]).tolist():
-                ledger.arrive(agent, time)
+        if run.delays is not None:
+            holds.check(run.indices[time - 1], run.indices[time], time)
         before = after
-    if run.has_schedule and (counted := len(tally.finishes)) != run.tasks_finished:
-        message = f"{counted} tasks are finished, not {run.tasks_finished}"
-        raise InvalidPlanError(message, run.steps)
-    return tally
+        yield time
+
+
+def _check_ticks(instance: LifelongInstance, run: Run) -> Iterator[int]:
+    assert run.actions is not None
+    assert run.headings is not None
+    ticks = TickCheck(instance)
+    for time in range(1, run.steps + 1):
+        ticks.check(run.actions[time - 1], run.indices[time], run.headings[time], time)
+        yield time
 
 
 class MoveCheck:

@@ -5,7 +5,7 @@ Since it does not matter where the others end, nothing is ever undone, and edges
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, Flags, Ints, Longs, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Longs, Record, Table, new_table
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.search.adjacency import Adjacency, first_slot, width
@@ -23,6 +23,7 @@ class Board(Struct):
     neighbours: Adjacency
     occupied: Flags  # per vertex; the leader's too
     leader: int = 0  # its vertex
+    may_rotate: bool
     way: Ints  # the vertices that it has yet to pass, the last first
     way_length: int = 0
     on_way: Flags
@@ -36,10 +37,11 @@ class Board(Struct):
     expanded: int = 0
 
 
-def new_board(neighbours: Adjacency) -> Board:
+def new_board(neighbours: Adjacency, may_rotate: bool) -> Board:
     vertices = len(neighbours.first) - 1
     return Board(
         neighbours=neighbours,
+        may_rotate=may_rotate,
         occupied=np.zeros(vertices, np.uint8),
         way=np.empty(vertices, np.int32),
         on_way=np.zeros(vertices, np.uint8),
@@ -52,8 +54,11 @@ def new_board(neighbours: Adjacency) -> Board:
 
 @kernel
 def lead_to(board: Board, target: int) -> int:
-    """Take the leader along a shortest way as far as it gets. Returns the agents left on that."""
+    """Take the leader along a shortest way as far as it gets. Returns the agents left on that,
+    or FAR if there is none."""
     list_nearest(board, target)
+    if board.seen[target] != board.search:
+        return FAR
     board.way_length, vertex = 0, target
     while vertex != board.leader:
         board.way[board.way_length], board.on_way[vertex] = vertex, 1
@@ -156,6 +161,8 @@ def _step_to(board: Board, vertex: int) -> bool:
 @kernel
 def rotate(board: Board, ahead: int) -> bool:
     """Move the leader on to this neighbour, with all of a full cycle, if there is one."""
+    if not board.may_rotate:
+        return False
     _begin_search(board)
     board.queue[0], board.seen[ahead] = ahead, board.search
     rank, count = 1, _enqueue_neighbours(board, ahead, 1)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, IntGrid, Ints
+from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints
 from hmapp.search.adjacency import Adjacency, edges_of
 from hmapp.search.pushing.moves import lead_to, list_nearest, move, new_board, rotate
 
@@ -31,8 +31,8 @@ class _Node:
 
 
 class PushSearch:
-    def __init__(self, neighbours: Adjacency) -> None:
-        self._board, self._edges = new_board(neighbours), edges_of(neighbours)
+    def __init__(self, neighbours: Adjacency, *, may_rotate: bool = True) -> None:
+        self._board, self._edges = new_board(neighbours, may_rotate), edges_of(neighbours)
 
     def find(
         self, vertices: Ints, leader: int, goal: int, work: int, in_time: Callable[[], bool]
@@ -44,6 +44,8 @@ class PushSearch:
         root = _Node(self._configuration())
         if not (left := lead_to(board, goal)):
             return self._moves(root, goal)
+        if left == FAR:
+            return None
         known, waiting = {root.configuration}, [(left, 0, next(order), root, self._actions())]
         while waiting and board.expanded < work and in_time():
             board.expanded += _WORK_PER_SUCCESSOR + len(board.occupied) // 8

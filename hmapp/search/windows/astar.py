@@ -23,7 +23,7 @@ from hmapp.jit.structs import Struct
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.random_numbers import Rng, new_rng, random_below
 from hmapp.search.adjacency import Adjacency, first_slot, width
-from hmapp.search.windows.dijkstra import MoveCosts
+from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts
 from hmapp.search.windows.lanes import Lanes, no_lanes
 from hmapp.search.windows.state_graph import StateGraph
 
@@ -32,6 +32,10 @@ LARGEST_WINDOW = 100
 MOST_STOPS = 6
 FINENESS = 16  # delays are in such parts of a cost
 _SEEN_BITS, _SEARCH_BITS = 12, 26
+
+# When an agent may enter a vertex in the step in which another leaves it. Unless it always may,
+# no agents can move in a circle at once.
+ALWAYS, STRAIGHT_ON, NEVER = range(3)
 
 
 class Bar(Record):
@@ -55,6 +59,9 @@ class Windows(Struct):
     rows: IntGrid  # beside `goals`: their tables. NONE ends them, and the last is always NONE
     paths: IntGrid  # [agent, time]: states, from now on
     owners: IntGrid  # [vertex, time]: the reservation table
+    following: int = ALWAYS
+    promised: Ints  # per agent: the time up to which its path cannot change
+    promised_stops: Ints  # per agent: how many it makes by then
     lanes: Lanes
     bars: Table[Bar]  # per agent
     bar_cost: int = 0  # of a step where an agent is barred; going deeper costs twice, and out none
@@ -112,6 +119,8 @@ def new_windows(
         rows=goals.copy(),
         paths=states[:, None].repeat(window + 1, axis=1),
         owners=np.full((graph.vertices, window + 1), NONE, np.int32),
+        promised=np.zeros(len(states), np.int32),
+        promised_stops=np.zeros(len(states), np.int32),
         lanes=no_lanes(graph.vertices),
         bars=new_table(Bar, len(states)),
         closed=np.zeros(graph.vertices, np.uint8),
@@ -141,12 +150,22 @@ def reserve(windows: Windows, agent: int, owner: int) -> None:
 
 
 @kernel
-def swapper(windows: Windows, vertex: int, reached: int, time: int) -> int:
-    """Who comes the other way, on the step that ends at `time`; or NONE."""
-    other = windows.owners[reached, time - 1]
-    if other == NONE or reached == vertex:
-        return NONE
-    return other if vertex_at(windows, other, time) == vertex else NONE
+def too_close(windows: Windows, state: int, reached: int, time: int) -> tuple[int, int]:
+    """On the step that ends at `time`: who is in the way ahead, and who behind; or NONE."""
+    here, there = state >> windows.heading_bits, reached >> windows.heading_bits
+    if here == there:
+        return NONE, NONE
+    ahead = windows.owners[there, time - 1]
+    if windows.following == ALWAYS:
+        is_swap = ahead != NONE and vertex_at(windows, ahead, time) == here
+        return ahead if is_swap else NONE, NONE
+    behind = windows.owners[here, time]
+    if windows.following == STRAIGHT_ON:
+        if ahead != NONE and windows.paths[ahead, time - 1] == reached:
+            ahead = NONE
+        if behind != NONE and windows.paths[behind, time] == state:
+            behind = NONE
+    return ahead, behind
 
 
 @kernel
@@ -202,8 +221,14 @@ def measure_delays(windows: Windows) -> None:
 @kernel
 def _measure_delay(windows: Windows, agent: int) -> None:
     path, moves, total, stop = windows.paths[agent], windows.moves, 0, 0
+    windows.promised_stops[agent] = 0
     for time in range(1, len(path)):
         state, cost = path[time - 1], windows.wait_cost
+        if time <= windows.promised[agent]:
+            is_aim = windows.rows[agent, stop] != NONE
+            stop += is_aim and vertex_at(windows, agent, time) == windows.goals[agent, stop]
+            windows.promised_stops[agent] = stop
+            continue
         if path[time] != state:
             slot = first_slot(moves, state)
             while moves.heads[slot] != path[time]:
@@ -221,8 +246,9 @@ def find_path(search: WindowSearch, agent: int, most_delay: int) -> bool:
     last = windows.paths.shape[1] - 1
     most_delay = most_delay // windows.weights[agent]
     search.searches += 1
-    root = nodes[0]
-    root.state, root.time, root.stop, root.delay = windows.paths[agent, 0], 0, 0, 0
+    root, begins = nodes[0], windows.promised[agent]
+    root.state, root.time = windows.paths[agent, begins], begins
+    root.stop, root.delay = windows.promised_stops[agent], 0
     root.displaced, root.displacements = NONE, 0
     search.heap.size, search.count = 0, 1
     given_up = search.expanded + search.most_expansions
@@ -232,7 +258,7 @@ def find_path(search: WindowSearch, agent: int, most_delay: int) -> bool:
         node = nodes[index]
         if node.time == last:
             windows.delays[agent] = node.delay * windows.weights[agent]
-            for time in range(last, 0, -1):
+            for time in range(last, begins, -1):
                 windows.paths[agent, time], index = nodes[index].state, nodes[index].parent
             return True
         key = (node.state * (LARGEST_WINDOW + 1) + node.time) * (MOST_STOPS + 1) + node.stop
@@ -255,21 +281,29 @@ def _expand(search: WindowSearch, agent: int, index: int, most_delay: int) -> No
         reached, cost = state, windows.wait_cost
         if slot < slots:
             reached, cost = moves.heads[first + slot], windows.costs[first + slot]
-            if reached == state or search.zones[reached >> bits] != search.zone:
+            if (
+                reached == state
+                or search.zones[reached >> bits] != search.zone
+                or cost >= UNREACHED
+            ):
                 continue
             if time <= search.held_until and reached >> bits != state >> bits:
                 continue
         if left == 0 and windows.closed[reached >> bits]:
             continue
         met = windows.owners[reached >> bits, time]
-        if met != NONE and search.locked[met] >= search.lock + time:
+        if met != NONE and _is_fixed(search, met, time, time):
             continue
-        passed = swapper(windows, state >> bits, reached >> bits, time)
-        if passed != NONE and search.locked[passed] >= search.lock + time:
+        ahead, behind = too_close(windows, state, reached, time)
+        if ahead != NONE and _is_fixed(search, ahead, time, time - (windows.following != ALWAYS)):
+            continue
+        if behind != NONE and _is_fixed(search, behind, time, time):
             continue
         displaced, displacements = node.displaced, node.displacements
-        if passed != NONE and passed != displaced:
-            displaced, displacements = passed, displacements + 1
+        if ahead != NONE and ahead != displaced:
+            displaced, displacements = ahead, displacements + 1
+        if behind != NONE and behind != displaced:
+            displaced, displacements = behind, displacements + 1
         if met != NONE and met != displaced:
             displaced, displacements = met, displacements + 1
         if displacements > search.most_displaced:
@@ -286,3 +320,10 @@ def _expand(search: WindowSearch, agent: int, index: int, most_delay: int) -> No
         key = (key << _DEPTH_BITS | left) << _LOT_BITS | lot
         heap_push(search.heap, key << _NODE_BITS | search.count)
         search.count += 1
+
+
+@kernel
+def _is_fixed(search: WindowSearch, agent: int, met_at: int, elsewhere_at: int) -> bool:
+    """Whether it cannot give way, for which it would have to be elsewhere at that time."""
+    is_locked = search.locked[agent] >= search.lock + met_at
+    return is_locked or elsewhere_at <= search.windows.promised[agent]

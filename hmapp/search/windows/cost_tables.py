@@ -28,12 +28,12 @@ class CostTables:
         self._row_of = np.full(graph.vertices + 1, NONE, np.int32)  # the last is for NONE
         self._goal_of = np.full(count, NONE, np.int32)
         self._last_use = np.zeros(count, np.int64)
-        self._is_stale = np.zeros(count, bool)
-        self._graph, self._team, self._calls = graph, context.team, 0
+        self._made_for = np.zeros(count, np.int64)  # which of the costs so far
+        self._graph, self._team, self._calls, self._uses = graph, context.team, 0, 0
 
     def use(self, costs: MoveCosts) -> None:
         """Before any rows are asked for. Tables of earlier costs serve until they are renewed."""
-        self._is_stale[:] = True
+        self._uses += 1
         members = range(self._team.size)
         self._searches = [new_dijkstra(self._graph, costs, backwards=True) for _ in members]
 
@@ -51,7 +51,8 @@ class CostTables:
             unused = np.argsort(self._last_use, kind="stable")[: len(missing)]
             self._row_of[self._goal_of[unused]] = self._goal_of[unused] = NONE
             self._fill(list(zip(missing, unused.tolist(), strict=True)), in_time)
-        if stale := dict.fromkeys(rows[(rows != NONE) & self._is_stale[rows]].tolist()):
+        rows = rows[(rows != NONE) & (self._made_for[rows] < self._uses)]
+        if stale := dict.fromkeys(rows[self._made_for[rows].argsort(kind="stable")].tolist()):
             self._fill([(int(self._goal_of[row]), row) for row in stale], in_time)
         return self._row_of[goals]
 
@@ -62,7 +63,7 @@ class CostTables:
             for goal, row in waiting:
                 fill_costs_to(self._searches[member], goal, self.tables[row])
                 self._row_of[goal], self._goal_of[row], self._last_use[row] = row, goal, self._calls
-                self._is_stale[row] = False
+                self._made_for[row] = self._uses
                 if not in_time():
                     return
 

@@ -17,7 +17,7 @@ from hmapp.search.windows.astar import (
     WindowSearch,
     find_path,
     reserve,
-    swapper,
+    too_close,
     vertex_at,
 )
 
@@ -137,10 +137,11 @@ def _try_chain(epibt: Epibt, first: int) -> None:
 def _first_met(windows: Windows, agent: int) -> tuple[int, int]:
     """Who is in the way of the agent's path, and when; or NONE."""
     path, bits = windows.paths[agent], windows.heading_bits
-    for time in range(1, len(path)):
+    for time in range(windows.promised[agent] + 1, len(path)):
         other = windows.owners[path[time] >> bits, time]
         if other == NONE:
-            other = swapper(windows, path[time - 1] >> bits, path[time] >> bits, time)
+            ahead, behind = too_close(windows, path[time - 1], path[time], time)
+            other = behind if ahead == NONE else ahead
         if other != NONE:
             return other, time
     return NONE, 0

@@ -5,18 +5,18 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 from hmapp.options import check_number, check_whole
 from hmapp.problem.limits import check_fits
 from hmapp.problem.maps.drawing import drawing_of
-from hmapp.problem.maps.grid import STEPS
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.views.floor import draw_floor
 from hmapp.views.regions import choose_tints
 from hmapp.views.replay import colours
-from hmapp.views.replay.scene import Scene
+from hmapp.views.replay.scene import Scene, Work
 
 _WIDTH, _HEIGHT, _LARGEST_CELL, _CAPTION = 900, 700, 64, 26
 _MOST_GOALS = 60
@@ -107,7 +107,9 @@ class _Painter:
         scene, image = self._scene, self._background.copy()
         step, positions = int(time), scene.plan.positions
         moves = positions[[step, min(step + 1, len(positions) - 1)]]
-        here, there = self._points(moves)
+        here, there = self._points(moves) + _slides(
+            scene.work, [step, min(step + 1, len(positions) - 1)]
+        )
         share = np.where(self._shows(moves.swapaxes(0, 1)), time - step, round(time - step))
         centres = (here + (there - here) * share[:, None] + 0.5) * self._cell
         home = (time >= scene.plan.arrivals) & (positions[step] == scene.instance.goals).all(axis=1)
@@ -120,9 +122,14 @@ class _Painter:
                 (x - size, y - size, x + size, y + size), colours.AGENTS[self._hues[agent]]
             )
         if scene.work and scene.work.headings is not None:
-            noses = centres + radius * np.array(STEPS)[scene.work.headings[round(time)]]
+            noses = centres + radius * _facing(scene.work, round(time))
             for line in np.hstack([centres, noses]).tolist():
                 draw.line(line, colours.INK, max(int(radius / 3), 1))
+        if scene.work and scene.work.late is not None:
+            for x, y in centres[scene.work.late[step]]:
+                size = radius + _FINENESS
+                box = (x - size, y - size, x + size, y + size)
+                draw.ellipse(box, colours.FLOOR, colours.ALARM, max(int(radius / 2), _FINENESS))
         for x, y in centres[scene.trouble.agents if scene.trouble else []]:
             size = radius + 4 * _FINENESS
             draw.ellipse((x - size, y - size, x + size, y + size), None, colours.INK, 2 * _FINENESS)
@@ -136,6 +143,18 @@ class _Painter:
         place = (8, self.size[1] - _CAPTION / 2)
         ImageDraw.Draw(frame).text(place, caption, colours.INK, self._font, anchor="lm")
         return frame
+
+
+def _facing(work: Work, times: int | list[int]) -> NDArray[np.float64]:
+    assert work.headings is not None
+    angles = work.headings[times] * (math.pi / 2 / work.ticks)
+    return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+
+
+def _slides(work: Work | None, times: list[int]) -> NDArray[np.float64] | int:
+    if not work or work.slides is None:
+        return 0
+    return _facing(work, times) * work.slides[times, :, None] / work.ticks
 
 
 def _draw_floor(scene: Scene, size: tuple[int, int]) -> Image.Image:

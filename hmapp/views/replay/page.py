@@ -84,6 +84,7 @@ def _describe(scene: Scene) -> dict[str, Any]:
         "reach": drawing.reach if math.isfinite(drawing.reach) else None,
         "leaves": instance.leaves,
         "lastTimestep": scene.last_timestep,
+        "ticks": scene.work.ticks if scene.work else 1,
         "names": instance.names,
         "steps": STEPS,
         "colours": {
@@ -111,8 +112,9 @@ def _describe(scene: Scene) -> dict[str, Any]:
 
 
 def _pack_work(work: Work) -> dict[str, Any]:
-    headings = {} if work.headings is None else {"headings": _pack(work.headings.T)}
-    return {"aims": _pack(work.aims), "finishes": _pack(work.finishes), **headings}
+    over_time = {"headings": work.headings, "late": work.late, "slides": work.slides}
+    by_agent = {name: _pack(array.T) for name, array in over_time.items() if array is not None}
+    return {"aims": _pack(work.aims), "finishes": _pack(work.finishes), **by_agent}
 
 
 def _pack_graph(graph: Graph, plan: Plan) -> dict[str, Any]:

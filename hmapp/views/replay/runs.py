@@ -1,10 +1,14 @@
 """A lifelong run as a scene."""
 
-import numpy as np
+from dataclasses import replace
 
-from hmapp.jit.arrays import NONE
-from hmapp.problem.lifelong.instance import LifelongInstance, Run
+import numpy as np
+from numpy.typing import NDArray
+
+from hmapp.jit.arrays import NONE, FlagGrid, IntGrid
+from hmapp.problem.lifelong.instance import FORWARD, WAIT, LifelongInstance, Run
 from hmapp.problem.lifelong.stalls import Stall
+from hmapp.problem.lifelong.ticks import quarter_turns, whole_actions
 from hmapp.problem.lifelong.validator import Event, Tally
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
@@ -45,7 +49,10 @@ def scene_of_run(
         goals=map.places(np.array(goals)),
         finishes=np.array(finishes, np.int32).reshape(-1, 2),
         headings=None if run.headings is None else run.headings[: last + 1],
+        late=None if run.delays is None else _late(run.delays, indices.shape),
     )
+    if run.actions is not None:
+        work = _with_ticks(work, instance, run.actions[:last])
     return Scene(
         title=title,
         instance=Instance(map, instance.starts, instance.starts),
@@ -56,3 +63,22 @@ def scene_of_run(
         shortest=np.zeros(instance.agents, np.int32),
         work=work,
     )
+
+
+def _late(delays: IntGrid, shape: tuple[int, ...]) -> NDArray[np.bool_]:
+    late = np.zeros(shape, bool)
+    for agent, begins, ends in delays[delays[:, 1] < len(late)].tolist():
+        late[begins:ends, agent] = True
+    return late
+
+
+def _with_ticks(work: Work, instance: LifelongInstance, actions: FlagGrid) -> Work:
+    assert instance.ticks
+    ticks, shape = instance.ticks.per_action, (len(actions) + 1, instance.agents)
+    slides, headings = np.zeros(shape, np.uint8), np.zeros(shape, np.int32)
+    for agent, letters in enumerate(actions.T):
+        doing, acts = letters.copy(), letters != WAIT
+        doing[acts] = whole_actions(letters, ticks).repeat(ticks)[: acts.sum()]
+        slides[1:, agent] = (doing == FORWARD).cumsum() % ticks
+        headings[1:, agent] = quarter_turns(doing).cumsum() % (4 * ticks)
+    return replace(work, headings=headings, slides=slides, ticks=ticks)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hmapp.errors import InvalidPlanError
 from hmapp.hierarchy.partial_plan import Setback
@@ -36,7 +37,11 @@ class Work:
     aims: IntGrid  # by agent, rows of a time, the agent, its task or NONE, and the stop's number
     goals: Places  # beside `aims`
     finishes: IntGrid  # in time, rows of a time and an agent
-    headings: FlagGrid | None  # [time, agent]
+    # By time and agent:
+    headings: IntGrid | FlagGrid | None  # in quarter turns, times `ticks`
+    late: NDArray[np.bool_] | None = None  # in the step that begins then
+    slides: FlagGrid | None = None  # the ticks that it has driven beyond its cell
+    ticks: int = 1  # of an action
 
 
 @dataclass(frozen=True, kw_only=True)

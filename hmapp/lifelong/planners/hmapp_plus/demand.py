@@ -29,8 +29,10 @@ class Demand:
 
     def has_moved(self, situation: Situation) -> bool:
         """Note the stops just made. If those of late are not as expected, estimate anew."""
-        goals, vertices = situation.goals[:, 0], situation.vertices
-        self._sample += vertices[(vertices == self._goals) & (goals != self._goals)].tolist()
+        goals, before = situation.goals[:, 0], self._goals
+        self._sample += before[
+            situation.arrived(before) & (goals != before) & (before != NONE)
+        ].tolist()
         self._goals = goals
         if len(self._sample) < max(_LEAST_SAMPLE, 2 * len(goals)):
             return False

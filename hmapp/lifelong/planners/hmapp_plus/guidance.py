@@ -22,7 +22,7 @@ class Guidance:
                 break
         self._context = context
         self._learning: Iterator[None] | None = None
-        self.costs = context.shared["move_costs"] = self._flows.costs()
+        self.costs = self._flows.costs()
         context.stats["guidance_updates"] = 0
 
     def learn(self, situation: Situation) -> bool:
@@ -37,6 +37,6 @@ class Guidance:
         self._learning, costs = None, self._flows.costs(self.costs.unit)
         if costs.unit != self.costs.unit:  # on a vast floor, they may not fit the tables
             return False
-        self.costs = self._context.shared["move_costs"] = costs
+        self.costs = costs
         self._context.stats["guidance_updates"] += 1
         return True

@@ -8,8 +8,9 @@ from hmapp.lifelong.planners.hmapp_plus.kept_plans import KeptPlans
 from hmapp.lifelong.planners.hmapp_plus.progress import Progress
 from hmapp.lifelong.situation import TABLE_SHARE, Situation
 from hmapp.runtime.context import Context
-from hmapp.search.adjacency import edges_of
+from hmapp.search.adjacency import adjacency_of_edges, edges_of
 from hmapp.search.pushing.search import PushSearch
+from hmapp.search.windows.astar import ALWAYS
 from hmapp.search.windows.state_graph import StateGraph
 
 # An agent is jammed if it has stalled for so many steps, and so have all within so many edges.
@@ -36,7 +37,7 @@ class JamBreaker:
         self, graph: StateGraph, kept: KeptPlans, density: float, context: Context
     ) -> None:
         self._graph, self._kept, self._stats = graph, kept, context.stats
-        self._search, self._edges = PushSearch(graph.neighbours), edges_of(graph.neighbours)
+        self._edges, self._searched = edges_of(graph.neighbours), list[object]()
         self._patience = float(np.interp(density, _DENSITIES, _PATIENCES))
         self._failures, self._next_try = np.zeros((2, len(kept.fixed_for)), np.int64)
         self._led_to = np.full(len(kept.fixed_for), NONE)  # by a plan, which may have been dropped
@@ -44,9 +45,14 @@ class JamBreaker:
         self._last_stop = self._next_plan = 0
         self._stats.update(push_plans=0, failed_push_searches=0)
 
+    def resume(self) -> None:
+        """After the plans were loaded anew: those who are led keep to theirs."""
+        for agent in np.flatnonzero(self._led_to != NONE).tolist():
+            self._kept.secure(agent, int(self._led_to[agent]))
+
     def help(self, situation: Situation, progress: Progress) -> None:
         """One agent in a step, at most: the one that has lost most."""
-        kept, goals = self._kept, situation.goals[:, 0]
+        kept, goals = self._kept, np.where(np.isfinite(progress.ahead), situation.goals[:, 0], NONE)
         self._led_to[progress.arrived] = NONE
         if (diverted := (self._led_to != NONE) & (self._led_to != goals)).any():
             self._led_to[diverted] = NONE
@@ -84,7 +90,8 @@ class JamBreaker:
             return True
         doublings = min(int(self._failures[agent]), _MOST_DOUBLINGS)
         work, in_time = _FIRST_WORK << doublings, situation.within(TABLE_SHARE)
-        if (moves := self._search.find(self._kept.ends(), agent, goal, work, in_time)) is None:
+        moves = self._search_for(situation).find(self._kept.ends(), agent, goal, work, in_time)
+        if moves is None:
             self._failures[agent] += 1
             self._next_try[agent] = situation.time + (_FIRST_PAUSE << doublings)
             self._stats["failed_push_searches"] += 1
@@ -93,6 +100,19 @@ class JamBreaker:
         self._next_plan = situation.time + int(self._pause * self._kept.length)
         self._stats["push_plans"] += 1
         return self._kept.secure(agent, goal)
+
+    def _search_for(self, situation: Situation) -> PushSearch:
+        """On the floor as it is now. A closed vertex may be left, except by one who is stuck."""
+        closed, neighbours = situation.floor.closed, self._graph.neighbours
+        stuck = [] if situation.stuck is None else self._kept.ends()[situation.stuck].tolist()
+        if (shape := [closed.tobytes(), stuck]) != self._searched:
+            if closed.any():
+                tails, heads = self._edges.T
+                edges = self._edges[~(closed[heads] | np.isin(tails, stuck))]
+                neighbours = adjacency_of_edges(len(closed), edges)
+            self._search = PushSearch(neighbours, may_rotate=situation.following == ALWAYS)
+            self._searched = shape
+        return self._search
 
 
 def _starved(progress: Progress, patience: float) -> NDArray[np.bool_]:

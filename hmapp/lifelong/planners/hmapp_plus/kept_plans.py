@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.search.adjacency import BLOCK
-from hmapp.search.windows.astar import Windows
+from hmapp.search.windows.astar import ALWAYS, Windows
 from hmapp.search.windows.state_graph import StateGraph
 
 
@@ -28,8 +28,38 @@ class KeptPlans:
         return int(self.fixed_for.max())
 
     def clear(self) -> None:
-        self._beyond.clear()
-        self._needed_until[:] = self.fixed_for[:] = self._windows.closed[:] = 0
+        """All but what is promised."""
+        lengths = np.maximum(self._windows.promised - self._last, 0)
+        self._keep({agent: states[: lengths[agent]] for agent, states in self._beyond.items()})
+
+    def load(self, paths: IntGrid, promised: Ints) -> None:
+        """In place of all plans. Until an agent has got to a promised vertex, it holds that."""
+        windows, bits, width = self._windows, self._graph.heading_bits, self._last + 1
+        windows.owners[:], windows.paths[:], windows.promised[:] = NONE, paths[:, :width], promised
+        agents, times = np.arange(len(paths)), np.arange(width)
+        for time in range(int(promised.max()), 0, -1):
+            holders = agents[(time <= promised) & (paths[:, time] != paths[:, time - 1])]
+            windows.owners[paths[holders, time] >> bits, :time] = holders[:, None]
+        windows.owners[windows.paths >> bits, times] = agents[:, None]
+        go_on = np.flatnonzero((paths[:, width:] != paths[:, self._last, None]).any(axis=1))
+        self._keep({a: _without_last_waits(paths[a].tolist())[width:] for a in go_on.tolist()})
+
+    def _keep(self, beyond: dict[int, list[int]]) -> None:
+        self._beyond = {agent: states for agent, states in beyond.items() if states}
+        self._needed_until[:] = self.fixed_for[:] = 0
+        for agent, states in self._beyond.items():
+            vertices = np.array(states) >> self._graph.heading_bits
+            np.maximum.at(self._needed_until, vertices, self._last + 1 + np.arange(len(states)))
+            self.fixed_for[agent] = len(states)
+        self._windows.closed[:] = self._needed_until > self._last
+
+    def paths(self) -> IntGrid:
+        """Each agent's, as far as the longest."""
+        beyond = max(map(len, self._beyond.values()), default=0)
+        paths = np.pad(self._windows.paths, ((0, 0), (0, beyond)), "edge")
+        for agent, states in self._beyond.items():
+            paths[agent, self._last + 1 :] = states + states[-1:] * (beyond - len(states))
+        return paths
 
     def advance(self) -> None:
         """After the windows have, with everybody waiting in their last step."""
@@ -62,7 +92,8 @@ class KeptPlans:
         standing = {vertex: agent for agent, vertex in enumerate(self.ends().tolist())}
         taken = self._windows.owners != NONE
         last_use = np.where(taken.any(axis=1), self._last - taken[:, ::-1].argmax(axis=1), 0)
-        free_from = np.maximum(last_use, self._needed_until) + 1
+        gap = int(self._windows.following != ALWAYS)
+        free_from = np.maximum(last_use, self._needed_until) + 1 + gap
         paths: dict[int, list[int]] = {}
         for together in np.split(moves[:, :2], np.flatnonzero(moves[:-1, 2] == 0) + 1):
             movers = {standing.pop(tail): head for tail, head in together.tolist()}
@@ -76,7 +107,7 @@ class KeptPlans:
                 path, bits = paths[agent], self._graph.heading_bits
                 path += [path[-1]] * (time - len(path)) + [head << bits | path[-1] % (1 << bits)]
                 standing[head] = agent
-            free_from[together[:, 0]] = self._needed_until[together[:, 1]] = time
+            free_from[together[:, 0]], self._needed_until[together[:, 1]] = time + gap, time
             self._needed_until[together[:, 0]] = np.maximum(
                 self._needed_until[together[:, 0]], time - 1
             )

@@ -7,8 +7,9 @@ that break jams.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hmapp.jit.arrays import ENDLESS, NONE, Flags, Ints
+from hmapp.jit.arrays import ENDLESS, NONE, Flags, IntGrid, Ints
 from hmapp.lifelong.planners.hmapp_plus.guidance import Guidance
 from hmapp.lifelong.planners.hmapp_plus.jams import JamBreaker
 from hmapp.lifelong.planners.hmapp_plus.kept_plans import KeptPlans
@@ -28,7 +29,7 @@ from hmapp.search.windows.astar import (
     new_windows,
 )
 from hmapp.search.windows.cost_tables import CostTables
-from hmapp.search.windows.dijkstra import MoveCosts
+from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts
 from hmapp.search.windows.epibt import (
     Epibt,
     advance_windows,
@@ -77,7 +78,7 @@ class LifelongHmappPlus:
         self._density = min(agents / room.sum(), 1)
         self._tables = CostTables(floor.graph, situation.goals, context)
         self._guidance = Guidance(situation, room, context) if self.guided else None
-        self._tables.use(costs := self._guidance.costs if self._guidance else floor.costs)
+        costs = self._use_costs(floor, context)
         self._tables.rows(situation.goals, situation.within(SEARCH_SHARE))
         self._windows = windows = self._new_windows(situation, costs)
         self._team, zones = team, min(team.size, max(agents // _AGENTS_PER_ZONE, 1), _MOST_ZONES)
@@ -89,7 +90,14 @@ class LifelongHmappPlus:
         self._kept = KeptPlans(floor.graph, windows)
         self._jams = JamBreaker(floor.graph, self._kept, self._density, context)
         self._rounds, self._speed = 0, 0.0  # in expansions per thread in a whole step's time
-        context.stats["window"] = windows.paths.shape[1] - 1
+        self.window = context.stats["window"] = windows.paths.shape[1] - 1
+
+    def _use_costs(self, floor: Floor, context: Context) -> MoveCosts:
+        self._floor, costs = floor, floor.costs
+        if self._guidance:
+            costs = context.shared["move_costs"] = floor.restrict(self._guidance.costs)
+        self._tables.use(costs)
+        return costs
 
     def _for_density(self, values: tuple[float, ...]) -> float:
         return float(np.interp(self._density, _DENSITIES, values))
@@ -104,8 +112,9 @@ class LifelongHmappPlus:
         graph, states, step = situation.floor.graph, situation.states, costs.unit * FINENESS
         bridges, turning = find_bridges(graph.vertices, edges_of(graph.neighbours)), graph.turning
         narrowness = float(np.interp(len(bridges) / graph.vertices, _BRIDGE_SHARES, (0, 1)))
-        window = self._window(len(states), turning, narrowness)
+        window = self._window(len(states), turning, narrowness) + situation.promised_steps
         windows = new_windows(graph, costs, self._tables.tables, states, window)
+        windows.following = situation.following
         windows.lanes = find_lanes(graph.neighbours, bridges)
         windows.wait_cost = round(self._for_density(_WAIT_COSTS) * costs.unit)
         windows.bar_cost, windows.idle_cost = int(_BAR_COST * step), int(_IDLE_COST * step)
@@ -123,12 +132,25 @@ class LifelongHmappPlus:
         return epibt
 
     def plan(self, situation: Situation, context: Context) -> Ints:
-        windows, progress, right_of_way = self._windows, self._progress, self._right_of_way
-        advance_windows(windows)
+        advance_windows(self._windows)
         self._kept.advance()
-        self._kept.drop_if_halted(halt_strays(windows, situation.states))
-        self._aim(situation)
-        progress.note(windows, right_of_way.waits)
+        self._kept.drop_if_halted(halt_strays(self._windows, situation.states))
+        self._plan_windows(situation, context)
+        return self._windows.paths[:, 1].copy()
+
+    def revise(
+        self, situation: Situation, paths: IntGrid, promised: Ints, context: Context
+    ) -> tuple[IntGrid, NDArray[np.bool_]]:
+        """For robots that move in their own time; see `execution.dispatcher.Reviser`."""
+        self._kept.load(paths, promised)
+        self._jams.resume()
+        self._plan_windows(situation, context)
+        return self._kept.paths(), self._kept.fixed_for > 0
+
+    def _plan_windows(self, situation: Situation, context: Context) -> None:
+        windows, progress, right_of_way = self._windows, self._progress, self._right_of_way
+        self._aim(situation, context)
+        progress.note(windows, situation, right_of_way.waits | (windows.promised >= self.window))
         right_of_way.decide(progress.ages)
         self._jams.help(situation, progress)
         weights = self._priorities.weights(windows, situation, progress, right_of_way.awaited_by)
@@ -138,15 +160,15 @@ class LifelongHmappPlus:
         self._improve(situation, order)
         context.stats["chains"] = sum(epibt.chains for epibt in self._searches)
         context.stats["expanded_states"] = sum(epibt.search.expanded for epibt in self._searches)
-        return windows.paths[:, 1].copy()
 
-    def _aim(self, situation: Situation) -> None:
-        windows, goals = self._windows, situation.goals
-        if self._guidance and self._guidance.learn(situation):
-            self._tables.use(self._guidance.costs)
-            windows.costs = self._guidance.costs.of_slot
+    def _aim(self, situation: Situation, context: Context) -> None:
+        windows, goals, floor = self._windows, situation.goals, situation.floor
+        if (self._guidance and self._guidance.learn(situation)) or floor is not self._floor:
+            windows.costs = self._use_costs(floor, context).of_slot
         windows.goals[:, :MOST_STOPS] = goals
         windows.rows[:, :MOST_STOPS] = self._tables.rows(goals, situation.within(TABLE_SHARE))
+        cut_off = windows.tables[windows.rows[:, 0], situation.states] == UNREACHED
+        windows.rows[cut_off & (windows.rows[:, 0] != NONE)] = NONE
 
     def _improve(self, situation: Situation, order: Ints) -> None:
         """Kernels cannot read the clock, so the speed of one round sets the next one's work."""

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.jit.arrays import NONE
+from hmapp.lifelong.situation import Situation
 from hmapp.search.windows.astar import Windows
 
 _LEGS_REMEMBERED = 50
@@ -19,17 +20,21 @@ class Progress:
         self.usual_loss = 0.0  # of a leg
         self.arrived = self.under_way = np.zeros(agents, bool)
         self._goals, self._nearest = np.full(agents, NONE, np.int32), self.ahead.copy()
+        self._time = 0
 
-    def note(self, windows: Windows, waited: NDArray[np.bool_]) -> None:
-        """Once a step. One who has waited for its turn has not stalled."""
+    def note(self, windows: Windows, situation: Situation, waited: NDArray[np.bool_]) -> None:
+        """Before each plan. One who has waited for its turn has not stalled."""
+        steps, self._time = situation.time - self._time, situation.time
         states, goals, known = windows.paths[:, 0], windows.goals[:, 0], windows.rows[:, 0] != NONE
-        self.arrived = states >> windows.heading_bits == self._goals
+        self.arrived = situation.arrived(self._goals)
         for loss in self.lost[self.arrived].tolist():
             self.usual_loss += (loss - self.usual_loss) / _LEGS_REMEMBERED
         anew = self.arrived | (goals != self._goals) | ~known
         self.ahead = np.where(known, windows.tables[windows.rows[:, 0], states], np.inf)
         self._nearest[anew | waited] = np.inf
-        self.stalled = np.where(known & (self.ahead >= self._nearest), self.stalled + 1, 0)
-        self.lost = np.where(anew, 0, self.lost + (self.stalled > 0) + _QUEUE_SHARE * waited)
-        self.ages, self.under_way = np.where(anew, 0, self.ages + 1), known & ~waited
+        self.stalled = np.where(known & (self.ahead >= self._nearest), self.stalled + steps, 0)
+        self.lost = np.where(
+            anew, 0, self.lost + steps * (self.stalled > 0) + steps * _QUEUE_SHARE * waited
+        )
+        self.ages, self.under_way = np.where(anew, 0, self.ages + steps), known & ~waited
         self._goals, self._nearest = goals.copy(), np.minimum(self._nearest, self.ahead)

@@ -31,6 +31,7 @@ export class AgentLayer {
       if (count > MOST_DISCS && this.radius < 4) this.#drawSquares(context, agents);
       else this.#drawDiscs(context, agents);
     }
+    if (scene.work?.late && !state.heat) this.#drawLate(context, groups.flat());
     if (camera.scale >= HEADINGS_FROM) this.#drawHeadings(context, groups.flat());
     if (camera.scale >= NUMBERS_FROM) this.#drawNumbers(context, groups.flat());
     context.globalAlpha = 1;
@@ -86,7 +87,7 @@ export class AgentLayer {
 
   #drawTrails(context, agents) {
     const { time } = this.state;
-    const from = Math.max(time - TRAIL_STEPS, 0);
+    const from = Math.max(time - TRAIL_STEPS * this.scene.ticks, 0);
     context.save();
     context.globalAlpha *= 0.26;
     context.lineWidth = this.radius;
@@ -111,6 +112,18 @@ export class AgentLayer {
     context.stroke();
   }
 
+  // Hollow, with a ring in the colour of alarm.
+  #drawLate(context, agents) {
+    const { scene, state, radius } = this;
+    Object.assign(context, { fillStyle: scene.colours.floor, strokeStyle: scene.colours.alarm });
+    context.lineWidth = Math.max(radius / 2.5, 1.5);
+    for (const agent of agents.filter((agent) => scene.work.isLate(agent, state.step))) {
+      this.#circle(context, agent, radius);
+      context.fill();
+      context.stroke();
+    }
+  }
+
   #drawHeadings(context, agents) {
     const { scene, state, radius } = this;
     if (!scene.work?.headings || state.heat) return;
@@ -133,8 +146,9 @@ export class AgentLayer {
     if (this.state.heat) return;
     context.textAlign = "center";
     context.textBaseline = "middle";
-    context.fillStyle = "white";
+    const { colours, work } = this.scene;
     for (const agent of agents) {
+      context.fillStyle = work?.isLate(agent, this.state.step) ? colours.ink : "white";
       const size = this.#radiusOf(agent) * Math.min(1.1, 2.4 / String(agent).length);
       if (size < 7) continue;
       context.font = `600 ${Math.round(size)}px system-ui, sans-serif`;

@@ -54,6 +54,7 @@ export class Scene {
         const spot = this.spot(this.place(agent, time + 1));
         this.waits[agent] += waits;
         if (spot === NOWHERE || this.work?.turnsAt(agent, time)) continue;
+        if (!waits && !this.movesAt(agent, time)) continue; // it is between two cells
         (waits ? this.heat.waiting : this.heat.traffic)[spot]++;
       }
     }
@@ -72,9 +73,14 @@ export class Scene {
   // With xs or ys, the agent's coordinate at any time.
   between(coordinates, agent, time) {
     const step = Math.floor(time);
-    const here = coordinates[this.place(agent, step)];
+    const here = this.#exactly(coordinates, agent, step);
     const share = this.jumpsAt(agent, step) ? Math.round(time - step) : time - step;
-    return here + (coordinates[this.place(agent, step + 1)] - here) * share;
+    return here + (this.#exactly(coordinates, agent, step + 1) - here) * share;
+  }
+
+  #exactly(coordinates, agent, time) {
+    const slide = this.work?.slide(agent, time, coordinates === this.xs) ?? 0;
+    return coordinates[this.place(agent, time)] + slide;
   }
 
   // Whether the edge between two points is drawn. Those between storeys may be too many.
@@ -94,7 +100,8 @@ export class Scene {
   waitsAt(agent, time) {
     // A run's last frame has no next step, so it shows the one that led there.
     if (this.work && time && time === this.lastTimestep) return this.waitsAt(agent, time - 1);
-    return !(this.movesAt(agent, time) || this.work?.turnsAt(agent, time));
+    const { work } = this;
+    return !(this.movesAt(agent, time) || work?.turnsAt(agent, time) || work?.slidesAt(agent, time));
   }
 
   hasGoal(agent, time) {

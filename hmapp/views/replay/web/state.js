@@ -11,7 +11,7 @@ export class State {
     this.scene = scene;
     this.time = scene.trouble?.timestep ?? 0;
     this.playing = false;
-    const enough = Math.max(scene.lastTimestep / MOST_SECONDS, 2);
+    const enough = Math.max(scene.lastTimestep / MOST_SECONDS, 2 * scene.ticks);
     this.speed = SPEEDS.find((speed) => speed >= enough) ?? SPEEDS.at(-1);
     const goals = scene.agents <= 60 || (scene.lastTimestep === 0 && !scene.trouble);
     this.layers = { regions: true, pairs: true, trails: scene.agents <= 2000, goals };

@@ -1,0 +1,215 @@
+"""`hmapp.Fleet`."""
+
+import copy
+import threading
+import weakref
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hmapp.errors import InputError
+from hmapp.jit.arrays import ENDLESS, NONE
+from hmapp.jit.entries import load_kernels
+from hmapp.library.catalogue import build_planner
+from hmapp.library.instances import as_map, warn_of_remark
+from hmapp.library.lifelong import planners_faults, states_of
+from hmapp.library.poses import Poses
+from hmapp.lifelong.assignment import Matching
+from hmapp.lifelong.execution.dependency_graph import held_actions
+from hmapp.lifelong.execution.executor import Executor
+from hmapp.lifelong.execution.report_clock import ReportClock
+from hmapp.lifelong.execution.waits import Reason, find_cause
+from hmapp.lifelong.options import FREE
+from hmapp.lifelong.order_book import OrderBook
+from hmapp.lifelong.referee import Referee
+from hmapp.lifelong.situation import Floor, Situation
+from hmapp.options import check_whole
+from hmapp.runtime import context
+
+_PLANNING_SHARE = 0.8  # of step_time; the rest is for the clearances, and a margin
+_EXPLANATIONS = {
+    Reason.IDLE: "has no task",
+    Reason.TRAFFIC: "waits for robot {robot} to pass or leave {place!r}",
+    Reason.STUCK: "has no way past robot {robot}, which is stuck and holds {place!r}",
+    Reason.CLOSED: "has no way past {place!r}, which is closed",
+    Reason.UNPLANNED: "waits for a plan",
+}
+
+
+@dataclass(frozen=True)
+class Wait:
+    """Why a robot has no clearance. As text it is a sentence."""
+
+    reason: str  # idle, traffic, stuck, closed or unplanned
+    robot: int | None  # that it waits for
+    place: Any  # that it waits for, or None
+
+    def __str__(self) -> str:
+        return _EXPLANATIONS[Reason(self.reason)].format(robot=self.robot, place=self.place)
+
+
+class Fleet:
+    """Clears robots to drive, each in its own time. They are numbered as `starts` has them.
+
+    A robot holds the place that it last reported, and all that it is cleared for. No place is ever
+    held by two robots, and no clearance is taken back. Any thread may call any method. One that
+    raises InputError has changed nothing.
+
+    The floor, `solver` and the options are those of a `LifelongPlanner`.
+    """
+
+    def __init__(
+        self,
+        *,
+        starts: ArrayLike | Iterable[Any],
+        blocked: ArrayLike | None = None,
+        graph: Any = None,
+        solver: Any = "hmapp_plus",
+        motion: str = FREE,
+        **options: Any,
+    ) -> None:
+        warn_of_remark(map := as_map(blocked, graph))
+        self._graph = states_of(map, motion)
+        planner, pace, settings = build_planner(solver, options)
+        self._poses, self._context = Poses(self._graph), context.Context(settings)
+        states = self._poses.states(starts, "starts")
+        weakref.finalize(self, self._context.close)
+        self._referee = referee = Referee(self._graph, pace, self._context)
+        self._book, self._clock = OrderBook(len(states)), ReportClock(len(states))
+        self._floor = Floor(self._graph, self._poses.hub(states))
+        self._blank = Situation(
+            floor=self._floor,
+            time=0,
+            steps=ENDLESS,
+            states=states,
+            goals=self._book.goals.copy(),
+            task_ends=self._book.task_ends.copy(),
+            open_tasks={},
+            step_work=pace.step_work,
+            spent=lambda: referee.spent() / _PLANNING_SHARE,
+        )
+        self._lock, self._assignment = threading.Lock(), Matching()
+        self._made_stop, self._has_news = np.zeros(len(states), bool), False
+        load_kernels([Executor, Matching, type(planner)])
+        referee.start_clock(preparing=True)
+        with planners_faults():
+            self._executor = Executor(copy.copy(planner), self._blank, referee, self._context)
+            self._executor.assign(self._assignment, self._view(), {})  # it is slow to load
+
+    @property
+    def finished(self) -> Set[int]:
+        """The numbers of the tasks that are finished by now."""
+        with self._lock:
+            return self._book.finished
+
+    @property
+    def stats(self) -> Mapping[str, Any]:
+        """The planner's counts, as in result.json."""
+        with self._lock:
+            return dict(self._context.stats)
+
+    def add_task(self, stops: Iterable[Any], robot: int | None = None) -> int:
+        """Returns its number. A robot does the tasks that are pinned to it in order, and any other
+        task goes to a robot that has none."""
+        with self._lock:
+            states, whom = self._executor.states, "any robot"
+            if robot is not None:
+                robot = self._checked(robot)
+                states, whom = states[[robot]], f"robot {robot}"
+            task = self._book.add(self._poses.task(stops, states, whom), robot)
+            self._has_news = True
+            return task
+
+    def plan(self) -> list[list[Any]]:
+        """For each robot, the places that it may now drive through, in order."""
+        with self._lock, planners_faults():
+            self._referee.start_clock()
+            executor = self._executor
+            if (late := self._clock.note_call(executor.is_cleared, executor.is_stuck)) is not None:
+                executor.lateness.note(late)
+            if late is not None or self._has_news:
+                self._replan()
+            executor.clear()
+            graph = executor.graph
+            is_ahead = held_actions(graph)
+            is_ahead[graph.reached] = False
+            places = iter(self._poses.in_users_terms(graph.states[is_ahead]))
+            counts = (graph.promised - graph.reached).tolist()
+            return [[next(places) for _ in range(count)] for count in counts]
+
+    def arrived(self, robot: int, place: Any) -> None:
+        """The robot has reached the first place that it is cleared for, and left the one before."""
+        with self._lock:
+            robot, graph = self._checked(robot), self._executor.graph
+            state, at = self._poses.state(place, "the place"), graph.reached[robot]
+            held = graph.states[at : graph.promised[robot] + 1]
+            if held[1:2].tolist() != [state]:
+                here, *cleared = self._poses.in_users_terms(held)
+                truth = f"its next place is {cleared[0]!r}" if cleared else "it has no clearance"
+                fault = f"robot {robot} cannot have arrived at {place!r}"
+                raise InputError(f"{fault}: it last reported {here!r}, and {truth}")
+            graph.reached[robot] += 1
+            self._clock.note_arrival(robot)
+            self._has_news |= bool(self._executor.lateness.ages[robot])
+            self._executor.lateness.note_end(robot)
+            self._note_stop(robot, state)
+
+    def close(self, place: Any) -> None:
+        """Nobody is newly cleared for it, until it is reopened. One who is there may leave."""
+        self._set_closed(place, True)
+
+    def reopen(self, place: Any) -> None:
+        self._set_closed(place, False)
+
+    def why_waiting(self, robot: int) -> Wait | None:
+        """None if it has a clearance."""
+        with self._lock:
+            if self._executor.is_cleared[robot := self._checked(robot)]:
+                return None
+            reason, vertex, other = find_cause(self._executor, self._view(), self._floor, robot)
+            place = None if vertex == NONE else self._floor.place(vertex)
+            return Wait(str(reason), None if other == NONE else other, place)
+
+    def _checked(self, robot: Any) -> int:
+        check_whole("robot", robot, 0, len(self._made_stop) - 1)
+        return int(robot)
+
+    def _set_closed(self, place: Any, closed: bool) -> None:
+        with self._lock:
+            self._executor.closed[self._poses.vertex(place, "the place")] = closed
+            self._has_news = True
+
+    def _note_stop(self, robot: int, state: int) -> None:
+        if self._book.note_arrival(robot, self._floor.vertex(state)):
+            self._made_stop[robot] = self._has_news = True
+
+    def _replan(self) -> None:
+        executor, book = self._executor, self._book
+        self._stop_where_standing()
+        if book.open_tasks:
+            book.reassign(executor.assign(self._assignment, self._view(), book.uncommitted))
+            self._stop_where_standing()
+        executor.replan(self._view())
+        self._made_stop, self._has_news = np.zeros_like(self._made_stop), False
+
+    def _stop_where_standing(self) -> None:
+        """A robot with a clearance may have left already."""
+        states = self._executor.states
+        is_there = states >> self._graph.heading_bits == self._book.goals[:, 0]
+        for robot in np.flatnonzero(is_there & ~self._executor.is_cleared).tolist():
+            self._note_stop(robot, int(states[robot]))
+
+    def _view(self) -> Situation:
+        situation = replace(
+            self._blank,
+            time=self._clock.steps,
+            states=self._executor.states,
+            goals=self._book.goals.copy(),
+            task_ends=self._book.task_ends.copy(),
+            open_tasks=self._book.open_tasks,
+            made_stop=self._made_stop,
+        )
+        return self._executor.view(situation)

@@ -1,0 +1,157 @@
+"""What the three classes of examples/start_kit call, inside the League's Start-Kit of 2026.
+
+The kit runs its scheduler and planner in one thread, on one copy of its environment, and meanwhile
+its executor in another. Each method here reads only the copy that it is given.
+"""
+
+import math
+import os
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hmapp.errors import InputError
+from hmapp.jit.arrays import NONE, Ints
+from hmapp.jit.entries import load_kernels
+from hmapp.lifelong.assignment import Matching
+from hmapp.lifelong.execution.dependency_graph import DependencyGraph
+from hmapp.lifelong.execution.dispatcher import Timing
+from hmapp.lifelong.execution.league import LeagueEntry, Pool
+from hmapp.lifelong.options import Pace
+from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
+from hmapp.lifelong.referee import Referee
+from hmapp.lifelong.situation import Floor
+from hmapp.problem.lifelong.tasks import Stops
+from hmapp.problem.maps.areas import connected_areas
+from hmapp.problem.maps.grid import Grid
+from hmapp.runtime.context import Context, Settings
+from hmapp.search.windows.astar import MOST_STOPS
+from hmapp.search.windows.state_graph import state_graph
+
+_ACTIONS = np.array([0, 1, 3, 2])  # the kit's numbers, by quarter turns clockwise
+_TIME_SHARE = 0.9  # of the kit's limits; the rest is for passing the answers on
+_PATIENCE = 0.6  # of a tick's time, for which the executor waits for the scheduler
+
+
+class StartKit:
+    def __init__(self) -> None:
+        self._stops: dict[int, Stops] = {}  # of the pool's tasks
+        self._is_scheduled, self._has_ticked = threading.Event(), False
+        self._has_begun = self._has_plan = False
+
+    def prepare(self, env: Any, milliseconds: int) -> None:
+        settings = Settings(time_limit=_TIME_SHARE * milliseconds / 1000, threads=_cores())
+        self._context = context = Context(settings)
+        load_kernels([LeagueEntry, LifelongHmappPlus, Matching])
+        grid = Grid(np.array(env.map).reshape(env.rows, env.cols) == 0)
+        graph, areas = state_graph(grid, turning=True), connected_areas(grid)[grid.free]
+        self._vertex_at = graph.layout.vertex_at.ravel()
+        hub = self._vertex_at[np.flatnonzero(grid.free)[np.bincount(areas)[areas].argmax()]]
+        period = env.min_planner_communication_time
+        timing = Timing(
+            step=env.max_counter, latency=math.ceil(period / env.action_time), convoys=True
+        )
+        self._referee = Referee(graph, Pace(step_time=_TIME_SHARE * period / 1000), context)
+        self._most_actions = math.ceil(timing.latency / timing.step) + 1  # that can be staged anew
+        floor, robots = Floor(graph, int(hub)), env.num_of_agents
+        self._entry = LeagueEntry(
+            LifelongHmappPlus(), Matching(), floor, robots, timing, self._referee, context
+        )
+
+    def schedule(self, env: Any, milliseconds: int) -> list[int]:
+        """Each robot's task, or -1."""
+        self._referee.pace = replace(
+            self._referee.pace, step_time=_TIME_SHARE * milliseconds / 1000
+        )
+        self._referee.start_clock()
+        if not self._has_begun:
+            self._entry.begin(self._states(env)[0])
+            self._has_begun = True
+        tasks = list(env.curr_task_schedule)
+        changes = self._entry.schedule(env.system_timestep, self._pool(env, tasks))
+        return [changes.get(robot, task) for robot, task in enumerate(tasks)]
+
+    def plan(self) -> list[list[int]]:
+        """Each robot's actions, after those that are staged."""
+        _require(self._has_begun)
+        self._is_scheduled.set()  # the kit has stored the schedule by now
+        graph = self._entry.plan()
+        lasts = np.minimum(graph.promised + self._most_actions, graph.first[1:] - 1)
+        self._has_plan = True
+        return [*_actions(graph, graph.promised, lasts)]
+
+    def stage(self, env: Any) -> tuple[list[list[int]], list[list[int]]]:
+        """Each robot's actions to stage; and the cell and the heading that they lead to."""
+        _require(self._has_plan)
+        self._observe(env)
+        self._is_scheduled.clear()
+        graph = self._entry.stage()
+        ends = graph.states[graph.promised]
+        cells = np.flatnonzero(self._vertex_at >= 0)[ends >> 2]
+        return [*_actions(graph, graph.reached, graph.promised)], np.column_stack(
+            [cells, ends & 3]
+        ).tolist()
+
+    def commands(self, env: Any, milliseconds: int) -> list[bool]:
+        """Whether each robot is to go on."""
+        self._observe(env)
+        self._has_ticked, going = True, self._entry.commands()
+        # The kit strikes a task that ends off the scheduler's answer only if it has that already.
+        if not self._is_scheduled.wait(_PATIENCE * milliseconds / 1000):
+            going &= self._progress < env.max_counter - 1
+        return going.tolist()
+
+    def _observe(self, env: Any) -> None:
+        states, self._progress, late = self._states(env)
+        if self._has_ticked:
+            self._entry.observe(states, self._progress, late > 0)
+            self._has_ticked = False
+
+    def _states(self, env: Any) -> tuple[Ints, Ints, Ints]:
+        """With the ticks that each robot is into its action, and whether it is late."""
+        rows = [
+            (s.location, s.orientation, s.counter.count, s.delay.inDelay) for s in env.system_states
+        ]
+        cells, headings, progress, late = np.array(rows, np.int32).T.copy()
+        return self._vertex_at[cells] << 2 | headings, progress, late
+
+    def _pool(self, env: Any, tasks: list[int]) -> Pool:
+        known, pool = self._stops, env.task_pool
+        self._stops = {
+            task: known.get(task) or tuple(self._vertex_at[[*pool[task].locations]].tolist())
+            for task in sorted(pool)
+        }
+        made = [0 if task == NONE else pool[task].idx_next_loc for task in tasks]
+        left = [self._stops.get(task, ())[count:] for task, count in zip(tasks, made, strict=True)]
+        begun = {task for task, count in zip(tasks, made, strict=True) if count}
+        return Pool(
+            goals=np.array(
+                [(*stops, *[NONE] * MOST_STOPS)[:MOST_STOPS] for stops in left], np.int32
+            ),
+            task_ends=np.array([*map(len, left)], np.int32),
+            open_tasks={task: stops for task, stops in self._stops.items() if task not in begun},
+            uncommitted={robot: task for robot, task in enumerate(tasks) if task not in begun},
+        )
+
+
+def _actions(graph: DependencyGraph, befores: Ints, lasts: Ints) -> Iterator[list[int]]:
+    actions = _ACTIONS[np.diff(graph.states) & 3].tolist()
+    return (
+        actions[before:last] for before, last in zip(befores.tolist(), lasts.tolist(), strict=True)
+    )
+
+
+def _require(is_in_order: bool) -> None:
+    if not is_in_order:
+        flags = "--plannerPython true --schedulerPython true --executorPython true"
+        raise InputError(f"hmapp's planner, scheduler and executor work only together: {flags}")
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+ENTRY = StartKit()  # the kit makes the three classes apart, and they are to share one

@@ -1,0 +1,1 @@
+"""Robots that move in their own time. Start with `dependency_graph.py`."""

@@ -1,0 +1,120 @@
+"""Planning for robots that are under way: all that is not yet promised is planned anew.
+
+The planner sees the dependency graph as the paths that it would give if it were followed from
+now on, with the delays that are known. So a late robot is planned around, and one that is stuck
+closes the places that it holds.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Protocol, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hmapp.jit.arrays import IntGrid, Ints
+from hmapp.lifelong.execution.dependency_graph import (
+    DependencyGraph,
+    forecast,
+    graph_of,
+    held_actions,
+    paths_of,
+)
+from hmapp.lifelong.execution.stepwise import Stepwise
+from hmapp.lifelong.referee import Referee
+from hmapp.lifelong.situation import Planner, Situation
+from hmapp.runtime.context import Context
+from hmapp.search.windows.astar import NEVER, STRAIGHT_ON
+
+_STUCK_STEPS = 8  # that a robot is expected to stay late, for it to be driven around from afar
+
+
+class Reviser(Protocol):
+    """A planner that improves paths."""
+
+    window: int  # the steps that it looks at
+
+    def prepare(self, situation: Situation, context: Context) -> None: ...
+
+    def revise(
+        self, situation: Situation, paths: IntGrid, promised: Ints, context: Context
+    ) -> tuple[IntGrid, NDArray[np.bool_]]:
+        """New paths, by robot and step, that are the same up to the `promised` steps and have no
+        rotation; and whose path is to be kept whole."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Timing:
+    step: int = 1  # the ticks that an action takes
+    latency: int = 0  # the ticks until a plan takes effect
+    convoys: bool = False
+    lookahead: int = 0  # the ticks after those, for which actions are promised
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The robots, at the time for which a plan is made."""
+
+    graph: DependencyGraph
+    progress: Ints  # per robot: the ticks of its next action that are done
+    delays: Ints  # per robot: the ticks for which it is expected to stay late
+
+    def ready(self, step: int) -> Ints:
+        return self.delays + step - self.progress
+
+    def is_stuck(self, step: int) -> NDArray[np.bool_]:
+        return self.delays >= _STUCK_STEPS * step
+
+
+class Dispatcher:
+    def __init__(
+        self,
+        planner: Planner,
+        timing: Timing,
+        situation: Situation,
+        referee: Referee,
+        context: Context,
+    ) -> None:
+        self._timing, self._context, self._floor = timing, context, situation.floor
+        self._planner = cast(
+            Reviser, planner if hasattr(planner, "revise") else Stepwise(planner, referee)
+        )
+        self._planner.prepare(self._with_rules(situation), context)
+
+    def _with_rules(self, situation: Situation) -> Situation:
+        timing = self._timing
+        ahead = math.ceil((timing.latency + timing.lookahead) / timing.step)
+        following = STRAIGHT_ON if timing.convoys else NEVER
+        return replace(situation, floor=self._floor, following=following, promised_steps=ahead)
+
+    def at_rest(self, states: Ints) -> DependencyGraph:
+        return self._graph_of(states[:, None].copy())
+
+    def _graph_of(self, paths: IntGrid) -> DependencyGraph:
+        states = self._floor.graph
+        return graph_of(paths, states.vertices, states.heading_bits, self._timing.convoys)
+
+    def view(
+        self, situation: Situation, snapshot: Snapshot, closed: NDArray[np.bool_]
+    ) -> Situation:
+        """On the floor without those vertices, nor any that a stuck robot holds."""
+        graph, stuck, closed = snapshot.graph, snapshot.is_stuck(self._timing.step), closed.copy()
+        if stuck.any():
+            closed[
+                graph.states[stuck[graph.robots] & held_actions(graph)] >> graph.heading_bits
+            ] = True
+        self._floor = self._floor.with_closed(closed)
+        return replace(self._with_rules(situation), stuck=stuck)
+
+    def replan(self, view: Situation, snapshot: Snapshot) -> DependencyGraph:
+        """Its routes begin on the states of the snapshot."""
+        graph, step, window = snapshot.graph, self._timing.step, self._planner.window
+        latency, ready = self._timing.latency, np.minimum(snapshot.ready(step), (window + 1) * step)
+        times = forecast(graph, ready, step, latency, view.floor.closed)
+        paths, promised = paths_of(graph, times, step, window)
+        promised = np.maximum(promised, (np.maximum(ready, latency + step) - 1) // step)
+        paths, kept = self._planner.revise(view, paths, promised, self._context)
+        revised = self._graph_of(paths)
+        revised.promised[:] += graph.promised - graph.reached
+        revised.kept[:] = kept
+        return revised

@@ -1,0 +1,161 @@
+"""Scheduler, planner and executor for the League of Robot Runners of 2026.
+
+Time passes in ticks. Once a period, the plan and the schedule that were begun a period ago take
+effect, and the next are begun from a copy of what is known then. Meanwhile the executor tells each
+robot, tick by tick, whether to go on with the actions that are staged: those that are promised.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hmapp.jit.arrays import ENDLESS, NONE, IntGrid, Ints
+from hmapp.lifelong.execution.dependency_graph import DependencyGraph, forecast
+from hmapp.lifelong.execution.dispatcher import Dispatcher, Snapshot, Timing
+from hmapp.lifelong.execution.lateness import Lateness
+from hmapp.lifelong.execution.offers import offer, stops_made
+from hmapp.lifelong.referee import Referee
+from hmapp.lifelong.situation import Assignment, Floor, Planner, Situation
+from hmapp.problem.lifelong.tasks import Stops
+from hmapp.runtime.context import Context
+from hmapp.search.windows.astar import MOST_STOPS
+
+_EARLY = 0.3  # the share of delays that end sooner than the executor expects
+_COARSE_FROM = 16
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pool:
+    """The tasks, as `TaskBoard` has them."""
+
+    goals: IntGrid
+    task_ends: Ints
+    open_tasks: Mapping[int, Stops]
+    uncommitted: Mapping[int, int]
+
+
+class LeagueEntry:
+    def __init__(
+        self,
+        planner: Planner,
+        assignment: Assignment,
+        floor: Floor,
+        robots: int,
+        timing: Timing,
+        referee: Referee,
+        context: Context,
+    ) -> None:
+        """It prepares with nothing but the map, and the size of the fleet."""
+        self._assignment, self._timing, self._context = assignment, timing, context
+        self._lateness, self._progress = Lateness(robots), np.zeros(robots, np.int32)
+        anywhere = np.flatnonzero(np.isfinite(floor.reach(floor.hub))).astype(np.int32)
+        self._blank = Situation(
+            floor=floor,
+            time=0,
+            steps=ENDLESS,
+            states=np.resize(anywhere, robots) << floor.graph.heading_bits,
+            goals=np.full((robots, MOST_STOPS), NONE, np.int32),
+            task_ends=np.zeros(robots, np.int32),
+            open_tasks={},
+            step_work=referee.pace.step_work,
+            may_starve=True,
+            spent=referee.spent,
+        )
+        self._dispatcher = Dispatcher(planner, timing, self._blank, referee, context)
+        self._reserved: dict[int, int] = {}  # by robot: the task that it gets after its present one
+        self._task_ends = self._blank.task_ends
+        self._none_closed = np.zeros(floor.graph.vertices, bool)
+        # The kit's floats change their precision at powers of two, where robots that touch overlap.
+        cells = floor.graph.layout.place_of
+        self._gaps = ((cells >= _COARSE_FROM) & (cells & cells - 1 == 0)).any(axis=1)
+        assignment.assign(self._blank, {}, context)  # it is slow to load
+
+    def begin(self, states: Ints) -> None:
+        self._graph = self._dispatcher.at_rest(states)
+        self._take_snapshot()
+
+    def _take_snapshot(self) -> None:
+        graph = self._graph.but(
+            reached=self._graph.reached.copy(), promised=self._graph.promised.copy()
+        )
+        self._snapshot = Snapshot(graph, self._progress, self._lateness.remaining())
+
+    # The scheduler and the planner. They read only the snapshot, since ticks go on meanwhile.
+
+    def schedule(self, tick: int, pool: Pool) -> dict[int, int]:
+        """The changes to `pool.uncommitted`."""
+        graph = self._snapshot.graph
+        situation = replace(
+            self._blank,
+            time=tick // self._timing.step,
+            states=graph.states[graph.reached],
+            goals=pool.goals.copy(),
+            task_ends=pool.task_ends.copy(),
+            open_tasks=pool.open_tasks,
+            made_stop=pool.task_ends < self._task_ends,
+        )
+        situation = self._dispatcher.view(situation, self._snapshot, self._none_closed)
+        shown, held = offer(situation, graph, pool.uncommitted)
+        # One whose plan ends its task is matched too, so that it need not wait for the next.
+        made, at = stops_made(graph, pool.goals, graph.first[1:] - 1)
+        is_ending = (made == pool.task_ends) | np.isin(np.arange(len(made)), [*self._reserved])
+        ending = np.flatnonzero(is_ending & (pool.task_ends > 0)).tolist()
+        ending = [robot for robot in ending if robot not in held]
+        shown.states[ending], free = graph.states[at[ending]], shown.open_tasks
+        tasks = {robot: self._reserved.get(robot, NONE) for robot in [*held, *ending]}
+        tasks |= {robot: task for robot, task in held.items() if task != NONE}
+        tasks |= self._assignment.assign(shown, tasks, self._context)
+        self._reserved = {r: tasks[r] for r in ending if tasks[r] != NONE}
+        changes = {r: tasks[r] for r, task in held.items() if tasks[r] != task}
+        for robot, task in changes.items():
+            stops = () if task == NONE else free[task]
+            situation.goals[robot] = (*stops, *[NONE] * MOST_STOPS)[:MOST_STOPS]
+            situation.task_ends[robot] = len(stops)
+        for robot, task in self._reserved.items():  # it is to wait there, until the task is its own
+            situation.goals[robot, pool.task_ends[robot] :][:1] = free[task][0]
+        self._situation, self._task_ends = situation, situation.task_ends
+        return changes
+
+    def plan(self) -> DependencyGraph:
+        """After `schedule`. Each route begins with the actions that were staged."""
+        self._planned = self._dispatcher.replan(self._situation, self._snapshot)
+        return self._planned
+
+    # The executor.
+
+    def stage(self) -> DependencyGraph:
+        """Take the plan, and promise the actions that may begin before the next one comes."""
+        graph, timing = self._planned, self._timing
+        graph.reached[:] += self._graph.reached - self._snapshot.graph.reached
+        graph.promised[:] = graph.reached + (self._progress > 0)
+        ready = self._lateness.remaining(_EARLY) + timing.step - self._progress
+        ends = forecast(graph, ready, timing.step, 0, self._none_closed).ends
+        soon = np.add.reduceat(
+            ends < timing.latency + timing.step, graph.first[:-1], dtype=np.int32
+        )
+        graph.promised[:] = np.maximum(graph.promised, graph.first[:-1] + soon - 1)
+        self._graph = graph
+        self._take_snapshot()
+        return graph
+
+    def observe(self, states: Ints, progress: Ints, late: NDArray[np.bool_]) -> None:
+        """After each tick."""
+        graph = self._graph
+        graph.reached[:] += states != graph.states[graph.reached]
+        self._progress = progress
+        self._lateness.note(late)
+
+    def commands(self) -> NDArray[np.bool_]:
+        """Who may go on in the next tick. Any robot may turn out to be late in it."""
+        graph, progress = self._graph, self._progress
+        actions = np.minimum(graph.reached + 1, graph.promised)
+        awaited = graph.awaits[actions]
+        leaders = graph.robots[awaited]
+        is_clear = (awaited == NONE) | (awaited <= graph.reached[leaders])
+        trails = (awaited == graph.reached[leaders] + 1) & (
+            progress[leaders] - progress > self._gaps[graph.states[actions] >> graph.heading_bits]
+        )
+        trails &= graph.states[awaited - 1] == graph.states[actions]
+        return (actions > graph.reached) & (is_clear | trails)

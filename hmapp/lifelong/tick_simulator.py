@@ -1,0 +1,87 @@
+"""A run under the League's rules of 2026, tick by tick, as its Start-Kit has them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from hmapp.jit.arrays import Ints
+from hmapp.lifelong.execution.dispatcher import Timing
+from hmapp.lifelong.execution.league import LeagueEntry, Pool
+from hmapp.lifelong.options import TICK_SECONDS, Pace
+from hmapp.lifelong.simulator import Simulator
+from hmapp.lifelong.situation import Assignment, Floor, Planner
+from hmapp.problem.lifelong.instance import (
+    ANTICLOCKWISE,
+    CLOCKWISE,
+    FORWARD,
+    WAIT,
+    LifelongInstance,
+    Run,
+)
+from hmapp.runtime.context import Context
+
+
+class TickSimulator(Simulator):
+    def __init__(self, instance: LifelongInstance, pace: Pace, context: Context) -> None:
+        super().__init__(instance, pace, context)
+        assert instance.ticks
+        self._timing = Timing(
+            step=instance.ticks.per_action, latency=_ticks(pace.step_time), convoys=True
+        )
+        self._actions = np.empty((pace.steps, instance.agents), np.uint8)
+        self._progress = np.zeros(instance.agents, np.int32)
+
+    def record(self) -> Run:
+        run = super().record()
+        return replace(
+            run, actions=self._actions[: run.steps], late_steps=frozenset()
+        )  # robots drive on in those
+
+    def _prepare(self, floor: Floor, planner: Planner, assignment: Assignment | None) -> None:
+        assert assignment
+        self._entry = LeagueEntry(
+            planner, assignment, floor, len(self._states), self._timing, self.referee, self._context
+        )
+        self._entry.begin(self._states)
+
+    def _take_turn(self) -> None:
+        board, entry = self._board, self._entry
+        pool = Pool(
+            goals=board.goals,
+            task_ends=board.task_ends,
+            open_tasks=board.open_tasks,
+            uncommitted=board.uncommitted,
+        )
+        changes = entry.schedule(self.time, pool)
+        entry.plan()
+        self.step_seconds.append(seconds := self.referee.seconds())
+        late = 0 if self._pace.step_work else _ticks(seconds) - self._timing.latency
+        if len(self.step_seconds) > 1:  # the first plan is made before the first tick
+            for tick in range(
+                min(self._timing.latency + max(late, 0), self._pace.steps - self.time)
+            ):
+                if tick >= self._timing.latency:
+                    self.late_steps.append(self.time + 1)
+                self._tick()
+        if self.time < self._pace.steps:
+            board.reassign(changes, self.time + 1)
+            self._routes = entry.stage()
+
+    def _tick(self) -> None:
+        routes, states, late = self._routes, self._states, self._delays.next_step()
+        going = self._entry.commands() & ~late
+        wanted = routes.states[routes.reached + going]
+        self._actions[self.time] = np.where(going, letters(states, wanted), WAIT)
+        self._progress = (self._progress + going) % self._timing.step
+        self._take_step(np.where(going & (self._progress == 0), wanted, states))
+        self._entry.observe(self._states, self._progress, late)
+
+
+def letters(before: Ints, after: Ints) -> Ints:
+    """Of the actions between these states."""
+    return np.array([FORWARD, CLOCKWISE, WAIT, ANTICLOCKWISE])[after - before & 3]
+
+
+def _ticks(seconds: float) -> int:
+    return math.ceil(round(seconds / TICK_SECONDS, 6))
