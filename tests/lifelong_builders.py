@@ -44,6 +44,10 @@ def write_league_problem(folder, year):
     rules = {"numTasksReveal": 1.5, "version": "2024 LoRR"}
     if year == 2023:
         rules = {"numTasksReveal": 1, "taskAssignmentStrategy": "roundrobin"}
+    if year == 2026:
+        delays = {"minDelay": 2, "maxDelay": 9, "pDelay": 0.03, "seed": 0}
+        delays |= {"eventModel": "bernoulli", "durationModel": "uniform"}
+        rules |= {"version": "2026 LoRR", "agentCounter": 3, "delayConfig": delays}
     files = {"mapFile": "maps/yard.map", "agentFile": "yard.agents", "taskFile": "yard.tasks"}
     (folder / "problem.json").write_text(json.dumps(files | {"teamSize": 2} | rules))
     return folder / "problem.json"

@@ -43,6 +43,12 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
     assert names["result"].solved
 
 
+def test_the_fleets_example_runs():
+    names = {}
+    exec("\n".join(blocks(DOCS / "fleet.md", "python")), names)
+    assert names["fleet"].finished == {0}
+
+
 def test_the_yaml_example_loads(tmp_path):
     (example,) = blocks(DOCS / "formats.md", "yaml")
     (tmp_path / "alcove.yaml").write_text(example)
@@ -78,5 +84,9 @@ def test_every_public_name_is_documented():
     instance = hmapp.Instance(blocked=[[0, 0]], starts=[(0, 0)], goals=[(1, 0)])
     holders = (hmapp, instance, hmapp.solve(instance, "lacam"), hmapp.RouteRequest, hmapp.Context)
     holders += (hmapp.LifelongPlanner, hmapp.Situation, hmapp.Floor, hmapp.SolveContext)
+    holders += (hmapp.Fleet,)
     public = {name for holder in holders for name in dir(holder) if not name.startswith("_")}
-    assert public - words_in_code(DOCS / "library.md", DOCS / "own_solver.md") == set()
+    assert (
+        public - words_in_code(DOCS / "library.md", DOCS / "own_solver.md", DOCS / "fleet.md")
+        == set()
+    )

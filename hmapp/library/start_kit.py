@@ -63,6 +63,7 @@ class StartKit:
 
     def schedule(self, env: Any, milliseconds: int) -> list[int]:
         """Each robot's task, or -1."""
+        _require(hasattr(self, "_entry"))
         self._referee.pace = replace(
             self._referee.pace, step_time=_TIME_SHARE * milliseconds / 1000
         )

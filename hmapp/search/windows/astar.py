@@ -184,7 +184,8 @@ def _step(
         depth = _depth(windows, agent, reached >> bits)
         if depth:
             return (depth - _depth(windows, agent, state >> bits) + 1) * windows.bar_cost, stop
-    if row == NONE and stop == 0 and windows.idle_cost:
+    # In step, one who has made its last stop soon has another. In its own time, it is to stay.
+    if row == NONE and (stop == 0 or windows.following != ALWAYS) and windows.idle_cost:
         return 0 if reached == state else windows.idle_cost, stop
     if row == NONE:
         delay = 0 if reached == state else cost - windows.unit

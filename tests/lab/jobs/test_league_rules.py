@@ -9,11 +9,14 @@ def test_a_problem_of_another_year_is_refused_but_a_stored_job_on_one_still_open
     line = f"map={problem} steps=9 step_work=9 solver=pibt hydra.run.dir=job"
     assert hmapp(line).code == 0
     for path in (problem, Path("job/instance.json")):
-        path.write_text(json.dumps(json.loads(path.read_text()) | {"version": "2026 LoRR"}))
+        path.write_text(json.dumps(json.loads(path.read_text()) | {"version": "2031 LoRR"}))
     run = hmapp(line)
-    assert (run.code, "has the version '2026 LoRR'" in run.err) == (2, True)
-    run = hmapp("validate job")
-    assert (run.code, "but to hmapp 0.3's" in run.err) == (0, True)
+    assert (run.code, "has the version '2031 LoRR'" in run.err) == (2, True)
+    for version in ("2031 LoRR", "2026 LoRR"):
+        keys = json.loads(Path("job/instance.json").read_text()) | {"version": version}
+        Path("job/instance.json").write_text(json.dumps(keys))
+        run = hmapp("validate job")
+        assert (run.code, "but to hmapp 0.3's" in run.err) == (0, True)
 
 
 def test_a_record_without_a_schedule_has_its_moves_checked_and_shown(hmapp, tmp_path):

@@ -25,6 +25,8 @@ _MOST_LOST_STEPS = 1000  # whatever is usual
 _DENSITIES = (0.35, 0.85)
 _PATIENCES = (1, 4)
 _PAUSES = (0, 4)  # after a plan, as a multiple of its length
+# Where only the count of tasks matters and robots are late, a plan costs more than most jams do.
+_PATIENCE_IF_LATE = 2.5
 _LONGEST_BACKLOG = 20  # steps of kept plans; a plan behind more would tie its agents up in waiting
 # A search that fails is tried again later with more work. Both double each time.
 _FIRST_WORK = 100_000  # vertices looked at
@@ -76,7 +78,9 @@ class JamBreaker:
         return self._patience == 1 if situation.may_starve else situation.time >= self._next_plan
 
     def _jammed(self, situation: Situation, progress: Progress) -> NDArray[np.bool_]:
-        if not (stuck := progress.stalled >= _JAMMED_STEPS * self._patience).any():
+        is_costly = situation.may_starve and situation.following != ALWAYS
+        patience = self._patience * (_PATIENCE_IF_LATE if is_costly else 1)
+        if not (stuck := progress.stalled >= _JAMMED_STEPS * patience).any():
             return stuck
         vertices, (tails, heads) = situation.vertices, self._edges.T
         lively = np.zeros(self._graph.vertices, bool)

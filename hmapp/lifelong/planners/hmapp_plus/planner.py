@@ -21,8 +21,10 @@ from hmapp.runtime.context import Context
 from hmapp.search.adjacency import edges_of
 from hmapp.search.bridges import find_bridges
 from hmapp.search.windows.astar import (
+    ALWAYS,
     FINENESS,
     MOST_STOPS,
+    NEVER,
     Windows,
     measure_delays,
     new_window_search,
@@ -57,6 +59,8 @@ _LONGEST_CHAIN = 32  # agents that displace one another
 _MOST_EXPANSIONS = 1000  # for one agent's path
 _STAY_PENALTY = 1.3  # steps, for staying on a vertex now; it falls to 0 at the window's end
 _FREE_STAY_PENALTY = 0.3  # in its place on an open floor, for agents that need not turn
+# In place of those, for a fleet: together under a step, or its robots would rather pace than wait.
+_FLEET_WAIT_COST, _FLEET_STAY_PENALTY = 0.8, 0.2
 _DISPLACEMENT_COST = 2.5  # steps that an agent may go round, at most, rather than displace another
 _BAR_COST = 2.5  # steps; above 2, the delay of a step backwards
 _IDLE_COST = 0.1  # steps
@@ -64,6 +68,7 @@ _ROUNDS = 8  # in a step; between two, the clock is read and the zones change
 _ZONINGS = 7  # ways to cut the map, taken in turn, so that no border stays in an agent's way
 _LEAST_WORK = 500  # expansions in a round
 _MOST_WORK = 100_000  # expansions per agent in a step; more finds nothing
+_MOST_WORK_IF_LATE = 5000  # for robots in their own time, whose delays undo the finer points
 _AGENTS_PER_ZONE = 16  # at least, or most paths would cross a border
 _MOST_ZONES = 255  # a zone's number is a byte
 
@@ -116,9 +121,12 @@ class LifelongHmappPlus:
         windows = new_windows(graph, costs, self._tables.tables, states, window)
         windows.following = situation.following
         windows.lanes = find_lanes(graph.neighbours, bridges)
-        windows.wait_cost = round(self._for_density(_WAIT_COSTS) * costs.unit)
         windows.bar_cost, windows.idle_cost = int(_BAR_COST * step), int(_IDLE_COST * step)
         stay_penalty = _between(_FREE_STAY_PENALTY, _STAY_PENALTY, max(narrowness, turning))
+        wait_cost = self._for_density(_WAIT_COSTS)
+        if situation.following == NEVER:
+            wait_cost, stay_penalty = _FLEET_WAIT_COST, _FLEET_STAY_PENALTY
+        windows.wait_cost = round(wait_cost * costs.unit)
         windows.stay_penalties[:] = np.linspace(stay_penalty * step, 0, window + 1)
         return windows
 
@@ -172,7 +180,8 @@ class LifelongHmappPlus:
 
     def _improve(self, situation: Situation, order: Ints) -> None:
         """Kernels cannot read the clock, so the speed of one round sets the next one's work."""
-        most = situation.step_work or _MOST_WORK * len(order)
+        per_agent = _MOST_WORK if situation.following == ALWAYS else _MOST_WORK_IF_LATE
+        most = situation.step_work or per_agent * len(order)
         done = idle = 0
         while done < most and idle < _ZONINGS and (spent := situation.spent()) < SEARCH_SHARE:
             work = most // _ROUNDS + 1

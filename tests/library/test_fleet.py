@@ -1,0 +1,170 @@
+import gc
+import subprocess
+import sys
+import tracemalloc
+
+import networkx
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+import hmapp
+from tests.commands import ROOT
+from tests.fleet_driver import Driver, small_grid, stir
+from tests.lifelong_builders import YARD, small_floor
+
+GRIDS = [YARD, "..... @.@@. @.@@. @.@@@", "... ... @.@ @.@ @.@ ...", "....... @.@.@.@ @.@.@.@"]
+QUICK = {"step_work": 300, "guidance": "none"}
+
+
+def any_fleet(seed, **options):
+    if seed % 2:
+        (floor, places, _), given = small_floor(seed // 2), None
+        return Driver(floor, places[: max(len(floor) - 2, 1)], seed=seed, **options)
+    given, floor = small_grid(GRIDS[seed // 2 % 4])
+    random, cells = np.random.default_rng(seed), [*floor]
+    places = [cells[at] for at in random.permutation(len(cells))[: random.integers(2, 6)]]
+    return Driver(floor, places, given, seed=seed, **options)
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6))
+@example(9)  # the nearest robot cannot pass the others
+@example(69)  # a lone robot, whose clearance leads past the stop that is nearest now
+def test_at_any_timing_the_fleet_is_safe_and_finishes_all_that_brute_force_can(seed):
+    driver = any_fleet(seed, **QUICK)
+    pooled = stir(driver, seed, 200)
+    if seed % 4 < 2:  # or else robots stay stuck, and places closed
+        driver.stopped.clear()
+        for place in [*driver.closed]:
+            driver.toggle(place)
+
+    def can_go_on():
+        left = [stop for task, stop in pooled.items() if task not in driver.fleet.finished]
+        stops = [tasks[0][1][:1] if tasks else left for tasks in driver.pinned]
+        return [
+            (r, stop) for r, own in enumerate(stops) for stop in own if driver.can_bring(r, stop)
+        ]
+
+    for _ in range(100):
+        if not can_go_on():
+            break
+        driver.step(15)
+    assert not can_go_on()
+
+
+@pytest.mark.parametrize("solver", ["pibt", "rhcr"])
+def test_the_other_planners_are_as_safe_and_drive_around_a_stuck_robot(solver):
+    for seed in range(4):
+        stir(any_fleet(seed, solver=solver, step_work=300), seed, 150)
+    driver = Driver(networkx.cycle_graph(12), [2, 0], solver=solver, step_work=300)
+    driver.stopped.add(0)
+    driver.add([5], 0)
+    task = driver.add([6], 1)
+    driver.step(40)
+    assert task in driver.fleet.finished
+
+
+@pytest.mark.parametrize("calls_a_move", [1, 7])
+def test_a_stuck_robot_is_driven_around_and_gives_up_its_task(calls_a_move):
+    driver = Driver(networkx.cycle_graph(30), [2, 0], **QUICK)
+    driver.stopped.add(0)
+    task = driver.add([6])
+    for _ in range(45):
+        for _ in range(calls_a_move - 1):
+            driver.plan()
+        driver.step()
+    assert (task in driver.fleet.finished, driver.places) == (True, [2, 6])
+
+
+def test_sixty_robots_on_an_open_floor_take_little_more_than_their_distances():
+    given, floor = small_grid(" ".join(["." * 32] * 32))
+    cells = [tuple(cell) for cell in np.random.default_rng(0).permutation([*floor]).tolist()]
+    driver, steps = Driver(floor, cells[:60], given, step_work=3000, guidance="none"), 0
+    for robot in range(60):
+        driver.add([cells[60 + robot], cells[120 + robot]], robot)
+    while len(driver.fleet.finished) < 60 and steps < 10_000:
+        steps += 60 - len(driver.fleet.finished)
+        driver.step()
+    assert steps <= 1.2 * np.abs(np.diff(np.reshape(cells[:180], (3, 60, 2)), axis=0)).sum()
+
+
+def test_it_says_why_a_robot_waits_and_for_whom():
+    driver = Driver(networkx.path_graph("abcdefg"), ["a", "c"], **QUICK)
+
+    def why(robot):
+        wait = driver.fleet.why_waiting(robot)
+        return wait and (wait.reason, wait.robot, wait.place)
+
+    assert why(0) == ("idle", None, None)
+    driver.add(["b"], 0)
+    assert why(0) == ("unplanned", None, None)
+    driver.add(["f"], 0)
+    driver.stopped.add(1)
+    driver.step(2)
+    assert (why(0), why(1)) == (("traffic", 1, "c"), None)
+    driver.step(12)
+    assert why(0)[:2] == ("stuck", 1)
+    driver.stopped.clear()
+    driver.toggle("f")
+    driver.step(9)
+    assert str(driver.fleet.why_waiting(0)) == "has no way past 'f', which is closed"
+    driver.toggle("f")
+    driver.step(9)
+    assert driver.fleet.finished == {0, 1}
+
+
+def test_what_cannot_be_is_refused_and_changes_nothing():
+    floor = networkx.DiGraph(["ab", "ba", "bc", "cb", "cd", "dc", "ct", "xy", "yx"])
+    fleet, twin = (hmapp.Fleet(graph=floor, starts=["a", "x"], **QUICK) for _ in range(2))
+    for each in (fleet, twin):
+        each.add_task(["d"], 0)
+        assert each.plan() == [["b", "c"], []]
+    for call, arguments, message in [
+        (fleet.arrived, (0, "c"), "last reported 'a', and its next place is 'b'"),
+        (fleet.arrived, (1, "y"), "it has no clearance"),
+        (fleet.arrived, (2, "b"), "robot must be a number from 0 to 1"),
+        (fleet.arrived, (0, "nowhere"), "nowhere"),
+        (fleet.add_task, (["b", "t"],), "no way leads from 'b' to 't' and back"),
+        (fleet.add_task, (["x"], 0), "no way leads robot 0 to 'x'"),
+        (fleet.add_task, (["t"],), "no way leads any robot to 't'"),
+        (fleet.add_task, ("ab",), "must be a list"),
+        (fleet.add_task, ([],), "one stop or more"),
+        (fleet.close, ("nowhere",), "nowhere"),
+    ]:
+        with pytest.raises(hmapp.InputError, match=message):
+            call(*arguments)
+    assert (fleet.add_task(["y"]), fleet.plan()) == (twin.add_task(["y"]), twin.plan())
+
+
+def test_robots_that_turn_are_cleared_for_each_turn():
+    fleet = hmapp.Fleet(blocked=[[0], [0]], starts=[(0, 0, 0)], motion="turning", **QUICK)
+    task = fleet.add_task([(0, 0), (0, 1)])
+    assert fleet.plan() == [[(0, 0, 1), (0, 1, 1)]]
+    fleet.arrived(0, (0, 0, 1))
+    before = fleet.finished
+    fleet.arrived(0, (0, 1, 1))
+    assert (before, fleet.finished) == (set(), {task})
+
+
+def test_memory_does_not_grow_with_time():
+    driver, sizes = Driver(networkx.cycle_graph(9), [0, 4], **QUICK), []
+    for _ in range(3):
+        for step in range(120):
+            if not step % 3:
+                driver.add([(driver.places[0] + 2) % 9])
+            for _ in range(20):
+                driver.add([driver.places[1]], 1) if not driver.cleared[1] else None
+            driver.step()
+        gc.collect()
+        sizes.append(tracemalloc.get_traced_memory()[0])
+        tracemalloc.start()
+    tracemalloc.stop()
+    assert len(driver.fleet.finished) > 2000
+    assert sizes[2] - sizes[1] < 8000
+
+
+def test_the_example_with_a_thread_for_each_robot():
+    command = [sys.executable, ROOT / "examples/fleet/threads.py"]
+    assert subprocess.check_output(command, timeout=120).endswith(b"30 tasks are finished\n")
