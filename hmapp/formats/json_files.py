@@ -30,7 +30,8 @@ class JsonObject:
         try:
             self.entries = json.loads(_read(path) if text is None else text)
         except json.JSONDecodeError as error:
-            raise InputError(f"{path}, line {error.lineno}: not JSON, {error.msg}") from None
+            fault = error.msg.removesuffix(" at").removesuffix(" starting")
+            raise InputError(f"{path}, line {error.lineno}: not JSON, {fault}") from None
         except (RecursionError, ValueError):
             self.entries = None
         if not isinstance(self.entries, dict):

@@ -33,6 +33,7 @@ _PLANNING_SHARE = 0.8  # of step_time; the rest is for the clearances, and a mar
 _EXPLANATIONS = {
     Reason.IDLE: "has no task",
     Reason.TRAFFIC: "waits for robot {robot} to pass or leave {place!r}",
+    Reason.JAMMED: "has long been getting nowhere, with robot {robot} in its way on {place!r}",
     Reason.STUCK: "has no way past robot {robot}, which is stuck and holds {place!r}",
     Reason.CLOSED: "has no way past {place!r}, which is closed",
     Reason.UNPLANNED: "waits for a plan",
@@ -43,7 +44,7 @@ _EXPLANATIONS = {
 class Wait:
     """Why a robot has no clearance. As text it is a sentence."""
 
-    reason: str  # idle, traffic, stuck, closed or unplanned
+    reason: str  # idle, traffic, jammed, stuck, closed or unplanned
     robot: int | None  # that it waits for
     place: Any  # that it waits for, or None
 
@@ -106,6 +107,12 @@ class Fleet:
             return self._book.finished
 
     @property
+    def stuck(self) -> Set[int]:
+        """The robots that are so late that others take them for obstacles."""
+        with self._lock:
+            return frozenset(np.flatnonzero(self._executor.is_stuck).tolist())
+
+    @property
     def stats(self) -> Mapping[str, Any]:
         """The planner's counts, as in result.json."""
         with self._lock:
@@ -152,8 +159,10 @@ class Fleet:
                 fault = f"robot {robot} cannot have arrived at {place!r}"
                 raise InputError(f"{fault}: it last reported {here!r}, and {truth}")
             graph.reached[robot] += 1
-            self._clock.note_arrival(robot)
             self._has_news |= bool(self._executor.lateness.ages[robot])
+            if self._clock.is_guessing:  # whoever seemed late so far may only be slow
+                self._executor.lateness.ages[:] = 0
+            self._clock.note_arrival(robot)
             self._executor.lateness.note_end(robot)
             self._note_stop(robot, state)
 
@@ -163,6 +172,11 @@ class Fleet:
 
     def reopen(self, place: Any) -> None:
         self._set_closed(place, False)
+
+    def task_of(self, robot: int) -> int | None:
+        """The task that it is on. One that is not pinned may change until its first stop."""
+        with self._lock:
+            return None if (task := self._book.task_of(self._checked(robot))) == NONE else task
 
     def why_waiting(self, robot: int) -> Wait | None:
         """None if it has a clearance."""

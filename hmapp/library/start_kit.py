@@ -7,8 +7,6 @@ its executor in another. Each method here reads only the copy that it is given.
 import math
 import os
 import threading
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,12 +21,11 @@ from hmapp.lifelong.execution.league import LeagueEntry, Pool
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
 from hmapp.lifelong.referee import Referee
-from hmapp.lifelong.situation import Floor
+from hmapp.lifelong.situation import Floor, as_goals
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.problem.maps.areas import connected_areas
 from hmapp.problem.maps.grid import Grid
-from hmapp.runtime.context import Context, Settings
-from hmapp.search.windows.astar import MOST_STOPS
+from hmapp.runtime.context import LEAST_SECONDS, Context, Settings
 from hmapp.search.windows.state_graph import state_graph
 
 _ACTIONS = np.array([0, 1, 3, 2])  # the kit's numbers, by quarter turns clockwise
@@ -40,69 +37,64 @@ class StartKit:
     def __init__(self) -> None:
         self._stops: dict[int, Stops] = {}  # of the pool's tasks
         self._is_scheduled, self._has_ticked = threading.Event(), False
-        self._has_begun = self._has_plan = False
+        self._is_prepared = self._has_begun = self._has_plan = False
 
     def prepare(self, env: Any, milliseconds: int) -> None:
-        settings = Settings(time_limit=_TIME_SHARE * milliseconds / 1000, threads=_cores())
-        self._context = context = Context(settings)
+        context = Context(Settings(time_limit=_seconds(milliseconds), threads=_cores()))
         load_kernels([LeagueEntry, LifelongHmappPlus, Matching])
-        grid = Grid(np.array(env.map).reshape(env.rows, env.cols) == 0)
-        graph, areas = state_graph(grid, turning=True), connected_areas(grid)[grid.free]
-        self._vertex_at = graph.layout.vertex_at.ravel()
+        self._grid = grid = Grid(np.array(env.map).reshape(env.rows, env.cols) == 0)
+        self._graph = graph = state_graph(grid, turning=True)
+        self._vertex_at, areas = graph.layout.vertex_at.ravel(), connected_areas(grid)[grid.free]
         hub = self._vertex_at[np.flatnonzero(grid.free)[np.bincount(areas)[areas].argmax()]]
-        period = env.min_planner_communication_time
-        timing = Timing(
-            step=env.max_counter, latency=math.ceil(period / env.action_time), convoys=True
-        )
-        self._referee = Referee(graph, Pace(step_time=_TIME_SHARE * period / 1000), context)
-        self._most_actions = math.ceil(timing.latency / timing.step) + 1  # that can be staged anew
+        period = math.ceil(env.min_planner_communication_time / env.action_time)
+        timing = Timing(step=env.max_counter, latency=period, convoys=True)
+        self._referee = Referee(graph, Pace(), context)
         floor, robots = Floor(graph, int(hub)), env.num_of_agents
         self._entry = LeagueEntry(
             LifelongHmappPlus(), Matching(), floor, robots, timing, self._referee, context
         )
+        self._is_prepared = True
 
     def schedule(self, env: Any, milliseconds: int) -> list[int]:
         """Each robot's task, or -1."""
-        _require(hasattr(self, "_entry"))
-        self._referee.pace = replace(
-            self._referee.pace, step_time=_TIME_SHARE * milliseconds / 1000
-        )
+        _require(self._is_prepared)
+        self._referee.pace = Pace(step_time=_seconds(milliseconds))
         self._referee.start_clock()
         if not self._has_begun:
             self._entry.begin(self._states(env)[0])
             self._has_begun = True
         tasks = list(env.curr_task_schedule)
         changes = self._entry.schedule(env.system_timestep, self._pool(env, tasks))
-        return [changes.get(robot, task) for robot, task in enumerate(tasks)]
+        self._proposed = [changes.get(robot, task) for robot, task in enumerate(tasks)]
+        return self._proposed.copy()
 
     def plan(self) -> list[list[int]]:
         """Each robot's actions, after those that are staged."""
         _require(self._has_begun)
         self._is_scheduled.set()  # the kit has stored the schedule by now
-        graph = self._entry.plan()
-        lasts = np.minimum(graph.promised + self._most_actions, graph.first[1:] - 1)
-        self._has_plan = True
-        return [*_actions(graph, graph.promised, lasts)]
+        routes, self._has_plan = self._entry.plan(), True
+        return _actions(routes, routes.promised, self._entry.last_to_stage(routes))
 
     def stage(self, env: Any) -> tuple[list[list[int]], list[list[int]]]:
         """Each robot's actions to stage; and the cell and the heading that they lead to."""
         _require(self._has_plan)
         self._observe(env)
         self._is_scheduled.clear()
-        graph = self._entry.stage()
-        ends = graph.states[graph.promised]
-        cells = np.flatnonzero(self._vertex_at >= 0)[ends >> 2]
-        return [*_actions(graph, graph.reached, graph.promised)], np.column_stack(
-            [cells, ends & 3]
-        ).tolist()
+        self._last_stops = np.array([self._stops.get(t, (NONE,))[-1] for t in self._proposed])
+        self._routes = routes = self._entry.stage()
+        places, headings = self._graph.poses(routes.states[routes.promised])
+        ends = np.column_stack([self._grid.index(places), headings]).tolist()
+        return _actions(routes, routes.reached, routes.promised), ends
 
     def commands(self, env: Any, milliseconds: int) -> list[bool]:
         """Whether each robot is to go on."""
         self._observe(env)
-        self._has_ticked, going = True, self._entry.commands()
+        self._has_ticked, going, routes = True, self._entry.commands(), self._routes
+        arrives = going & (self._progress == env.max_counter - 1)
+        may_finish = routes.states[routes.reached + arrives] >> 2 == self._last_stops
         # The kit strikes a task that ends off the scheduler's answer only if it has that already.
-        if not self._is_scheduled.wait(_PATIENCE * milliseconds / 1000):
-            going &= self._progress < env.max_counter - 1
+        if may_finish.any() and not self._is_scheduled.wait(_PATIENCE * milliseconds / 1000):
+            going &= ~(may_finish & arrives)
         return going.tolist()
 
     def _observe(self, env: Any) -> None:
@@ -113,9 +105,8 @@ class StartKit:
 
     def _states(self, env: Any) -> tuple[Ints, Ints, Ints]:
         """With the ticks that each robot is into its action, and whether it is late."""
-        rows = [
-            (s.location, s.orientation, s.counter.count, s.delay.inDelay) for s in env.system_states
-        ]
+        robots = env.system_states
+        rows = [(r.location, r.orientation, r.counter.count, r.delay.inDelay) for r in robots]
         cells, headings, progress, late = np.array(rows, np.int32).T.copy()
         return self._vertex_at[cells] << 2 | headings, progress, late
 
@@ -129,20 +120,20 @@ class StartKit:
         left = [self._stops.get(task, ())[count:] for task, count in zip(tasks, made, strict=True)]
         begun = {task for task, count in zip(tasks, made, strict=True) if count}
         return Pool(
-            goals=np.array(
-                [(*stops, *[NONE] * MOST_STOPS)[:MOST_STOPS] for stops in left], np.int32
-            ),
+            goals=np.array([as_goals(stops) for stops in left], np.int32),
             task_ends=np.array([*map(len, left)], np.int32),
             open_tasks={task: stops for task, stops in self._stops.items() if task not in begun},
             uncommitted={robot: task for robot, task in enumerate(tasks) if task not in begun},
         )
 
 
-def _actions(graph: DependencyGraph, befores: Ints, lasts: Ints) -> Iterator[list[int]]:
-    actions = _ACTIONS[np.diff(graph.states) & 3].tolist()
-    return (
-        actions[before:last] for before, last in zip(befores.tolist(), lasts.tolist(), strict=True)
-    )
+def _actions(routes: DependencyGraph, befores: Ints, lasts: Ints) -> list[list[int]]:
+    actions = _ACTIONS[np.diff(routes.states) & 3].tolist()
+    return [actions[a:b] for a, b in zip(befores.tolist(), lasts.tolist(), strict=True)]
+
+
+def _seconds(milliseconds: int) -> float:
+    return max(_TIME_SHARE * milliseconds / 1000, LEAST_SECONDS)
 
 
 def _require(is_in_order: bool) -> None:

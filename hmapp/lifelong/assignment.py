@@ -69,7 +69,7 @@ def _nearest_first(situation: Situation, held: Mapping[int, int]) -> list[int]:
     if len(idle) <= _BATCH or not 0 < len(tasks := _unheld(situation, held)) <= _BATCH:
         return idle
     states, firsts = situation.states[idle], (situation.open_tasks[task][0] for task in tasks)
-    ways = np.array([situation.floor.distances(first)[states] for first in firsts])
+    ways = np.array([situation.floor.measure(first)[states] for first in firsts])
     ranks = ways.argsort(axis=1, kind="stable").argsort(axis=1).min(axis=0)
     return [idle[at] for at in ranks.argsort(kind="stable").tolist()]
 

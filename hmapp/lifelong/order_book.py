@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 import numpy as np
 
 from hmapp.jit.arrays import NONE
+from hmapp.lifelong.situation import as_goals
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.search.windows.astar import MOST_STOPS
 
@@ -93,4 +94,4 @@ class OrderBook:
         stops = [*self._stops_left.get(first, ())]
         self.task_ends[robot] = len(stops)
         stops += [stop for task in later for stop in self._stops_left[task][:MOST_STOPS]]
-        self.goals[robot] = (stops + [NONE] * MOST_STOPS)[:MOST_STOPS]
+        self.goals[robot] = as_goals(stops)

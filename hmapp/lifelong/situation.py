@@ -3,7 +3,7 @@
 import copy
 import functools
 import math
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hmapp.errors import InputError
-from hmapp.jit.arrays import Flags, Floats, IntGrid, Ints
+from hmapp.jit.arrays import NONE, Flags, Floats, IntGrid, Ints
 from hmapp.options import check_whole
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.problem.maps.graph import Places
 from hmapp.problem.maps.grid import Grid
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import edges_of
-from hmapp.search.windows.astar import ALWAYS
+from hmapp.search.windows.astar import ALWAYS, MOST_STOPS
 from hmapp.search.windows.dijkstra import (
     UNREACHED,
     Dijkstra,
@@ -51,8 +51,8 @@ class Floor:
         self.costs = self.restrict(self._plain_costs)
         search = new_dijkstra(self.graph, self.costs, backwards=True)
         room = max(_CACHED_BYTES // (8 * self.graph.size), 1)
-        measure = functools.partial(_distances, search, self.graph, self.costs.unit)
-        self.distances = functools.lru_cache(room)(measure)
+        self.measure = functools.partial(_distances, search, self.graph, self.costs.unit)
+        self.distances = functools.lru_cache(room)(self.measure)
 
     def with_closed(self, closed: NDArray[np.bool_]) -> "Floor":
         """Another floor, unless nothing changes. So a planner can tell that its tables are old."""
@@ -162,3 +162,8 @@ class Assignment(Protocol):
         self, situation: Situation, held: Mapping[int, int], context: Context
     ) -> Mapping[int, int]:
         """The changes to `held`: the open task, or NONE, of each agent that has begun none."""
+
+
+def as_goals(stops: Sequence[int]) -> list[int]:
+    """A row of `Situation.goals`."""
+    return [*stops, *[NONE] * MOST_STOPS][:MOST_STOPS]

@@ -8,6 +8,7 @@ import numpy as np
 
 from hmapp.errors import InvalidPlanError
 from hmapp.jit.arrays import NONE, Ints
+from hmapp.lifelong.situation import as_goals
 from hmapp.problem.lifelong.instance import LifelongInstance
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.search.region_graph import Layout
@@ -38,7 +39,7 @@ class TaskBoard:
         self._held[agent], self.task_ends[agent] = task, len(stops)
         for later in range(1, 1 if instance.pool else min(instance.reveal, MOST_STOPS)):
             stops += self._stops(task + later * instance.agents)
-        self.goals[agent] = (stops + [NONE] * MOST_STOPS)[:MOST_STOPS]
+        self.goals[agent] = as_goals(stops)
 
     def reassign(self, changes: Mapping[int, int], step: int) -> None:
         changes = {int(a): int(t) for a, t in changes.items() if self.uncommitted.get(a) != t}

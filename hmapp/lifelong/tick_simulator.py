@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from hmapp.jit.arrays import Ints
 from hmapp.lifelong.execution.dispatcher import Timing
 from hmapp.lifelong.execution.league import LeagueEntry, Pool
 from hmapp.lifelong.options import TICK_SECONDS, Pace
@@ -21,22 +20,22 @@ from hmapp.problem.lifelong.instance import (
 )
 from hmapp.runtime.context import Context
 
+_LETTERS = np.array([FORWARD, CLOCKWISE, WAIT, ANTICLOCKWISE])  # by quarter turns clockwise
+
 
 class TickSimulator(Simulator):
     def __init__(self, instance: LifelongInstance, pace: Pace, context: Context) -> None:
         super().__init__(instance, pace, context)
         assert instance.ticks
-        self._timing = Timing(
-            step=instance.ticks.per_action, latency=_ticks(pace.step_time), convoys=True
-        )
+        period = _ticks(pace.step_time)
+        self._timing = Timing(step=instance.ticks.per_action, latency=period, convoys=True)
         self._actions = np.empty((pace.steps, instance.agents), np.uint8)
         self._progress = np.zeros(instance.agents, np.int32)
 
     def record(self) -> Run:
+        """No tick is missed: while a plan is late, robots drive on and their stops count."""
         run = super().record()
-        return replace(
-            run, actions=self._actions[: run.steps], late_steps=frozenset()
-        )  # robots drive on in those
+        return replace(run, actions=self._actions[: run.steps], late_steps=frozenset())
 
     def _prepare(self, floor: Floor, planner: Planner, assignment: Assignment | None) -> None:
         assert assignment
@@ -56,14 +55,13 @@ class TickSimulator(Simulator):
         changes = entry.schedule(self.time, pool)
         entry.plan()
         self.step_seconds.append(seconds := self.referee.seconds())
-        late = 0 if self._pace.step_work else _ticks(seconds) - self._timing.latency
-        if len(self.step_seconds) > 1:  # the first plan is made before the first tick
-            for tick in range(
-                min(self._timing.latency + max(late, 0), self._pace.steps - self.time)
-            ):
-                if tick >= self._timing.latency:
-                    self.late_steps.append(self.time + 1)
-                self._tick()
+        period = self._timing.latency
+        ticks = period if self._pace.step_work else max(period, _ticks(seconds))
+        is_first = len(self.step_seconds) == 1  # that plan is made before the first tick
+        for tick in range(0 if is_first else min(ticks, self._pace.steps - self.time)):
+            if tick >= period:
+                self.late_steps.append(self.time + 1)
+            self._tick()
         if self.time < self._pace.steps:
             board.reassign(changes, self.time + 1)
             self._routes = entry.stage()
@@ -72,15 +70,10 @@ class TickSimulator(Simulator):
         routes, states, late = self._routes, self._states, self._delays.next_step()
         going = self._entry.commands() & ~late
         wanted = routes.states[routes.reached + going]
-        self._actions[self.time] = np.where(going, letters(states, wanted), WAIT)
+        self._actions[self.time] = np.where(going, _LETTERS[wanted - states & 3], WAIT)
         self._progress = (self._progress + going) % self._timing.step
         self._take_step(np.where(going & (self._progress == 0), wanted, states))
         self._entry.observe(self._states, self._progress, late)
-
-
-def letters(before: Ints, after: Ints) -> Ints:
-    """Of the actions between these states."""
-    return np.array([FORWARD, CLOCKWISE, WAIT, ANTICLOCKWISE])[after - before & 3]
 
 
 def _ticks(seconds: float) -> int:

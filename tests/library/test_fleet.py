@@ -70,12 +70,39 @@ def test_the_other_planners_are_as_safe_and_drive_around_a_stuck_robot(solver):
 def test_a_stuck_robot_is_driven_around_and_gives_up_its_task(calls_a_move):
     driver = Driver(networkx.cycle_graph(30), [2, 0], **QUICK)
     driver.stopped.add(0)
-    task = driver.add([6])
-    for _ in range(45):
+    task, takers = driver.add([6]), set()
+    for _ in range(85):
         for _ in range(calls_a_move - 1):
             driver.plan()
         driver.step()
+        takers.add(driver.fleet.task_of(0) == task)
     assert (task in driver.fleet.finished, driver.places) == (True, [2, 6])
+    assert (driver.fleet.stuck, takers) == ({0}, {True, False})
+
+
+def test_robots_that_cannot_pass_are_said_to_be_jammed():
+    driver = Driver(networkx.path_graph(3), [0, 1], **QUICK)
+    driver.add([2], 0)
+    reasons = set()
+    for _ in range(130):
+        driver.step()
+        reasons.add((wait := driver.fleet.why_waiting(0)) and wait.reason)
+    assert "jammed" in reasons
+
+
+@pytest.mark.parametrize("solver", ["hmapp_plus", "pibt", "rhcr"])
+def test_a_slow_fleet_that_is_asked_often_makes_no_needless_move(solver):
+    driver = Driver(networkx.cycle_graph(20), [1, 0, 12], solver=solver, step_work=300)
+    driver.add([5], 0)
+    driver.add([4], 1)
+    moves = 0
+    for _ in range(10):
+        for _ in range(20):
+            driver.plan()
+        moves += sum(map(bool, driver.cleared))
+        for robot in range(3):
+            driver.arrive(robot)
+    assert (moves, driver.places) == (8, [5, 4, 12])
 
 
 def test_sixty_robots_on_an_open_floor_take_little_more_than_their_distances():
@@ -158,11 +185,12 @@ def test_memory_does_not_grow_with_time():
                 driver.add([driver.places[1]], 1) if not driver.cleared[1] else None
             driver.step()
         gc.collect()
+        sys._clear_type_cache()  # it holds some thousand names that NumPy looks up
         sizes.append(tracemalloc.get_traced_memory()[0])
         tracemalloc.start()
     tracemalloc.stop()
     assert len(driver.fleet.finished) > 2000
-    assert sizes[2] - sizes[1] < 8000
+    assert sizes[2] - sizes[1] < 4000
 
 
 def test_the_example_with_a_thread_for_each_robot():

@@ -58,6 +58,8 @@ def _on_paths_clock(output: JsonObject, instance: LifelongInstance, run: Run) ->
     from its paths. Its events tell roughly where: each says when an agent came to a stop.
     """
     schedule, missing = run.schedule.copy(), output.get("makespan", int, run.steps) - run.steps
+    if missing < 0:
+        raise InvalidPlanError(f"its paths have {run.steps} ticks, more than its makespan")
     times, lags, assigned = [0], [0], {(time + 1, agent) for time, agent, _ in schedule.tolist()}
     for event in output.get("events", list, []) if missing > 0 else ():
         if not (are_whole(event, 4) and 0 <= event[1] < instance.agents):

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.instances import open_source
@@ -27,6 +28,8 @@ from hmapp.problem.lifelong.validator import Tally, validate_run
 from hmapp.problem.status import Status
 from hmapp.views.replay.runs import scene_of_run
 from hmapp.views.replay.scene import INVALID, Scene, Trouble
+
+_SURE_DELAYS = 15  # where so many are expected, it is no chance that there are none
 
 
 def run_files(files: Sequence[Path]) -> tuple[Path, Path] | None:
@@ -70,15 +73,21 @@ def validate_files(first: Path, second: Path, agents: int | None) -> int:
     except InvalidPlanError as fault:
         say(f"invalid: {fault}")
         return exit_codes.FAILURE
-    if run.steps < (wanted := run.steps_wanted or _steps_of_job(second)):
+    options = _options_of_job(second)
+    rate = instance.delays.rate if instance.delays else options.get("delays.rate", 0)
+    if rate * run.steps * instance.agents > _SURE_DELAYS and (
+        run.delays is None or not len(run.delays)
+    ):
+        warn(f"{second} lists no delays, though its robots were to be late")
+    if run.steps < (wanted := run.steps_wanted or int(options.get("steps", 0))):
         warn(f"the run was cut short: it has {run.steps} of its {wanted} steps")
     if stall := find_stall(instance, run, tally):
         warn(f"the run has {stall.description}")
     tasks, fleet = len(tally.finishes), f"{instance.agents} agent{'s' * (instance.agents > 1)}"
     step = "tick" if instance.ticks else "step"
     if run.has_schedule:
-        rate = f"{tasks / max(run.steps, 1):.3f} a {step}"
-        say(f"valid for {fleet}: {tasks} task{'s' * (tasks != 1)} in {run.steps} {step}s, {rate}")
+        pace = f"{tasks / max(run.steps, 1):.3f} a {step}"
+        say(f"valid for {fleet}: {tasks} task{'s' * (tasks != 1)} in {run.steps} {step}s, {pace}")
     else:
         say(f"valid moves for {fleet} in {run.steps} {step}s. {_unchecked(run)}")
     return exit_codes.SUCCESS
@@ -88,12 +97,12 @@ def _unchecked(run: Run) -> str:
     return f"It has no actualSchedule, so its {run.tasks_finished} tasks cannot be checked or shown"
 
 
-def _steps_of_job(run_file: Path) -> int:
-    """For a file that does not say how many were wanted; 0 if it is no job's."""
+def _options_of_job(run_file: Path) -> dict[str, Any]:
+    """Empty if the file is no job's."""
     if run_file.name in (RUN_FILE, LEAGUE_FILE):
         with contextlib.suppress(InputError):
-            return int(JobRecord.load(run_file.parent).info.parameters.get("steps", 0))
-    return 0
+            return JobRecord.load(run_file.parent).info.parameters
+    return {}
 
 
 def scene_of_run_files(first: Path, second: Path, folder: Path) -> Scene:

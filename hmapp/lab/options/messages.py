@@ -66,6 +66,8 @@ def unknown_option(key: str, known: Collection[str]) -> str:
     group, dot, _ = key.partition(".")
     if key in _MAP_OF:
         return f"unknown option {key}: it goes with map={_MAP_OF[key]}"
+    if key in ("delays.rate", "delays.least", "delays.most"):
+        return f"unknown option {key}: it goes with delays=random"
     if dot and group in known:
         return (
             f"unknown option {key}: the chosen {group} has none such; --cfg job lists its options"

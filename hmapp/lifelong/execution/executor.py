@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from hmapp.jit.arrays import NONE, Ints
 from hmapp.lifelong.execution.dependency_graph import forecast, is_awaiting, last_before
 from hmapp.lifelong.execution.dispatcher import Dispatcher, Snapshot, Timing
-from hmapp.lifelong.execution.handovers import Handovers
+from hmapp.lifelong.execution.headway import Headway
 from hmapp.lifelong.execution.lateness import Lateness
 from hmapp.lifelong.execution.offers import offer
 from hmapp.lifelong.referee import Referee
@@ -30,7 +30,13 @@ class Executor:
         timing, self._context = Timing(lookahead=_LOOKAHEAD), context
         self._dispatcher = Dispatcher(planner, timing, situation, referee, context)
         self.graph = self._dispatcher.at_rest(situation.states)
-        self.lateness, self._handovers = Lateness(len(situation.states)), Handovers()
+        self.lateness, self.headway = (
+            Lateness(len(situation.states)),
+            Headway(len(situation.states)),
+        )
+        self._refused: set[tuple[int, int]] = (
+            set()
+        )  # robots, each with a task that it is not to get
         self.closed = np.zeros(situation.floor.graph.vertices, bool)
 
     @property
@@ -56,23 +62,28 @@ class Executor:
     def assign(
         self, assignment: Assignment, view: Situation, held: Mapping[int, int]
     ) -> dict[int, int]:
-        """As `Assignment.assign`. A robot that is stuck gives up a task that it has not begun."""
+        """As `Assignment.assign`. A robot that is stuck gives up a task that it has not begun.
+
+        So does one that is jammed: where robots cannot pass each other, the nearest may be the one
+        that can never get there. Once nobody else takes that task, all may try again.
+        """
         assert view.stuck is not None
-        self._handovers.note(view, held)
+        taken = {*held.values()} - {NONE}
+        refused = {(robot, task) for robot, task in held.items() if self.headway.is_jammed[robot]}
+        self._refused = refused = {pair for pair in self._refused | refused if pair[1] in taken}
         given_up = {robot: NONE for robot in held if view.stuck[robot]}
         shown, able = offer(view, self.graph, {r: t for r, t in held.items() if r not in given_up})
-        refused = self._handovers.refused
         able |= {robot: NONE for robot, task in refused if able.get(robot) == task}
         changes = assignment.assign(replace(shown, refused=refused), able, self._context)
         return given_up | able | dict(changes)
 
     def replan(self, view: Situation) -> None:
+        self.headway.note(view)
         self.graph = self._dispatcher.replan(view, self._snapshot())
 
     def clear(self) -> None:
         """Extend the clearances as far as the graph allows."""
         graph = self.graph
         ends = forecast(graph, self._snapshot().ready(1), 1, 0, self.closed).ends
-        graph.promised[:] = last_before(
-            graph, is_awaiting(graph) | (ends > _LOOKAHEAD), graph.promised
-        )
+        refused = is_awaiting(graph) | (ends > _LOOKAHEAD)
+        graph.promised[:] = last_before(graph, refused, graph.promised)

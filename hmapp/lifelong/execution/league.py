@@ -5,6 +5,7 @@ effect, and the next are begun from a copy of what is known then. Meanwhile the 
 robot, tick by tick, whether to go on with the actions that are staged: those that are promised.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -17,12 +18,14 @@ from hmapp.lifelong.execution.dispatcher import Dispatcher, Snapshot, Timing
 from hmapp.lifelong.execution.lateness import Lateness
 from hmapp.lifelong.execution.offers import offer, stops_made
 from hmapp.lifelong.referee import Referee
-from hmapp.lifelong.situation import Assignment, Floor, Planner, Situation
+from hmapp.lifelong.situation import Assignment, Floor, Planner, Situation, as_goals
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.runtime.context import Context
 from hmapp.search.windows.astar import MOST_STOPS
 
 _EARLY = 0.3  # the share of delays that end sooner than the executor expects
+# The kit's floats lose a digit at each power of two. From this one on, it would take robots that
+# touch for overlapping, so there they keep a tick's way apart.
 _COARSE_FROM = 16
 
 
@@ -67,7 +70,6 @@ class LeagueEntry:
         self._reserved: dict[int, int] = {}  # by robot: the task that it gets after its present one
         self._task_ends = self._blank.task_ends
         self._none_closed = np.zeros(floor.graph.vertices, bool)
-        # The kit's floats change their precision at powers of two, where robots that touch overlap.
         cells = floor.graph.layout.place_of
         self._gaps = ((cells >= _COARSE_FROM) & (cells & cells - 1 == 0)).any(axis=1)
         assignment.assign(self._blank, {}, context)  # it is slow to load
@@ -77,9 +79,8 @@ class LeagueEntry:
         self._take_snapshot()
 
     def _take_snapshot(self) -> None:
-        graph = self._graph.but(
-            reached=self._graph.reached.copy(), promised=self._graph.promised.copy()
-        )
+        reached, promised = self._graph.reached.copy(), self._graph.promised.copy()
+        graph = self._graph.but(reached=reached, promised=promised)
         self._snapshot = Snapshot(graph, self._progress, self._lateness.remaining())
 
     # The scheduler and the planner. They read only the snapshot, since ticks go on meanwhile.
@@ -97,26 +98,37 @@ class LeagueEntry:
             made_stop=pool.task_ends < self._task_ends,
         )
         situation = self._dispatcher.view(situation, self._snapshot, self._none_closed)
-        shown, held = offer(situation, graph, pool.uncommitted)
-        # One whose plan ends its task is matched too, so that it need not wait for the next.
-        made, at = stops_made(graph, pool.goals, graph.first[1:] - 1)
-        is_ending = (made == pool.task_ends) | np.isin(np.arange(len(made)), [*self._reserved])
-        ending = np.flatnonzero(is_ending & (pool.task_ends > 0)).tolist()
-        ending = [robot for robot in ending if robot not in held]
-        shown.states[ending], free = graph.states[at[ending]], shown.open_tasks
-        tasks = {robot: self._reserved.get(robot, NONE) for robot in [*held, *ending]}
-        tasks |= {robot: task for robot, task in held.items() if task != NONE}
-        tasks |= self._assignment.assign(shown, tasks, self._context)
-        self._reserved = {r: tasks[r] for r in ending if tasks[r] != NONE}
-        changes = {r: tasks[r] for r, task in held.items() if tasks[r] != task}
+        changes = self._match(situation, pool.uncommitted)
         for robot, task in changes.items():
-            stops = () if task == NONE else free[task]
-            situation.goals[robot] = (*stops, *[NONE] * MOST_STOPS)[:MOST_STOPS]
+            stops = () if task == NONE else pool.open_tasks[task]
+            situation.goals[robot] = as_goals(stops)
             situation.task_ends[robot] = len(stops)
         for robot, task in self._reserved.items():  # it is to wait there, until the task is its own
-            situation.goals[robot, pool.task_ends[robot] :][:1] = free[task][0]
+            situation.goals[robot, pool.task_ends[robot] :][:1] = pool.open_tasks[task][0]
         self._situation, self._task_ends = situation, situation.task_ends
         return changes
+
+    def _match(self, view: Situation, uncommitted: Mapping[int, int]) -> dict[int, int]:
+        """A robot that is about to end its task takes part, so it need not wait for the next."""
+        graph, ends = self._snapshot.graph, view.task_ends
+        shown, held = offer(view, graph, uncommitted)
+        made, at = stops_made(graph, view.goals, self.last_to_stage(graph))
+        is_ending = (made == ends) | np.isin(np.arange(len(made)), [*self._reserved])
+        ending = [r for r in np.flatnonzero(is_ending & (ends > 0)).tolist() if r not in held]
+        shown.states[ending] = graph.states[at[ending]]
+        tasks = {robot: self._reserved.get(robot, NONE) for robot in [*held, *ending]}
+        tasks |= {robot: task for robot, task in held.items() if task != NONE}
+        # Delays end sooner than tasks do, so the whole floor counts.
+        tasks |= self._assignment.assign(
+            replace(shown, floor=self._blank.floor), tasks, self._context
+        )
+        self._reserved = {robot: tasks[robot] for robot in ending if tasks[robot] != NONE}
+        return {robot: tasks[robot] for robot, task in held.items() if tasks[robot] != task}
+
+    def last_to_stage(self, graph: DependencyGraph) -> Ints:
+        """Each robot's last action that can be staged when the next plan takes effect."""
+        more = math.ceil(self._timing.latency / self._timing.step) + 1
+        return np.minimum(graph.promised + more, graph.first[1:] - 1)
 
     def plan(self) -> DependencyGraph:
         """After `schedule`. Each route begins with the actions that were staged."""
@@ -132,9 +144,8 @@ class LeagueEntry:
         graph.promised[:] = graph.reached + (self._progress > 0)
         ready = self._lateness.remaining(_EARLY) + timing.step - self._progress
         ends = forecast(graph, ready, timing.step, 0, self._none_closed).ends
-        soon = np.add.reduceat(
-            ends < timing.latency + timing.step, graph.first[:-1], dtype=np.int32
-        )
+        begins_soon = ends - timing.step < timing.latency
+        soon = np.add.reduceat(begins_soon, graph.first[:-1], dtype=np.int32)
         graph.promised[:] = np.maximum(graph.promised, graph.first[:-1] + soon - 1)
         self._graph = graph
         self._take_snapshot()
@@ -154,8 +165,7 @@ class LeagueEntry:
         awaited = graph.awaits[actions]
         leaders = graph.robots[awaited]
         is_clear = (awaited == NONE) | (awaited <= graph.reached[leaders])
-        trails = (awaited == graph.reached[leaders] + 1) & (
-            progress[leaders] - progress > self._gaps[graph.states[actions] >> graph.heading_bits]
-        )
+        gaps = self._gaps[graph.states[actions] >> graph.heading_bits]
+        trails = (awaited == graph.reached[leaders] + 1) & (progress[leaders] - progress > gaps)
         trails &= graph.states[awaited - 1] == graph.states[actions]
         return (actions > graph.reached) & (is_clear | trails)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _REMEMBERED = 63  # moves
+_FIRST_GUESS = 5  # calls for a move, until a robot has made one
 
 
 class ReportClock:
@@ -18,7 +19,11 @@ class ReportClock:
         self.steps = 0
         self._calls = self._step_began = 0
         self._set_out = np.zeros(robots, np.int64)  # the call after which its move could begin
-        self._durations = deque([1], _REMEMBERED)
+        self._durations = deque[int](maxlen=_REMEMBERED)
+
+    @property
+    def is_guessing(self) -> bool:
+        return not self._durations
 
     def note_arrival(self, robot: int) -> None:
         self._durations.append(max(self._calls + 1 - int(self._set_out[robot]), 1))
@@ -30,7 +35,7 @@ class ReportClock:
         """Who was late in the step, if one has ended."""
         self._calls += 1
         self._set_out[~is_cleared] = self._calls
-        usual = statistics.median_high(self._durations)
+        usual = statistics.median_high(self._durations or [_FIRST_GUESS])
         if self._calls - self._step_began < usual and (is_cleared & ~is_stuck).any():
             return None
         self.steps, self._step_began = self.steps + 1, self._calls

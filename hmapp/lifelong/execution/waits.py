@@ -14,6 +14,7 @@ from hmapp.lifelong.situation import Floor, Situation
 class Reason(StrEnum):
     IDLE = "idle"  # it has no task
     TRAFFIC = "traffic"  # another robot goes first, or has yet to make way
+    JAMMED = "jammed"  # likewise, but it has got no nearer to its stop for long
     STUCK = "stuck"  # every way is blocked, in the end by a robot that does not report
     CLOSED = "closed"  # or by a closed place
     UNPLANNED = "unplanned"  # nothing is in its way
@@ -33,21 +34,22 @@ def find_cause(executor: Executor, view: Situation, plain: Floor, robot: int) ->
     held = held_actions(graph)
     holders[vertices[held]] = graph.robots[held]
     way = [] if goal == NONE else _shortest_way(plain, state, goal)
-    if way and np.isinf(view.floor.distances(goal)[state]):
+    if way and np.isinf(view.floor.measure(goal)[state]):
         for vertex in (vertex for vertex in reversed(way) if view.floor.closed[vertex]):
             if executor.closed[vertex]:
                 return Cause(Reason.CLOSED, vertex)
             return Cause(Reason.STUCK, vertex, int(holders[vertex]))
+    reason = Reason.JAMMED if executor.headway.is_jammed[robot] else Reason.TRAFFIC
     if action < graph.first[robot + 1] and is_awaiting(graph)[action]:
-        return Cause(Reason.TRAFFIC, int(vertices[action]), int(graph.robots[graph.awaits[action]]))
+        return Cause(reason, int(vertices[action]), int(graph.robots[graph.awaits[action]]))
     for vertex in (vertex for vertex in way if holders[vertex] != NONE):
-        return Cause(Reason.TRAFFIC, vertex, int(holders[vertex]))
+        return Cause(reason, vertex, int(holders[vertex]))
     return Cause(Reason.IDLE if goal == NONE else Reason.UNPLANNED)
 
 
 def _shortest_way(floor: Floor, state: int, goal: int) -> list[int]:
     """The vertices after the first."""
-    distances, start, way = floor.distances(goal), floor.vertex(state), []
+    distances, start, way = floor.measure(goal), floor.vertex(state), []
     while 0 < distances[state] < np.inf:
         state = min(floor.moves(state), key=distances.__getitem__)
         way.append(floor.vertex(state))

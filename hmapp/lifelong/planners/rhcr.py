@@ -15,6 +15,7 @@ from hmapp.lifelong.situation import SEARCH_SHARE, TABLE_SHARE, Situation
 from hmapp.options import check_whole
 from hmapp.runtime.context import Context
 from hmapp.search.windows.astar import (
+    ALWAYS,
     LARGEST_WINDOW,
     MOST_STOPS,
     new_window_search,
@@ -46,6 +47,8 @@ class Rhcr:
         self._windows = new_windows(
             floor.graph, floor.costs, self._tables.tables, situation.states, self.window
         )
+        if situation.following != ALWAYS:  # a real robot is not to roam
+            self._windows.idle_cost, self._windows.rests_when_done = 1, True
         self._pbs = new_pbs(new_window_search(self._windows, context.random("windows")))
         self._taken, self._waited, self._sent = self.period, 0, situation.states
         context.stats.update(searches=0, unfinished_searches=0, steps_of_waiting=0)

@@ -20,6 +20,17 @@ from hmapp.problem.maps.grid import STEPS, Grid
 _TOUCH = 1e-6  # an overlap of less, in ticks' worth of way, is none
 
 
+def check_delays(instance: LifelongInstance, run: Run) -> None:
+    """That the problem's delays, if those are known, could have been these."""
+    if (wanted := instance.delays) and run.delays is not None:
+        lengths = run.delays[:, 2] - run.delays[:, 1]
+        is_odd = (lengths < wanted.least) | (lengths > wanted.most) | (wanted.rate == 0)
+        for agent, begins, ends in run.delays[is_odd].tolist():
+            allowed = f"last from {wanted.least} to {wanted.most}" if wanted.rate else "are none"
+            fault = f"agent {agent} is late from t={begins} to {ends}, but delays {allowed}"
+            raise InvalidPlanError(fault, min(begins, run.steps), [agent])
+
+
 def check_late_wait(run: Run) -> InvalidPlanError | None:
     """The earliest step in which a robot acts although it is late."""
     faults = []

@@ -10,7 +10,7 @@ import numpy as np
 from hmapp.errors import InvalidPlanError
 from hmapp.jit.arrays import NONE, Flags
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
-from hmapp.problem.lifelong.timing_checks import HoldCheck, TickCheck, check_late_wait
+from hmapp.problem.lifelong.timing_checks import HoldCheck, TickCheck, check_delays, check_late_wait
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.maps.grid import STEPS
 from hmapp.problem.one_shot.validator import check_step
@@ -43,6 +43,7 @@ def validate_run(instance: LifelongInstance, run: Run, tally: Tally | None = Non
     for agent in np.flatnonzero(misplaced).tolist():
         start = map.show(instance.starts[agent]) + ", facing east" * instance.turning
         raise InvalidPlanError(f"agent {agent} does not start on {start}", 0, [agent])
+    check_delays(instance, run)
     changes = defaultdict(list)
     for time, agent, task in run.schedule.tolist():
         changes[time].append((agent, task))

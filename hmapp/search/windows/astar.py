@@ -66,6 +66,7 @@ class Windows(Struct):
     bars: Table[Bar]  # per agent
     bar_cost: int = 0  # of a step where an agent is barred; going deeper costs twice, and out none
     idle_cost: int = 0  # of a move of an agent without a goal; unless 0, it would rather stay
+    rests_when_done: bool = False  # it counts as such as soon as it has made its last stop
     closed: Flags  # per vertex: no path may end on it
     # Per time, for staying on a vertex. It falls, or agents would put every move off for ever.
     stay_penalties: Ints
@@ -184,8 +185,7 @@ def _step(
         depth = _depth(windows, agent, reached >> bits)
         if depth:
             return (depth - _depth(windows, agent, state >> bits) + 1) * windows.bar_cost, stop
-    # In step, one who has made its last stop soon has another. In its own time, it is to stay.
-    if row == NONE and (stop == 0 or windows.following != ALWAYS) and windows.idle_cost:
+    if row == NONE and (stop == 0 or windows.rests_when_done) and windows.idle_cost:
         return 0 if reached == state else windows.idle_cost, stop
     if row == NONE:
         delay = 0 if reached == state else cost - windows.unit

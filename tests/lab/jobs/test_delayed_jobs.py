@@ -14,6 +14,8 @@ def test_a_job_with_delays_stores_them_and_its_validator_holds_it_to_them(hmapp)
     assert '"late":' in Path("job/replay.html").read_text()
     stored = json.loads(Path("job/run.json").read_text())
     assert {ends - begins for _, begins, ends in stored["delays"]} <= {1, 2, 3, 4, 5}
+    Path("job/run.json").write_text(json.dumps(stored | {"delays": []}))
+    assert "lists no delays" in hmapp("validate job").err
     Path("job/run.json").write_text(json.dumps(stored | {"delays": [[1, 0, 40]]}))
     assert "agent 1 moves while it is late" in hmapp("validate job").out
 
@@ -32,6 +34,8 @@ def test_a_problem_of_2026_runs_in_ticks_and_gives_that_years_output(hmapp, tmp_
     assert output["numTaskFinished"] > 9
     assert f"{output['numTaskFinished']} tasks in 250 ticks" in hmapp("validate job").out
     assert hmapp("replay job --out job.gif --width 60 --speed 999").code == 0
+    Path("out.json").write_text(json.dumps(output | {"delayIntervals": [[[0, 1]], []]}))
+    assert "but delays last from 2 to 9" in hmapp(f"validate {problem} out.json").out
     assert "has its own delays" in hmapp(f"map={problem} delays=random").err
 
 

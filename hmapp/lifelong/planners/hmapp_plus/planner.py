@@ -120,6 +120,7 @@ class LifelongHmappPlus:
         window = self._window(len(states), turning, narrowness) + situation.promised_steps
         windows = new_windows(graph, costs, self._tables.tables, states, window)
         windows.following = situation.following
+        windows.rests_when_done = situation.following != ALWAYS
         windows.lanes = find_lanes(graph.neighbours, bridges)
         windows.bar_cost, windows.idle_cost = int(_BAR_COST * step), int(_IDLE_COST * step)
         stay_penalty = _between(_FREE_STAY_PENALTY, _STAY_PENALTY, max(narrowness, turning))
