@@ -29,7 +29,7 @@ from hmapp.lifelong.situation import Floor, Situation
 from hmapp.options import check_whole
 from hmapp.runtime import context
 
-_PLANNING_SHARE = 0.8  # of step_time; the rest is for the clearances, and a margin
+_PLANNING_SHARE = 0.6  # of step_time; the rest is for the clearances, and Python's garbage
 _EXPLANATIONS = {
     Reason.IDLE: "has no task",
     Reason.TRAFFIC: "waits for robot {robot} to pass or leave {place!r}",

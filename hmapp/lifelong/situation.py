@@ -136,6 +136,7 @@ class Situation:
     promised_steps: int = 0  # how far ahead their moves are usually promised
     made_stop: NDArray[np.bool_] | None = None  # per agent, since the last call
     refused: Set[tuple[int, int]] = frozenset()  # agents, each with a task that it is not to get
+    lasting: Floor | None = None  # where only that is closed which is not soon to open again
     stuck: NDArray[np.bool_] | None = None  # per agent; all that it holds is closed
 
     @property

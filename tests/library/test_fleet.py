@@ -32,6 +32,10 @@ def any_fleet(seed, **options):
 @given(st.integers(0, 10**6))
 @example(9)  # the nearest robot cannot pass the others
 @example(69)  # a lone robot, whose clearance leads past the stop that is nearest now
+@example(3170)  # a jam beside a stuck robot, that takes long to break
+@example(3189)  # a robot waits for its turn behind one that can never get through
+@example(4110)  # a robot gets stuck in the middle of a long plan
+@example(4227)  # the nearest task is one that cannot be done
 def test_at_any_timing_the_fleet_is_safe_and_finishes_all_that_brute_force_can(seed):
     driver = any_fleet(seed, **QUICK)
     pooled = stir(driver, seed, 200)
@@ -78,6 +82,18 @@ def test_a_stuck_robot_is_driven_around_and_gives_up_its_task(calls_a_move):
         takers.add(driver.fleet.task_of(0) == task)
     assert (task in driver.fleet.finished, driver.places) == (True, [2, 6])
     assert (driver.fleet.stuck, takers) == ({0}, {True, False})
+
+
+@pytest.mark.parametrize("solver", ["hmapp_plus", "pibt", "rhcr"])
+def test_robots_with_no_way_around_a_stuck_one_drive_up_to_it(solver):
+    driver = Driver(
+        networkx.cycle_graph(40, networkx.DiGraph), [30, 0], solver=solver, step_work=300
+    )
+    driver.stopped.add(0)
+    driver.add([35], 0)
+    driver.add([34], 1)
+    driver.step(45)
+    assert (driver.fleet.stuck, driver.places) == ({0}, [30, 29])
 
 
 def test_robots_that_cannot_pass_are_said_to_be_jammed():

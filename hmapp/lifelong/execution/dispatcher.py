@@ -27,6 +27,7 @@ from hmapp.runtime.context import Context
 from hmapp.search.windows.astar import NEVER, STRAIGHT_ON
 
 _STUCK_STEPS = 8  # that a robot is expected to stay late, for it to be driven around from afar
+_LASTING_STEPS = 100  # likewise, for those who have no way around it to stop queueing behind it
 
 
 class Reviser(Protocol):
@@ -75,7 +76,8 @@ class Dispatcher:
         referee: Referee,
         context: Context,
     ) -> None:
-        self._timing, self._context, self._floor = timing, context, situation.floor
+        self._timing, self._context = timing, context
+        self._floor = self._lasting = situation.floor
         self._planner = cast(
             Reviser, planner if hasattr(planner, "revise") else Stepwise(planner, referee)
         )
@@ -98,18 +100,29 @@ class Dispatcher:
         self, situation: Situation, snapshot: Snapshot, closed: NDArray[np.bool_]
     ) -> Situation:
         """On the floor without those vertices, nor any that a stuck robot holds."""
-        graph, stuck, closed = snapshot.graph, snapshot.is_stuck(self._timing.step), closed.copy()
+        graph, step = snapshot.graph, self._timing.step
+        stuck, closed, lasting = snapshot.is_stuck(step), closed.copy(), closed.copy()
         if stuck.any():
-            closed[
-                graph.states[stuck[graph.robots] & held_actions(graph)] >> graph.heading_bits
-            ] = True
-        self._floor = self._floor.with_closed(closed)
-        return replace(self._with_rules(situation), stuck=stuck)
+            held = held_actions(graph) & stuck[graph.robots]
+            vertices, delays = (
+                graph.states[held] >> graph.heading_bits,
+                snapshot.delays[graph.robots[held]],
+            )
+            closed[vertices] = lasting[vertices[delays >= _LASTING_STEPS * step]] = True
+        self._floor, self._lasting = (
+            self._floor.with_closed(closed),
+            self._lasting.with_closed(lasting),
+        )
+        return replace(self._with_rules(situation), stuck=stuck, lasting=self._lasting)
 
     def replan(self, view: Situation, snapshot: Snapshot) -> DependencyGraph:
         """Its routes begin on the states of the snapshot."""
         graph, step, window = snapshot.graph, self._timing.step, self._planner.window
         latency, ready = self._timing.latency, np.minimum(snapshot.ready(step), (window + 1) * step)
+        if (
+            snapshot.is_stuck(step) & (graph.kept > 0) & (graph.promised < graph.first[1:] - 1)
+        ).any():
+            graph = graph.but(kept=np.zeros_like(graph.kept))  # or all would wait for that robot
         times = forecast(graph, ready, step, latency, view.floor.closed)
         paths, promised = paths_of(graph, times, step, window)
         promised = np.maximum(promised, (np.maximum(ready, latency + step) - 1) // step)

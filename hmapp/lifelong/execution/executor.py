@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from hmapp.jit.arrays import NONE, Ints
 from hmapp.lifelong.execution.dependency_graph import forecast, is_awaiting, last_before
 from hmapp.lifelong.execution.dispatcher import Dispatcher, Snapshot, Timing
-from hmapp.lifelong.execution.headway import Headway
+from hmapp.lifelong.execution.headway import Handovers, Headway
 from hmapp.lifelong.execution.lateness import Lateness
 from hmapp.lifelong.execution.offers import offer
 from hmapp.lifelong.referee import Referee
@@ -34,9 +34,7 @@ class Executor:
             Lateness(len(situation.states)),
             Headway(len(situation.states)),
         )
-        self._refused: set[tuple[int, int]] = (
-            set()
-        )  # robots, each with a task that it is not to get
+        self._handovers = Handovers()
         self.closed = np.zeros(situation.floor.graph.vertices, bool)
 
     @property
@@ -62,15 +60,9 @@ class Executor:
     def assign(
         self, assignment: Assignment, view: Situation, held: Mapping[int, int]
     ) -> dict[int, int]:
-        """As `Assignment.assign`. A robot that is stuck gives up a task that it has not begun.
-
-        So does one that is jammed: where robots cannot pass each other, the nearest may be the one
-        that can never get there. Once nobody else takes that task, all may try again.
-        """
+        """As `Assignment.assign`. A robot that is stuck or jammed gives up a task not yet begun."""
         assert view.stuck is not None
-        taken = {*held.values()} - {NONE}
-        refused = {(robot, task) for robot, task in held.items() if self.headway.is_jammed[robot]}
-        self._refused = refused = {pair for pair in self._refused | refused if pair[1] in taken}
+        refused = self._handovers.refused(view, held, self.headway)
         given_up = {robot: NONE for robot in held if view.stuck[robot]}
         shown, able = offer(view, self.graph, {r: t for r, t in held.items() if r not in given_up})
         able |= {robot: NONE for robot, task in refused if able.get(robot) == task}

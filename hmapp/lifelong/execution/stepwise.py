@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.lifelong.planners.waiting import wait_where_blocked
 from hmapp.lifelong.referee import Referee
-from hmapp.lifelong.situation import Planner, Situation
+from hmapp.lifelong.situation import Floor, Planner, Situation
 from hmapp.runtime.context import Context
 
 _BACKLOG = 3  # steps beyond those promised; a robot whose path is longer gets no more for now
@@ -33,6 +33,11 @@ class Stepwise:
         count, self._time = min(max(situation.time - self._time, 1), self.window), situation.time
         is_held = (paths[:, self.window - 1 :] != paths[:, -1:]).any(axis=1)
         is_held |= promised >= self.window
+        closed = situation.floor.closed
+        if situation.lasting and _is_cut_off(situation.floor, situation.goals, paths).any():
+            situation = replace(
+                situation, floor=situation.lasting
+            )  # so that they drive up to queue
         for number in range(count):
             states = paths[:, -1].copy()
             share = replace(
@@ -45,7 +50,7 @@ class Stepwise:
             self._steps += 1
             wanted = self._referee.judge(states, self._planner.plan(share, context), self._steps)
             bits = situation.floor.graph.heading_bits
-            is_barred = situation.floor.closed[wanted >> bits] & (wanted >> bits != states >> bits)
+            is_barred = closed[wanted >> bits] & (wanted >> bits != states >> bits)
             wanted = np.where(is_held | is_barred, states, wanted)
             after = wait_where_blocked(situation.floor.graph, states, wanted, may_rotate=False)
             paths = np.column_stack([paths, after])
@@ -58,7 +63,12 @@ def _goals_after(situation: Situation, paths: IntGrid) -> IntGrid:
     for vertices in paths.T[1:] >> floor.graph.heading_bits:
         arrives = vertices == goals[:, 0]
         goals[arrives, :-1], goals[arrives, -1] = goals[arrives, 1:], NONE
-    for robot in np.flatnonzero(goals[:, 0] != NONE).tolist() if floor.closed.any() else ():
-        if np.isinf(floor.distances(int(goals[robot, 0]))[paths[robot, -1]]):
-            goals[robot] = NONE
+    goals[_is_cut_off(floor, goals, paths)] = NONE
     return goals
+
+
+def _is_cut_off(floor: Floor, goals: IntGrid, paths: IntGrid) -> NDArray[np.bool_]:
+    if not floor.closed.any():
+        return np.zeros(len(goals), bool)
+    aims = zip(goals[:, 0].tolist(), paths[:, -1].tolist(), strict=True)
+    return np.array([goal != NONE and np.isinf(floor.distances(goal)[end]) for goal, end in aims])

@@ -39,7 +39,7 @@ def find_cause(executor: Executor, view: Situation, plain: Floor, robot: int) ->
             if executor.closed[vertex]:
                 return Cause(Reason.CLOSED, vertex)
             return Cause(Reason.STUCK, vertex, int(holders[vertex]))
-    reason = Reason.JAMMED if executor.headway.is_jammed[robot] else Reason.TRAFFIC
+    reason = Reason.JAMMED if executor.headway.jammed_for[robot] else Reason.TRAFFIC
     if action < graph.first[robot + 1] and is_awaiting(graph)[action]:
         return Cause(reason, int(vertices[action]), int(graph.robots[graph.awaits[action]]))
     for vertex in (vertex for vertex in way if holders[vertex] != NONE):

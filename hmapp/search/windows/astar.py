@@ -277,6 +277,7 @@ def _expand(search: WindowSearch, agent: int, index: int, most_delay: int) -> No
     moves, bits, state, time = windows.moves, windows.heading_bits, node.state, node.time + 1
     first, slots = first_slot(moves, state), width(moves, state)
     lots, left = random_below(search.rng, 1 << 28), windows.paths.shape[1] - 1 - time
+    keeps_gap = windows.following != ALWAYS
     search.expanded += 1
     for slot in range(slots + 1):
         reached, cost = state, windows.wait_cost
@@ -293,12 +294,12 @@ def _expand(search: WindowSearch, agent: int, index: int, most_delay: int) -> No
         if left == 0 and windows.closed[reached >> bits]:
             continue
         met = windows.owners[reached >> bits, time]
-        if met != NONE and _is_fixed(search, met, time, time):
+        if met != NONE and search.locked[met] >= search.lock + time:
             continue
         ahead, behind = too_close(windows, state, reached, time)
-        if ahead != NONE and _is_fixed(search, ahead, time, time - (windows.following != ALWAYS)):
+        if ahead != NONE and search.locked[ahead] >= search.lock + time:
             continue
-        if behind != NONE and _is_fixed(search, behind, time, time):
+        if keeps_gap and _is_barred(search, met, ahead, behind, time):
             continue
         displaced, displacements = node.displaced, node.displacements
         if ahead != NONE and ahead != displaced:
@@ -324,7 +325,11 @@ def _expand(search: WindowSearch, agent: int, index: int, most_delay: int) -> No
 
 
 @kernel
-def _is_fixed(search: WindowSearch, agent: int, met_at: int, elsewhere_at: int) -> bool:
-    """Whether it cannot give way, for which it would have to be elsewhere at that time."""
-    is_locked = search.locked[agent] >= search.lock + met_at
-    return is_locked or elsewhere_at <= search.windows.promised[agent]
+def _is_barred(search: WindowSearch, met: int, ahead: int, behind: int, time: int) -> bool:
+    """For robots in their own time: whether one of these others cannot give way in this step."""
+    promised = search.windows.promised
+    if (met != NONE and time <= promised[met]) or (ahead != NONE and time - 1 <= promised[ahead]):
+        return True
+    return behind != NONE and (
+        time <= promised[behind] or search.locked[behind] >= search.lock + time
+    )

@@ -23,19 +23,24 @@ class CostTables:
         )
         room = context.memory(_MEMORY_SHARE) // size
         most_wanted = len(goals) * max(int((goals != NONE).sum(axis=1).max()), 1)
-        count = min(graph.vertices, room, most_wanted + _SPARE // size)
+        count = min(2 * graph.vertices, room, most_wanted + _SPARE // size)
         self.tables = np.empty((count, graph.size), np.uint16)
-        self._row_of = np.full(graph.vertices + 1, NONE, np.int32)  # the last is for NONE
+        self._row_of = np.full(2 * graph.vertices + 1, NONE, np.int32)  # the last is for NONE
         self._goal_of = np.full(count, NONE, np.int32)
         self._last_use = np.zeros(count, np.int64)
         self._made_for = np.zeros(count, np.int64)  # which of the costs so far
         self._graph, self._team, self._calls, self._uses = graph, context.team, 0, 0
 
-    def use(self, costs: MoveCosts) -> None:
-        """Before any rows are asked for. Tables of earlier costs serve until they are renewed."""
+    def use(self, *costs: MoveCosts) -> None:
+        """Before any rows are asked for. Tables of earlier costs serve until they are renewed.
+
+        A goal plus the number of vertices stands for that goal by the second costs.
+        """
         self._uses += 1
-        members = range(self._team.size)
-        self._searches = [new_dijkstra(self._graph, costs, backwards=True) for _ in members]
+        self._searches = [
+            [new_dijkstra(self._graph, each, backwards=True) for each in costs]
+            for _ in range(self._team.size)
+        ]
 
     def rows(self, goals: IntGrid, in_time: Callable[[], bool]) -> IntGrid:
         """Each goal's table; NONE where time or room ran out. Agents' first goals go first."""
@@ -61,7 +66,8 @@ class CostTables:
 
         def work(member: int) -> None:
             for goal, row in waiting:
-                fill_costs_to(self._searches[member], goal, self.tables[row])
+                kind, vertex = divmod(goal, self._graph.vertices)
+                fill_costs_to(self._searches[member][kind], vertex, self.tables[row])
                 self._row_of[goal], self._goal_of[row], self._last_use[row] = row, goal, self._calls
                 self._made_for[row] = self._uses
                 if not in_time():

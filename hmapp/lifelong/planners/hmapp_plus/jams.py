@@ -64,6 +64,8 @@ class JamBreaker:
         if self._is_worth_it(situation, progress):
             needy |= self._jammed(situation, progress)
             needy |= _starved(progress, self._patience) & (not situation.may_starve)
+        if self._failures.any() and self._failures[progress.under_way].all():
+            needy |= goals != NONE  # no turn will come for those who wait behind the hopeless
         needy &= (kept.fixed_for == 0) & (self._next_try <= situation.time)
         if needy.any() and kept.length <= _LONGEST_BACKLOG:
             agent = int(np.where(needy, progress.lost, -1).argmax())
@@ -85,6 +87,7 @@ class JamBreaker:
         vertices, (tails, heads) = situation.vertices, self._edges.T
         lively = np.zeros(self._graph.vertices, bool)
         lively[vertices[(progress.under_way & ~stuck) | (self._kept.fixed_for > 0)]] = True
+        lively &= ~situation.floor.closed
         for _ in range(_JAM_REACH):
             lively[tails[lively[heads]]] = True
         return stuck & ~lively[vertices]

@@ -83,7 +83,7 @@ class LifelongHmappPlus:
         self._density = min(agents / room.sum(), 1)
         self._tables = CostTables(floor.graph, situation.goals, context)
         self._guidance = Guidance(situation, room, context) if self.guided else None
-        costs = self._use_costs(floor, context)
+        costs = self._use_costs(situation, context)
         self._tables.rows(situation.goals, situation.within(SEARCH_SHARE))
         self._windows = windows = self._new_windows(situation, costs)
         self._team, zones = team, min(team.size, max(agents // _AGENTS_PER_ZONE, 1), _MOST_ZONES)
@@ -97,12 +97,13 @@ class LifelongHmappPlus:
         self._rounds, self._speed = 0, 0.0  # in expansions per thread in a whole step's time
         self.window = context.stats["window"] = windows.paths.shape[1] - 1
 
-    def _use_costs(self, floor: Floor, context: Context) -> MoveCosts:
-        self._floor, costs = floor, floor.costs
+    def _use_costs(self, situation: Situation, context: Context) -> MoveCosts:
+        self._floors = floors = _floors(situation)
+        costs = [f.restrict(self._guidance.costs) if self._guidance else f.costs for f in floors]
         if self._guidance:
-            costs = context.shared["move_costs"] = floor.restrict(self._guidance.costs)
-        self._tables.use(costs)
-        return costs
+            context.shared["move_costs"] = costs[0]
+        self._tables.use(*costs)
+        return costs[0]
 
     def _for_density(self, values: tuple[float, ...]) -> float:
         return float(np.interp(self._density, _DENSITIES, values))
@@ -158,8 +159,8 @@ class LifelongHmappPlus:
 
     def _plan_windows(self, situation: Situation, context: Context) -> None:
         windows, progress, right_of_way = self._windows, self._progress, self._right_of_way
-        self._aim(situation, context)
-        progress.note(windows, situation, right_of_way.waits | (windows.promised >= self.window))
+        is_held_up = self._aim(situation, context) | (windows.promised >= self.window)
+        progress.note(windows, situation, right_of_way.waits | is_held_up)
         right_of_way.decide(progress.ages)
         self._jams.help(situation, progress)
         weights = self._priorities.weights(windows, situation, progress, right_of_way.awaited_by)
@@ -170,14 +171,24 @@ class LifelongHmappPlus:
         context.stats["chains"] = sum(epibt.chains for epibt in self._searches)
         context.stats["expanded_states"] = sum(epibt.search.expanded for epibt in self._searches)
 
-    def _aim(self, situation: Situation, context: Context) -> None:
-        windows, goals, floor = self._windows, situation.goals, situation.floor
-        if (self._guidance and self._guidance.learn(situation)) or floor is not self._floor:
-            windows.costs = self._use_costs(floor, context).of_slot
+    def _aim(self, situation: Situation, context: Context) -> NDArray[np.bool_]:
+        """Returns who has no way to its stop. If that is only for now, it drives up to queue."""
+        windows, goals, in_time = self._windows, situation.goals, situation.within(TABLE_SHARE)
+        has_learnt = self._guidance and self._guidance.learn(situation)
+        if has_learnt or _floors(situation) != self._floors:
+            windows.costs = self._use_costs(situation, context).of_slot
         windows.goals[:, :MOST_STOPS] = goals
-        windows.rows[:, :MOST_STOPS] = self._tables.rows(goals, situation.within(TABLE_SHARE))
-        cut_off = windows.tables[windows.rows[:, 0], situation.states] == UNREACHED
-        windows.rows[cut_off & (windows.rows[:, 0] != NONE)] = NONE
+        windows.rows[:, :MOST_STOPS] = self._tables.rows(goals, in_time)
+        if (cut_off := self._is_cut_off()).any() and situation.lasting:
+            wanted = goals.copy()
+            wanted[cut_off, 0] += situation.floor.graph.vertices
+            windows.rows[:, :MOST_STOPS] = self._tables.rows(wanted, in_time)
+        windows.rows[self._is_cut_off()] = NONE
+        return cut_off
+
+    def _is_cut_off(self) -> NDArray[np.bool_]:
+        rows, states = self._windows.rows[:, 0], self._windows.paths[:, 0]
+        return (rows != NONE) & (self._windows.tables[rows, states] == UNREACHED)
 
     def _improve(self, situation: Situation, order: Ints) -> None:
         """Kernels cannot read the clock, so the speed of one round sets the next one's work."""
@@ -206,6 +217,10 @@ class LifelongHmappPlus:
         before = [epibt.search.expanded for epibt in searches]
         self._team.run(lambda member: improve(searches[member], order, work), len(searches))
         return max(e.search.expanded - then for e, then in zip(searches, before, strict=True))
+
+
+def _floors(situation: Situation) -> list[Floor]:
+    return [floor for floor in (situation.floor, situation.lasting) if floor]
 
 
 def _between(low: float, high: float, share: float) -> float:

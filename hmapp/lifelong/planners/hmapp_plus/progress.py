@@ -29,9 +29,9 @@ class Progress:
         self.arrived = situation.arrived(self._goals)
         for loss in self.lost[self.arrived].tolist():
             self.usual_loss += (loss - self.usual_loss) / _LEGS_REMEMBERED
-        anew = self.arrived | (goals != self._goals) | ~known
+        anew = self.arrived | (goals != self._goals) | (goals == NONE)
         self.ahead = np.where(known, windows.tables[windows.rows[:, 0], states], np.inf)
-        self._nearest[anew | waited] = np.inf
+        self._nearest[anew | waited | ~known] = np.inf
         self.stalled = np.where(known & (self.ahead >= self._nearest), self.stalled + steps, 0)
         self.lost = np.where(
             anew, 0, self.lost + steps * (self.stalled > 0) + steps * _QUEUE_SHARE * waited
