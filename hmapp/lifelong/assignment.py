@@ -116,9 +116,7 @@ class Matching:
         self, situation: Situation, held: Mapping[int, int], context: Context
     ) -> dict[int, int]:
         if (floor := situation.floor) is not self._floor:
-            if self._floor is None or not np.array_equal(floor.closed, self._floor.closed):
-                self._lengths: dict[int, float] = {}
-            self._floor = floor
+            self._floor, self._lengths = floor, dict[int, float]()
             self._true = self._ruler = _Ruler(situation, floor.costs)
         guided = context.shared.get("move_costs") if self.distances == "congested" else None
         if guided and self._ruler.costs is not guided:

@@ -13,6 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 import hmapp
 from hmapp.formats.plans.grid_plans import read_plan
 from tests.commands import ROOT, all_runs, free_port, run_py, started, wait_for
+from tests.lifelong_builders import write_league_problem
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 # Left to itself, the browser calls its maker at every start.
@@ -371,3 +372,22 @@ def test_a_runs_last_frame_shows_the_step_that_led_there(viewer, tmp_path):
     assert run_py(tmp_path, *words.split(), "hydra.run.dir=job").code == 0
     viewer.open(tmp_path / "job/replay.html").press("End")
     assert (viewer.text("#moving"), viewer.text("#waiting")) == ("3 moving", "0 waiting")
+
+
+def test_a_run_in_ticks_moves_robots_between_cells_and_marks_the_late(viewer, tmp_path):
+    problem = write_league_problem(tmp_path, 2026)
+    output = {
+        "actualPaths": ["[(0,0,0,0,0):(F 2,W 2,F 1,R 3)]", "[(0,2,0,0,0):(W 8)]"],
+        "delayIntervals": [[[2, 4]], []],
+        "numTaskFinished": 0,
+    }
+    (tmp_path / "out.json").write_text(json.dumps(output))
+    assert run_py(tmp_path, "replay", str(problem), "out.json").code == 0
+    viewer.open(tmp_path / "replay.html").press("]")
+    xs = viewer.ask("[0, 1.5, 3, 5, 8].map((t) => replay.scene.between(replay.scene.xs, 0, t))")
+    assert xs == pytest.approx([0, 0.5, 2 / 3, 1, 1])
+    assert viewer.ask("replay.scene.work.angle(0, 6.5)") == pytest.approx(np.pi / 4)
+    for time, late, waiting in ((1, "no", 1), (3, "yes", 2), (4, "no", 1)):
+        viewer.page.fill("#scrub", str(time))
+        assert f"Late\n{late}" in viewer.text("#agent-facts")
+        assert viewer.text("#waiting") == f"{waiting} waiting"

@@ -38,9 +38,8 @@ def read_output(
     is_of_2024 = output.entries.get("version") == _VERSION_2024
     if not problem.has_ticks and output.entries.get("version") == _VERSION_2026:
         raise InputError(f"{path} is an output of 2026, and {problem.path} is no problem of 2026")
-    instance = proper = (
-        problem.instance_in_steps(agents) if is_of_2024 else problem.instance(agents)
-    )
+    read = problem.instance_in_steps if is_of_2024 else problem.instance
+    instance = proper = read(agents)
     run = _run(output, instance)
     if instance.ticks:
         return instance, run, True
@@ -65,7 +64,7 @@ def _run(output: JsonObject, instance: LifelongInstance) -> Run:
     with_moves = read_ticks if instance.ticks else _read_steps
     if len(paths := output.texts("actualPaths")) != instance.agents:
         raise InvalidPlanError(f"the run has {len(paths)} agents, not {instance.agents}")
-    schedule = _read_schedule(output, instance.agents) if instance.pool and has_schedule else []
+    schedule = _read_schedule(output, instance) if instance.pool and has_schedule else []
     run = Run(
         indices=np.empty((0, instance.agents), np.int32),
         headings=None,
@@ -112,12 +111,14 @@ def _read_delays(output: JsonObject, agents: int) -> IntGrid:
     return np.array(rows, np.int32).reshape(-1, 3)
 
 
-def _read_schedule(output: JsonObject, agents: int) -> list[tuple[int, int, int]]:
-    if len(texts := output.texts("actualSchedule")) != agents:
+def _read_schedule(output: JsonObject, instance: LifelongInstance) -> list[tuple[int, int, int]]:
+    if len(texts := output.texts("actualSchedule")) != (agents := instance.agents):
         raise InvalidPlanError(f"the schedule has {len(texts)} agents, not {agents}")
     changes = []
     for agent, text in enumerate(texts):
-        for entry in filter(None, "".join(text.split()).split(",")):
+        # In 2026 the first entry is made before the first tick, and the kit leaves its time unset.
+        entries = re.sub(r"^\s*-?[0-9]+", "0", text) if instance.ticks else text
+        for entry in filter(None, "".join(entries.split()).split(",")):
             if not (change := _CHANGE.fullmatch(entry)):
                 fault = f"agent {agent}'s actualSchedule has {entry[:20]!r}, not TIME:TASK"
                 raise InputError(f"{output.path}: {fault}")

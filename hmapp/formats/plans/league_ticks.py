@@ -9,7 +9,7 @@ import numpy as np
 
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.json_files import JsonObject, are_whole
-from hmapp.jit.arrays import NONE, FlagGrid, Flags, IntGrid
+from hmapp.jit.arrays import FlagGrid, Flags, IntGrid
 from hmapp.problem.lifelong.instance import WAIT, LifelongInstance, Run
 from hmapp.problem.lifelong.ticks import poses_by_tick
 from hmapp.problem.limits import check_run_size
@@ -32,12 +32,11 @@ def read_ticks(output: JsonObject, instance: LifelongInstance, run: Run) -> Run:
         if len(own := _letters(output, "actualPaths", agent)) != ticks:
             raise InvalidPlanError(f"agent {agent} has {len(own)} ticks, agent 0 {ticks}")
         actions[agent] = np.where(own == _MISSED, WAIT, own)
-    planned = (
-        _letters(output, "plannerPaths", 0) if output.entries.get("plannerPaths") else actions[0]
-    )
+    key = "plannerPaths" if output.entries.get("plannerPaths") else "actualPaths"
     indices, headings, _ = poses_by_tick(instance, actions := actions.T.copy())
-    missed = frozenset((np.flatnonzero(planned == _MISSED) + 1).tolist())
+    missed = frozenset((np.flatnonzero(_letters(output, key, 0) == _MISSED) + 1).tolist())
     run = replace(run, indices=indices, headings=headings, actions=actions, late_steps=missed)
+    run = replace(run, steps_wanted=output.get("makespan", int, run.steps))
     return replace(run, schedule=_on_paths_clock(output, instance, run))
 
 
@@ -52,52 +51,44 @@ def _letters(output: JsonObject, key: str, agent: int) -> Flags:
 
 
 def _on_paths_clock(output: JsonObject, instance: LifelongInstance, run: Run) -> IntGrid:
-    """The schedule, whose rows are agent by agent, with its times as the paths' steps.
+    """The schedule, with its times as the paths' steps.
 
     Ticks in which the Start-Kit waited for the first plan, or for one to be staged, are missing
     from its paths. Its events tell roughly where: each says when an agent came to a stop.
     """
-    schedule, missing = run.schedule.copy(), output.get("makespan", int, run.steps) - run.steps
+    schedule, missing = run.schedule.copy(), run.steps_wanted - run.steps
     if missing < 0:
         raise InvalidPlanError(f"its paths have {run.steps} ticks, more than its makespan")
-    times, lags, assigned = [0], [0], {(time + 1, agent) for time, agent, _ in schedule.tolist()}
-    for event in output.get("events", list, []) if missing > 0 else ():
+    # Just after it is given a stop, an agent may make that where it has long been standing.
+    times, lags, aimed = [0], [0], {(time, agent) for time, agent, _ in schedule.tolist()}
+    for event in output.get("events", list, []) if missing else ():
         if not (are_whole(event, 4) and 0 <= event[1] < instance.agents):
             raise InputError(f"{output.path}: in events, {event!r:.40} is no event")
         time, agent, task, stops = event
         ticks = np.arange(max(time - missing, 1), min(time - lags[-1], run.steps) + 1)
         before, after = run.indices[ticks - 1, agent], run.indices[ticks, agent]
-        entries = ticks[
-            np.isin(after, instance.tasks.stops(task)[stops - 1 : stops]) & (before != after)
-        ]
-        if len(entries) and (time, agent) not in assigned and time - entries[-1] > lags[-1]:
+        stop = instance.tasks.stops(task)[stops - 1 : stops]
+        entries = ticks[np.isin(after, stop) & (before != after)]
+        if len(entries) and (time - 1, agent) not in aimed and time - entries[-1] > lags[-1]:
             times.append(int(entries[-1]) + lags[-1])
             lags.append(time - int(entries[-1]))
+        aimed.add((time, agent))
     schedule[:, 0] += 1 - np.array(lags)[np.searchsorted(times, schedule[:, 0], "right") - 1]
-    schedule[np.diff(schedule[:, 1], prepend=NONE) != 0, 0] = 1  # the kit leaves that time unset
     return schedule
 
 
 def format_ticks(instance: LifelongInstance, actions: FlagGrid) -> Iterator[str]:
     """Each agent's path."""
     indices, headings, counts = poses_by_tick(instance, actions)
-    width, firsts = instance.map.free.shape[1], range(0, len(actions), SEGMENT_TICKS)
+    firsts = np.arange(0, len(actions), SEGMENT_TICKS)
+    rows, columns = np.divmod(indices[firsts], instance.map.free.shape[1])
     for agent, letters in enumerate(actions.T):
         begins = np.diff(letters, prepend=0) != 0
-        begins[::SEGMENT_TICKS] = True
-        ticks, segments = (
-            [*np.flatnonzero(begins).tolist(), len(letters)],
-            [list[str]() for _ in firsts],
-        )
-        for tick, end in itertools.pairwise(ticks):
+        begins[firsts] = True
+        segments = [list[str]() for _ in firsts]
+        for tick, end in itertools.pairwise([*np.flatnonzero(begins).tolist(), len(letters)]):
             segments[tick // SEGMENT_TICKS].append(f"{letters[tick]:c} {end - tick}")
-        yield "".join(
-            "[({},{},{},{},{}):({})]".format(
-                tick,
-                *divmod(indices[tick, agent], width),
-                headings[tick, agent],
-                counts[tick, agent],
-                ",".join(runs),
-            )
-            for tick, runs in zip(firsts, segments, strict=True)
-        )
+        pose = rows[:, agent], columns[:, agent], headings[firsts, agent], counts[firsts, agent]
+        headers = (",".join(map(str, row)) for row in np.column_stack([firsts, *pose]).tolist())
+        parts = zip(headers, map(",".join, segments), strict=True)
+        yield "".join(f"[({header}):({runs})]" for header, runs in parts)

@@ -57,6 +57,8 @@ def _read(first: Path, second: Path, agents: int | None = None) -> tuple[Lifelon
         if source.unknown_rules and second.name != LEAGUE_FILE:  # hmapp 0.3 has run such problems
             raise InputError(source.unknown_rules)
         instance, run, is_proper = read_output(second, source, agents)
+        if source.has_ticks and not instance.ticks and second.name != LEAGUE_FILE:
+            raise InputError(f"{second} is an output of 2024, and {first} is a problem of 2026")
         if not is_proper:
             warn(f"{second} does not keep to the League's rules for {first}, but to hmapp 0.3's")
         return instance, run

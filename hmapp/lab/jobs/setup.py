@@ -81,9 +81,8 @@ def _lifelong_setup(config: DictConfig) -> LifelongSetup:
         check_choice("motion", config.motion, MOTIONS)
     pace = Pace(**{field.name: config[field.name] for field in fields(Pace)})
     assignment = config.assignment and build(config.assignment)
-    return LifelongSetup(
-        pace, TaskOptions(**config.tasks), assignment, config.delays and build(config.delays)
-    )
+    delays = config.delays and build(config.delays)
+    return LifelongSetup(pace, TaskOptions(**config.tasks), assignment, delays)
 
 
 def _as_solver(solver: Any, node: DictConfig, name: str) -> Any:

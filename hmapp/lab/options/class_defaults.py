@@ -29,10 +29,8 @@ class CompletedChoices(ConfigSource):
         return ConfigResult(self.provider, self.full_path(), config, self._get_header_dict(text))
 
     def is_config(self, config_path: str) -> bool:
-        group = config_path.partition("/")[0]
-        return (
-            group in (*SOLVER_GROUPS, "assignment", "delays") and self._file(config_path).is_file()
-        )
+        is_ours = config_path.partition("/")[0] in (*SOLVER_GROUPS, "assignment", "delays")
+        return is_ours and self._file(config_path).is_file()
 
     def is_group(self, config_path: str) -> bool:
         return False

@@ -12,6 +12,7 @@ from typing import Protocol, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from hmapp.errors import LimitError
 from hmapp.jit.arrays import IntGrid, Ints
 from hmapp.lifelong.execution.dependency_graph import (
     DependencyGraph,
@@ -24,10 +25,11 @@ from hmapp.lifelong.execution.stepwise import Stepwise
 from hmapp.lifelong.referee import Referee
 from hmapp.lifelong.situation import Planner, Situation
 from hmapp.runtime.context import Context
-from hmapp.search.windows.astar import NEVER, STRAIGHT_ON
+from hmapp.search.windows.astar import LARGEST_WINDOW, NEVER, STRAIGHT_ON
 
 _STUCK_STEPS = 8  # that a robot is expected to stay late, for it to be driven around from afar
 _LASTING_STEPS = 100  # likewise, for those who have no way around it to stop queueing behind it
+_MOST_AHEAD = LARGEST_WINDOW - 20  # promised steps, which leave room for a planner's window
 
 
 class Reviser(Protocol):
@@ -37,7 +39,7 @@ class Reviser(Protocol):
 
     def prepare(self, situation: Situation, context: Context) -> None: ...
 
-    def revise(
+    def revise_paths(
         self, situation: Situation, paths: IntGrid, promised: Ints, context: Context
     ) -> tuple[IntGrid, NDArray[np.bool_]]:
         """New paths, by robot and step, that are the same up to the `promised` steps and have no
@@ -78,16 +80,17 @@ class Dispatcher:
     ) -> None:
         self._timing, self._context = timing, context
         self._floor = self._lasting = situation.floor
-        self._planner = cast(
-            Reviser, planner if hasattr(planner, "revise") else Stepwise(planner, referee)
-        )
+        self._ahead = math.ceil((timing.latency + timing.lookahead) / timing.step)
+        if self._ahead > _MOST_AHEAD:
+            fault = f"a robot takes {self._ahead} actions between two plans"
+            raise LimitError(f"{fault}, past the limit of {_MOST_AHEAD}: lower step_time")
+        revises = hasattr(planner, "revise_paths")
+        self._planner = cast(Reviser, planner) if revises else Stepwise(planner, referee)
         self._planner.prepare(self._with_rules(situation), context)
 
     def _with_rules(self, situation: Situation) -> Situation:
-        timing = self._timing
-        ahead = math.ceil((timing.latency + timing.lookahead) / timing.step)
-        following = STRAIGHT_ON if timing.convoys else NEVER
-        return replace(situation, floor=self._floor, following=following, promised_steps=ahead)
+        following = STRAIGHT_ON if self._timing.convoys else NEVER
+        return replace(situation, following=following, promised_steps=self._ahead)
 
     def at_rest(self, states: Ints) -> DependencyGraph:
         return self._graph_of(states[:, None].copy())
@@ -104,29 +107,25 @@ class Dispatcher:
         stuck, closed, lasting = snapshot.is_stuck(step), closed.copy(), closed.copy()
         if stuck.any():
             held = held_actions(graph) & stuck[graph.robots]
-            vertices, delays = (
-                graph.states[held] >> graph.heading_bits,
-                snapshot.delays[graph.robots[held]],
-            )
-            closed[vertices] = lasting[vertices[delays >= _LASTING_STEPS * step]] = True
-        self._floor, self._lasting = (
-            self._floor.with_closed(closed),
-            self._lasting.with_closed(lasting),
-        )
-        return replace(self._with_rules(situation), stuck=stuck, lasting=self._lasting)
+            vertices = graph.states[held] >> graph.heading_bits
+            lasts = snapshot.delays[graph.robots[held]] >= _LASTING_STEPS * step
+            closed[vertices] = lasting[vertices[lasts]] = True
+        self._floor = self._floor.with_closed(closed)
+        self._lasting = self._lasting.with_closed(lasting)
+        situation = self._with_rules(situation)
+        return replace(situation, floor=self._floor, lasting=self._lasting, stuck=stuck)
 
     def replan(self, view: Situation, snapshot: Snapshot) -> DependencyGraph:
         """Its routes begin on the states of the snapshot."""
         graph, step, window = snapshot.graph, self._timing.step, self._planner.window
         latency, ready = self._timing.latency, np.minimum(snapshot.ready(step), (window + 1) * step)
-        if (
-            snapshot.is_stuck(step) & (graph.kept > 0) & (graph.promised < graph.first[1:] - 1)
-        ).any():
+        is_awaited = (graph.kept > 0) & (graph.promised < graph.first[1:] - 1)
+        if (is_awaited & snapshot.is_stuck(step)).any():
             graph = graph.but(kept=np.zeros_like(graph.kept))  # or all would wait for that robot
         times = forecast(graph, ready, step, latency, view.floor.closed)
         paths, promised = paths_of(graph, times, step, window)
         promised = np.maximum(promised, (np.maximum(ready, latency + step) - 1) // step)
-        paths, kept = self._planner.revise(view, paths, promised, self._context)
+        paths, kept = self._planner.revise_paths(view, paths, promised, self._context)
         revised = self._graph_of(paths)
         revised.promised[:] += graph.promised - graph.reached
         revised.kept[:] = kept

@@ -26,7 +26,7 @@ class Stepwise:
         if hasattr(self._planner, "prepare"):
             self._planner.prepare(situation, context)
 
-    def revise(
+    def revise_paths(
         self, situation: Situation, paths: IntGrid, promised: Ints, context: Context
     ) -> tuple[IntGrid, NDArray[np.bool_]]:
         """With a step for each that has passed, and at least one."""
@@ -35,9 +35,7 @@ class Stepwise:
         is_held |= promised >= self.window
         closed = situation.floor.closed
         if situation.lasting and _is_cut_off(situation.floor, situation.goals, paths).any():
-            situation = replace(
-                situation, floor=situation.lasting
-            )  # so that they drive up to queue
+            situation = replace(situation, floor=situation.lasting)  # they drive up to queue
         for number in range(count):
             states = paths[:, -1].copy()
             share = replace(

@@ -77,9 +77,8 @@ def move_costs(
 def without(graph: StateGraph, costs: MoveCosts, closed: NDArray[np.bool_]) -> MoveCosts:
     """A move that enters a closed vertex costs UNREACHED, so no search takes it."""
     tails, heads = graph.tails >> graph.heading_bits, graph.moves.heads >> graph.heading_bits
-    return MoveCosts(
-        np.where(closed[heads] & (tails != heads), UNREACHED, costs.of_slot), costs.unit
-    )
+    enters = closed[heads] & (tails != heads)
+    return MoveCosts(np.where(enters, UNREACHED, costs.of_slot), costs.unit)
 
 
 @kernel

@@ -36,6 +36,11 @@ def test_a_problem_of_2026_runs_in_ticks_and_gives_that_years_output(hmapp, tmp_
     assert hmapp("replay job --out job.gif --width 60 --speed 999").code == 0
     Path("out.json").write_text(json.dumps(output | {"delayIntervals": [[[0, 1]], []]}))
     assert "but delays last from 2 to 9" in hmapp(f"validate {problem} out.json").out
+    Path("out.json").write_text(
+        json.dumps({"version": "2024 LoRR", "actualPaths": ["W", "W"], "numTaskFinished": 0})
+    )
+    assert "is an output of 2024" in hmapp(f"validate {problem} out.json").err
+    assert "past the limit of 80" in (run := hmapp(f"map={problem} step_time=30")).out + run.err
     assert "has its own delays" in hmapp(f"map={problem} delays=random").err
 
 
@@ -55,7 +60,7 @@ def test_wrong_keys_of_2026_are_named(hmapp, tmp_path, keys, said):
     assert (run.code, said in run.err) == (2, True)
 
 
-@pytest.mark.parametrize(("makespan", "first"), [(30, 0), (34, 21845)])
+@pytest.mark.parametrize(("makespan", "first"), [(30, 0), (34, -1521845021)])
 def test_ticks_that_the_kit_left_out_of_its_paths_are_found(hmapp, tmp_path, makespan, first):
     """Agent 0 does task 0 by tick 6 of its path, and has task 2 from tick 12."""
     problem, lag = write_league_problem(tmp_path, 2026), makespan - 30

@@ -30,9 +30,8 @@ class Demand:
     def has_moved(self, situation: Situation) -> bool:
         """Note the stops just made. If those of late are not as expected, estimate anew."""
         goals, before = situation.goals[:, 0], self._goals
-        self._sample += before[
-            situation.arrived(before) & (goals != before) & (before != NONE)
-        ].tolist()
+        is_made = situation.arrived(before) & (goals != before) & (before != NONE)
+        self._sample += before[is_made].tolist()
         self._goals = goals
         if len(self._sample) < max(_LEAST_SAMPLE, 2 * len(goals)):
             return False

@@ -25,6 +25,7 @@ from hmapp.search.windows.astar import (
     FINENESS,
     MOST_STOPS,
     NEVER,
+    STRAIGHT_ON,
     Windows,
     measure_delays,
     new_window_search,
@@ -61,6 +62,9 @@ _STAY_PENALTY = 1.3  # steps, for staying on a vertex now; it falls to 0 at the 
 _FREE_STAY_PENALTY = 0.3  # in its place on an open floor, for agents that need not turn
 # In place of those, for a fleet: together under a step, or its robots would rather pace than wait.
 _FLEET_WAIT_COST, _FLEET_STAY_PENALTY = 0.8, 0.2
+# Vertices that a robot takes up if it keeps a gap. Without the steeper priorities that follow from
+# this, a crowd packs into the middle of the floor and crawls.
+_ROOM_WITH_GAPS = 1.7
 _DISPLACEMENT_COST = 2.5  # steps that an agent may go round, at most, rather than displace another
 _BAR_COST = 2.5  # steps; above 2, the delay of a step backwards
 _IDLE_COST = 0.1  # steps
@@ -91,7 +95,8 @@ class LifelongHmappPlus:
         self._zone_of = np.zeros(agents, np.int32)
         self._searches = [self._new_epibt(zone, random) for zone in range(zones)]
         self._progress, self._right_of_way = Progress(agents), RightOfWay(windows)
-        self._priorities = Priorities(agents, self._density, random)
+        fill = self._density * (1 if situation.following == ALWAYS else _ROOM_WITH_GAPS)
+        self._priorities = Priorities(agents, min(fill, 1), random)
         self._kept = KeptPlans(floor.graph, windows)
         self._jams = JamBreaker(floor.graph, self._kept, self._density, context)
         self._rounds, self._speed = 0, 0.0  # in expansions per thread in a whole step's time
@@ -126,6 +131,8 @@ class LifelongHmappPlus:
         windows.bar_cost, windows.idle_cost = int(_BAR_COST * step), int(_IDLE_COST * step)
         stay_penalty = _between(_FREE_STAY_PENALTY, _STAY_PENALTY, max(narrowness, turning))
         wait_cost = self._for_density(_WAIT_COSTS)
+        if situation.following == STRAIGHT_ON:  # a crowd with gaps gains nothing by fidgeting
+            wait_cost = _WAIT_COSTS[0]
         if situation.following == NEVER:
             wait_cost, stay_penalty = _FLEET_WAIT_COST, _FLEET_STAY_PENALTY
         windows.wait_cost = round(wait_cost * costs.unit)
@@ -148,7 +155,7 @@ class LifelongHmappPlus:
         self._plan_windows(situation, context)
         return self._windows.paths[:, 1].copy()
 
-    def revise(
+    def revise_paths(
         self, situation: Situation, paths: IntGrid, promised: Ints, context: Context
     ) -> tuple[IntGrid, NDArray[np.bool_]]:
         """For robots that move in their own time; see `execution.dispatcher.Reviser`."""
