@@ -7,7 +7,7 @@ import re
 import zipfile
 import zlib
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from hmapp.errors import InputError, LimitError
 from hmapp.formats.text import decode_text, read_text
@@ -59,8 +59,9 @@ class JsonObject:
 
 def are_whole(row: object, length: int) -> bool:
     """Whether it lists that many whole numbers of 32 bits."""
-    is_row = isinstance(row, list) and len(row) == length
-    return is_row and all(type(n) is int and abs(n) < 1 << 31 for n in cast(list[object], row))
+    if not (isinstance(row, list) and len(row) == length):
+        return False
+    return all(type(n) in (int, float) and abs(n) < 1 << 31 and n == int(n) for n in row)
 
 
 def find_keys(path: Path, *keys: str) -> set[str]:

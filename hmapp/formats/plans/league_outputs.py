@@ -37,7 +37,8 @@ def read_output(
     output = JsonObject(path)
     is_of_2024 = output.entries.get("version") == _VERSION_2024
     if not problem.has_ticks and output.entries.get("version") == _VERSION_2026:
-        raise InputError(f"{path} is an output of 2026, and {problem.path} is no problem of 2026")
+        mismatch = f"{path} is an output of 2026, and {problem.path} is no problem of 2026"
+        raise InputError(problem.unknown_rules or mismatch)
     read = problem.instance_in_steps if is_of_2024 else problem.instance
     instance = proper = read(agents)
     run = _run(output, instance)

@@ -64,7 +64,7 @@ def _on_paths_clock(output: JsonObject, instance: LifelongInstance, run: Run) ->
     for event in output.get("events", list, []) if missing else ():
         if not (are_whole(event, 4) and 0 <= event[1] < instance.agents):
             raise InputError(f"{output.path}: in events, {event!r:.40} is no event")
-        time, agent, task, stops = event
+        time, agent, task, stops = map(int, event)
         ticks = np.arange(max(time - missing, 1), min(time - lags[-1], run.steps) + 1)
         before, after = run.indices[ticks - 1, agent], run.indices[ticks, agent]
         stop = instance.tasks.stops(task)[stops - 1 : stops]

@@ -34,7 +34,7 @@ def test_a_problem_of_2026_runs_in_ticks_and_gives_that_years_output(hmapp, tmp_
     assert output["numTaskFinished"] > 9
     assert f"{output['numTaskFinished']} tasks in 250 ticks" in hmapp("validate job").out
     assert hmapp("replay job --out job.gif --width 60 --speed 999").code == 0
-    Path("out.json").write_text(json.dumps(output | {"delayIntervals": [[[0, 1]], []]}))
+    Path("out.json").write_text(json.dumps(output | {"delayIntervals": [[[0.0, 1.0]], []]}))
     assert "but delays last from 2 to 9" in hmapp(f"validate {problem} out.json").out
     Path("out.json").write_text(
         json.dumps({"version": "2024 LoRR", "actualPaths": ["W", "W"], "numTaskFinished": 0})
