@@ -16,6 +16,7 @@ from hmapp.problem.maps.graph import Graph
 from hmapp.problem.maps.grid import STEPS
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.threads import Team
+from hmapp.search.windows.astar import ALWAYS
 from hmapp.search.windows.cost_tables import CostTables
 from hmapp.search.windows.dijkstra import move_costs
 from hmapp.search.windows.flows import Flows
@@ -170,7 +171,8 @@ def test_one_slow_round_does_not_hold_hmapp_plus_at_its_least_work():
         return work
 
     planner._round = take_a_round
-    planner._improve(SimpleNamespace(step_work=None, spent=lambda: clock[0]), np.arange(100))
+    situation = SimpleNamespace(step_work=None, following=ALWAYS, spent=lambda: clock[0])
+    planner._improve(situation, np.arange(100))
     assert asked[0] == 500
     assert asked[1] == pytest.approx(1e6 / 8, rel=0.01)
 

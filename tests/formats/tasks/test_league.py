@@ -27,9 +27,9 @@ OUTPUTS = {
 
 
 def judge(folder, year, **changes):
-    instance = open_source(write_league_problem(folder, year)).instance()
+    problem = open_source(write_league_problem(folder, year))
     (folder / "output.json").write_text(json.dumps(OUTPUTS[year] | changes))
-    instance, run = read_output(folder / "output.json", instance)
+    instance, run, _ = read_output(folder / "output.json", problem, None)
     return instance, run, validate_run(instance, run)
 
 
@@ -85,10 +85,10 @@ def test_a_garbled_output_is_bad_input(tmp_path, changes):
 
 
 def test_an_output_may_be_zipped(tmp_path):
-    instance, run, _ = judge(tmp_path, 2024)
+    run, problem = judge(tmp_path, 2024)[1], open_source(tmp_path / "problem.json")
     with zipfile.ZipFile(tmp_path / "output.zip", "w") as archive:
         archive.write(tmp_path / "output.json", "any.json")
-    assert (read_output(tmp_path / "output.zip", instance)[1].indices == run.indices).all()
+    assert (read_output(tmp_path / "output.zip", problem, None)[1].indices == run.indices).all()
 
 
 @pytest.mark.parametrize(
@@ -166,8 +166,8 @@ def test_the_winners_outputs_validate(data, problem, output, tasks):
     found = [next(folder.rglob(name), None) for name in (f"{problem}.json", f"{output}.json.zip")]
     if None in found:
         pytest.skip("HMAPP_DATA lacks the League's archive")
-    instance = open_source(found[0]).instance()
-    assert len(validate_run(*read_output(found[1], instance)).finishes) == tasks
+    instance, run, _ = read_output(found[1], open_source(found[0]), None)
+    assert len(validate_run(instance, run).finishes) == tasks
 
 
 def test_the_endpoints_of_rhcrs_warehouses_are_shelves(tmp_path):
