@@ -100,8 +100,8 @@ export class Scene {
   waitsAt(agent, time) {
     // A run's last frame has no next step, so it shows the one that led there.
     if (this.work && time && time === this.lastTimestep) return this.waitsAt(agent, time - 1);
-    const { work } = this;
-    return !(this.movesAt(agent, time) || work?.turnsAt(agent, time) || work?.slidesAt(agent, time));
+    const acts = this.work?.turnsAt(agent, time) || this.work?.slidesAt(agent, time);
+    return !(acts || this.movesAt(agent, time));
   }
 
   hasGoal(agent, time) {
