@@ -61,7 +61,8 @@ class StartKit:
         self._referee.pace = Pace(step_time=_seconds(milliseconds))
         self._referee.start_clock()
         if not self._has_begun:
-            self._entry.begin(self._states(env)[0])
+            states, self._progress, _ = self._states(env)
+            self._entry.begin(states)
             self._has_begun = True
         tasks = list(env.curr_task_schedule)
         changes = self._entry.schedule(env.system_timestep, self._pool(env, tasks))
@@ -98,8 +99,8 @@ class StartKit:
         return going.tolist()
 
     def _observe(self, env: Any) -> None:
-        states, self._progress, late = self._states(env)
         if self._has_ticked:
+            states, self._progress, late = self._states(env)
             self._entry.observe(states, self._progress, late > 0)
             self._has_ticked = False
 

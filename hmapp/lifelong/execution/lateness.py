@@ -6,9 +6,7 @@ from numpy.typing import NDArray
 from hmapp.jit.arrays import Ints
 
 _REMEMBERED = 256  # delays
-_LEAST_SEEN = (
-    3  # delays that lasted longer than one has so far; or else it is taken to be half over
-)
+_LEAST_SEEN = 3  # delays that lasted longer than one has so far; or else it counts as half over
 
 
 class Lateness:
@@ -18,15 +16,17 @@ class Lateness:
 
     def note(self, late: NDArray[np.bool_]) -> None:
         """After each tick."""
-        if (ended := self.ages[~late & (self.ages > 0)]).size:
-            self._ended = np.concatenate([self._ended, ended])[-_REMEMBERED:]
+        self._remember(self.ages[~late])
         self.ages = np.where(late, self.ages + 1, 0)
 
     def note_end(self, robot: int) -> None:
         """Between two ticks."""
         if self.ages[robot]:
-            self._ended = np.append(self._ended, self.ages[robot])[-_REMEMBERED:]
+            self._remember(self.ages[[robot]])
             self.ages[robot] = 0
+
+    def _remember(self, ages: Ints) -> None:
+        self._ended = np.concatenate([self._ended, ages[ages > 0]])[-_REMEMBERED:]
 
     def remaining(self, quantile: float = 0.5) -> Ints:
         """In ticks; 0 for a robot that is not late."""
