@@ -1,2 +1,2 @@
 # @package _global_
-assignment: null
+assignment: false  # unlike unset, it holds for orders too

@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import json
+import math
 import re
 import zipfile
 import zlib
@@ -50,6 +51,35 @@ class JsonObject:
         """The object under that key."""
         (part := copy.copy(self)).entries = self.get(key, dict)
         return part
+
+    def parts(self, key: str) -> list["JsonObject"]:
+        """The objects that are listed under that key, if any."""
+        parts = []
+        for entries in self.get(key, list) if self.has(key) else ():
+            if not isinstance(entries, dict):
+                raise InputError(f"{self.path}: {key} must list objects, not {entries!r:.40}")
+            (part := copy.copy(self)).entries = entries
+            parts.append(part)
+        return parts
+
+    def has(self, key: str) -> bool:
+        return self.entries.get(key) is not None
+
+    def name(self, key: str) -> str:
+        """A text, or a number that stands for one."""
+        is_number = type(self.entries.get(key)) in (int, float)
+        return str(self.get(key, int if is_number else str))
+
+    def number(self, key: str, default: float | None = None) -> float:
+        """Also one that is written as a text, as some programs do."""
+        if not self.has(key) and default is not None:
+            return default
+        value = self.entries.get(key)
+        with contextlib.suppress(ValueError, OverflowError):
+            number = float(value.replace(",", ".") if type(value) is str else self.get(key, float))
+            if math.isfinite(number):
+                return number
+        raise InputError(f"{self.path}: {key} must be a finite number, not {value!r:.40}")
 
     def texts(self, key: str) -> list[str]:
         if not all(isinstance(item, str) for item in self.get(key, list)):

@@ -9,6 +9,7 @@ from hmapp.formats.graphs.agent_tables import format_agent_table
 from hmapp.formats.graphs.graphml import format_graphml
 from hmapp.formats.maps.movingai import format_map
 from hmapp.formats.maps.scenarios import format_scenario
+from hmapp.problem.maps.attributes import edge_attributes
 from hmapp.problem.maps.graph import Graph
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.lower_bound import shortest_distances
@@ -38,10 +39,12 @@ def format_yaml(instance: Instance) -> str:
 
 def _roadmap(graph: Graph) -> dict[str, Any]:
     names, points = graph.names, graph.coordinates
-    edges = graph.listed_edges
+    pairs = zip(graph.edges[graph.is_listed].tolist(), edge_attributes(graph), strict=True)
     return {
-        "undirected": not graph.one_way,
+        "undirected": not graph.is_directed,
         "allow_wait_actions": True,
         "vertices": [*names] if points is None else dict(zip(names, points.tolist(), strict=True)),
-        "edges": [[names[tail], names[head]] for tail, head in edges.tolist()],
+        "edges": [
+            [names[a], names[b], *(own[k] for k in own if k == "length")] for (a, b), own in pairs
+        ],
     }

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hmapp.errors import InputError
-from hmapp.jit.arrays import ENDLESS, NONE
+from hmapp.jit.arrays import ENDLESS, NONE, Floats, Ints
 from hmapp.jit.entries import load_kernels
 from hmapp.library.catalogue import build_planner
 from hmapp.library.instances import as_map, warn_of_remark
@@ -22,12 +22,15 @@ from hmapp.lifelong.execution.dependency_graph import held_actions
 from hmapp.lifelong.execution.executor import Executor
 from hmapp.lifelong.execution.report_clock import ReportClock
 from hmapp.lifelong.execution.waits import Reason, find_cause
-from hmapp.lifelong.options import FREE
+from hmapp.lifelong.options import FEWEST_EDGES, FREE, LEAST_SPEED
 from hmapp.lifelong.order_book import OrderBook
 from hmapp.lifelong.referee import Referee
-from hmapp.lifelong.situation import Floor, Situation
-from hmapp.options import check_whole
+from hmapp.lifelong.situation import Floor, Situation, Transit
+from hmapp.options import check_number, check_whole
+from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.maps.metres import edge_seconds, with_lengths
 from hmapp.runtime import context
+from hmapp.search.routes.travel import Travel, edge_ticks
 
 _PLANNING_SHARE = 0.6  # of step_time; the rest is for the clearances, and Python's garbage
 _EXPLANATIONS = {
@@ -59,7 +62,9 @@ class Fleet:
     held by two robots, and no clearance is taken back. Any thread may call any method. One that
     raises InputError has changed nothing.
 
-    The floor, `solver` and the options are those of a `LifelongPlanner`.
+    The floor, `solver` and the options are those of a `LifelongPlanner`. If a graph's edges have
+    lengths, robots take the quickest ways. `speed`, in metres a second, tells how much its speed
+    limits slow them.
     """
 
     def __init__(
@@ -70,11 +75,14 @@ class Fleet:
         graph: Any = None,
         solver: Any = "hmapp_plus",
         motion: str = FREE,
+        speed: float | None = None,
         **options: Any,
     ) -> None:
-        warn_of_remark(map := as_map(blocked, graph))
-        self._graph = states_of(map, motion)
         planner, pace, settings = build_planner(solver, options)
+        map, speed = _in_metres(as_map(blocked, graph), speed, planner)
+        warn_of_remark(map)
+        self._graph = states_of(map, motion)
+        self._travel = Travel(self._graph, speed) if speed else None
         self._poses, self._context = Poses(self._graph), context.Context(settings)
         states = self._poses.states(starts, "starts")
         weakref.finalize(self, self._context.close)
@@ -91,6 +99,7 @@ class Fleet:
             open_tasks={},
             step_work=pace.step_work,
             spent=lambda: referee.spent() / _PLANNING_SHARE,
+            transit=self._transit(np.zeros_like(states)),
         )
         self._lock, self._assignment = threading.Lock(), Matching()
         self._made_stop, self._has_news = np.zeros(len(states), bool), False
@@ -135,7 +144,8 @@ class Fleet:
         with self._lock, planners_faults():
             self._referee.start_clock()
             executor = self._executor
-            if (late := self._clock.note_call(executor.is_cleared, executor.is_stuck)) is not None:
+            late = self._clock.note_call(executor.is_cleared, executor.is_stuck, self._stretches())
+            if late is not None:
                 executor.lateness.note(late)
             if late is not None or self._has_news:
                 self._replan()
@@ -158,11 +168,12 @@ class Fleet:
                 truth = f"its next place is {cleared[0]!r}" if cleared else "it has no clearance"
                 fault = f"robot {robot} cannot have arrived at {place!r}"
                 raise InputError(f"{fault}: it last reported {here!r}, and {truth}")
+            stretch = self._stretch(robot)
             graph.reached[robot] += 1
             self._has_news |= bool(self._executor.lateness.ages[robot])
             if self._clock.is_guessing:  # whoever seemed late so far may only be slow
                 self._executor.lateness.ages[:] = 0
-            self._clock.note_arrival(robot)
+            self._clock.note_arrival(robot, stretch)
             self._executor.lateness.note_end(robot)
             self._note_stop(robot, state)
 
@@ -225,5 +236,42 @@ class Fleet:
             task_ends=self._book.task_ends.copy(),
             open_tasks=self._book.open_tasks,
             made_stop=self._made_stop,
+            transit=self._transit(self._executor.lateness.remaining()),
         )
         return self._executor.view(situation)
+
+    def _transit(self, delays: Ints) -> Transit | None:
+        """No robot tells how far along its edge it is, so each is taken to be setting out."""
+        if not self._travel:
+            return None
+        offsets = delays.astype(np.int64) * self._travel.usual
+        return Transit(self._travel, self._book.dwells, offsets, np.full_like(delays, NONE))
+
+    def _stretch(self, robot: int) -> float:
+        """Of the move that it is cleared for, as the clock has it."""
+        graph, travel = self._executor.graph, self._travel
+        if not (travel and graph.promised[robot] > (at := graph.reached[robot])):
+            return 1
+        return max(edge_ticks(travel.roads, *graph.states[at : at + 2].tolist()) / travel.usual, 1)
+
+    def _stretches(self) -> Floats:
+        robots = range(len(self._made_stop))
+        return np.array([*map(self._stretch, robots)]) if self._travel else np.ones(len(robots))
+
+
+def _in_metres(map: Map, speed: float | None, planner: Any) -> tuple[Map, float | None]:
+    """With its lengths and the robots' speed, if those make a difference and can be honoured."""
+    if speed is not None:
+        check_number("speed", speed, LEAST_SPEED)
+    if not (isinstance(map, Graph) and (speed or map.measures is not None)):
+        return map, None
+    measured = with_lengths(map)
+    assert isinstance(measured, Graph)
+    assert measured.measures is not None
+    limits = measured.measures[:, 1]
+    speed = speed or float(limits[np.isfinite(limits)].max(initial=0)) or 1.0
+    if len(np.unique(edge_seconds(measured, speed))) < 2:
+        return measured, None
+    if not hasattr(planner, "new_router"):
+        return replace(measured, caveats=(*measured.caveats, FEWEST_EDGES)), None
+    return measured, speed

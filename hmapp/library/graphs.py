@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from hmapp.errors import InputError
 from hmapp.library.arrays import as_cells, read_only
 from hmapp.problem.limits import check_graph_size
+from hmapp.problem.maps.attributes import edge_attributes, measure_of, roles_of, vertex_attributes
 from hmapp.problem.maps.graph import Graph, Map, Places, length_remark
 
 
@@ -21,11 +22,16 @@ def as_graph(given: Any) -> Graph:
         raise InputError(f"graph must be a networkx graph, not {type(given).__name__}")
     check_graph_size(len(given), given.number_of_edges())
     numbers = {label: vertex for vertex, label in enumerate(given)}
-    edges = [(numbers[tail], numbers[head]) for tail in given for head in given.adj[tail]]
+    listed = [(numbers[tail], numbers[head], data) for tail, head, data in given.edges(data=True)]
+    listed += [] if given.is_directed() else [(head, tail, data) for tail, head, data in listed]
+    edges, measures = [edge[:2] for edge in listed], [measure_of(edge[2]) for edge in listed]
     points = [_point(label, data) for label, data in given.nodes(data=True)]
     lengths = [data.get("weight", data.get("length", 1)) for *_, data in given.edges(data=True)]
     remark = length_remark("the graph", lengths)
-    return Graph.of([*numbers], edges, points, str(given.name or "graph"), remark)
+    roles = roles_of([data for _, data in given.nodes(data=True)])
+    return Graph.of(
+        [*numbers], edges, points, str(given.name or "graph"), remark, measures, **roles
+    )
 
 
 def _point(label: object, data: Mapping[str, Any]) -> list[float]:
@@ -39,12 +45,13 @@ def _point(label: object, data: Mapping[str, Any]) -> list[float]:
 def as_networkx(graph: Graph) -> Any:
     import networkx
 
-    made = (networkx.DiGraph if graph.one_way else networkx.Graph)(name=graph.name)
-    made.add_nodes_from(graph.labels)
+    made = (networkx.DiGraph if graph.is_directed else networkx.Graph)(name=graph.name)
+    made.add_nodes_from(zip(graph.labels, vertex_attributes(graph), strict=True))
     if graph.coordinates is not None:
         points = zip(graph.labels, map(tuple, graph.coordinates.tolist()), strict=True)
         networkx.set_node_attributes(made, dict(points), "pos")
-    made.add_edges_from((graph.labels[a], graph.labels[b]) for a, b in graph.edges.tolist())
+    pairs = zip(graph.edges[graph.is_listed].tolist(), edge_attributes(graph), strict=True)
+    made.add_edges_from((graph.labels[a], graph.labels[b], own) for (a, b), own in pairs)
     return networkx.freeze(made)
 
 

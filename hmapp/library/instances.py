@@ -17,7 +17,7 @@ from hmapp.library.arrays import FileName, as_grid, as_path, read_only
 from hmapp.library.graphs import as_graph, as_networkx, as_places, in_users_terms
 from hmapp.library.ways import Distances, Ways
 from hmapp.options import check_whole
-from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.maps.graph import Graph, Map, remarks_of
 from hmapp.problem.one_shot import instance
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import STAY
@@ -164,8 +164,8 @@ def as_map(blocked: ArrayLike | None, graph: Any) -> Map:
 
 
 def warn_of_remark(map: Map) -> None:
-    if isinstance(map, Graph) and map.remark:
-        warnings.warn(map.remark, stacklevel=3)
+    for remark in remarks_of(map):
+        warnings.warn(remark, stacklevel=3)
 
 
 def load(

@@ -12,6 +12,7 @@ from hmapp.lifelong.situation import ASSIGNMENT_SHARE, Situation
 from hmapp.options import check_choice, check_number
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.runtime.context import Context
+from hmapp.search.routes.travel import NO_WAY, SECOND, Travel
 from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts, fill_costs, new_dijkstra
 
 _DISTANCES = ("congested", "true")
@@ -49,6 +50,31 @@ class _Ruler:
         return sum(self.nearest([a << self._graph.heading_bits], [b], 1).item() for a, b in legs)
 
 
+class _Stopwatch(_Ruler):
+    """In seconds, where edges differ in length. It sees all of the vertices."""
+
+    def __init__(self, situation: Situation, travel: Travel) -> None:
+        super().__init__(situation, situation.floor.costs)
+        self._travel, self._has_closures = travel, situation.floor.closed.any()
+
+    def nearest(self, states: Sequence[int], vertices: Sequence[int], enough: int) -> Floats:
+        rows = np.array(states)
+        ticks = np.array([self._travel.ticks_to(vertex)[rows] for vertex in vertices]).T
+        is_open = ticks < NO_WAY
+        if self._has_closures:
+            is_open &= np.isfinite(super().nearest(states, vertices, len(vertices)))
+        return np.where(is_open, ticks / SECOND, np.inf)
+
+
+def _true_ruler(situation: Situation) -> _Ruler:
+    transit = situation.transit
+    return (
+        _Stopwatch(situation, transit.travel)
+        if transit
+        else _Ruler(situation, situation.floor.costs)
+    )
+
+
 def _unheld(situation: Situation, held: Mapping[int, int]) -> list[int]:
     taken = set(held.values())
     return [task for task in situation.open_tasks if task not in taken]
@@ -74,6 +100,16 @@ def _nearest_first(situation: Situation, held: Mapping[int, int]) -> list[int]:
     return [idle[at] for at in ranks.argsort(kind="stable").tolist()]
 
 
+class InTurn:
+    """Of n agents, agent k has the orders k, n + k, 2n + k and so on."""
+
+    def assign(
+        self, situation: Situation, held: Mapping[int, int], context: Context
+    ) -> dict[int, int]:
+        oldest = {task % len(situation.states): task for task in reversed([*situation.open_tasks])}
+        return {agent: oldest.get(agent, NONE) for agent in held}
+
+
 @dataclass
 class Greedy:
     """Each idle agent in turn takes the task whose first stop is nearest, and keeps it."""
@@ -84,7 +120,7 @@ class Greedy:
         self, situation: Situation, held: Mapping[int, int], context: Context
     ) -> dict[int, int]:
         if situation.floor is not self._floor:
-            self._floor, self._ruler = situation.floor, _Ruler(situation, situation.floor.costs)
+            self._floor, self._ruler = situation.floor, _true_ruler(situation)
         tasks, overdue = _unheld(situation, held), {*_overdue(situation, held)}
         changes: dict[int, int] = {}
         firsts = [situation.open_tasks[task][0] for task in tasks]
@@ -117,7 +153,7 @@ class Matching:
     ) -> dict[int, int]:
         if (floor := situation.floor) is not self._floor:
             self._floor, self._lengths = floor, dict[int, float]()
-            self._true = self._ruler = _Ruler(situation, floor.costs)
+            self._true = self._ruler = _true_ruler(situation)
         guided = context.shared.get("move_costs") if self.distances == "congested" else None
         if guided and self._ruler.costs is not guided:
             self._ruler = _Ruler(situation, guided)
@@ -153,6 +189,8 @@ class Matching:
         ways = self._ruler.nearest(
             situation.states[agents].tolist(), firsts, _CHOICE + own.count(NONE)
         )
+        if situation.transit:  # it may be at a stop for a while yet
+            ways += situation.transit.offsets[agents, None].clip(0) / SECOND
         kept = tasks == np.array(own)[:, None]
         near = (kept | np.isfinite(ways)).any(axis=0)
         tasks, ways, kept = tasks[near], ways[:, near], kept[:, near]

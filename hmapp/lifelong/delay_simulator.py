@@ -34,6 +34,6 @@ class DelaySimulator(Simulator):
     def _drive(self, counts_arrivals: bool) -> None:
         executor, late = self._executor, self._delays.next_step()
         executor.lateness.note(executor.is_cleared & late)  # no more than a fleet could tell
-        executor.graph.reached[:] += executor.is_cleared & ~late
+        executor.graph.reached[:] += executor.is_cleared & ~late & ~self._board.is_dwelling
         self._made_stop |= executor.states >> self._graph.heading_bits == self._board.goals[:, 0]
         self._take_step(executor.states, counts_arrivals)

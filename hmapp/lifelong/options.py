@@ -3,12 +3,18 @@
 from dataclasses import dataclass
 
 from hmapp.options import check_choice, check_number, check_whole
-from hmapp.problem.limits import MOST_TIMESTEPS
+from hmapp.problem.limits import LONGEST_DWELL, MOST_SECONDS, MOST_TIMESTEPS
 
 ONE_SHOT, LIFELONG = PROBLEMS = ("one_shot", "lifelong")
 FREE, TURNING = MOTIONS = ("free", "turning")
 ERROR, HOLD = ON_COLLISION = ("error", "hold")
 TICK_SECONDS = 0.1  # in the League of 2026
+LEAST_SPEED = 0.001
+USUAL_DURATION = 3600.0  # seconds, for tasks without end
+FEWEST_EDGES = (
+    "this solver plans in steps, so its robots take the ways of the fewest edges. "
+    "Those of hmapp_plus take the quickest"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,14 +32,50 @@ class Pace:
             check_whole("step_work", self.step_work, 1, 10**12)
 
 
+@dataclass(frozen=True, kw_only=True)
+class ShiftOptions:
+    """Those of a run in metres and seconds."""
+
+    speed: float
+    duration: float | None = None
+    turn_time: float | None = None
+    cell_size: float | None = None
+    robot_width: float | None = None
+
+    def __post_init__(self) -> None:
+        _check_those_given(
+            self,
+            speed=(LEAST_SPEED, 1000),
+            duration=(0.001, MOST_SECONDS),
+            turn_time=(0, 3600),
+            cell_size=(0.001, 1000),
+            robot_width=(0.001, 1000),
+        )
+
+
 @dataclass(kw_only=True)
 class TaskOptions:
     file: str | None = None
     stops: int = 1
     reveal: int = 2
     pool: float = 1.5
+    rate: float | None = None  # of drawn orders, an hour
+    dwell: float | None = None
+    # For a table of orders whose header does not tell:
+    id_column: str | None = None
+    release_column: str | None = None
+    dwell_column: str | None = None
+    stop_columns: list[str] | None = None
+    time_format: str | None = None
 
     def __post_init__(self) -> None:
         check_whole("tasks.stops", self.stops, 1, 100)
         check_whole("tasks.reveal", self.reveal, 1, 100)
         check_number("tasks.pool", self.pool, 0.001, 100)
+        _check_those_given(self, "tasks.", rate=(0.001, 1e9), dwell=(0, LONGEST_DWELL))
+
+
+def _check_those_given(options: object, prefix: str = "", **ranges: tuple[float, float]) -> None:
+    for name, (least, most) in ranges.items():
+        if (value := getattr(options, name)) is not None:
+            check_number(prefix + name, value, least, most)

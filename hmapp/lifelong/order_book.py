@@ -2,7 +2,7 @@
 
 import itertools
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
 import numpy as np
 
@@ -41,10 +41,11 @@ class OrderBook:
 
     def __init__(self, robots: int) -> None:
         self.goals = np.full((robots, MOST_STOPS), NONE, np.int32)
+        self.dwells = np.zeros(self.goals.shape, np.int64)  # beside `goals`, in ticks
         self.task_ends = np.zeros(robots, np.int32)
         self.open_tasks: dict[int, Stops] = {}  # for assignment, and not begun
         self.uncommitted = dict.fromkeys(range(robots), NONE)  # robots, with their open tasks
-        self._stops_left: dict[int, Stops] = {}
+        self._stops_left: dict[int, list[tuple[int, int]]] = {}  # each with its dwell
         self._queues = [deque[int]() for _ in range(robots)]  # the tasks that are theirs for good
         self._count = 0
 
@@ -52,10 +53,14 @@ class OrderBook:
     def finished(self) -> Finished:
         return Finished(self._count, self._stops_left)
 
-    def add(self, stops: Stops, robot: int | None) -> int:
+    @property
+    def unfinished(self) -> int:
+        return len(self._stops_left)
+
+    def add(self, stops: Stops, robot: int | None, dwells: Sequence[int] = ()) -> int:
         """A pinned task goes before one that the robot was only assigned."""
         task, self._count = self._count, self._count + 1
-        self._stops_left[task] = stops
+        self._stops_left[task] = [*itertools.zip_longest(stops, dwells, fillvalue=0)]
         if robot is None:
             self.open_tasks[task] = stops
         else:
@@ -72,19 +77,22 @@ class OrderBook:
 
     def note_arrival(self, robot: int, vertex: int) -> bool:
         """Whether it makes a stop there, or several."""
-        queue, stops_here = self._queues[robot], self.goals[robot, 0] == vertex
+        stops_here = self.goals[robot, 0] == vertex
         while self.goals[robot, 0] == vertex:
-            if not queue:
-                queue.append(self.uncommitted.pop(robot))
-                del self.open_tasks[queue[0]]
-            if left := self._stops_left.pop(queue[0])[1:]:
-                self._stops_left[queue[0]] = left
-            else:
-                queue.popleft()
-            if not queue:
-                self.uncommitted[robot] = NONE
-            self._show(robot)
+            self.make_stop(robot)
         return bool(stops_here)
+
+    def make_stop(self, robot: int) -> None:
+        if not (queue := self._queues[robot]):
+            queue.append(self.uncommitted.pop(robot))
+            del self.open_tasks[queue[0]]
+        if left := self._stops_left.pop(queue[0])[1:]:
+            self._stops_left[queue[0]] = left
+        else:
+            queue.popleft()
+        if not queue:
+            self.uncommitted[robot] = NONE
+        self._show(robot)
 
     def task_of(self, robot: int) -> int:
         return self._queues[robot][0] if self._queues[robot] else self.uncommitted[robot]
@@ -94,4 +102,5 @@ class OrderBook:
         stops = [*self._stops_left.get(first, ())]
         self.task_ends[robot] = len(stops)
         stops += [stop for task in later for stop in self._stops_left[task][:MOST_STOPS]]
-        self.goals[robot] = as_goals(stops)
+        self.goals[robot] = as_goals([vertex for vertex, _ in stops])
+        self.dwells[robot] = as_goals([dwell for _, dwell in stops])

@@ -9,6 +9,7 @@ import numpy as np
 from hmapp.jit.arrays import Ints
 from hmapp.lifelong.delay_log import DelayLog
 from hmapp.lifelong.options import Pace
+from hmapp.lifelong.planners.waiting import wait_where_blocked
 from hmapp.lifelong.referee import Referee
 from hmapp.lifelong.situation import Assignment, Floor, Planner, Situation
 from hmapp.lifelong.task_board import TaskBoard
@@ -46,7 +47,8 @@ class Simulator:
         headings = None if self._headings is None else self._headings[: steps + 1]
         late = frozenset(step for step in self.late_steps if step <= steps)
         indices, delays = self._indices[: steps + 1], self._delays.record(steps)
-        return Run(indices, headings, schedule, finished, self._pace.steps, late, delays=delays)
+        wanted = steps if self._board.is_done else self._pace.steps
+        return Run(indices, headings, schedule, finished, wanted, late, delays=delays)
 
     def run(self, planner: Planner, assignment: Assignment | None) -> None:
         context, pace = self._context, self._pace
@@ -54,7 +56,7 @@ class Simulator:
         self._prepare(floor, planner, assignment)
         self.preparation_seconds = context.seconds()
         context.progress = lambda: f"step {self.time} of {pace.steps}, {self._done[1]:,} tasks"
-        while self.time < pace.steps:
+        while self.time < pace.steps and not self._board.is_done:
             context.check()
             self.referee.start_clock()
             self._take_turn()
@@ -71,6 +73,9 @@ class Simulator:
         answer = self._planner.plan(self._situation(), self._context)
         missed = self._missed_steps()
         states = self.referee.judge(self._states, answer, self.time + 1)
+        if (is_dwelling := self._board.is_dwelling).any():
+            wanted = np.where(is_dwelling, self._states, states)
+            states = wait_where_blocked(self._graph, self._states, wanted)
         # Nobody has moved meanwhile, so the late answer is as safe as it was.
         for _ in range(missed):
             self.late_steps.append(self.time + 1)
@@ -113,4 +118,5 @@ class Simulator:
             self._headings[step] = headings
         if counts_arrivals:
             board.note_arrivals(states >> self._graph.heading_bits)
+        board.reveal(step)
         self._done = (step, board.finished, len(board.schedule))

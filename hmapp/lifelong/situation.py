@@ -5,19 +5,20 @@ import functools
 import math
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hmapp.errors import InputError
-from hmapp.jit.arrays import NONE, Flags, Floats, IntGrid, Ints
+from hmapp.jit.arrays import NONE, Flags, Floats, IntGrid, Ints, LongGrid, Longs
 from hmapp.options import check_whole
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.problem.maps.graph import Places
 from hmapp.problem.maps.grid import Grid
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import edges_of
+from hmapp.search.routes.travel import Travel
 from hmapp.search.windows.astar import ALWAYS, MOST_STOPS
 from hmapp.search.windows.dijkstra import (
     UNREACHED,
@@ -119,6 +120,15 @@ def _distances(search: Dijkstra, graph: StateGraph, unit: int, goal: int) -> Flo
     return np.where(table == UNREACHED, math.inf, table / unit)
 
 
+class Transit(NamedTuple):
+    """What is known besides, where edges differ in length. Times are ticks."""
+
+    travel: Travel
+    dwells: LongGrid  # beside `Situation.goals`
+    offsets: Longs  # per agent: when it can set out; or less than 0, how much of its move is done
+    behind: Ints  # per agent: the vertex that it came from, or NONE
+
+
 @dataclass(frozen=True, kw_only=True)
 class Situation:
     floor: Floor
@@ -138,6 +148,7 @@ class Situation:
     refused: Set[tuple[int, int]] = frozenset()  # agents, each with a task that it is not to get
     lasting: Floor | None = None  # where only that is closed which is not soon to open again
     stuck: NDArray[np.bool_] | None = None  # per agent; all that it holds is closed
+    transit: Transit | None = None
 
     @property
     def vertices(self) -> Ints:

@@ -1,5 +1,6 @@
 """The simulator's books: which tasks are revealed, who holds them, and how far each has got."""
 
+import bisect
 import itertools
 from array import array
 from collections.abc import Mapping
@@ -23,13 +24,27 @@ class TaskBoard:
         agents = range(instance.agents)
         self.goals = np.full((instance.agents, MOST_STOPS), NONE, np.int32)
         self.task_ends = np.zeros(instance.agents, np.int32)
-        self.open_tasks = {task: self._stops(task) for task in range(instance.pool)}
+        self.open_tasks: dict[int, Stops] = {}
+        self.is_dwelling = np.zeros(instance.agents, bool)  # it has to stay for the next step
+        self._revealed = 0
         self.uncommitted = dict.fromkeys(agents, NONE) if instance.pool else {}  # with their tasks
         self.schedule = array("i")
         self.finished = 0
         self._held = [NONE] * instance.agents
         for agent in () if instance.pool else agents:
             self._show(agent, agent, 0)
+        self.reveal(0)
+
+    def reveal(self, time: int) -> None:
+        """The orders that are released by then; or else tasks to fill the pool."""
+        pool, orders = self._instance.pool, self._instance.orders
+        count = bisect.bisect(orders.releases, time) if orders else pool and pool + self.finished
+        self.open_tasks |= {task: self._stops(task) for task in range(self._revealed, count)}
+        self._revealed = count
+
+    @property
+    def is_done(self) -> bool:
+        return self._instance.orders is not None and self.finished == len(self._instance.orders)
 
     def _stops(self, task: int) -> Stops:
         return tuple(self._vertex_at[[*self._instance.tasks.stops(task)]].tolist())
@@ -55,16 +70,17 @@ class TaskBoard:
             self._show(agent, task, 0)
 
     def note_arrivals(self, vertices: Ints) -> None:
-        instance = self._instance
+        instance, self.is_dwelling[:] = self._instance, False
         for agent in np.flatnonzero(vertices == self.goals[:, 0]).tolist():
             task, left = self._held[agent], int(self.task_ends[agent]) - 1
             self.open_tasks.pop(task, None)
             self.uncommitted.pop(agent, None)
             if left:
                 self._show(agent, task, -left)
+                is_same = self.goals[agent, 0] == vertices[agent]
+                self.is_dwelling[agent] = is_same and instance.orders is not None
                 continue
             if instance.pool:
-                new = instance.pool + self.finished
-                self.open_tasks[new], self.uncommitted[agent] = self._stops(new), NONE
+                self.uncommitted[agent] = NONE
             self.finished += 1
             self._show(agent, NONE if instance.pool else task + instance.agents, 0)

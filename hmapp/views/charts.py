@@ -5,7 +5,7 @@ import itertools
 import math
 import statistics
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -76,9 +76,13 @@ class Chart:
 
 
 def render_chart(chart: Chart) -> dict[str, bytes]:
-    """The chart as PNG and as PDF, by file suffix."""
+    return render(lambda: draw_chart(chart))
+
+
+def render(draw: Callable[[], Figure]) -> dict[str, bytes]:
+    """The figure as PNG and as PDF, by file suffix."""
     with matplotlib.rc_context(_STYLE):
-        figure, files = draw_chart(chart), {}
+        figure, files = draw(), {}
         for suffix in ("png", "pdf"):
             content = io.BytesIO()
             figure.savefig(content, format=suffix, dpi=170)

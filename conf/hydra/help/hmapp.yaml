@@ -26,6 +26,7 @@ template: |
   hmapp map=instance.yaml solver=cbs
   hmapp map=depot.graphml scenario=carts.csv at_goal=leave
   hmapp problem=lifelong map=warehouse steps=1000 -m solver=pibt,rhcr,hmapp_plus agents=200,600,1000
+  hmapp problem=lifelong map=plant.lif.json speed=1.5 tasks.file=orders.csv -m agents=4,8,16,32
   hmapp -m map=random agents=500 partition=3x3,5x5,7x7 'seed=range(5)'
   hmapp --config-dir mine -m solver=my_solver,ecbs 'seed=range(5)'    (docs/own_solver.md)
   hmapp -m experiment=figures_quick hydra/launcher=joblib
@@ -46,7 +47,13 @@ template: |
   on_collision
               error, or hold: those who would collide wait, and are counted
   motion      free, or turning: forward, a quarter turn or wait
-  tasks       their file, or the stops of drawn ones; assignment puts them in a pool
+  tasks       their file, which may be a table of orders, or the stops and rate of drawn ones
+  assignment  shares tasks out from a pool
+  speed       metres a second: a lifelong run is then in seconds, and edges' lengths count
+  duration    its length in seconds; unset: until the last order, or an hour
+  turn_time   seconds for a quarter turn
+  cell_size   metres, for a grid
+  robot_width metres: vertices that are nearer to each other get a warning
   delays      none, or random: robots are late, by delays.rate, delays.least and delays.most
   partition   RxC rows and columns of regions, or auto; unset: the map's default
   capacity    the share of a region's cells that agents may fill before entrants wait

@@ -5,13 +5,15 @@ networkx's own reader would make a vertex of a misspelt end, and refuses mixed d
 
 import html
 import re
+from collections.abc import Mapping
 from pathlib import Path
-from xml.etree.ElementTree import Element, ParseError
-from xml.parsers.expat import ErrorString
+from xml.etree.ElementTree import Element
 
 from hmapp.errors import InputError
 from hmapp.formats.sources import Source
-from hmapp.problem.limits import check_fits, check_graph_size
+from hmapp.formats.xml_files import parse_xml
+from hmapp.problem.limits import check_graph_size
+from hmapp.problem.maps.attributes import edge_attributes, measure_of, roles_of, vertex_attributes
 from hmapp.problem.maps.graph import Graph, length_remark
 
 _AXES = (("x", "y", "z"), ("lon", "lat"), ("longitude", "latitude"))
@@ -26,7 +28,8 @@ _DIRECTED = {
     "false": False,
     "0": False,
 }
-_BYTES_PER_CHARACTER = 20
+_Y_UP = "y_points_up"
+_TYPES = {float: "double", bool: "boolean", str: "string"}
 
 
 class GraphMl(Source[Graph]):
@@ -37,7 +40,7 @@ class GraphMl(Source[Graph]):
         self._text = text
 
     def map(self) -> Graph:
-        root = self._parse()
+        root = parse_xml(self.path, self._text)
         if root.tag.rpartition("}")[2] != "graphml":
             raise InputError(f"{self.path} is XML, but no GraphML")
         if len(graphs := root.findall("{*}graph")) != 1:
@@ -54,28 +57,24 @@ class GraphMl(Source[Graph]):
                 raise InputError(f"{self.path}: a node {fault}")
             numbers[name] = len(numbers)
         node_data, edge_data = _Data(root, "node"), _Data(root, "edge")
-        edges, lengths = [], []
+        edges, lengths, measures = [], [], []
         for graph in root.iterfind(".//{*}graph"):
             for edge in graph.iterfind("{*}edge"):
                 ends = [self._end(edge, role, numbers) for role in ("source", "target")]
-                edges += [ends] if self._is_directed(edge, graph) else [ends, ends[::-1]]
-                data = edge_data.of(edge)
+                back, forth = _arrowheads(edge) or (False, self._is_directed(edge, graph))
+                ways = [ends] * (forth or not back) + [ends[::-1]] * (back or not forth)
+                edges += ways
+                measures += [measure_of(data := edge_data.of(edge))] * len(ways)
                 lengths += [data[key] for key in _LENGTHS if data.get(key)][:1]
-        points = [_point(node, node_data.of(node)) for node in nodes]
+        attributes = [node_data.of(node) for node in nodes]
+        points = [*map(_point, nodes, attributes)]
+        for node, own in zip(nodes, attributes, strict=True):
+            own["label"] = own.get("label") or _drawn_label(node) or ""
+        more = roles_of(attributes) | {
+            "y_up": _Data(root, "graph").of(graphs[0]).get(_Y_UP) == "true"
+        }
         remark = length_remark(str(self.path), lengths)
-        return Graph.of([*numbers], edges, points, self.path.stem, remark)
-
-    def _parse(self) -> Element:
-        from defusedxml import DefusedXmlException, ElementTree
-
-        check_fits(_BYTES_PER_CHARACTER * len(self._text), f"reading {self.path}")
-        try:  # it is decoded already, whatever its declaration says
-            return ElementTree.fromstring(re.sub(r"<\?xml\s[^>]*>", "", self._text, count=1))
-        except DefusedXmlException:
-            raise InputError(f"{self.path} declares XML entities, which are not read") from None
-        except ParseError as error:
-            where = f"{self.path}, line {error.position[0]}"
-            raise InputError(f"{where}: broken XML, {ErrorString(error.code)}") from None
+        return Graph.of([*numbers], edges, points, self.path.stem, remark, measures, **more)
 
     def _end(self, edge: Element, role: str, numbers: dict[str, int]) -> int:
         if (name := edge.get(role)) is None:
@@ -124,25 +123,55 @@ def _point(node: Element, data: dict[str, str]) -> list[float]:
     return [float(value) for value in values if _NUMBER.fullmatch(value)]
 
 
+def _arrowheads(edge: Element) -> tuple[bool, bool] | None:
+    """Whether yEd draws one at the source, and at the target. It calls every edge directed."""
+    if (arrows := edge.find(".//{*}Arrows")) is None:
+        return None
+    return arrows.get("source", "none") != "none", arrows.get("target", "none") != "none"
+
+
+def _drawn_label(node: Element) -> str | None:
+    return next(filter(str.strip, (x.text or "" for x in node.iterfind(".//{*}NodeLabel"))), None)
+
+
 def format_graphml(graph: Graph) -> str:
     names = [f'"{html.escape(name)}"' for name in graph.names]
     points = [[]] * len(names) if graph.coordinates is None else graph.coordinates.tolist()
-    axes = "xyz"[: len(points[0])]
-    edges = graph.listed_edges
-
-    def node(name: str, point: list[float]) -> str:
-        pairs = zip(axes, point, strict=True)
-        data = "".join(f'<data key="{axis}">{value!r}</data>' for axis, value in pairs)
-        return f"<node id={name}>{data}</node>"
-
+    pairs = zip(points, vertex_attributes(graph), strict=True)
+    data = {
+        "graph": [{_Y_UP: True} if graph.y_up else {}],
+        "node": [dict(zip("xyz", point, strict=False)) | more for point, more in pairs],
+        "edge": edge_attributes(graph),
+    }
+    keys = {
+        key: (kind, type(v))
+        for kind, rows in data.items()
+        for row in rows
+        for key, v in row.items()
+    }
+    whole, nodes, edges = ([*map(_format_data, rows)] for rows in data.values())
+    ends = (
+        f"source={names[a]} target={names[b]}" for a, b in graph.edges[graph.is_listed].tolist()
+    )
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
-        *(f'<key id="{axis}" for="node" attr.name="{axis}" attr.type="double"/>' for axis in axes),
-        f'<graph edgedefault="{"directed" if graph.one_way else "undirected"}">',
-        *map(node, names, points),
-        *(f"<edge source={names[tail]} target={names[head]}/>" for tail, head in edges.tolist()),
+        *(
+            f'<key id="{key}" for="{kind}" attr.name="{key}" attr.type="{_TYPES[of]}"/>'
+            for key, (kind, of) in keys.items()
+        ),
+        f'<graph edgedefault="{"directed" if graph.is_directed else "undirected"}">{whole[0]}',
+        *(f"<node id={name}>{own}</node>" for name, own in zip(names, nodes, strict=True)),
+        *(
+            f"<edge {pair}>{own}</edge>" if own else f"<edge {pair}/>"
+            for pair, own in zip(ends, edges, strict=True)
+        ),
         "</graph>",
         "</graphml>\n",
     ]
     return "\n".join(lines)
+
+
+def _format_data(attributes: Mapping[str, object]) -> str:
+    texts = ((key, "true" if v is True else html.escape(str(v))) for key, v in attributes.items())
+    return "".join(f'<data key="{key}">{text}</data>' for key, text in texts)

@@ -6,6 +6,7 @@ from hmapp.errors import InputError
 from hmapp.formats.maps.yaml_instances import read_listed_agents
 from hmapp.formats.sources import Agents, Source
 from hmapp.formats.yaml_nodes import Node
+from hmapp.problem.maps.attributes import measure_of
 from hmapp.problem.maps.graph import Graph, length_remark
 
 _TRUE, _FALSE = ("true", "yes", "on", "y", "1"), ("false", "no", "off", "n", "0")
@@ -42,7 +43,7 @@ class Roadmap(Source[Graph]):
             )
         points = _read_vertices(fields["vertices"]) if "vertices" in fields else {}
         numbers = {name: vertex for vertex, name in enumerate(points)}
-        edges, lengths = [], []
+        edges, lengths, measures = [], [], []
         for edge in fields["edges"].items("edges"):
             parts = [part.text("each part of an edge") for part in edge.items("an edge")]
             if len(parts) not in (2, 3):
@@ -53,6 +54,7 @@ class Roadmap(Source[Graph]):
                 )
             edges.append([numbers.setdefault(name, len(numbers)) for name in parts[:2]])
             lengths += parts[2:]
+            measures.append(measure_of({"length": parts[2]} if parts[2:] else {}))
         waits = fields.get("allow_wait_actions")
         loops = {tail for tail, head in edges if tail == head}
         if waits and not _switch(waits, "allow_wait_actions") and len(loops) < len(numbers):
@@ -62,8 +64,9 @@ class Roadmap(Source[Graph]):
             )
         if _switch(fields["undirected"], "undirected"):
             edges += [edge[::-1] for edge in edges]
+            measures *= 2
         remark = length_remark(str(self.path), lengths)
-        return Graph.of([*numbers], edges, [*points.values()], self.path.stem, remark)
+        return Graph.of([*numbers], edges, [*points.values()], self.path.stem, remark, measures)
 
     def agents(self, graph: Graph, agents: int | None) -> Agents:
         def place(node: Node, what: str) -> list[int]:

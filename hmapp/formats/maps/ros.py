@@ -1,5 +1,7 @@
 """ROS map_server's occupancy maps: a YAML file, and the image that it names. A pixel is a cell."""
 
+import contextlib
+import math
 import os
 import warnings
 from pathlib import Path
@@ -14,6 +16,7 @@ from hmapp.problem.limits import MOST_CELLS, check_map_size
 from hmapp.problem.maps.grid import Grid
 
 _MODES = ("trinary", "scale", "raw")
+_UNKNOWN_GREY = 205  # as map_saver writes it
 _SWITCH = {"0": False, "false": False, "1": True, "true": True}
 
 
@@ -41,7 +44,19 @@ class RosMap(Source[Grid]):
             raise InputError(
                 f"{self.path}: no pixel of {image} is free; see negate and free_thresh"
             )
-        return Grid(free, self.path.stem)
+        caveats: tuple[str, ...] = ()
+        if unknown := (free & (shade * 255 == _UNKNOWN_GREY * white)).sum():
+            caveats = (
+                f"{self.path}: with free_thresh {free_below:g}, the {unknown:,} grey pixels that "
+                "mark unknown space are read as free. With free_thresh: 0.196 they are blocked",
+            )
+        return Grid(free, self.path.stem, cell_size=self._cell_size(), caveats=caveats)
+
+    def _cell_size(self) -> float | None:
+        with contextlib.suppress(KeyError, InputError):  # only a run with speed needs it
+            if 0 < (size := self._fields["resolution"].number("resolution")) < math.inf:
+                return size
+        return None
 
     def _threshold(self, key: str) -> float:
         node = self._fields[key]

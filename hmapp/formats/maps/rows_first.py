@@ -84,7 +84,8 @@ class RowsFirstMap(Source[Grid]):
         if not self._counts:
             return grid
         endpoints = np.array([[letter in "eE" for letter in row] for _, row in rows], np.uint8)
-        return replace(grid, marks=SHELF * endpoints)
+        homes = tuple(at for at, letter in enumerate("".join(r for _, r in rows)) if letter in "rR")
+        return replace(grid, marks=SHELF * endpoints, parking=homes)
 
     def agents(self, grid: Grid, agents: int | None) -> Agents:
         if not self.has_agents:

@@ -1,6 +1,6 @@
 """Plans as text: a line per timestep, `t:(x,y),(x,y),`, or per agent, `Agent i: (y,x)->(y,x)->`.
 
-The YAML schedules of libMultiRobotPlanning are read too.
+The YAML schedules of libMultiRobotPlanning and PlanViz's plans are read too.
 """
 
 import re
@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from hmapp.errors import InputError
+from hmapp.formats.plans.planviz_plans import ONE_SHOT_MODEL, read_planviz_plan
 from hmapp.formats.text import read_text, split_lines
 from hmapp.formats.yaml_nodes import Node
 from hmapp.problem.limits import check_plan_size
@@ -25,6 +26,7 @@ _CELLS = re.compile(
 _SECTION = re.compile(r'"?(\w+)\s*=[\s",;]*')  # as LaCAM and its kin head the parts of their output
 SCHEDULE = re.compile(r"^schedule\s*:", re.MULTILINE)
 _PATHS = re.compile(r'\s*\{[^{]{0,100}"paths"\s*:')
+_LEAGUE_OUTPUT = re.compile(r'\s*\{.*"actualPaths"\s*:', re.DOTALL)
 MOST_MEGABYTES = 8192
 _MOST_LABELS = 1 << 16
 
@@ -77,6 +79,10 @@ def read_plan(path: Path, names: Sequence[str] = ()) -> Plan:
     text = read_text(path, MOST_MEGABYTES)
     if SCHEDULE.search(text):
         return read_schedule(Node.parse(path, text), names, _cell_of_step)
+    if ONE_SHOT_MODEL.match(text):
+        return read_planviz_plan(path, text)
+    if _LEAGUE_OUTPUT.match(text):
+        raise InputError(f"{path} is a League output, whose agents turn: give it with its problem")
     if _PATHS.match(text):
         raise InputError(f"{path} holds paths on a graph, which have no form for grids")
     rows: list[Cells] = []

@@ -12,6 +12,7 @@ from hmapp.errors import InputError
 from hmapp.formats.json_files import JsonObject, are_whole
 from hmapp.jit.arrays import FlagGrid, IntGrid
 from hmapp.problem.lifelong.instance import HEADINGS, LifelongInstance, Run
+from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.lifelong.tasks import ListedTasks
 from hmapp.problem.lifelong.validator import Tally
 from hmapp.problem.limits import check_run_size
@@ -30,6 +31,8 @@ def format_run(instance: LifelongInstance, run: Run, tally: Tally) -> Iterator[s
     yield f'"pool": {instance.pool},\n"schedule": {json.dumps(run.schedule.tolist())}'
     if run.delays is not None:
         yield f',\n"delays": {json.dumps(run.delays.tolist())}'
+    if instance.orders:
+        yield f',\n"releases": {json.dumps(instance.orders.releases)}'
     lists = {
         "tasks": (names[[*instance.tasks.stops(task)]].tolist() for task in range(known)),
         "paths": (names[path].tolist() for path in run.indices.T),
@@ -58,10 +61,15 @@ def read_run(path: Path, map: Map) -> tuple[LifelongInstance, Run]:
     headings = _headings(document, indices) if "headings" in document.entries else None
     if not 0 <= (pool := document.get("pool", int, 0)) <= len(tasks):
         raise InputError(f"{path}: pool must be from 0 to the number of tasks, not {pool}")
+    listed = ListedTasks([tuple(stops) for stops in tasks])
+    if document.has("releases"):
+        if not are_whole(releases := document.get("releases", list), len(tasks)):
+            raise InputError(f"{path}: releases must have a step for each task")
+        listed = Orders(listed.listed, releases=releases, dwells=(), ids=())
     instance = LifelongInstance(
         map=map,
         starts=map.places(indices[0]),
-        tasks=ListedTasks([tuple(stops) for stops in tasks]),
+        tasks=listed,
         turning=headings is not None,
         pool=pool,
     )

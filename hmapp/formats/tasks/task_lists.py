@@ -4,7 +4,6 @@ On a graph a stop is a vertex's name. On a grid it is (x,y); or, as in the Leagu
 row * width + column, and then the first line counts the others.
 """
 
-import csv
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -13,6 +12,7 @@ import numpy as np
 
 from hmapp.errors import InputError
 from hmapp.formats.sources import IGNORED, Lines, whole_numbers
+from hmapp.formats.tables import split_cells
 from hmapp.formats.text import read_text, split_lines
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.problem.maps.graph import Graph, Map
@@ -21,8 +21,9 @@ from hmapp.problem.maps.grid import Grid
 _CELL = re.compile(r"\(\s*(-?[0-9]{1,9})\s*[,;\s]\s*(-?[0-9]{1,9})\s*\)")
 
 
-def read_task_list(path: Path, map: Map) -> list[Stops]:
-    lines = [line for line in split_lines(read_text(path)) if not IGNORED.fullmatch(line[1])]
+def read_task_list(path: Path, map: Map, text: str | None = None) -> list[Stops]:
+    every = split_lines(read_text(path) if text is None else text)
+    lines = [line for line in every if not IGNORED.fullmatch(line[1])]
     if isinstance(map, Graph):
         tasks = [_named(map, line, f"{path}, line {number}") for number, line in lines]
     elif lines and "(" in lines[0][1]:
@@ -38,8 +39,7 @@ def _named(graph: Graph, line: str, where: str) -> Stops:
     if graph.has(line):
         return (graph.vertex(line, where),)
     for delimiter in ";\t,":
-        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        if all(map(graph.has, names := [field.strip() for field in fields if field.strip()])):
+        if all(map(graph.has, names := split_cells(line, delimiter))):
             break
     return tuple(graph.vertex(name, f"{where}: the stop") for name in names)
 

@@ -11,6 +11,7 @@ from hmapp.jit.interpreted import INTERPRETED
 from hmapp.lab import exit_codes
 from hmapp.lab.jobs.job import solve_and_write
 from hmapp.lab.jobs.lifelong import run_and_write
+from hmapp.lab.jobs.shifts import simulate_and_write
 from hmapp.lab.terminal import progress_bar, say
 from hmapp.library.catalogue import choices, classes_of
 from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
@@ -55,4 +56,4 @@ def _code_of(solver: str) -> Iterator[object]:
     if classes[0] is HmappPlus:
         yield LifelongHmappPlus
     if classes[0] is HmappPlus or hasattr(classes[0], "plan"):
-        yield run_and_write
+        yield from (run_and_write, simulate_and_write)

@@ -18,6 +18,7 @@ from hmapp.lab.commands.plan_files import (
     read_solution,
 )
 from hmapp.lab.commands.runs import run_files, validate_files
+from hmapp.lab.commands.shifts import shift_folder, validate_folder
 from hmapp.lab.commands.tracker import read_one, validate_table, write_submission
 from hmapp.lab.options.messages import warn_of_remark
 from hmapp.lab.records.job_files import solution_files
@@ -41,6 +42,8 @@ def validate(arguments: Sequence[str]) -> int:
     options = parser.parse_args(arguments)
     if options.agents is not None:
         check_whole("--agents", options.agents, 1)
+    if folder := shift_folder(options.files):
+        return validate_folder(folder, options.agents)
     if names_tracker_table(options):
         return validate_table(options.files, options.agents)
     if files := run_files(options.files):

@@ -18,6 +18,7 @@ from hmapp.lab.commands.plan_files import (
     read_solution,
 )
 from hmapp.lab.commands.runs import run_files, scene_of_run_files
+from hmapp.lab.commands.shifts import scene_of_folder, shift_folder
 from hmapp.lab.commands.tracker import read_one
 from hmapp.lab.records.documents import RESULT_FILE, JobRecord
 from hmapp.lab.records.hierarchy_files import read_hierarchy
@@ -58,6 +59,8 @@ def replay(arguments: Sequence[str]) -> int:
             scene = _judge(*read_one(options.files, options.agents))
         elif options.agents is not None:
             raise InputError("--agents chooses among the plans of a tracker's table")
+        elif folder := shift_folder(options.files):
+            scene = scene_of_folder(folder)
         elif files := run_files(options.files):
             scene = scene_of_run_files(*files, options.files[0])
         elif (options.files[0] / RESULT_FILE).exists():

@@ -105,9 +105,20 @@ def deciding_options(config: DictConfig) -> dict[str, Any]:
         key: _resolved(OmegaConf.select(config, key, default=_BEFORE.get(key)))
         for key in (*DECIDING_OPTIONS, *LIFELONG_OPTIONS * is_lifelong)
     }
+    if is_lifelong:
+        _spell_as_before(options, config)
     options["map"].pop("partition", None)  # a default for the option of that name
     options["scenario"] = benchmark_scenario(options["scenario"]) or options["scenario"]
     return options
+
+
+def _spell_as_before(options: dict[str, Any], config: DictConfig) -> None:
+    """What has a meaning only for orders must not change the fingerprints of other jobs."""
+    options["tasks"] = {k: v for k, v in options["tasks"].items() if v is not None or k == "file"}
+    if options["assignment"] is False:
+        from hmapp.lab.jobs.lifelong_inputs import has_orders  # most jobs start sooner without
+
+        options["assignment"] = False if has_orders(config) else None
 
 
 def fingerprint(options: dict[str, Any], contents: list[str]) -> str:

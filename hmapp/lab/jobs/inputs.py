@@ -29,11 +29,17 @@ from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import Instance
 
 
-def load_instance(config: DictConfig, at_goal: str | None = None) -> Instance:
-    agents, seed, at_goal = config.agents, config.seed, at_goal or config.at_goal
+def load_instance(
+    config: DictConfig,
+    at_goal: str | None = None,
+    agents: int | None = None,
+    map: Map | None = None,
+) -> Instance:
+    """`map` is the config's, if that has been loaded."""
+    agents, seed, at_goal = agents or config.agents, config.seed, at_goal or config.at_goal
     if config.scenario is None and (path := map_file(config)):
         return read_instance(path, agents, seed, at_goal)
-    map = _load_map(config)
+    map = map or load_map(config)
     if config.scenario is None:
         return random_instance(map, agents, seed, at_goal)
     return read_agents(scenario_file(config.scenario, map), map, agents, at_goal)
@@ -51,7 +57,7 @@ def input_files(options: Options) -> list[Path]:
     if map_is(pogema_grid, options):
         paths = [pogema_set(options["map"]["name"])]
     if benchmark_scenario(scenario := options["scenario"]):
-        paths.append(scenario_file(scenario, _load_map(options)))
+        paths.append(scenario_file(scenario, load_map(options)))
     elif scenario is not None:
         paths.append(user_path(scenario))
     if program := shutil.which(user_path(options["solver"].get("program") or "")):
@@ -86,7 +92,7 @@ def check_own_files(config: DictConfig) -> None:
 def check_benchmark_files(config: DictConfig) -> None:
     """Raise UnavailableError if one is missing. Other faults are left for the job to record."""
     try:
-        map = _load_map(config)
+        map = load_map(config)
         if config.scenario is not None:
             scenario_file(config.scenario, map)
     except UnavailableError:
@@ -95,5 +101,5 @@ def check_benchmark_files(config: DictConfig) -> None:
         return
 
 
-def _load_map(options: Options) -> Map:
+def load_map(options: Options) -> Map:
     return build({key: value for key, value in options["map"].items() if key != "partition"})

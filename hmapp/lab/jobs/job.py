@@ -131,11 +131,13 @@ def fill_record(
     """Solve, and write all but the record itself. Only a failure to write is raised."""
     result, compiled_before = record.result, compile_watch.seconds
     try:
-        if (setup := set_up()).lifelong:
+        work: Callable[..., None] = solve_and_write
+        if lifelong := (setup := set_up()).lifelong:
             from hmapp.lab.jobs.lifelong import run_and_write  # one-shot jobs start sooner without
+            from hmapp.lab.jobs.shifts import simulate_and_write
 
+            work = simulate_and_write if lifelong.shift else run_and_write
         with watching(record.info.code_digests or {}, record.info.options["solver"]):
-            work = run_and_write if setup.lifelong else solve_and_write
             work(record, config, setup, on_progress, on_loaded)
     except OutputError:
         raise

@@ -2,36 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from omegaconf import DictConfig
 
 from hmapp.errors import InputError
+from hmapp.formats.tasks import TASK_TABLE_FILE
 from hmapp.formats.tasks.league_problems import LeagueProblem
-from hmapp.formats.tasks.task_lists import read_task_list
 from hmapp.formats.text import user_path
 from hmapp.lab.inputs import league_problem_of
-from hmapp.lab.jobs.inputs import load_instance
+from hmapp.lab.jobs.lifelong_inputs import note_idle, own_instance
 from hmapp.lab.jobs.setup import JobSetup, LifelongSetup
-from hmapp.lab.options.config import is_among
-from hmapp.lab.options.messages import warn_of_remark
 from hmapp.lab.records.documents import JobRecord, JobResult
 from hmapp.lab.records.job_files import clear_folder
 from hmapp.lab.records.run_files import draw_run, write_problem, write_run
 from hmapp.lab.terminal import warn
-from hmapp.lifelong.assignment import Matching
+from hmapp.lifelong.assignment import InTurn, Matching
 from hmapp.lifelong.options import FREE, TURNING
 from hmapp.lifelong.runner import Outcome, simulate
 from hmapp.problem.lifelong.instance import LifelongInstance
 from hmapp.problem.lifelong.stalls import longest_task_steps, longest_untaken_steps
-from hmapp.problem.lifelong.tasks import DrawnTasks, ListedTasks, Tasks
-from hmapp.problem.maps.areas import connected_areas, mutually_reachable
-from hmapp.problem.maps.graph import Map
-from hmapp.problem.one_shot.instance import LEAVE
+from hmapp.problem.lifelong.validator import order_fates
+from hmapp.problem.shifts.figures import lead_times
 
 _SPANS = 50  # into which a run is cut, for its throughput over time
-_MOST_NAMED = 5
 
 
 def run_and_write(
@@ -43,20 +38,13 @@ def run_and_write(
 ) -> None:
     assert setup.lifelong
     info, lifelong, league = record.info, setup.lifelong, _league_problem(config)
-    instance = league.instance(config.agents) if league else _own_instance(config, lifelong)
+    instance = league.instance(config.agents) if league else own_instance(record, config, lifelong)
     if league:
-        _note_idle(record, ["tasks", *["assignment"] * (not instance.pool)])
+        idle = ["tasks", *["assignment"] * (not instance.pool)]
+        note_idle(record, idle, "here: this League problem has its own rules for tasks")
     instance = replace(instance, delays=lifelong.delays or instance.delays)
-    instance.check_reachable()
-    clear_folder(record.folder, instance.map, lifelong=True)
-    info.map_name = league.path.stem if league else instance.map.name
-    record.result.agents = info.parameters["agents"] = instance.agents
-    info.parameters["motion"] = TURNING if instance.turning else FREE
-    assignment = (lifelong.assignment or Matching()) if instance.pool else None
-    if not lifelong.assignment:
-        info.parameters["assignment"] = "matching" if assignment else "none"
-    if not lifelong.delays:
-        info.parameters["delays"] = "league" if instance.delays else "none"
+    assignment = begin_record(record, instance, lifelong)
+    info.map_name = league.path.stem if league else info.map_name
     write_problem(record.folder, instance, league)
     if on_loaded:
         on_loaded()
@@ -80,6 +68,29 @@ def run_and_write(
         info.interrupted = True
 
 
+def begin_record(record: JobRecord, instance: LifelongInstance, setup: LifelongSetup) -> Any:
+    """Clear its folder, and note the options that the instance decides. Returns the assignment."""
+    parameters = record.info.parameters
+    if (file := setup.tasks.file) and user_path(file).resolve() == (
+        record.folder / TASK_TABLE_FILE
+    ).resolve():
+        raise InputError(
+            f"the job would write its own {TASK_TABLE_FILE} over {file}: choose another folder"
+        )
+    instance.check_reachable()
+    clear_folder(record.folder, instance.map, lifelong=True)
+    record.info.map_name = instance.map.name
+    record.result.agents = parameters["agents"] = instance.agents
+    parameters["motion"] = TURNING if instance.turning else parameters["motion"] or FREE
+    if not setup.delays:
+        parameters["delays"] = "league" if instance.delays else "none"
+    if setup.assignment:
+        return setup.assignment if instance.pool else None
+    is_matched = instance.pool and not (instance.orders and setup.assignment is False)
+    parameters["assignment"] = "matching" if is_matched else "none"
+    return Matching() if is_matched else InTurn() if instance.pool else None
+
+
 def _league_problem(config: DictConfig) -> LeagueProblem | None:
     if not (source := league_problem_of(config)):
         return None
@@ -97,47 +108,6 @@ def _league_problem(config: DictConfig) -> LeagueProblem | None:
     return source
 
 
-def _note_idle(record: JobRecord, options: list[str]) -> None:
-    for key in record.info.overridden:
-        if is_among(key, options) and not is_among(key, record.info.unused):
-            warn(f"{key} has no effect: this League problem has its own rules for tasks")
-    record.info.unused += options
-
-
-def _own_instance(config: DictConfig, setup: LifelongSetup) -> LifelongInstance:
-    """Its starts are those of the one-shot instance, whose goals are of no account."""
-    one_shot, options = load_instance(config, LEAVE), setup.tasks
-    warn_of_remark(map := one_shot.map)
-    if options.file:
-        tasks: Tasks = ListedTasks(read_task_list(user_path(options.file), map))
-    else:
-        areas = mutually_reachable(map).ravel()
-        room = np.flatnonzero(areas == np.bincount(areas[map.index(one_shot.starts)]).argmax())
-        tasks = DrawnTasks(map, room, one_shot.agents, options.stops, config.seed)
-        _warn_of_traps(map, room)
-    return LifelongInstance(
-        map=map,
-        starts=one_shot.starts,
-        tasks=tasks,
-        turning=config.motion == TURNING,
-        pool=max(int(round(options.pool * one_shot.agents, 6)), 1) if setup.assignment else 0,
-        reveal=options.reveal,
-    )
-
-
-def _warn_of_traps(map: Map, room: NDArray[np.int64]) -> None:
-    if not map.one_way:
-        return
-    areas = connected_areas(map)
-    if len(traps := np.setdiff1d(np.flatnonzero(areas == areas[room[0]]), room)):
-        names = ", ".join(map.show(place) for place in map.places(traps[:_MOST_NAMED]))
-        count = f"{len(traps):,} {'vertex' if len(traps) == 1 else 'vertices'}"
-        warn(
-            f"no task is drawn on {count} of {map.name}, since one-way edges leave no way there "
-            f"and back: {names}{', ...' * (len(traps) > _MOST_NAMED)}"
-        )
-
-
 def _store(instance: LifelongInstance, outcome: Outcome, result: JobResult) -> None:
     steps, times = outcome.run.steps, [event.time for event in outcome.tally.finishes]
     result.status, result.reason, result.stats = outcome.status, outcome.reason, outcome.stats
@@ -147,6 +117,10 @@ def _store(instance: LifelongInstance, outcome: Outcome, result: JobResult) -> N
     if instance.pool:
         untaken = longest_untaken_steps(instance, outcome.run, outcome.tally)
         result.stats["longest_untaken_steps"] = untaken
+    if orders := instance.orders:
+        leads = order_fates(orders, outcome.tally)[1] - orders.releases
+        vars(result).update(lead_times(leads))
+        result.stats["unfinished"] = len(orders) - len(times)
     if outcome.stall:
         result.stalled_since, result.stats["stall"] = outcome.stall.since, outcome.stall.description
     result.slowest_step_seconds = max(outcome.step_seconds, default=None)

@@ -6,12 +6,12 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from hmapp.errors import InputError
-from hmapp.lab.options.config import GROUPS, OPTIONS, build, unused_options
+from hmapp.lab.options.config import GROUPS, OPTIONS, SHIFT_OPTIONS, build, unused_options
 from hmapp.lab.options.messages import unknown_option
 from hmapp.lab.records.best_known import best_known_costs
 from hmapp.lab.terminal import warn
 from hmapp.lab.tracking import Tracker
-from hmapp.lifelong.options import LIFELONG, MOTIONS, PROBLEMS, Pace, TaskOptions
+from hmapp.lifelong.options import LIFELONG, MOTIONS, PROBLEMS, Pace, ShiftOptions, TaskOptions
 from hmapp.options import check_choice, check_number, check_whole
 from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.limits import check_agent_count
@@ -19,13 +19,17 @@ from hmapp.problem.one_shot.instance import AT_GOAL
 from hmapp.runtime.context import Settings
 from hmapp.search.cbs.options import LARGEST_W, OBJECTIVES
 
+_SHARE_OF_A_SHIFT = 0.1  # that simulating it is expected to take, at most
+_LONG_SHIFT = 24 * 3600  # seconds
+
 
 @dataclass(frozen=True)
 class LifelongSetup:
     pace: Pace
     tasks: TaskOptions
-    assignment: Any  # None unless one is chosen
+    assignment: Any  # None unless one is chosen, and False if that is none
     delays: RandomDelays | None
+    shift: ShiftOptions | None
 
 
 @dataclass(frozen=True)
@@ -82,7 +86,8 @@ def _lifelong_setup(config: DictConfig) -> LifelongSetup:
     pace = Pace(**{field.name: config[field.name] for field in fields(Pace)})
     assignment = config.assignment and build(config.assignment)
     delays = config.delays and build(config.delays)
-    return LifelongSetup(pace, TaskOptions(**config.tasks), assignment, delays)
+    shift = None if config.speed is None else ShiftOptions(**{k: config[k] for k in SHIFT_OPTIONS})
+    return LifelongSetup(pace, TaskOptions(**config.tasks), assignment, delays, shift)
 
 
 def _as_solver(solver: Any, node: DictConfig, name: str) -> Any:
@@ -119,4 +124,6 @@ def _as_planner(solver: Any, name: str) -> Any:
 def longest_seconds(config: DictConfig) -> float:
     """How long the job may take. With step_work, step_time is only a guess at a step's."""
     running = config.steps * config.step_time if config.problem == LIFELONG else 0
+    if config.problem == LIFELONG and config.speed is not None:
+        running = _SHARE_OF_A_SHIFT * (config.duration or _LONG_SHIFT)
     return float(config.time_limit + running)

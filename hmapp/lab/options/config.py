@@ -16,13 +16,15 @@ from hmapp.errors import HmappError, InputError
 from hmapp.lab.inputs import league_problem_of
 from hmapp.lab.options.schema import PeersSchema, Schema, SearchSchema
 from hmapp.lab.options.targets import explain_target
-from hmapp.lifelong.options import LIFELONG
+from hmapp.lifelong.options import LIFELONG, ShiftOptions
 
 OPTIONS = tuple(field.name for field in dataclasses.fields(Schema))
 GROUPS = ("problem", "map", "assignment", "delays", *SOLVER_GROUPS)
+SHIFT_OPTIONS = tuple(field.name for field in dataclasses.fields(ShiftOptions))
 LIFELONG_OPTIONS = (
     *("steps", "step_time", "step_work", "on_collision"),
     *("motion", "tasks", "assignment", "delays"),
+    *SHIFT_OPTIONS,
 )
 # They change what a job gives, not its result.
 OUTPUT_OPTIONS = ("pictures", "replay", "tune_for", "label", "best_known")
@@ -81,9 +83,14 @@ def _of_other_problems(config: DictConfig) -> list[str]:
     if config.problem != LIFELONG:
         return list(LIFELONG_OPTIONS)
     idle = [*_ONE_SHOT_OPTIONS, "tasks.reveal" if config.assignment else "tasks.pool"]
+    if config.speed is None:
+        idle += SHIFT_OPTIONS[1:]
+    else:
+        is_routed = str(OmegaConf.select(config, "solver._target_")).endswith(".HmappPlus")
+        idle += ["steps", "step_time", *("step_work", "threads", "solver.guidance") * is_routed]
     if config.step_work and not _has_ticks(config):  # there it is also the time between two plans
         idle.append("step_time")
-    return idle + ["tasks.stops"] * bool(config.tasks.file)
+    return idle + ["tasks.stops", "tasks.rate"] * bool(config.tasks.file)
 
 
 def _has_ticks(config: DictConfig) -> bool:
@@ -97,11 +104,16 @@ def why_unused(key: str, config: DictConfig, solver: str) -> str:
         return WITHOUT_A_TUNER
     if key == "best_known":
         return "with problem=lifelong"
-    if not is_among(key, LIFELONG_OPTIONS):
+    if key in ("steps", "step_time") and config.problem == LIFELONG and config.speed is not None:
+        return "with speed: the run's length is duration, in seconds, and planning takes none"
+    if key in SHIFT_OPTIONS and config.problem == LIFELONG:
+        return "without speed"
+    if not is_among(key, LIFELONG_OPTIONS) or (key, config.problem) == ("step_work", LIFELONG):
         return f"on solver={solver} as it is set up here"
     if config.problem != LIFELONG:
         return "without problem=lifelong"
     rivals = {"step_time": "step_work", "tasks.stops": "tasks.file", "tasks.reveal": "assignment"}
+    rivals["tasks.rate"] = "tasks.file"
     return f"with {rivals[key]}" if key in rivals else "without assignment"
 
 
@@ -122,7 +134,7 @@ def flat_parameters(config: DictConfig, choices: Mapping[str, str | None]) -> di
     parameters = {group: name for group, name in choices.items() if name and "/" not in group}
     for key, value in leaves(OmegaConf.to_container(config)):
         repeats_another = "." in key and _REFERENCE.fullmatch(str(value))
-        if value is None and key in parameters:  # the choice's name says more
+        if (value is None or value is False) and key in parameters:  # the choice's name says more
             continue
         if not (repeats_another or key.endswith("._target_") or key.startswith("hydra.")):
             resolved = OmegaConf.select(config, key)

@@ -16,7 +16,7 @@ from hmapp.lab import exit_codes
 from hmapp.lab.options.passwords import hide_password
 from hmapp.lab.terminal import warn
 from hmapp.options import suggest
-from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.maps.graph import Map, remarks_of
 
 _EXTRAS = {
     "hydra/launcher=joblib": "joblib",
@@ -58,8 +58,8 @@ def warn_of_hidden_choices(folders: Iterable[str]) -> None:
 
 
 def warn_of_remark(map: Map) -> None:
-    if isinstance(map, Graph) and map.remark:
-        warn(map.remark)
+    for remark in remarks_of(map):
+        warn(remark)
 
 
 def unknown_option(key: str, known: Collection[str]) -> str:

@@ -72,6 +72,11 @@ class Schema:
     step_work: int | None = Pace.step_work
     on_collision: str = Pace.on_collision
     motion: str | None = None
+    speed: float | None = None
+    duration: float | None = None
+    turn_time: float | None = None
+    cell_size: float | None = None
+    robot_width: float | None = None
     tasks: TaskOptions = field(default_factory=TaskOptions)
     assignment: Any = None
     delays: Any = None

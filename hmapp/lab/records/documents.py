@@ -49,6 +49,10 @@ class JobResult:
     slowest_step_seconds: float | None = None
     preparation_seconds: float | None = None
     throughput_history: list[tuple[int, float]] = field(default_factory=list)  # up to each step
+    tasks_per_hour: float | None = None  # these are of a job with speed
+    lead_time_mean: float | None = None  # from release to finish; also of orders in steps
+    lead_time_p95: float | None = None
+    utilisation: float | None = None
 
     def __post_init__(self) -> None:
         self.status = Status(self.status)
@@ -62,6 +66,8 @@ class JobResult:
         values: dict[str, Any] = {}  # MLflow's Compare page opens on the first
         if self.throughput is not None:
             values["throughput"] = self.throughput
+        if self.tasks_per_hour is not None:
+            values["tasks_per_hour"] = self.tasks_per_hour
         if self.soc is not None and self.agents:
             values["cost_per_agent"] = self.soc / self.agents
             values["cost_over_lower_bound"] = max(self.soc, 1) / max(self.soc_lower_bound or 0, 1)
@@ -144,19 +150,31 @@ class JobRecord:
         has_traceback = self.result.status == Status.ERROR and (self.folder / ERROR_FILE).exists()
         return self._outcome() + f"; see {self.folder.name}/{ERROR_FILE}" * has_traceback
 
+    def _lifelong_outcome(self) -> str:
+        result, stats, stalled = self.result, self.result.stats, self.result.stalled_since
+        late, held, left = (stats.get(key) for key in ("late_steps", "collisions", "unfinished"))
+        if result.tasks_per_hour is None:
+            pace = f"{stats['steps_taken']} steps, {result.throughput:.3f} a step"
+            since, unit = f"step {stalled}", "steps"
+        else:
+            pace = f"{stats['simulated_seconds']:,.0f} s, {result.tasks_per_hour:,.1f} an hour"
+            since, unit = f"{stalled} s", "s"
+        tasks, lead, busy = result.tasks_finished, result.lead_time_mean, result.utilisation
+        return (
+            f"{self.info.name}: {tasks} task{'s' * (tasks != 1)} in {pace}"
+            + f"; {left} unfinished" * bool(left)
+            + (f"; mean lead time {lead:,.1f} {unit}" if lead is not None else "")
+            + (f"; utilisation {busy:.0%}" if busy is not None else "")
+            + f"; all waited for the planner in {late}" * bool(late)
+            + f"; collisions held agents {held} times" * bool(held)
+            + f"; stalled since {since}" * (stalled is not None)
+            + f"; {result.status}: {result.reason}" * (result.status != Status.SOLVED)
+        )
+
     def _outcome(self) -> str:
         result = self.result
         if result.tasks_finished is not None:
-            tasks, late = result.tasks_finished, result.stats["late_steps"]
-            held, stalled = result.stats.get("collisions"), result.stalled_since
-            return (
-                f"{self.info.name}: {tasks} task{'s' * (tasks != 1)} in "
-                f"{result.stats['steps_taken']} steps, {result.throughput:.3f} a step"
-                + f"; all waited for the planner in {late}" * bool(late)
-                + f"; collisions held agents {held} times" * bool(held)
-                + f"; stalled since step {stalled}" * (stalled is not None)
-                + f"; {result.status}: {result.reason}" * (result.status != Status.SOLVED)
-            )
+            return self._lifelong_outcome()
         if result.status != Status.SOLVED:
             ending, bound = f"{result.status}: {result.reason}", result.proven_lower_bound
             if result.status == Status.TIMEOUT and bound not in (None, result.soc_lower_bound):

@@ -11,7 +11,7 @@ from hmapp.formats.maps.movingai import format_map
 from hmapp.formats.maps.scenarios import format_scenario
 from hmapp.formats.plans.graph_plans import format_paths
 from hmapp.formats.plans.grid_plans import format_by_timestep
-from hmapp.formats.tasks import AGENT_FILE, TASK_FILE
+from hmapp.formats.tasks import AGENT_FILE, SHIFT_FILE, TASK_FILE, TASK_TABLE_FILE, TIMELINE_FILE
 from hmapp.formats.text import PARTIAL_FILES, write_atomically
 from hmapp.jit.arrays import Ints
 from hmapp.lab.records.documents import ERROR_FILE, JOB_FILE, RESULT_FILE, JobInfo, JobRecord, load
@@ -27,9 +27,13 @@ MAP_FILE, SCENARIO_FILE, PLAN_FILE = "instance.map", "instance.scen", "plan.txt"
 GRAPH_FILE, AGENT_TABLE_FILE, PATHS_FILE = "instance.graphml", "instance.csv", "paths.json"
 GRAPH_FILES = GRAPH_FILE, AGENT_TABLE_FILE, PATHS_FILE
 RUN_FILE, LEAGUE_FILE, LEAGUE_PROBLEM_FILE = "run.json", "robot_runners.json", "instance.json"
+WAITS_FILE = "waits.csv"
 
 _PICTURE_FILE, REPLAY_FILE = "partition.png", "replay.html"
-_LIFELONG_FILES = RUN_FILE, LEAGUE_FILE, LEAGUE_PROBLEM_FILE, AGENT_FILE, TASK_FILE
+_LIFELONG_FILES = (
+    *(RUN_FILE, LEAGUE_FILE, LEAGUE_PROBLEM_FILE, AGENT_FILE, TASK_FILE),
+    *(SHIFT_FILE, TIMELINE_FILE, TASK_TABLE_FILE, WAITS_FILE),
+)
 _OUTCOMES = (
     *(RESULT_FILE, PLAN_FILE, HIERARCHY_FILE),
     *(_PICTURE_FILE, REPLAY_FILE, ERROR_FILE, "program.log"),
@@ -63,13 +67,16 @@ def clear_folder(folder: Path, map: Map, *, lifelong: bool = False) -> None:
             path.unlink()
 
 
-def write_map(folder: Path, map: Map) -> None:
+def write_map(folder: Path, map: Map, *, with_lengths: bool = False) -> None:
     if isinstance(map, Graph):
         from hmapp.formats.graphs.graphml import (
             format_graphml,
         )  # a grid's job starts sooner without
 
-        write_atomically(folder / GRAPH_FILE, format_graphml(map))
+        write_atomically(
+            folder / GRAPH_FILE,
+            format_graphml(map if with_lengths else replace(map, measures=None)),
+        )
     else:
         write_atomically(folder / MAP_FILE, format_map(map))
 

@@ -1,7 +1,7 @@
 """Which charts a report has, and what is on them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.report.intervals import margins
 from hmapp.lab.report.layout import Layout, setting
-from hmapp.lab.report.metrics import METRICS, SUCCESS_RATE, is_lifelong
+from hmapp.lab.report.metrics import METRICS, SUCCESS_RATE, is_lifelong, is_shift
 from hmapp.lab.report.summary import Group, instance_of
 from hmapp.lab.report.tables import published_row
 from hmapp.problem.status import Status
@@ -27,6 +27,7 @@ _AXES = {
     "cost_over_lower_bound": "cost / lower bound",
     "solve_seconds": "runtime (s)",
 }
+_OF_SHIFTS = ("tasks_per_hour", "lead_time_mean", "lead_time_p95", "utilisation")
 _PERCENT = (-7, 107)
 _MOST_TIMES = 400  # on a curve
 _SOONEST = 1e-4  # seconds, since the axis is logarithmic
@@ -36,20 +37,24 @@ def charts_of_metrics(
     groups: Sequence[Group], layout: Layout, published: Published
 ) -> Iterator[tuple[str, Chart]]:
     jobs = [job for group in groups for job in group.jobs]
-    usual = [m for job in jobs for m in (["throughput"] if is_lifelong(job) else _AXES)]
+    usual = [metric for job in jobs for metric in _charted(job)]
     extra = [metric for metric in METRICS if any(metric in row for row in published)]
     extra += ["makespan"] * any(job.info.parameters["objective"] == "makespan" for job in jobs)
     extra += ["best_known_gap"] * any(group.values("best_known_gap") for group in groups)
     for metric in dict.fromkeys([*usual, *extra]) if groups else ():
         chart = Chart(
-            x_label=layout.x,
+            x_label="robots" if layout.x == "agents" and all(map(is_shift, jobs)) else layout.x,
             y_label=_AXES.get(metric) or METRICS[metric].heading,
             marks=[point for g in groups for point in _points(g, metric, layout, published)],
-            y_range=_PERCENT if metric == SUCCESS_RATE else None,
+            y_range=_PERCENT if metric in (SUCCESS_RATE, "utilisation") else None,
             joined=layout.x == "partition" or all(type(g.x) in (int, float) for g in groups),
-            logarithmic=metric in ("solve_seconds", "tasks_finished"),
+            logarithmic=metric in ("solve_seconds", "tasks_finished", *_OF_SHIFTS[1:3]),
         )
         yield metric, chart
+
+
+def _charted(job: JobRecord) -> Iterable[str]:
+    return _OF_SHIFTS if is_shift(job) else ["throughput"] if is_lifelong(job) else _AXES
 
 
 def _points(group: Group, metric: str, layout: Layout, published: Published) -> list[Point]:

@@ -25,19 +25,46 @@ ONE_SHOT_METRICS = {
 LIFELONG_METRICS = {
     "throughput": Metric("tasks per step", 3),
     "tasks_finished": Metric("tasks", 0),
+    "unfinished": Metric("unfinished", 0),
     "longest_task_steps": Metric("longest task (steps)", 0),
     "collisions": Metric("collisions", 0),
     "late_steps": Metric("late steps", 0),
     "slowest_step_seconds": Metric("slowest step (s)", 3),
     "preparation_seconds": Metric("preparation (s)", 1),
 }
-METRICS = ONE_SHOT_METRICS | LIFELONG_METRICS | {"soc": Metric("sum of costs", 0)}
-OPTIONAL = ("best_known_gap", "collisions")  # they have a column only where a job has them
-THE_MORE_THE_BETTER = (SUCCESS_RATE, "throughput")
+SHIFT_METRICS = {
+    "tasks_per_hour": Metric("orders an hour", 1),
+    "lead_time_mean": Metric("mean lead time (s)", 1),
+    "lead_time_p95": Metric("95% lead time (s)", 1),
+    "utilisation": Metric("utilisation (%)", 1, scale=100),
+    "tasks_finished": LIFELONG_METRICS["tasks_finished"],
+    "unfinished": LIFELONG_METRICS["unfinished"],
+}
+METRICS = ONE_SHOT_METRICS | LIFELONG_METRICS | SHIFT_METRICS | {"soc": Metric("sum of costs", 0)}
+OPTIONAL = (
+    "best_known_gap",
+    "collisions",
+    "unfinished",
+)  # they have a column only where a job has them
+THE_MORE_THE_BETTER = (SUCCESS_RATE, "throughput", "tasks_per_hour")
 
 
 def is_lifelong(job: JobRecord) -> bool:
     return job.info.parameters.get("problem") == LIFELONG
+
+
+def is_shift(job: JobRecord) -> bool:
+    return job.info.parameters.get("speed") is not None
+
+
+def metrics_of(job: JobRecord) -> dict[str, Metric]:
+    return (
+        SHIFT_METRICS
+        if is_shift(job)
+        else LIFELONG_METRICS
+        if is_lifelong(job)
+        else ONE_SHOT_METRICS
+    )
 
 
 def compared_metrics(jobs: list[JobRecord]) -> list[str]:
@@ -47,5 +74,6 @@ def compared_metrics(jobs: list[JobRecord]) -> list[str]:
     return (
         objectives
         + ["solve_seconds"] * bool(one_shot)
-        + ["throughput"] * any(map(is_lifelong, jobs))
+        + ["throughput"] * any(is_lifelong(job) and not is_shift(job) for job in jobs)
+        + ["tasks_per_hour", "lead_time_mean"] * any(map(is_shift, jobs))
     )

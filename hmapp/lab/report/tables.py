@@ -12,12 +12,12 @@ from hmapp.formats.text import as_csv_text
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.report.layout import Layout, setting
 from hmapp.lab.report.metrics import (
-    LIFELONG_METRICS,
     METRICS,
-    ONE_SHOT_METRICS,
     OPTIONAL,
     SUCCESS_RATE,
     is_lifelong,
+    is_shift,
+    metrics_of,
 )
 from hmapp.lab.report.summary import Group
 from hmapp.problem.one_shot.proofs import describe_gap
@@ -67,7 +67,11 @@ def summary_rows(
         row["averaged"] = str(len(group.averaged))
         if lifelong := is_lifelong(group.jobs[0]):
             row["stalled"] = _stalled(group)
-        for metric, kind in (LIFELONG_METRICS if lifelong else ONE_SHOT_METRICS).items():
+        if verdicts := [
+            job.result.stats["keeps_up"] for job in group.jobs if "keeps_up" in job.result.stats
+        ]:
+            row["keeps up"] = f"{sum(verdicts)}/{len(verdicts)}"
+        for metric, kind in metrics_of(group.jobs[0]).items():
             if metric not in absent:
                 parts = (
                     part for part in group.mean_and_deviation(metric) or () if part is not None
@@ -92,8 +96,10 @@ def summary_rows(
 def _stalled(group: Group) -> str:
     """Empty for jobs from before stalls were looked for."""
     judged = [job.result for job in group.jobs if job.result.longest_task_steps is not None]
+    judged += [job.result for job in group.jobs if job.result.tasks_per_hour is not None]
     steps = [result.stalled_since for result in judged if result.stalled_since is not None]
-    since = f", since step {steps[0]}" if len(steps) == 1 else ""
+    since = ", since {} s" if is_shift(group.jobs[0]) else ", since step {}"
+    since = since.format(*steps) if len(steps) == 1 else ""
     return f"{len(steps)}/{len(judged)}{since}" if judged else ""
 
 

@@ -16,7 +16,7 @@ from hmapp.lab.records.documents import (
     finished_jobs,
     load,
 )
-from hmapp.lab.report import charts, comparisons
+from hmapp.lab.report import charts, comparisons, fleets
 from hmapp.lab.report.layout import Layout, choose_layout, layout_by_agents
 from hmapp.lab.report.namesakes import (
     CODE,
@@ -31,10 +31,12 @@ from hmapp.lab.report.tables import as_csv, results_csv, summary_markdown, summa
 from hmapp.lab.terminal import activity, say, show_table
 from hmapp.problem.status import Status
 from hmapp.views.charts import render_chart
+from hmapp.views.waiting_picture import render_waiting
 
 _MOST_SHOWN = 12  # rows of comparisons, on the terminal
 _SHOWN = ("first", "second", "figure", "wins", "ties", "losses", "mean ratio", "95% interval")
 _COMPARISONS_FILE = "comparisons.csv"
+_WAITING_PICTURE = "waiting"
 _MEANS = "Figures are means"
 _METHOD = (
     "over the averaged instances: those solved by every solver that solved any with the same map, "
@@ -76,13 +78,17 @@ def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[Sweep
     groups, rivals = summarise(whole, layout), summarise(whole, by_agents)
     published = [row for sweep in sweeps for row in sweep.published]
     rows, compared = summary_rows(groups, layout, published), comparisons.compare(rivals, by_agents)
-    notes = _notes(jobs, sweeps, layout)
+    notes, waiting = _notes(jobs, sweeps, layout), fleets.waiting_by_fleet(rivals, by_agents)
+    notes += fleets.fleet_notes(rivals, by_agents)
     if any(group.solved and not group.averaged for group in groups):
         notes.append("Where the series have solved no instance in common, there are no means.")
     title = "; ".join(dict.fromkeys(sweep.name for sweep in sweeps)) or "results"
     summary = summary_markdown(title, rows, [f"{_MEANS} ± standard deviations {_METHOD}", *notes])
     if pooled := comparisons.pooled_rows(compared):
         summary += "\n#" + summary_markdown("Paired comparisons", pooled, [comparisons.METHOD])
+    if waiting:
+        heading = "Where robots wait longest"
+        summary += "\n#" + summary_markdown(heading, fleets.waiting_rows(waiting), [fleets.WAITING])
     table = paper_table(rivals, by_agents, [f"{_MEANS} {_METHOD}", *notes]) if rows else ""
 
     _remove_outdated(folder)
@@ -98,8 +104,12 @@ def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[Sweep
         with activity(f"drawing {name}"):
             for suffix, content in render_chart(chart).items():
                 write_atomically(folder / f"{name}.{suffix}", content)
+    for suffix, content in render_waiting(waiting).items() if waiting else ():
+        write_atomically(folder / f"{_WAITING_PICTURE}.{suffix}", content)
     if rows:
         show_table(rows)
+    if 0 < len(waiting) <= _MOST_SHOWN:
+        show_table(fleets.waiting_rows(waiting))
     if any(row["95% interval"] for row in pooled) and len(pooled) <= _MOST_SHOWN:
         show_table(
             [
@@ -114,7 +124,11 @@ def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[Sweep
 def _remove_outdated(folder: Path) -> None:
     """What an earlier report has left here may not apply to this one."""
     if (folder / "summary.tex").exists():
-        pictures = (f"{name}.{suffix}" for name in charts.OCCASIONAL for suffix in ("png", "pdf"))
+        pictures = (
+            f"{name}.{suffix}"
+            for name in (*charts.OCCASIONAL, _WAITING_PICTURE)
+            for suffix in ("png", "pdf")
+        )
         for name in (_COMPARISONS_FILE, *pictures):
             (folder / name).unlink(missing_ok=True)
 

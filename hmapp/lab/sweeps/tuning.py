@@ -10,6 +10,7 @@ from omegaconf import DictConfig, ListConfig
 from hmapp.errors import InputError
 from hmapp.lab.options.config import override_key
 from hmapp.lab.records.documents import JobRecord
+from hmapp.lab.report.metrics import THE_MORE_THE_BETTER
 from hmapp.lifelong.options import LIFELONG, ONE_SHOT
 from hmapp.options import suggest
 from hmapp.problem.status import Status
@@ -22,9 +23,10 @@ _ONLY_OF = {
     LIFELONG: (
         *("throughput", "tasks_finished", "longest_task_steps", "stalled_since"),
         *("slowest_step_seconds", "preparation_seconds"),
+        *("tasks_per_hour", "lead_time_mean", "lead_time_p95", "utilisation"),
     ),
 }
-_THE_MORE_THE_BETTER = ("throughput", "tasks_finished", "solved", "proven_lower_bound")
+_THE_MORE_THE_BETTER = (*THE_MORE_THE_BETTER, "tasks_finished", "solved", "proven_lower_bound")
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Aim:
         """Unless the user has given the sweeper's direction, this sets it."""
         sweeper, names = config.hydra.sweeper, config.tune_for
         if config.problem == LIFELONG and names == "soc" and "tune_for" not in _keys(typed):
-            names = "throughput"
+            names = "throughput" if config.speed is None else "tasks_per_hour"
         direction = sweeper.get("direction")
         if isinstance(names, ListConfig):
             if not isinstance(direction, ListConfig) or len(direction) != len(names):

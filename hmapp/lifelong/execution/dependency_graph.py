@@ -10,7 +10,7 @@ An action is known by the place of the state that it leads to. Times are ticks f
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.jit.arrays import FAR, NONE, Flags, IntGrid, Ints
+from hmapp.jit.arrays import ENDLESS, FAR, NONE, Flags, IntGrid, Ints, Longs
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 
@@ -30,7 +30,11 @@ class DependencyGraph(Struct):
 class Forecast(Struct):
     """When each action would end, if no robot were any later than is known."""
 
-    ends: Ints  # FAR if never
+    takes: Longs  # per action
+    dwells: Longs  # per action: how long the robot then stays
+    ready: Longs  # per robot: the earliest end of its next action
+    halted: Flags  # per robot: it does no more than is promised
+    ends: Longs  # ENDLESS if never
     order: Ints  # the actions that would end, each after those that it awaits
     count: int = 0
     cursors: Ints  # per robot: the next action to be timed
@@ -76,42 +80,52 @@ def _link(graph: DependencyGraph, paths: IntGrid, actions: Ints, left_by: Ints) 
 
 
 def forecast(
-    graph: DependencyGraph, ready: Ints, step: int, latency: int, closed: NDArray[np.bool_]
+    graph: DependencyGraph,
+    ready: Ints | Longs,
+    takes: int | Longs,
+    latency: int,
+    closed: NDArray[np.bool_],
+    dwells: Longs | None = None,
+    halted: NDArray[np.bool_] | None = None,
 ) -> Forecast:
-    """An action takes `step` ticks, and a robot's next cannot end before it is `ready`. One that is
-    not promised cannot begin before `latency`, and never enters a closed vertex."""
+    """An action that is not promised cannot begin before `latency`, and never enters a closed
+    vertex."""
     size = len(graph.states)
     made = Forecast(
-        ends=np.where(np.arange(size) <= graph.reached[graph.robots], -step, FAR).astype(np.int32),
+        takes=np.full(size, takes, np.int64),
+        dwells=np.zeros(size, np.int64) if dwells is None else dwells,
+        ready=ready.astype(np.int64),
+        halted=np.zeros(len(ready), np.uint8) if halted is None else halted.view(np.uint8),
+        ends=np.where(np.arange(size) <= graph.reached[graph.robots], -ENDLESS, ENDLESS),
         order=np.empty(size, np.int32),
         cursors=graph.reached + 1,
         waiters=np.full(size, NONE, np.int32),
         stack=np.arange(len(ready), dtype=np.int32),
     )
-    _time_actions(graph, made, ready, step, latency, closed.view(np.uint8))
+    _time_actions(graph, made, latency, closed.view(np.uint8))
     return made
 
 
 @kernel
-def _time_actions(
-    graph: DependencyGraph, made: Forecast, ready: Ints, step: int, latency: int, closed: Flags
-) -> None:
+def _time_actions(graph: DependencyGraph, made: Forecast, latency: int, closed: Flags) -> None:
     height, bits = len(made.stack), graph.heading_bits
     while height:
         height -= 1
         robot = made.stack[height]
         while made.cursors[robot] < graph.first[robot + 1]:
             action = made.cursors[robot]
-            end, awaited = max(made.ends[action - 1] + step, ready[robot]), graph.awaits[action]
+            takes, awaited = made.takes[action], graph.awaits[action]
+            end = max(made.ends[action - 1] + made.dwells[action - 1] + takes, made.ready[robot])
             if action > graph.promised[robot]:
-                end, vertex = max(end, latency + step), graph.states[action] >> bits
-                if closed[vertex] and vertex != graph.states[action - 1] >> bits:
+                end, vertex = max(end, latency + takes), graph.states[action] >> bits
+                enters = vertex != graph.states[action - 1] >> bits
+                if made.halted[robot] or (closed[vertex] and enters):
                     break
             if awaited != NONE:
-                if made.ends[awaited] == FAR:
+                if made.ends[awaited] == ENDLESS:
                     made.waiters[awaited] = robot
                     break
-                end = max(end, made.ends[awaited] + (1 if trails(graph, action) else step))
+                end = max(end, made.ends[awaited] + (1 if trails(graph, action) else takes))
             made.ends[action], made.order[made.count] = end, action
             made.cursors[robot], made.count = action + 1, made.count + 1
             if made.waiters[action] != NONE:
@@ -131,11 +145,11 @@ def paths_of(
 
     Past the window it has only what is promised or kept, and what that awaits.
     """
-    lasts, steps = graph.first[1:] - 1, np.maximum(-(-made.ends // step), 0)
+    lasts, steps = graph.first[1:] - 1, (-(-made.ends // step)).clip(0, FAR).astype(np.int32)
     kept = graph.kept > 0
-    if (made.ends[lasts[kept]] == FAR).any():
+    if (made.ends[lasts[kept]] == ENDLESS).any():
         kept[:] = False
-    needed = ((steps <= window) & (made.ends < FAR)).view(np.uint8)
+    needed = ((steps <= window) & (made.ends < ENDLESS)).view(np.uint8)
     needed[np.where(kept, lasts, graph.promised)] = 1
     _add_awaited(graph, made, needed)
     actions = np.flatnonzero((needed > 0) & (steps > 0))

@@ -46,6 +46,14 @@ class Reviser(Protocol):
         rotation; and whose path is to be kept whole."""
 
 
+class RouteReviser(Protocol):
+    """What a planner's `new_router(situation, context)` gives, if it can mind lengths."""
+
+    is_on_course: NDArray[np.bool_]  # per robot: its route makes its next stop
+
+    def revise_routes(self, situation: Situation, graph: DependencyGraph) -> DependencyGraph: ...
+
+
 @dataclass(frozen=True, kw_only=True)
 class Timing:
     step: int = 1  # the ticks that an action takes
@@ -86,7 +94,11 @@ class Dispatcher:
             raise LimitError(f"{fault}, past the limit of {_MOST_AHEAD}: lower step_time")
         revises = hasattr(planner, "revise_paths")
         self._planner = cast(Reviser, planner) if revises else Stepwise(planner, referee)
-        self._planner.prepare(self._with_rules(situation), context)
+        self.router: RouteReviser | None = None
+        if situation.transit and hasattr(planner, "new_router"):
+            self.router = planner.new_router(situation, context)
+        else:
+            self._planner.prepare(self._with_rules(situation), context)
 
     def _with_rules(self, situation: Situation) -> Situation:
         following = STRAIGHT_ON if self._timing.convoys else NEVER
@@ -117,6 +129,8 @@ class Dispatcher:
 
     def replan(self, view: Situation, snapshot: Snapshot) -> DependencyGraph:
         """Its routes begin on the states of the snapshot."""
+        if self.router:
+            return self.router.revise_routes(view, snapshot.graph)
         graph, step, window = snapshot.graph, self._timing.step, self._planner.window
         latency, ready = self._timing.latency, np.minimum(snapshot.ready(step), (window + 1) * step)
         is_awaited = (graph.kept > 0) & (graph.promised < graph.first[1:] - 1)

@@ -70,8 +70,10 @@ class Executor:
         return given_up | able | dict(changes)
 
     def replan(self, view: Situation) -> None:
-        self.headway.note(view)
         self.graph = self._dispatcher.replan(view, self._snapshot())
+        if router := self._dispatcher.router:  # a long way round, or a queue, is no jam
+            view = replace(view, made_stop=router.is_on_course)
+        self.headway.note(view)
 
     def clear(self) -> None:
         """Extend the clearances as far as the graph allows."""

@@ -7,6 +7,7 @@ import numpy as np
 from hmapp.errors import InputError
 from hmapp.jit.arrays import FlagGrid, IntGrid
 from hmapp.problem.lifelong.delays import RandomDelays
+from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.lifelong.tasks import Tasks
 from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.maps.graph import Graph, Map, Places
@@ -35,7 +36,7 @@ class LifelongInstance:
     starts: Places  # all agents begin facing east
     tasks: Tasks
     turning: bool = False
-    pool: int = 0  # how many tasks are open or under way at any time
+    pool: int = 0  # how many tasks are open or under way at any time; of orders, at most
     reveal: int = 1  # without a pool: how many of its tasks an agent knows
     may_starve: bool = False  # only the count of tasks matters, so some may be left for ever
     counts_late_arrivals: bool = True  # in a step that the planner has missed
@@ -49,6 +50,10 @@ class LifelongInstance:
     @property
     def agents(self) -> int:
         return len(self.starts)
+
+    @property
+    def orders(self) -> Orders | None:
+        return self.tasks if isinstance(self.tasks, Orders) else None
 
     def check_reachable(self) -> None:
         """Any agent may get any task, and must be able to go on to any other."""

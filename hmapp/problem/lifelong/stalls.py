@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE
+from hmapp.jit.arrays import NONE, Ints
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
 from hmapp.problem.lifelong.validator import Event, Tally
 from hmapp.problem.maps.areas import sparse_matrix
@@ -45,7 +45,8 @@ def find_stall(instance: LifelongInstance, run: Run, tally: Tally) -> Stall | No
             slow = [agent for agent in slow if not np.ptp(run.indices[ago:, agent])]
         stuck = {agent: time for agent in slow if (time := progress(agent)) <= ago}
         since = min(stuck.values(), default=0)
-    return _stall(instance, run, since, sorted(stuck, key=stuck.__getitem__)) if stuck else None
+    agents = sorted(stuck, key=stuck.__getitem__)
+    return stall_of(instance, run.indices[-1], since, agents, f"step {since}") if stuck else None
 
 
 def _patience(legs: list[int], steps: int, step: int) -> int:
@@ -84,13 +85,15 @@ def _last_progress(
     return of
 
 
-def _stall(instance: LifelongInstance, run: Run, since: int, agents: list[int]) -> Stall:
-    places = instance.map.places(run.indices[-1])
+def stall_of(
+    instance: LifelongInstance, ends: Ints, since: int, agents: list[int], when: str
+) -> Stall:
+    places = instance.map.places(ends)
     named = [f"agent {a} on {instance.map.show(places[a])}" for a in agents[:_MOST_NAMED]]
     more = f" and {len(agents) - len(named)} more" * (len(agents) > len(named))
     who = f"{len(agents)} of {instance.agents} agents"
     where = ", ".join(named) + more
-    return Stall(since, agents, f"stalled since step {since}: {who} got nowhere ({where})")
+    return Stall(since, agents, f"stalled since {when}: {who} got nowhere ({where})")
 
 
 def longest_task_steps(run: Run, tally: Tally) -> int:
@@ -108,5 +111,7 @@ def longest_task_steps(run: Run, tally: Tally) -> int:
 def longest_untaken_steps(instance: LifelongInstance, run: Run, tally: Tally) -> int:
     """The longest that a task of the pool waited for its first agent."""
     released = [0] * instance.pool + [event.time for event in tally.finishes]
+    if instance.orders:
+        released = [min(int(time), run.steps) for time in instance.orders.releases]
     taken = {aim.task: aim.time for aim in reversed(tally.aims)}
     return max(taken.get(task, run.steps) - time for task, time in enumerate(released))

@@ -41,13 +41,23 @@ class DrawnTasks:
     """Each follows from its number, so all planners meet the same."""
 
     def __init__(
-        self, map: Map, room: NDArray[np.int64], agents: int, stops: int, seed: int
+        self,
+        map: Map,
+        room: NDArray[np.int64],
+        agents: int,
+        stops: int,
+        seed: int,
+        repeats: bool = True,
     ) -> None:
-        """Within `room`, and on marked cells if it has any: shelves and stations in turn."""
+        """Within `room`, and on marked places if it has any: shelves and stations in turn."""
+        if not isinstance(map, Grid):
+            stations, lanes = np.intersect1d(room, map.stations), np.setdiff1d(room, map.parking)
+            room = next((each for each in (stations, lanes) if len(each) > 1), room).astype(
+                np.int64
+            )
         if not len(room := unmarked(map, room, NO_GOAL)):
             raise InputError(f"the agents can reach no cell of {map.name} that may be a goal")
         self._agents, self._stops, self._seed, self._kinds = agents, stops, seed, [room]
-        self._may_repeat = not isinstance(map, Grid) or map.repeats_stops or len(room) == 1
         self._ranks: defaultdict[int, list[int]] = defaultdict(list)  # by agent, in `room`
         if isinstance(map, Grid) and map.marks is not None:
             marks = [mark for mark in (SHELF, STATION) if mark in map.marks]
@@ -56,6 +66,8 @@ class DrawnTasks:
                 if not kind.size:
                     what = "shelf" if mark == SHELF else "station"
                     raise InputError(f"the agents can reach no {what} of {map.name}")
+        repeats &= not isinstance(map, Grid) or map.repeats_stops
+        self._may_repeat = repeats or len(self._kinds) > 1 or len(self._kinds[0]) == 1
 
     def stops(self, task: int) -> Stops:
         if not self._may_repeat:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hmapp.errors import InvalidPlanError
-from hmapp.jit.arrays import NONE, Flags
+from hmapp.jit.arrays import NONE, Flags, Floats, Ints
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
+from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.lifelong.timing_checks import HoldCheck, TickCheck, check_delays, check_late_wait
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.maps.grid import STEPS
@@ -52,6 +53,7 @@ def validate_run(instance: LifelongInstance, run: Run, tally: Tally | None = Non
         if late_move and late_move.timestep == time:
             raise late_move
         ledger.reassign(changes.get(time, []), time)
+        ledger.check_dwelling(run.indices[time], time)
         if instance.counts_late_arrivals or time not in run.late_steps:
             for agent in np.flatnonzero(ledger.goals == run.indices[time]).tolist():
                 ledger.arrive(agent, time)
@@ -59,6 +61,16 @@ def validate_run(instance: LifelongInstance, run: Run, tally: Tally | None = Non
         message = f"{counted} tasks are finished, not {run.tasks_finished}"
         raise InvalidPlanError(message, run.steps)
     return tally
+
+
+def order_fates(orders: Orders, tally: Tally) -> tuple[Ints, Floats]:
+    """For each, who has begun it or NONE, and when it was finished or NaN."""
+    takers, finishes = np.full(len(orders), NONE, np.int32), np.full(len(orders), np.nan)
+    for event in tally.arrivals:
+        takers[event.task] = event.agent
+    for event in tally.finishes:
+        finishes[event.task] = event.time
+    return takers, finishes
 
 
 def _check_steps(instance: LifelongInstance, run: Run) -> Iterator[int]:
@@ -112,6 +124,7 @@ class _Ledger:
         self.goals = np.full(instance.agents, NONE - 1, np.int64)
         self._held, self._stop = [NONE] * instance.agents, [0] * instance.agents
         self._holder = dict.fromkeys(range(instance.pool), NONE)
+        self._dwelling: list[int] = []
         for agent in () if instance.pool else range(instance.agents):
             self._aim(0, agent, agent, 0)
 
@@ -130,6 +143,8 @@ class _Ledger:
                 raise fault(f"drops task {self._held[agent]}, which it has begun,", agent)
             if task != NONE and task not in self._holder:
                 raise fault(f"takes task {task}, which is not in the pool,", agent)
+            if task != NONE and (orders := self._instance.orders) and orders.releases[task] >= time:
+                raise fault(f"takes task {task} before its release", agent)
             if self._held[agent] != NONE:
                 self._holder[self._held[agent]] = NONE
         for agent, task in taken.items():
@@ -139,15 +154,26 @@ class _Ledger:
                 self._holder[task] = agent
             self._aim(time - 1, agent, task, 0)
 
+    def check_dwelling(self, indices: Ints, time: int) -> None:
+        """Where an order lists a stop again, that is time to be spent there."""
+        for agent in (agent for agent in self._dwelling if indices[agent] != self.goals[agent]):
+            raise InvalidPlanError(
+                f"agent {agent} leaves its stop early at t={time}", time, [agent]
+            )
+        self._dwelling = []
+
     def arrive(self, agent: int, time: int) -> None:
         instance, tally = self._instance, self._tally
         task, stop = self._held[agent], self._stop[agent]
         tally.arrivals.append(event := Event(time, agent, task, stop))
-        if stop + 1 < len(instance.tasks.stops(task)):
+        if stop + 1 < len(stops := instance.tasks.stops(task)):
             self._aim(time, agent, task, stop + 1)
+            if instance.orders and stops[stop] == stops[stop + 1]:
+                self._dwelling.append(agent)
             return
         if instance.pool:
             del self._holder[task]
+        if instance.pool and not instance.orders:
             self._holder[instance.pool + len(tally.finishes)] = NONE
         tally.finishes.append(event)
         self._aim(time, agent, NONE if instance.pool else task + instance.agents, 0)

@@ -50,10 +50,11 @@ def components(vertices: int, edges: Edges, *, strong: bool = False) -> Ints:
     return connected_components(matrix, connection="strong" if strong else "weak")[1]
 
 
-def sparse_matrix(vertices: int, edges: Edges) -> Any:
+def sparse_matrix(vertices: int, edges: Edges, weights: NDArray[Any] | None = None) -> Any:
     from scipy.sparse import csr_array  # slow to load, and grids do without
 
-    return csr_array((np.ones(len(edges)), tuple(edges.T)), (vertices, vertices))
+    weights = np.ones(len(edges)) if weights is None else weights
+    return csr_array((weights, tuple(edges.T)), (vertices, vertices))
 
 
 @kernel

@@ -46,6 +46,7 @@ def drawing_of(map: Map) -> Drawing:
     edges = map.edges
     if map.coordinates is not None and np.ptp(map.coordinates, axis=0).any():
         points, storey = _flattened(map.coordinates)
+        points = points * (1, -1) if map.y_up else points
         level = edges[storey[edges[:, 0]] == storey[edges[:, 1]]]
         edges = level if len(edges) - len(level) > _MOST_LIFTS else edges
         points = _pushed_apart(_spaced(points, edges), 0.001)

@@ -5,17 +5,19 @@ each place an index, and an array over a map has the shape of its `free`.
 """
 
 import contextlib
+import math
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hmapp.errors import InputError
+from hmapp.jit.arrays import NONE
 from hmapp.options import suggest
 from hmapp.problem.limits import check_graph_size
 from hmapp.problem.maps.grid import Grid
@@ -24,6 +26,15 @@ Places = NDArray[np.int32]  # any shape whose last axis is a place
 Edges = NDArray[np.int32]  # a tail's and a head's index per row
 
 _MOST_SUGGESTED = 5000  # names to compare with a misspelt one
+_USUAL_SPEED = 2.0  # metres a second, at which two edges between the same vertices are compared
+
+
+class Measure(NamedTuple):
+    """Of an edge."""
+
+    length: float = math.nan  # in metres, if it is known
+    speed_limit: float = math.inf  # in metres a second
+    speed_share: float = 1.0  # of a robot's own speed, at which it may drive here
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +43,13 @@ class Graph:
     edges: Edges  # sorted, each once, and no loops; a two-way edge is there in both directions
     coordinates: NDArray[np.float64] | None = None  # (x, y) or (x, y, z) per vertex
     name: str = "graph"
-    remark: str | None = None  # what its source says that a plan cannot honour
+    remark: str | None = None  # that its source has lengths, which a plan in steps cannot honour
+    measures: NDArray[np.float64] | None = None  # a `Measure` per edge, unless none has any
+    caveats: tuple[str, ...] = ()  # what else its source says that is left out, or in doubt
+    aliases: Mapping[str, int] = field(default_factory=dict)  # other names; NONE if ambiguous
+    stations: tuple[int, ...] = ()  # vertices
+    parking: tuple[int, ...] = ()
+    y_up: bool = False  # as in a plan of a building; in a picture, y counts downwards
 
     @classmethod
     def of(
@@ -42,18 +59,27 @@ class Graph:
         coordinates: Sequence[Sequence[float]] | NDArray[np.float64] = (),
         name: str = "graph",
         remark: str | None = None,
+        measures: Sequence[Measure] = (),
+        **more: Any,
     ) -> Self:
-        """From edges in any order. Coordinates count only if each vertex has finite ones."""
+        """From edges in any order, of which the quickest between two vertices counts. Coordinates
+        count only if each vertex has finite ones."""
         tails, heads = np.asarray(edges, np.int64).reshape(-1, 2).T
         if not len(labels):
             raise InputError(f"map {name} has no vertex")
         check_graph_size(len(labels), len(tails))
-        keys = np.unique((tails << 32 | heads)[tails != heads])
+        keys, kept = (tails << 32 | heads)[tails != heads], None
+        if any(measure != Measure() for measure in measures):
+            kept = np.array(measures, np.float64)[tails != heads]
+            order = np.argsort(seconds_at(_USUAL_SPEED, kept), kind="stable")
+            keys, firsts = np.unique(keys[order], return_index=True)
+            kept = kept[order[firsts]]
+        keys = np.unique(keys)
         tidy = np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)
         axes = min(min(map(len, coordinates), default=0), 3)
         points = np.array([point[:axes] for point in coordinates], np.float64)
         usable = axes >= 2 and len(points) == len(labels) and np.isfinite(points).all()
-        graph = cls(tuple(labels), tidy, points if usable else None, name, remark)
+        graph = cls(tuple(labels), tidy, points if usable else None, name, remark, kept, **more)
         graph._check_names()
         return graph
 
@@ -73,16 +99,28 @@ class Graph:
     def _numbers(self) -> dict[str, int]:
         return {_composed(name): vertex for vertex, name in enumerate(self.names)}
 
+    @cached_property
+    def _known_as(self) -> dict[str, int]:
+        return {_composed(name): vertex for name, vertex in self.aliases.items()} | self._numbers
+
+    @cached_property
+    def titles(self) -> tuple[str, ...]:
+        """What people call each vertex: its first alias, or else its name."""
+        first = {vertex: alias for alias, vertex in reversed([*self.aliases.items()])}
+        return tuple(first.get(vertex, name) for vertex, name in enumerate(self.names))
+
     def has(self, name: str) -> bool:
-        return _composed(name) in self._numbers
+        return _composed(name) in self._known_as
 
     def vertex(self, name: str, what: str) -> int:
         """`what` says where the name was found, for the error."""
         if not self.has(name):
-            advice = suggest(name, self.names[:_MOST_SUGGESTED])
+            advice = suggest(name, [*self.aliases, *self.names][:_MOST_SUGGESTED])
             fault = f"{what} {name!r} is no vertex of {self.name}"
             raise InputError(f"{fault}; {advice}" if advice else fault)
-        return self._numbers[_composed(name)]
+        if (vertex := self._known_as[_composed(name)]) == NONE:
+            raise InputError(f"{what} {name!r} labels several vertices of {self.name}: give an id")
+        return vertex
 
     def vertex_labelled(self, label: object, what: str) -> int:
         """Labels that are equal may be written differently, as NumPy's numbers are in a tuple."""
@@ -119,10 +157,18 @@ class Graph:
         """Whether any edge is."""
         return not self.two_way.all()
 
+    @cached_property
+    def is_directed(self) -> bool:
+        """Whether any edge is one-way, or has other measures than its reverse."""
+        if self.one_way or self.measures is None:
+            return self.one_way
+        backwards = self.measures[np.lexsort(self.edges.T)]
+        return not np.array_equal(self.measures, backwards, equal_nan=True)
+
     @property
-    def listed_edges(self) -> Edges:
-        """As a file has them: if none is one-way, each in one direction only."""
-        return self.edges if self.one_way else self.edges[self.edges[:, 0] < self.edges[:, 1]]
+    def is_listed(self) -> NDArray[np.bool_]:
+        """For each edge, whether a file has it: an undirected graph's has one direction only."""
+        return (self.edges[:, 0] < self.edges[:, 1]) | self.is_directed
 
     def is_free(self, places: Places) -> NDArray[np.bool_]:
         return (places[..., 0] >= 0) & (places[..., 0] < len(self.labels))
@@ -148,6 +194,16 @@ class Graph:
 Map = Grid | Graph
 
 
+def seconds_at(speed: float, measures: NDArray[np.float64]) -> NDArray[np.float64]:
+    lengths, limits, shares = measures.T
+    return lengths / np.minimum(limits, speed * shares)
+
+
+def remarks_of(map: Map) -> list[str]:
+    """For a plan in steps."""
+    return [*map.caveats, *([map.remark] if isinstance(map, Graph) and map.remark else [])]
+
+
 def _composed(name: str) -> str:
     """Programs differ in whether an accent is a character of its own."""
     return unicodedata.normalize("NFC", name)
@@ -161,7 +217,7 @@ def length_remark(where: str, lengths: Sequence[object]) -> str | None:
     count = f"{len(others):,} edge{' has' if len(others) == 1 else 's have'}"
     return (
         f"{where}: {count} a length or weight other than 1, such as {others[0]}. That is not "
-        "used: every edge takes one step. To make an edge longer, put vertices along it"
+        "used: every edge takes one step. Lengths count in a Fleet, and a lifelong run with speed"
     )
 
 

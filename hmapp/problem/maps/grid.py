@@ -21,6 +21,9 @@ class Grid:
     name: str = "grid"
     marks: NDArray[np.uint8] | None = None  # like `free`: STATION, SHELF, those bits or 0
     repeats_stops: bool = True  # whether an agent's drawn stop may be its last one again
+    parking: tuple[int, ...] = ()  # the indices of the cells where robots are at home
+    cell_size: float | None = None  # in metres
+    caveats: tuple[str, ...] = ()  # what its source says that is left out, or in doubt
     one_way: ClassVar[bool] = False
 
     def __post_init__(self) -> None:

@@ -16,7 +16,7 @@ from hmapp.problem.one_shot.plan import Plan
 from hmapp.views.floor import draw_floor
 from hmapp.views.regions import choose_tints
 from hmapp.views.replay import colours
-from hmapp.views.replay.scene import Scene, Work
+from hmapp.views.replay.scene import Clock, Scene, Work
 
 _WIDTH, _HEIGHT, _LARGEST_CELL, _CAPTION = 900, 700, 64, 26
 _MOST_GOALS = 60
@@ -112,6 +112,8 @@ class _Painter:
         )
         share = np.where(self._shows(moves.swapaxes(0, 1)), time - step, round(time - step))
         centres = (here + (there - here) * share[:, None] + 0.5) * self._cell
+        if scene.clock:
+            centres = (self._on_their_ways(scene.clock, time) + 0.5) * self._cell
         home = (time >= scene.plan.arrivals) & (positions[step] == scene.instance.goals).all(axis=1)
         home &= not scene.work
         gone = home & (time >= scene.plan.arrivals + 1) & scene.instance.leaves
@@ -139,10 +141,25 @@ class _Painter:
         if scene.work:
             done = f"{(scene.work.finishes[:, 0] <= step).sum():,} tasks finished"
         verdict = f"    {scene.verdict}" * (scene.verdict != "solved")
-        caption = caption or f"t = {step} of {scene.last_timestep}    {done}{verdict}"
+        when = f"t = {step} of {scene.last_timestep}"
+        if scene.clock:
+            when, done = scene.clock.show(time), f"{done}, backlog {scene.clock.backlog[step]:,}"
+        caption = caption or f"{when}    {done}{verdict}"
         place = (8, self.size[1] - _CAPTION / 2)
         ImageDraw.Draw(frame).text(place, caption, colours.INK, self._font, anchor="lm")
         return frame
+
+    def _on_their_ways(self, clock: Clock, frame: float) -> NDArray[np.float64]:
+        timeline, time = clock.timeline, frame * clock.frame_seconds
+        owns = [*timeline.by_robot(self._scene.instance.agents)]
+        rows = np.array(
+            [o.start + timeline.arrivals[o].searchsorted(time, "right") - 1 for o in owns]
+        )
+        nexts = np.minimum(rows + 1, [own.stop - 1 for own in owns])
+        left = np.fmax(timeline.departures[rows], timeline.arrivals[rows])
+        share = ((time - left) / (timeline.arrivals[nexts] - left).clip(1e-9)).clip(0, 1)
+        here, there = self._points(self._scene.instance.map.places(timeline.indices[[rows, nexts]]))
+        return here + (there - here) * share[:, None]
 
 
 def _facing(work: Work, times: int | list[int]) -> NDArray[np.float64]:

@@ -16,18 +16,19 @@ from numpy.typing import ArrayLike
 
 from hmapp.errors import LimitError
 from hmapp.problem.maps.drawing import drawing_of, drawn_edges
-from hmapp.problem.maps.graph import Graph
+from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.maps.grid import STEPS
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.views.regions import central_places, choose_tints
 from hmapp.views.replay import colours
-from hmapp.views.replay.scene import Scene, Work
+from hmapp.views.replay.scene import Clock, Scene, Work
 
 MOST_STEPS = 50_000_000  # summed over the agents; a browser holds 8 bytes for each
 
 _WAIT, _JUMP = len(STEPS), len(STEPS) + 1
 _FINENESS = 64  # a vertex's position is stored in such parts of a unit
+_PARTS_OF_FRAME = 1000  # likewise the time of a visit
 _IMPORT = re.compile(r'^import [^;]* from "\./(\w+\.js)";\n', re.MULTILINE)
 _SLOT = re.compile(r"<!-- (title|style|scene|script) -->")
 
@@ -79,13 +80,16 @@ def _describe(scene: Scene) -> dict[str, Any]:
         "mapSize": map.describe_size().replace(" x ", " \N{MULTIPLICATION SIGN} "),
         "width": drawing.width,
         "height": drawing.height,
-        "vertexNames": map.names if isinstance(map, Graph) else None,
+        "vertexNames": (map.titles if scene.clock else map.names)
+        if isinstance(map, Graph)
+        else None,
         "fineness": _FINENESS,
         "reach": drawing.reach if math.isfinite(drawing.reach) else None,
         "leaves": instance.leaves,
         "lastTimestep": scene.last_timestep,
         "ticks": scene.work.ticks if scene.work else 1,
         "names": instance.names,
+        "clock": scene.clock and _describe_clock(scene.clock),
         "steps": STEPS,
         "colours": {
             "wall": colours.WALL,
@@ -106,6 +110,7 @@ def _describe(scene: Scene) -> dict[str, Any]:
             "hues": _pack(colours.agent_hues(instance)),
             "lastMoves": _pack(scene.plan.arrivals),
             **(_pack_work(scene.work) if scene.work else {}),
+            **(_pack_clock(map, scene.clock) if scene.clock else {}),
             **(_pack_graph(map, scene.plan) if isinstance(map, Graph) else _pack_moves(scene.plan)),
         },
     }
@@ -115,6 +120,34 @@ def _pack_work(work: Work) -> dict[str, Any]:
     over_time = {"headings": work.headings, "late": work.late, "slides": work.slides}
     by_agent = {name: _pack(array.T) for name, array in over_time.items() if array is not None}
     return {"aims": _pack(work.aims), "finishes": _pack(work.finishes), **by_agent}
+
+
+def _describe_clock(clock: Clock) -> dict[str, Any]:
+    return {
+        "frameSeconds": clock.frame_seconds,
+        "moveFrames": clock.move_seconds / clock.frame_seconds,
+        "timeOfDay": clock.time_of_day,
+        "taskNames": clock.task_names,
+        "labelled": clock.labelled,
+        "figures": clock.figures,
+        "partsOfFrame": _PARTS_OF_FRAME,
+    }
+
+
+def _pack_clock(map: Map, clock: Clock) -> dict[str, Any]:
+    """Each visit's times are told as the one's difference from the other, which packs well."""
+    timeline = clock.timeline
+    times = np.column_stack([timeline.arrivals, np.fmax(timeline.departures, timeline.arrivals)])
+    parts = (times.ravel() * _PARTS_OF_FRAME / clock.frame_seconds).round()
+    return {
+        "visitCounts": _pack(np.bincount(timeline.robots)),
+        "visitPlaces": _pack(map.places(timeline.indices)),
+        "visitSpots": _pack(np.bincount(timeline.indices, minlength=map.free.size)),
+        "visitTimes": _pack(np.diff(parts, prepend=0)),
+        "doing": _pack(clock.doing.T),
+        "backlog": _pack(clock.backlog),
+        "waited": _pack(clock.waits.round()),
+    }
 
 
 def _pack_graph(graph: Graph, plan: Plan) -> dict[str, Any]:

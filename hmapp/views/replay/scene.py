@@ -1,6 +1,6 @@
 """What a replay shows, whatever it is drawn on."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 from hmapp.errors import InvalidPlanError
 from hmapp.hierarchy.partial_plan import Setback
 from hmapp.hierarchy.partitions.partition import Partition
-from hmapp.jit.arrays import FlagGrid, IntGrid, Ints
+from hmapp.jit.arrays import FlagGrid, Floats, IntGrid, Ints
 from hmapp.problem.maps.graph import Places
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.one_shot.validator import validate
+from hmapp.problem.shifts.shift import Timeline
 from hmapp.problem.status import Status
 
 INVALID, STALLED = "invalid", "stalled"
+IDLE, MOVING, WAITING, AT_STOP = range(4)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +47,27 @@ class Work:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Clock:
+    """What a run in seconds has besides. The scene's timesteps are then frames of it."""
+
+    frame_seconds: float
+    move_seconds: float  # of a usual edge
+    time_of_day: float | None  # at its start
+    timeline: Timeline
+    doing: FlagGrid  # by frame and agent: IDLE, MOVING, WAITING or AT_STOP
+    backlog: Ints  # by frame: the orders that are released, and not begun
+    waits: Floats  # by index
+    task_names: Sequence[str]
+    labelled: Sequence[int]  # the vertices whose names always show
+    figures: Mapping[str, str]
+
+    def show(self, frame: float) -> str:
+        seconds = int((self.time_of_day or 0) + frame * self.frame_seconds)
+        hours = seconds // 3600 if self.time_of_day is None else seconds // 3600 % 24
+        return f"{hours}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Scene:
     title: str
     instance: Instance
@@ -55,6 +78,7 @@ class Scene:
     trouble: Trouble | None = None
     shortest: Ints | None = None  # each agent's distance, if known: a large map's take seconds
     work: Work | None = None
+    clock: Clock | None = None
 
     @property
     def last_timestep(self) -> int:

@@ -6,10 +6,10 @@ from numpy.typing import NDArray
 from hmapp.jit.arrays import NONE
 from hmapp.lifelong.planners.hmapp_plus.kept_plans import KeptPlans
 from hmapp.lifelong.planners.hmapp_plus.progress import Progress
-from hmapp.lifelong.situation import TABLE_SHARE, Situation
+from hmapp.lifelong.planners.hmapp_plus.pushing import Pushing
+from hmapp.lifelong.situation import Situation
 from hmapp.runtime.context import Context
-from hmapp.search.adjacency import adjacency_of_edges, edges_of
-from hmapp.search.pushing.search import PushSearch
+from hmapp.search.adjacency import edges_of
 from hmapp.search.windows.astar import ALWAYS
 from hmapp.search.windows.state_graph import StateGraph
 
@@ -28,24 +28,18 @@ _PAUSES = (0, 4)  # after a plan, as a multiple of its length
 # Where only the count of tasks matters and robots are late, a plan costs more than most jams do.
 _PATIENCE_IF_LATE = 2.5
 _LONGEST_BACKLOG = 20  # steps of kept plans; a plan behind more would tie its agents up in waiting
-# A search that fails is tried again later with more work. Both double each time.
-_FIRST_WORK = 100_000  # vertices looked at
-_FIRST_PAUSE = 4  # steps
-_MOST_DOUBLINGS = 6
 
 
 class JamBreaker:
     def __init__(
         self, graph: StateGraph, kept: KeptPlans, density: float, context: Context
     ) -> None:
-        self._graph, self._kept, self._stats = graph, kept, context.stats
-        self._edges, self._searched = edges_of(graph.neighbours), list[object]()
+        self._graph, self._kept, self._edges = graph, kept, edges_of(graph.neighbours)
+        self._pushing = Pushing(graph, len(kept.fixed_for), context)
         self._patience = float(np.interp(density, _DENSITIES, _PATIENCES))
-        self._failures, self._next_try = np.zeros((2, len(kept.fixed_for)), np.int64)
         self._led_to = np.full(len(kept.fixed_for), NONE)  # by a plan, which may have been dropped
         self._pause = float(np.interp(density, _DENSITIES, _PAUSES))
         self._last_stop = self._next_plan = 0
-        self._stats.update(push_plans=0, failed_push_searches=0)
 
     def resume(self) -> None:
         """After the plans were loaded anew: those who are led keep to theirs."""
@@ -55,18 +49,18 @@ class JamBreaker:
     def help(self, situation: Situation, progress: Progress) -> None:
         """One agent in a step, at most: the one that has lost most."""
         kept, goals = self._kept, np.where(np.isfinite(progress.ahead), situation.goals[:, 0], NONE)
-        self._led_to[progress.arrived] = NONE
+        pushing, self._led_to[progress.arrived] = self._pushing, NONE
         if (diverted := (self._led_to != NONE) & (self._led_to != goals)).any():
             self._led_to[diverted] = NONE
             kept.clear()
-        self._failures[progress.ages == 0] = self._next_try[progress.ages == 0] = 0
+        pushing.failures[progress.ages == 0] = pushing.next_try[progress.ages == 0] = 0
         needy = self._led_to != NONE
         if self._is_worth_it(situation, progress):
             needy |= self._jammed(situation, progress)
             needy |= _starved(progress, self._patience) & (not situation.may_starve)
-        if self._failures.any() and self._failures[progress.under_way].all():
+        if pushing.failures.any() and pushing.failures[progress.under_way].all():
             needy |= goals != NONE  # no turn will come for those who wait behind the hopeless
-        needy &= (kept.fixed_for == 0) & (self._next_try <= situation.time)
+        needy &= (kept.fixed_for == 0) & (pushing.next_try <= situation.time)
         if needy.any() and kept.length <= _LONGEST_BACKLOG:
             agent = int(np.where(needy, progress.lost, -1).argmax())
             led = self._lead(situation, agent, goal := int(goals[agent]))
@@ -95,31 +89,11 @@ class JamBreaker:
     def _lead(self, situation: Situation, agent: int, goal: int) -> bool:
         if self._kept.secure(agent, goal):
             return True
-        doublings = min(int(self._failures[agent]), _MOST_DOUBLINGS)
-        work, in_time = _FIRST_WORK << doublings, situation.within(TABLE_SHARE)
-        moves = self._search_for(situation).find(self._kept.ends(), agent, goal, work, in_time)
-        if moves is None:
-            self._failures[agent] += 1
-            self._next_try[agent] = situation.time + (_FIRST_PAUSE << doublings)
-            self._stats["failed_push_searches"] += 1
+        if (moves := self._pushing.find(situation, self._kept.ends(), agent, goal)) is None:
             return False
         self._kept.append(moves)
         self._next_plan = situation.time + int(self._pause * self._kept.length)
-        self._stats["push_plans"] += 1
         return self._kept.secure(agent, goal)
-
-    def _search_for(self, situation: Situation) -> PushSearch:
-        """On the floor as it is now. A closed vertex may be left, except by one who is stuck."""
-        closed, neighbours = situation.floor.closed, self._graph.neighbours
-        stuck = [] if situation.stuck is None else self._kept.ends()[situation.stuck].tolist()
-        if (shape := [closed.tobytes(), stuck]) != self._searched:
-            if closed.any():
-                tails, heads = self._edges.T
-                edges = self._edges[~(closed[heads] | np.isin(tails, stuck))]
-                neighbours = adjacency_of_edges(len(closed), edges)
-            self._search = PushSearch(neighbours, may_rotate=situation.following == ALWAYS)
-            self._searched = shape
-        return self._search
 
 
 def _starved(progress: Progress, patience: float) -> NDArray[np.bool_]:

@@ -16,6 +16,7 @@ from hmapp.lifelong.planners.hmapp_plus.kept_plans import KeptPlans
 from hmapp.lifelong.planners.hmapp_plus.priorities import Priorities
 from hmapp.lifelong.planners.hmapp_plus.progress import Progress
 from hmapp.lifelong.planners.hmapp_plus.right_of_way import RightOfWay
+from hmapp.lifelong.planners.hmapp_plus.router import Router
 from hmapp.lifelong.situation import SEARCH_SHARE, TABLE_SHARE, Floor, Situation
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import edges_of
@@ -163,6 +164,10 @@ class LifelongHmappPlus:
         self._jams.resume()
         self._plan_windows(situation, context)
         return self._kept.paths(), self._kept.fixed_for > 0
+
+    def new_router(self, situation: Situation, context: Context) -> Router:
+        """Where edges differ in length, no window of steps can tell who gets where first."""
+        return Router(situation, context)
 
     def _plan_windows(self, situation: Situation, context: Context) -> None:
         windows, progress, right_of_way = self._windows, self._progress, self._right_of_way

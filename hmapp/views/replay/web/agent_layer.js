@@ -87,7 +87,7 @@ export class AgentLayer {
 
   #drawTrails(context, agents) {
     const { time } = this.state;
-    const from = Math.max(time - TRAIL_STEPS * this.scene.ticks, 0);
+    const from = Math.max(time - TRAIL_STEPS * (this.scene.clock?.moveFrames ?? this.scene.ticks), 0);
     context.save();
     context.globalAlpha *= 0.26;
     context.lineWidth = this.radius;
@@ -107,7 +107,8 @@ export class AgentLayer {
     };
     context.beginPath();
     passAt(from);
-    for (let time = Math.floor(from) + 1; time < to; time++) passAt(time);
+    if (scene.clock) scene.clock.bends(agent, from, to).forEach(passAt);
+    else for (let time = Math.floor(from) + 1; time < to; time++) passAt(time);
     passAt(to);
     context.stroke();
   }

@@ -28,6 +28,7 @@ export class Card {
         Delay: home ? counted(scene.delay(agent), "step") : null,
       }),
       Waits: String(scene.waits[agent]),
+      ...scene.clock?.facts(agent, step),
     });
     const current = this.visits.findLastIndex((visit) => visit.time <= step);
     for (const [index, chip] of this.chips.entries()) chip.ariaCurrent = String(index === current);

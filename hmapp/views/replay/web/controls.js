@@ -61,6 +61,7 @@ export function bindKeys(scene, camera, state, actions) {
     b: () => state.toggleLayer("pairs"),
     g: () => state.toggleLayer("goals"),
     t: () => state.toggleLayer("trails"),
+    l: () => state.toggleLayer("labels"),
     h: () => state.cycleHeat(),
     "?": actions.toggleKeys,
     escape: actions.dismiss,

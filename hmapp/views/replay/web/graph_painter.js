@@ -56,7 +56,7 @@ export class GraphPainter {
       context.arc(x, y, radius, 0, 2 * Math.PI);
       context.fill();
       if (camera.scale >= DISCS_FROM || failed) context.stroke();
-      if (camera.scale >= NAMES_FROM) {
+      if (camera.scale >= NAMES_FROM && !scene.clock?.labelled.includes(vertex)) {
         context.fillStyle = scene.colours.ink;
         context.fillText(scene.vertexNames[vertex], x, y + radius + 2, 4 * radius);
       }

@@ -12,6 +12,7 @@ export function showHeading(scene, actions) {
   document.body.classList.toggle("unsolved", !scene.solved);
   const [cost, bound] = [total(scene.lastMoves), total(scene.shortest)];
   const [costed, tasks] = [scene.solved && !scene.work, scene.work?.finishedBy.at(-1)];
+  const pace = (tasks / (scene.lastTimestep || 1)).toFixed(3);
   listFacts("figures", {
     [scene.mapName]: scene.mapSize,
     agents: figure(scene.agents),
@@ -20,7 +21,7 @@ export function showHeading(scene, actions) {
     "cost / bound": costed && bound ? (cost / bound).toFixed(3) : null,
     makespan: costed ? figure(scene.lastTimestep) : null,
     tasks: scene.work?.hasTasks ? figure(tasks) : null,
-    "tasks per step": scene.work?.hasTasks ? (tasks / (scene.lastTimestep || 1)).toFixed(3) : null,
+    ...(scene.clock?.figures ?? { "tasks per step": scene.work?.hasTasks ? pace : null }),
   });
   byId("notice").hidden = !scene.remark;
   setText("remark", scene.remark ?? "");
@@ -36,7 +37,8 @@ function describeTrouble(scene, actions) {
       actions.seek(timestep);
       actions.choose(agent);
     });
-  const timeChip = chip(`timestep ${timestep}`, () => actions.seek(timestep));
+  const when = scene.clock?.text(timestep) ?? `timestep ${timestep}`;
+  const timeChip = chip(when, () => actions.seek(timestep));
   if (scene.verdict === "invalid" || scene.work) {
     const named = agents.slice(0, MOST_NAMED).map(agentChip);
     return ["See ", timeChip, agents.length ? "and " : "", ...named];

@@ -3,6 +3,7 @@
 import { drawArrowhead } from "./arrowhead.js";
 
 const PAIRS_FROM = 2.5; // pixels to a cell
+const LABEL_PIXELS = 11;
 
 export class MapLayer {
   constructor(canvas, scene, camera, state, painter) {
@@ -23,6 +24,25 @@ export class MapLayer {
     if (layers.pairs && camera.scale >= PAIRS_FROM) this.#drawPairs(context);
     if (layers.regions) this.#drawNumbers(context);
     if (layers.goals) this.#drawGoals(context, step);
+    if (layers.labels && this.scene.clock) this.#drawLabels(context);
+  }
+
+  // The first go first, and any that would hide one of those is left out.
+  #drawLabels(context) {
+    const { scene, camera } = this;
+    const [seen, boxes] = [camera.inSight(), []];
+    Object.assign(context, { textAlign: "center", textBaseline: "top", lineWidth: 3 });
+    Object.assign(context, { fillStyle: scene.colours.ink, strokeStyle: scene.colours.floor });
+    context.font = `${LABEL_PIXELS}px system-ui, sans-serif`;
+    for (const vertex of scene.clock.labelled.filter((vertex) => seen(...scene.point(vertex)))) {
+      const [name, [x, middle]] = [scene.vertexNames[vertex], camera.toScreen(...scene.point(vertex))];
+      const [half, y] = [context.measureText(name).width / 2 + 2, middle + camera.scale / 2 + 2];
+      const hides = (box) => Math.abs(box.x - x) < box.half + half && Math.abs(box.y - y) < LABEL_PIXELS;
+      if (boxes.some(hides)) continue;
+      boxes.push({ x, y, half });
+      context.strokeText(name, x, y);
+      context.fillText(name, x, y);
+    }
   }
 
   #drawPairs(context) {

@@ -1,5 +1,6 @@
 // The scene that page.py packs: the map, the agents' paths, and what follows from them.
 
+import { Clock } from "./clock.js";
 import { Work } from "./work.js";
 
 export const NOBODY = -1;
@@ -33,6 +34,7 @@ export class Scene {
     }
     this.tracePaths();
     this.work = this.aims ? new Work(this) : null;
+    this.clock = this.clock ? new Clock(this) : null;
     this.arrivals = Float64Array.from(this.lastMoves, (last, agent) =>
       !this.work && String(this.cell(agent, last)) === String(this.goal(agent)) ? last : Infinity,
     );
@@ -45,6 +47,7 @@ export class Scene {
     this.movingAt = new Uint32Array(times);
     this.waitingAt = new Uint32Array(times);
     this.waits = new Uint32Array(this.agents);
+    if (this.clock) return this.clock.countActivity();
     for (let agent = 0; agent < this.agents; agent++) {
       const end = Math.min(this.arrivals[agent], times);
       for (let time = 0; time < end; time++) {
@@ -72,6 +75,7 @@ export class Scene {
 
   // With xs or ys, the agent's coordinate at any time.
   between(coordinates, agent, time) {
+    if (this.clock) return this.clock.coordinate(agent, time, coordinates === this.xs ? 0 : 1);
     const step = Math.floor(time);
     const here = this.#exactly(coordinates, agent, step);
     const share = this.jumpsAt(agent, step) ? Math.round(time - step) : time - step;
@@ -98,6 +102,7 @@ export class Scene {
   }
 
   waitsAt(agent, time) {
+    if (this.clock) return this.clock.waitsAt(agent, time);
     // A run's last frame has no next step, so it shows the one that led there.
     if (this.work && time && time === this.lastTimestep) return this.waitsAt(agent, time - 1);
     const acts = this.work?.turnsAt(agent, time) || this.work?.slidesAt(agent, time);

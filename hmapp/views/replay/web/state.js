@@ -5,16 +5,19 @@ import { NOBODY } from "./scene.js";
 
 const SPEEDS = [0.5, 1, 2, 4, 8, 15, 30, 60, 120, 250, 500, 2000]; // timesteps a second
 const MOST_SECONDS = 40; // for the whole plan, at the first speed
+const MOVES_A_SECOND = 3; // in its place, for a run with a clock
 
 export class State {
   constructor(scene) {
     this.scene = scene;
     this.time = scene.trouble?.timestep ?? 0;
     this.playing = false;
-    const enough = Math.max(scene.lastTimestep / MOST_SECONDS, 2 * scene.ticks);
+    const enough = scene.clock
+      ? MOVES_A_SECOND * scene.clock.moveFrames
+      : Math.max(scene.lastTimestep / MOST_SECONDS, 2 * scene.ticks);
     this.speed = SPEEDS.find((speed) => speed >= enough) ?? SPEEDS.at(-1);
     const goals = scene.agents <= 60 || (scene.lastTimestep === 0 && !scene.trouble);
-    this.layers = { regions: true, pairs: true, trails: scene.agents <= 2000, goals };
+    this.layers = { regions: true, pairs: true, labels: true, trails: scene.agents <= 2000, goals };
     this.heat = null;
     this.agent = NOBODY;
   }

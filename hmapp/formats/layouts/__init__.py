@@ -1,0 +1,1 @@
+"""The layouts that fleets use, in metres. Start with `layout.py`."""

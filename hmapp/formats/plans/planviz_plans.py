@@ -1,0 +1,34 @@
+"""PlanViz's plans for one-shot problems: each agent's start, and a letter for each of its moves."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from hmapp.errors import InputError
+from hmapp.formats.json_files import JsonObject, are_whole
+from hmapp.problem.limits import check_plan_size
+from hmapp.problem.one_shot.plan import Plan
+
+ONE_SHOT_MODEL = re.compile(r'\s*\{.*"actionModel"\s*:\s*"MAPF"', re.DOTALL)
+# As PlanViz has them, U leads to the next row: down on its screen.
+_SHIFTS = {"U": (0, 1), "D": (0, -1), "L": (-1, 0), "R": (1, 0), "W": (0, 0), "T": (0, 0)}
+
+
+def read_planviz_plan(path: Path, text: str) -> Plan:
+    document = JsonObject(path, text)
+    starts, moves = document.get("start", list), document.texts("actualPaths")
+    if not starts or len(starts) != len(moves):
+        raise InputError(f"{path} has {len(starts)} starts, and {len(moves)} actualPaths")
+    paths = []
+    for agent, (start, own) in enumerate(zip(starts, moves, strict=True)):
+        if not (isinstance(start, list) and are_whole(start[:2], 2)):
+            raise InputError(f"{path}: agent {agent}'s start must begin with a row and a column")
+        letters = re.sub(r"[\s,]", "", own).upper()
+        for letter in sorted({*letters} - _SHIFTS.keys()):
+            fault = f"agent {agent} has the move {letter!r}, and those of MAPF are"
+            raise InputError(f"{path}: {fault} {', '.join(_SHIFTS)}")
+        check_plan_size(len(letters), len(starts), f"{path}: ")
+        shifts = [start[1::-1], *(_SHIFTS[letter] for letter in letters)]
+        paths.append(np.cumsum(shifts, axis=0).astype(np.int32))
+    return Plan.from_paths(paths)

@@ -1,0 +1,117 @@
+"""For jobs with speed: the smallest fleet that keeps up, and where robots wait."""
+
+import contextlib
+import statistics
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from hmapp.errors import InputError
+from hmapp.formats.instances import read_map
+from hmapp.formats.plans.shift_files import read_waits
+from hmapp.lab.records.job_files import WAITS_FILE, solution_files
+from hmapp.lab.report.layout import Layout
+from hmapp.lab.report.metrics import is_shift
+from hmapp.lab.report.summary import Group
+from hmapp.problem.status import Status
+from hmapp.views.waiting_picture import Waiting
+
+KEEPING_UP = (
+    "A fleet keeps up if at most 2% of the orders, or one, are unfinished soon after the last "
+    "release: twice as long after it as an order takes a lone robot."
+)
+WAITING = (
+    "Seconds in all, for which robots with an order stood on a place and were neither at a stop, "
+    "nor turning, nor late. Each job's waits.csv has every place."
+)
+
+
+def _by_case(groups: Sequence[Group], layout: Layout) -> dict[str, list[Group]]:
+    """Those that differ only in their numbers of robots, under what tells them from the others."""
+    cases = defaultdict(list)
+    for group in sorted((g for g in groups if is_shift(g.jobs[0])), key=lambda g: g.agents or 0):
+        cases[
+            group.panel, group.contender, f"{layout.x}={group.x}" * (layout.x != "agents")
+        ].append(group)
+    differs = [len({*parts}) > 1 for parts in zip(*cases, strict=True)]
+    return {
+        ", ".join(part for part, told in zip(key, differs, strict=True) if told): case
+        for key, case in cases.items()
+    }
+
+
+def fleet_notes(groups: Sequence[Group], layout: Layout) -> list[str]:
+    """`layout` is by agents."""
+    notes = []
+    for name, case in _by_case(groups, layout).items():
+        if judged := [g for g in case if any("keeps_up" in job.result.stats for job in g.jobs)]:
+            notes.append(f"{name}: " * bool(name) + _smallest_fleet(judged))
+        elif any(group.values("tasks_per_hour") for group in case):
+            advice = "To learn which keeps up, give release times, or tasks.rate."
+            notes.append(f"{name}: " * bool(name) + f"{_busiest(case)} {advice}")
+    return notes + [KEEPING_UP] * any(
+        "keeps_up" in job.result.stats for g in groups for job in g.jobs
+    )
+
+
+def _robots(group: Group) -> str:
+    return f"{group.agents} robot{'s' * (group.agents != 1)}"
+
+
+def _busiest(case: Sequence[Group]) -> str:
+    rates = [statistics.fmean(group.values("tasks_per_hour") or [0]) for group in case]
+    best = case[rates.index(max(rates))]
+    return f"The fleet of {_robots(best)} does the most: {max(rates):,.1f} orders an hour."
+
+
+def _smallest_fleet(case: Sequence[Group]) -> str:
+    """It must do so on every instance."""
+    results = [[job.result for job in group.jobs] for group in case]
+    passes = [
+        all(r.status == Status.SOLVED and r.stats.get("keeps_up") for r in own) for own in results
+    ]
+    rates = [r.stats["released_per_hour"] for own in results for r in own if "keeps_up" in r.stats]
+    orders = f"the {statistics.fmean(rates):,.0f} orders an hour"
+    if not any(passes):
+        return f"None of these fleets keeps up with {orders}. {_busiest(case)}"
+    first = passes.index(True)
+    said = f"The smallest fleet that keeps up with {orders} has {_robots(case[first])}"
+    said += (
+        f", and the next smaller one tried has {case[first - 1].agents}."
+        if first
+        else "; no smaller one was tried."
+    )
+    failing = [
+        str(group.agents) for group, ok in zip(case[first:], passes[first:], strict=True) if not ok
+    ]
+    return said + f" With {' or '.join(failing)} it falls behind again." * bool(failing)
+
+
+def waiting_by_fleet(groups: Sequence[Group], layout: Layout) -> list[Waiting]:
+    """The mean over each group's jobs, as far as they are on the map of its first."""
+    found = []
+    for name, case in _by_case(groups, layout).items():
+        for group in case:
+            with contextlib.suppress(InputError):  # the job has failed, or its files are gone
+                files = [solution_files(job.folder)[0] for job in group.jobs]
+                map, content = read_map(files[0]), files[0].read_bytes()
+                alike = (file for file in files if file.is_file() and file.read_bytes() == content)
+                waits = np.mean(
+                    [read_waits(file.parent / WAITS_FILE, map) for file in alike], axis=0
+                )
+                found.append(Waiting(", ".join(filter(None, [name, _robots(group)])), map, waits))
+    return found
+
+
+def waiting_rows(fleets: Sequence[Waiting]) -> list[dict[str, str]]:
+    return [
+        {
+            "fleet": fleet.title,
+            "waiting (s)": f"{fleet.seconds.sum():,.0f}",
+            "longest at": ", ".join(
+                f"{name} ({seconds:,.0f} s)" for _, name, seconds in fleet.longest()
+            ),
+        }
+        for fleet in fleets
+    ]

@@ -1,0 +1,1 @@
+"""Runs in metres and seconds. Start with `simulator.py`."""

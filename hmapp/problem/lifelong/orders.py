@@ -1,0 +1,67 @@
+"""Tasks that are released at given times, and are done once."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hmapp.errors import InputError, LimitError
+from hmapp.problem.lifelong.tasks import ListedTasks, Stops, Tasks
+from hmapp.problem.limits import LONGEST_DWELL, MOST_ORDERS, MOST_POSITIONS, MOST_SECONDS
+from hmapp.problem.randomness import random_stream
+
+HOUR = 3600  # seconds
+
+
+@dataclass(frozen=True, kw_only=True)
+class Orders(ListedTasks):
+    """In the order of their release. Times are seconds."""
+
+    releases: Sequence[float]
+    dwells: Sequence[tuple[float, ...]]  # at each stop
+    ids: Sequence[str]
+    clock: float | None = None  # the time of day at time 0, if their source tells it
+    caveats: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.listed)
+
+    def in_steps(self) -> "Orders":
+        """A step is a second. For each of its dwell, a stop is listed once more."""
+        if (seconds := sum(map(sum, self.dwells))) > MOST_POSITIONS // 100:
+            raise LimitError(f"the orders dwell for {seconds:,.0f} steps in all: give a speed")
+        listed = [
+            tuple(
+                stop for stop, dwell in zip(*own, strict=True) for _ in range(1 + math.ceil(dwell))
+            )
+            for own in zip(self.listed, self.dwells, strict=True)
+        ]
+        releases = [math.ceil(release) for release in self.releases]
+        return Orders(listed, releases=releases, dwells=(), ids=self.ids, caveats=self.caveats)
+
+
+def in_release_order(
+    orders: Sequence[tuple[float, str, Stops, tuple[float, ...]]], source: str
+) -> Orders:
+    """From each one's release, id, stops and dwells."""
+    releases, ids, listed, dwells = zip(*sorted(orders, key=lambda order: order[0]), strict=True)
+    if releases[-1] > MOST_SECONDS:
+        fault = f"the order {ids[-1]} is released after {releases[-1] / HOUR / 24:,.0f} days"
+        raise LimitError(f"{source}: {fault}, past the limit of {MOST_SECONDS // HOUR // 24}")
+    if (longest := max(map(max, dwells))) > LONGEST_DWELL:
+        raise LimitError(f"{source}: a dwell of {longest:,.0f} s is past the limit of a day")
+    return Orders(listed, releases=releases, dwells=dwells, ids=ids)
+
+
+def draw_orders(tasks: Tasks, rate: float, seconds: float, dwell: float, seed: int) -> Orders:
+    """The first of the tasks, released at random at that mean rate an hour (a Poisson process)."""
+    if rate * seconds / HOUR > MOST_ORDERS:
+        raise LimitError(f"tasks.rate={rate:g} gives orders past the limit of {MOST_ORDERS:,}")
+    random = random_stream(seed, "releases")
+    releases = np.sort(random.uniform(0, seconds, random.poisson(rate * seconds / HOUR))).round(3)
+    if not len(releases):
+        raise InputError(f"at tasks.rate={rate:g} an hour, no order comes in {seconds:g} s")
+    listed = [*map(tasks.stops, range(len(releases)))]
+    dwells, ids = [(dwell,) * len(stops) for stops in listed], [*map(str, range(len(listed)))]
+    return Orders(listed, releases=releases.tolist(), dwells=dwells, ids=ids)
