@@ -14,7 +14,6 @@ from hmapp.problem.maps.graph import Measure
 
 _OF_NODES, _OF_EDGES = "vehicleTypeNodeProperties", "vehicleTypeEdgeProperties"
 _LEFT_OUT = {
-    "actions": "actions",
     "theta": "orientations",
     "vehicleOrientation": "orientations",
     "rotationAtStartNodeAllowed": "limits on rotation",
@@ -121,6 +120,8 @@ def _for_vehicle(draft: Draft, part: JsonObject, key: str, vehicle: str) -> Json
     """The properties that a node or an edge has for it. One that lists no type is open to all."""
     for own in part.parts(key) or [part]:
         if own is part or own.name("vehicleTypeId") == vehicle:
+            actions = [_names(action, "actionType") for action in own.parts("actions")]
+            draft.leave_out("actions", any(action != [_CHARGING] for action in actions))
             for name, what in _LEFT_OUT.items():
                 draft.leave_out(what, own.entries.get(name) not in (None, [], "BOTH"))
             return own

@@ -21,6 +21,7 @@ from hmapp.lifelong.execution.dependency_graph import (
     held_actions,
     paths_of,
 )
+from hmapp.lifelong.execution.route_times import time_routes
 from hmapp.lifelong.execution.stepwise import Stepwise
 from hmapp.lifelong.referee import Referee
 from hmapp.lifelong.situation import Planner, Situation
@@ -47,9 +48,9 @@ class Reviser(Protocol):
 
 
 class RouteReviser(Protocol):
-    """What a planner's `new_router(situation, context)` gives, if it can mind lengths."""
+    """What a planner's `new_router(situation, context)` may give, if it can mind lengths."""
 
-    is_on_course: NDArray[np.bool_]  # per robot: its route makes its next stop
+    is_on_course: NDArray[np.bool_]  # per robot: its route makes its next stop, or ends in a queue
 
     def revise_routes(self, situation: Situation, graph: DependencyGraph) -> DependencyGraph: ...
 
@@ -97,7 +98,7 @@ class Dispatcher:
         self.router: RouteReviser | None = None
         if situation.transit and hasattr(planner, "new_router"):
             self.router = planner.new_router(situation, context)
-        else:
+        if not self.router:
             self._planner.prepare(self._with_rules(situation), context)
 
     def _with_rules(self, situation: Situation) -> Situation:
@@ -133,6 +134,8 @@ class Dispatcher:
             return self.router.revise_routes(view, snapshot.graph)
         graph, step, window = snapshot.graph, self._timing.step, self._planner.window
         latency, ready = self._timing.latency, np.minimum(snapshot.ready(step), (window + 1) * step)
+        if view.transit and not isinstance(self._planner, Stepwise):
+            ready = np.minimum(_steps_to_go(graph, view), window + 1)
         is_awaited = (graph.kept > 0) & (graph.promised < graph.first[1:] - 1)
         if (is_awaited & snapshot.is_stuck(step)).any():
             graph = graph.but(kept=np.zeros_like(graph.kept))  # or all would wait for that robot
@@ -144,3 +147,11 @@ class Dispatcher:
         revised.promised[:] += graph.promised - graph.reached
         revised.kept[:] = kept
         return revised
+
+
+def _steps_to_go(graph: DependencyGraph, view: Situation) -> Ints:
+    """Until each robot's next action can end, if it is on a long edge or at a stop."""
+    assert view.transit
+    usual, takes = view.transit.travel.usual, np.append(time_routes(graph, view)[0].takes, 0)
+    ticks = np.where(graph.promised > graph.reached, takes[graph.reached + 1], usual)
+    return np.maximum((view.transit.offsets + ticks + usual // 2) // usual, 1).astype(np.int32)

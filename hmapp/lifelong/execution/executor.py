@@ -49,6 +49,11 @@ class Executor:
     def is_stuck(self) -> NDArray[np.bool_]:
         return self._snapshot().is_stuck(1)
 
+    @property
+    def is_on_course(self) -> NDArray[np.bool_] | bool:
+        """Who needs no new plan until something happens, if the planner can tell."""
+        return router.is_on_course if (router := self._dispatcher.router) else False
+
     def _snapshot(self) -> Snapshot:
         delays = self.lateness.remaining()
         return Snapshot(self.graph, np.zeros_like(delays), delays)

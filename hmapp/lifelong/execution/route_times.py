@@ -16,8 +16,7 @@ class RouteTimes(Struct):
     takes: Longs
     drives: Longs  # the part of that on the edge
     dwells: Longs
-    stops: Ints  # how many of its goals the robot has made by then
-    next_stops: Ints  # per robot: the action that makes its next, or NONE
+    next_stops: Ints  # per robot: the action that makes its next stop, or NONE
 
 
 def time_routes(graph: DependencyGraph, situation: Situation) -> tuple[RouteTimes, Forecast]:
@@ -29,7 +28,6 @@ def time_routes(graph: DependencyGraph, situation: Situation) -> tuple[RouteTime
         takes=takes[:-1],
         drives=drives[:-1],
         dwells=dwells[:-1],
-        stops=np.zeros(len(graph.states), np.int32),
         next_stops=np.full(len(graph.reached), NONE, np.int32),
     )
     _measure(graph, transit.travel.roads, transit.behind, situation.goals, transit.dwells, times)
@@ -57,4 +55,4 @@ def _measure(
             while stop < goals.shape[1] and goals[robot, stop] == head:
                 times.dwells[action] += dwells[robot, stop]
                 stop += 1
-            times.stops[action], before = stop, tail
+            before = tail

@@ -122,7 +122,7 @@ class ShiftSimulator:
         offsets = np.maximum(self._desk.free_at - self._now, delays) - drivers.progress
         return Situation(
             floor=self._floor,
-            time=self.time,
+            time=self._now // max(self._travel.usual, _SHORTEST_PAUSE),
             steps=ENDLESS,
             states=states,
             goals=book.goals.copy(),
@@ -162,6 +162,7 @@ class ShiftSimulator:
         or a robot is idle beside an order that nobody has."""
         book, graph = self._desk.book, self._executor.graph
         falls_short = (book.goals[:, 0] != NONE) & (times.next_stops == NONE)
+        falls_short &= np.logical_not(self._executor.is_on_course)
         held = [*book.uncommitted.values()]
         if not (falls_short.any() or 0 < held.count(NONE) > len(held) - len(book.open_tasks)):
             return ENDLESS

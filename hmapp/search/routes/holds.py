@@ -20,9 +20,9 @@ class Hold(Record):
     behind: int  # the vertex that the robot comes from, or NONE
     next: int  # the robot's next hold
     later: int  # the vertex's next hold
-    stops: int  # how many the robot has made, with those here
+    is_past: int  # the robot's next stop, which may be here
     begins: Long
-    free: Long  # when the robot has arrived and made those stops
+    free: Long  # when the robot has arrived and made any stop here
     ends: Long
 
 
@@ -46,12 +46,12 @@ def add_hold(holds: Holds, robot: int, vertex: int, begins: int, arrives: int) -
     """At the end of the robot's route, and as yet without a stop."""
     index, last = holds.count, holds.lasts[robot]
     hold = holds.rows[index]
-    hold.robot, hold.vertex, hold.behind, hold.next, hold.stops = robot, vertex, NONE, NONE, 0
+    hold.robot, hold.vertex, hold.behind, hold.next, hold.is_past = robot, vertex, NONE, NONE, 0
     hold.begins, hold.free, hold.ends = begins, arrives, ENDLESS
     if last != NONE:
         before = holds.rows[last]
         before.next, before.ends = index, arrives
-        hold.behind, hold.stops = before.vertex, before.stops
+        hold.behind, hold.is_past = before.vertex, before.is_past
     holds.count, holds.lasts[robot] = index + 1, index
     enter(holds, index)
     return index

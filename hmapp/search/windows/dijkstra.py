@@ -67,7 +67,7 @@ def move_costs(
         fill_costs(search, hub << graph.heading_bits, 1, table, 0)
         longest += int(table[search.order[search.settled - 1]])
     if unit := min(finest_unit, (UNREACHED - _MOST_COST - 1) // longest):
-        return MoveCosts((weights * unit).round().astype(np.int32), unit)
+        return MoveCosts((weights * unit).round().clip(1).astype(np.int32), unit)
     if weights is not plain:
         return move_costs(graph, hub)
     limit = f"{(UNREACHED - _MOST_COST - 1) // 2:,} steps"

@@ -41,10 +41,17 @@ _JITTER = 0.3  # of the first weights; lanes cannot form where both directions a
 
 class Flows:
     def __init__(
-        self, graph: StateGraph, agents: int, random: np.random.Generator, team: Team
+        self,
+        graph: StateGraph,
+        lengths: Floats,
+        agents: int,
+        random: np.random.Generator,
+        team: Team,
     ) -> None:
+        """`lengths` has each move's, in steps."""
         self._graph, self._agents, self._random, self._team = graph, agents, random, team
-        self._tolls, self._weights = _Tolls(graph), 1 + _JITTER * random.random(len(graph.tails))
+        self._tolls, self._lengths = _Tolls(graph), lengths
+        self._weights = np.minimum(lengths + _JITTER * random.random(len(lengths)), MOST_WEIGHT)
         self._rounds = min(
             max(_WORK // graph.size, _LEAST_ROUNDS), _MOST_ROUNDS, 3 * graph.vertices
         )
@@ -66,7 +73,7 @@ class Flows:
                 yield
             rate = max(_RATE * min(1, 2.1 - 2 * number / rounds), 1 / (number + 1))
             flows += rate * (best * self._agents / (best.sum() or 1) - flows)
-            self._weights = np.minimum(1 + self._tolls.of(flows), MOST_WEIGHT)
+            self._weights = np.minimum(self._lengths + self._tolls.of(flows), MOST_WEIGHT)
 
 
 class _Tolls:

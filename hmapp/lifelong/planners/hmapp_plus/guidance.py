@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from hmapp.jit.arrays import Flags
+from hmapp.jit.arrays import Flags, Floats
 from hmapp.lifelong.planners.hmapp_plus.demand import Demand
 from hmapp.lifelong.situation import Situation
 from hmapp.runtime.context import Context
@@ -13,10 +13,12 @@ _STEP_SHARE = 0.3  # of a step's time, which may have passed when learning pause
 
 
 class Guidance:
-    def __init__(self, situation: Situation, room: Flags, context: Context) -> None:
+    def __init__(
+        self, situation: Situation, room: Flags, lengths: Floats, context: Context
+    ) -> None:
         self._demand = Demand(situation, room, context.random("demand"))
         graph, agents = situation.floor.graph, len(situation.states)
-        self._flows = Flows(graph, agents, context.random("windows"), context.team)
+        self._flows = Flows(graph, lengths, agents, context.random("windows"), context.team)
         for _ in self._flows.settle(self._demand.shares):
             if situation.spent() > _PREPARATION_SHARE:
                 break

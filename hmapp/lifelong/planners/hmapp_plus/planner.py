@@ -33,7 +33,7 @@ from hmapp.search.windows.astar import (
     new_windows,
 )
 from hmapp.search.windows.cost_tables import CostTables
-from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts
+from hmapp.search.windows.dijkstra import MOST_WEIGHT, UNREACHED, MoveCosts, move_costs
 from hmapp.search.windows.epibt import (
     Epibt,
     advance_windows,
@@ -51,6 +51,7 @@ _DEPTH_BONUSES = (0.2, 0.6, 0.8, 1.2)  # steps of delay that A* forgives a node 
 _RETRIES = (30, 60, 80, 150)  # backtracks in one chain of priority inheritance
 _WAIT_COSTS = (1.1, 1.5, 1.8, 1.8)  # steps; an agent that stands blocks a lane for those behind
 
+_MOST_FOR_ROUTES = 0.15  # of the vertices; with lengths, a fuller floor is planned in windows
 _LARGE_FLEET = 2000  # agents
 _LARGE_FLEET_WINDOW = 6  # steps; it has too little time per agent for more
 _SMALL_FLEET = 128  # agents; it has time for longer windows, where those pay:
@@ -87,7 +88,12 @@ class LifelongHmappPlus:
         room, team = np.isfinite(floor.reach(floor.hub)), context.team
         self._density = min(agents / room.sum(), 1)
         self._tables = CostTables(floor.graph, situation.goals, context)
-        self._guidance = Guidance(situation, room, context) if self.guided else None
+        lengths, self._unguided = np.ones(len(floor.graph.tails)), floor.costs
+        if situation.transit:
+            travel = situation.transit.travel
+            lengths = np.minimum(travel.roads.ticks / travel.usual, MOST_WEIGHT)
+            self._unguided = move_costs(floor.graph, floor.hub, lengths)
+        self._guidance = Guidance(situation, room, lengths, context) if self.guided else None
         costs = self._use_costs(situation, context)
         self._tables.rows(situation.goals, situation.within(SEARCH_SHARE))
         self._windows = windows = self._new_windows(situation, costs)
@@ -105,7 +111,9 @@ class LifelongHmappPlus:
 
     def _use_costs(self, situation: Situation, context: Context) -> MoveCosts:
         self._floors = floors = _floors(situation)
-        costs = [f.restrict(self._guidance.costs) if self._guidance else f.costs for f in floors]
+        costs = [
+            f.restrict(self._guidance.costs if self._guidance else self._unguided) for f in floors
+        ]
         if self._guidance:
             context.shared["move_costs"] = costs[0]
         self._tables.use(*costs)
@@ -165,9 +173,13 @@ class LifelongHmappPlus:
         self._plan_windows(situation, context)
         return self._kept.paths(), self._kept.fixed_for > 0
 
-    def new_router(self, situation: Situation, context: Context) -> Router:
-        """Where edges differ in length, no window of steps can tell who gets where first."""
-        return Router(situation, context)
+    def new_router(self, situation: Situation, context: Context) -> Router | None:
+        """Where edges differ in length, no window of steps can tell who gets where first. But in a
+        crowd whole routes tie each other up, and windows do better."""
+        room = np.isfinite(situation.floor.reach(situation.floor.hub)).sum()
+        is_crowded = len(situation.states) - 1 > _MOST_FOR_ROUTES * room
+        context.stats["method"] = "windows" if is_crowded else "routes"
+        return None if is_crowded else Router(situation, context)
 
     def _plan_windows(self, situation: Situation, context: Context) -> None:
         windows, progress, right_of_way = self._windows, self._progress, self._right_of_way

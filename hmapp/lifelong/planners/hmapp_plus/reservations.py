@@ -40,7 +40,8 @@ def _load(
             begins = 0 if is_promised else ends[action] - times.takes[action]
             index = add_hold(holds, robot, graph.states[action], begins, ends[action])
             holds.rows[index].free += times.dwells[action]
-            holds.rows[index].stops, action = times.stops[action], action + 1
+            holds.rows[index].is_past |= action == times.next_stops[robot]
+            action += 1
             if is_promised:
                 holds.promised[robot] = index
 
