@@ -11,10 +11,9 @@ from typing import Any
 
 from hmapp.jit.arrays import ArrayKind
 from hmapp.jit.sources import Source
-from hmapp.jit.structs import SCALARS, address_of
+from hmapp.jit.structs import SCALARS, address_of, start_of
 
 _POINTER, _SIZE = ctypes.c_void_p, ctypes.c_ssize_t
-_start_of = (ctypes.c_char * 0).from_buffer  # four times as quick as NumPy's own `ctypes.data`
 
 
 class _Error(ctypes.Structure):
@@ -36,7 +35,7 @@ def caller_of(source: Source, address: int) -> Callable[[tuple[Any, ...]], Any]:
                 words.append(value)
             elif type(kind) is ArrayKind:
                 kind.check(name, value)
-                words += None, None, value.size, value.itemsize, _start_of(value)
+                words += None, None, value.size, value.itemsize, start_of(value)
                 words += value.shape + value.strides
             else:
                 words.append(address_of(name, kind, value))

@@ -13,6 +13,7 @@ from hmapp.jit.interpreted import INTERPRETED, widened
 SCALARS: dict[Any, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
 
 _CACHE_LINE = 64
+start_of = (ctypes.c_char * 0).from_buffer  # four times as quick as NumPy's own `ctypes.data`
 
 
 @dataclass_transform(kw_only_default=True)
@@ -67,7 +68,7 @@ def _reference(name: str, kind: Any) -> property:
     def assign(self: Struct, value: Any) -> None:
         if isinstance(kind, ArrayKind):
             kind.check(name, value)
-            setattr(self._block, name, (value.ctypes.data, *value.shape))
+            setattr(self._block, name, (ctypes.addressof(start_of(value)), *value.shape))
         else:
             setattr(self._block, name, (address_of(name, kind, value),))
         self._owned[name] = widened(value) if INTERPRETED else value

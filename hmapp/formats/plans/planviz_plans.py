@@ -18,17 +18,17 @@ _SHIFTS = {"U": (0, 1), "D": (0, -1), "L": (-1, 0), "R": (1, 0), "W": (0, 0), "T
 def read_planviz_plan(path: Path, text: str) -> Plan:
     document = JsonObject(path, text)
     starts, moves = document.get("start", list), document.texts("actualPaths")
-    if not starts or len(starts) != len(moves):
+    if not 0 < len(moves) <= len(starts):  # it may list all the starts of its scenario
         raise InputError(f"{path} has {len(starts)} starts, and {len(moves)} actualPaths")
     paths = []
-    for agent, (start, own) in enumerate(zip(starts, moves, strict=True)):
+    for agent, (start, own) in enumerate(zip(starts, moves, strict=False)):
         if not (isinstance(start, list) and are_whole(start[:2], 2)):
             raise InputError(f"{path}: agent {agent}'s start must begin with a row and a column")
         letters = re.sub(r"[\s,]", "", own).upper()
         for letter in sorted({*letters} - _SHIFTS.keys()):
             fault = f"agent {agent} has the move {letter!r}, and those of MAPF are"
             raise InputError(f"{path}: {fault} {', '.join(_SHIFTS)}")
-        check_plan_size(len(letters), len(starts), f"{path}: ")
+        check_plan_size(len(letters), len(moves), f"{path}: ")
         shifts = [start[1::-1], *(_SHIFTS[letter] for letter in letters)]
         paths.append(np.cumsum(shifts, axis=0).astype(np.int32))
     return Plan.from_paths(paths)

@@ -115,7 +115,7 @@ def read_shift(folder: Path, map: Map) -> tuple[Shift, ShiftRun]:
         lasts = np.array(document.get("last_departures", list), float).reshape(
             shift.instance.agents
         )
-        delays = np.array(document.get("delays", list, []), np.int32).reshape(-1, 3)
+        delays = np.array(document.entries.get("delays") or [], np.int32).reshape(-1, 3)
         is_stray = (events["robot"] < 0) | (events["robot"] >= shift.instance.agents)
         is_stray |= (events["task"] < np.where(events["stop"] == NONE, NONE, 0)) | (
             events["task"] >= len(orders)

@@ -79,6 +79,7 @@ class OrderDesk:
         return (self._shift.dwell,) * len(self._instance.tasks.stops(number))
 
     def reassign(self, changes: Mapping[int, int], now: int) -> None:
+        changes = {robot: task for robot, task in changes.items() if task != self._held[robot]}
         self.book.reassign(changes)
         for robot in changes:
             self._note_task(robot, now)

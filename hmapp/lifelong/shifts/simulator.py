@@ -88,22 +88,27 @@ class ShiftSimulator:
         return min(end, desk.quiet_since + int(as_ticks(shift.patience + 1))) if is_open else end
 
     def _take_turn(self) -> None:
-        desk, executor, book = self._desk, self._executor, self._desk.book
+        desk, executor = self._desk, self._executor
         has_news = desk.release(self._now) or self._now >= self._retry_at
-        has_news |= self._make_stops()
-        may_assign = has_news
-        while (
-            may_assign
-            and self._assignment
-            and book.open_tasks
-            and NONE in book.uncommitted.values()
-        ):
+        has_stopped = self._make_stops()
+        while self._assignment and (has_news or has_stopped) and self._has_work_to_give():
             view = replace(self._view(), open_tasks=desk.offered())
-            desk.reassign(executor.assign(self._assignment, view, book.uncommitted), self._now)
-            may_assign = self._make_stops()
-        if has_news or executor.lateness.ages.any():
+            desk.reassign(executor.assign(self._assignment, view, desk.book.uncommitted), self._now)
+            if not self._make_stops():
+                break
+        if has_news or has_stopped or executor.lateness.ages.any():
             executor.replan(self._view())
             self._made_stop = np.zeros_like(self._made_stop)
+
+    def _has_work_to_give(self) -> bool:
+        """To an idle robot: an order that nobody has, or one that it may now be better for."""
+        book, is_late = self._desk.book, self._executor.lateness.ages.any()
+        held = book.uncommitted
+        idle = [robot for robot, task in held.items() if task == NONE]
+        is_left = len(book.open_tasks) > len(held) - len(idle)
+        return bool(
+            idle and book.open_tasks and (is_left or is_late or self._made_stop[idle].any())
+        )
 
     def _make_stops(self) -> bool:
         executor = self._executor
@@ -163,8 +168,7 @@ class ShiftSimulator:
         book, graph = self._desk.book, self._executor.graph
         falls_short = (book.goals[:, 0] != NONE) & (times.next_stops == NONE)
         falls_short &= np.logical_not(self._executor.is_on_course)
-        held = [*book.uncommitted.values()]
-        if not (falls_short.any() or 0 < held.count(NONE) > len(held) - len(book.open_tasks)):
+        if not (falls_short.any() or self._has_work_to_give()):
             return ENDLESS
         lasts = ends[graph.first[1:][falls_short] - 1]
         soon = self._now + int(
