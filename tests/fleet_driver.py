@@ -65,21 +65,27 @@ class Driver:
                 self.arrive(robot)
 
     def can_bring(self, robot, goal):
-        """By trying every single move. Robots that have stopped keep all that they hold."""
+        """Robots that have stopped keep all that they hold."""
         held = {p for r in self.stopped for p in [self.places[r], *self.cleared[r]]}
-        others = (p for r, p in enumerate(self.places) if r != robot and r not in self.stopped)
-        waiting = [(self.places[robot], frozenset(others))] * (robot not in self.stopped)
-        known = {*waiting}
-        for leader, crowd in waiting:
-            if leader == goal:
-                return True
-            for tail in (leader, *crowd):
-                for head in {*self.floor[tail]} - {leader} - crowd - held - self.closed:
-                    after = (head, crowd) if tail == leader else (leader, crowd - {tail} | {head})
-                    if after not in known:
-                        known.add(after)
-                        waiting.append(after)
-        return False
+        places = [None if r in self.stopped else place for r, place in enumerate(self.places)]
+        is_able = robot not in self.stopped
+        return is_able and can_bring(self.floor, places, robot, goal, held | self.closed)
+
+
+def can_bring(floor, places, robot, goal, barred=frozenset()):
+    """By trying every single move."""
+    waiting = [(places[robot], frozenset(places) - {places[robot], None})]
+    known = {*waiting}
+    for leader, crowd in waiting:
+        if leader == goal:
+            return True
+        for tail in (leader, *crowd):
+            for head in {*floor[tail]} - {leader} - crowd - barred:
+                after = (head, crowd) if tail == leader else (leader, crowd - {tail} | {head})
+                if after not in known:
+                    known.add(after)
+                    waiting.append(after)
+    return False
 
 
 def stir(driver, seed, events):

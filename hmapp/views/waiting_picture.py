@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from string import ascii_uppercase
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -94,11 +95,11 @@ def _draw_waits(axes: Axes, fleet: Waiting, most: float) -> None:
         points[:, 0], points[:, 1], s=areas, c=colours.ALARM, alpha=0.5, linewidths=0, zorder=3
     )
     lines, halo = [], [withStroke(linewidth=2.5, foreground="white")]
-    for rank, (place, name, seconds) in enumerate(fleet.longest(), 1):
+    for letter, (place, name, seconds) in zip(ascii_uppercase, fleet.longest(), strict=False):
         x, y = drawing.points(fleet.map.places(np.asarray(place)))
         axes.text(
-            x, y, str(rank), ha="center", va="center_baseline", size=9, path_effects=halo, zorder=4
+            x, y, letter, ha="center", va="center_baseline", size=9, path_effects=halo, zorder=4
         )
-        lines.append(f"{rank}  {name[:45]}: {seconds:,.0f} s")
+        lines.append(f"{letter}  {name[:45]}: {seconds:,.0f} s")
     axes.set_title(fleet.title)
     axes.set_xlabel("\n".join(lines) or "No robot waited.", size="small", multialignment="left")

@@ -2,6 +2,7 @@ import gc
 import subprocess
 import sys
 import tracemalloc
+from unittest.mock import patch
 
 import networkx
 import numpy as np
@@ -10,17 +11,20 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import hmapp
+from hmapp.lifelong.planners.hmapp_plus import planner
 from tests.commands import ROOT
 from tests.fleet_driver import Driver, small_grid, stir
 from tests.lifelong_builders import YARD, small_floor
+from tests.shift_builders import with_drawn_lengths
 
 GRIDS = [YARD, "..... @.@@. @.@@. @.@@@", "... ... @.@ @.@ @.@ ...", "....... @.@.@.@ @.@.@.@"]
 QUICK = {"step_work": 300, "guidance": "none"}
 
 
-def any_fleet(seed, **options):
-    if seed % 2:
+def any_fleet(seed, has_lengths=False, **options):
+    if seed % 2 or has_lengths:
         (floor, places, _), given = small_floor(seed // 2), None
+        floor = with_drawn_lengths(floor, seed, 0.5, 5) if has_lengths else floor
         return Driver(floor, places[: max(len(floor) - 2, 1)], seed=seed, **options)
     given, floor = small_grid(GRIDS[seed // 2 % 4])
     random, cells = np.random.default_rng(seed), [*floor]
@@ -37,7 +41,33 @@ def any_fleet(seed, **options):
 @example(4110)  # a robot gets stuck in the middle of a long plan
 @example(4227)  # the nearest task is one that cannot be done
 def test_at_any_timing_the_fleet_is_safe_and_finishes_all_that_brute_force_can(seed):
-    driver = any_fleet(seed, **QUICK)
+    finishes_all_that_brute_force_can(any_fleet(seed, **QUICK), seed)
+
+
+@settings(max_examples=12)
+@given(st.integers(0, 10**6))
+def test_that_holds_where_edges_have_lengths_with_routes_and_with_windows(seed):
+    with patch.object(planner, "_MOST_FOR_ROUTES", 1 if seed % 3 else -1):
+        finishes_all_that_brute_force_can(any_fleet(seed, has_lengths=True, **QUICK), seed)
+
+
+@pytest.mark.parametrize(("speed", "way"), [(None, "abcd"), (0.5, "ad")])
+def test_robots_take_the_quickest_way_and_one_on_a_long_edge_is_not_stuck(speed, way):
+    floor = networkx.Graph()
+    networkx.add_path(floor, "abcd", length=1, speed_limit=2)
+    networkx.add_path(floor, "ad", length=2, speed_limit=0.5)
+    networkx.add_path(floor, "de", length=90)
+    driver, passed = Driver(floor, ["a"], speed=speed), "a"
+    driver.add(["e"], 0)
+    while passed[-1] != "d":
+        driver.step()
+        passed += driver.places[0]
+    for _ in range(30):
+        driver.plan()
+    assert (passed, driver.fleet.stuck) == (way, set())
+
+
+def finishes_all_that_brute_force_can(driver, seed):
     pooled = stir(driver, seed, 200)
     if seed % 4 < 2:  # or else robots stay stuck, and places closed
         driver.stopped.clear()

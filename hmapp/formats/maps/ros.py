@@ -45,9 +45,9 @@ class RosMap(Source[Grid]):
                 f"{self.path}: no pixel of {image} is free; see negate and free_thresh"
             )
         caveats: tuple[str, ...] = ()
-        if unknown := (free & (shade * 255 == _UNKNOWN_GREY * white)).sum():
+        if (free & (shade * 255 == _UNKNOWN_GREY * white)).any():
             caveats = (
-                f"{self.path}: with free_thresh {free_below:g}, the {unknown:,} grey pixels that "
+                f"{self.path}: with free_thresh {free_below:g}, the grey pixels that "
                 "mark unknown space are read as free. With free_thresh: 0.196 they are blocked",
             )
         return Grid(free, self.path.stem, cell_size=self._cell_size(), caveats=caveats)

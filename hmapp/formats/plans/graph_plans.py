@@ -30,7 +30,7 @@ def format_paths(graph: Graph, plan: Plan, *, with_last_waits: bool = False) -> 
 def read_plan_on(map: Map, path: Path, names: Sequence[str] = ()) -> Plan:
     """In any form that the map's kind has. `names` orders the agents of a YAML schedule."""
     if not isinstance(map, Graph):
-        return read_plan(path, names)
+        return read_plan(path, names, map)
     text = read_text(path, MOST_MEGABYTES)
     if SCHEDULE.search(text):
 

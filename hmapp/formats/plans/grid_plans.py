@@ -14,7 +14,7 @@ from hmapp.formats.plans.planviz_plans import ONE_SHOT_MODEL, read_planviz_plan
 from hmapp.formats.text import read_text, split_lines
 from hmapp.formats.yaml_nodes import Node
 from hmapp.problem.limits import check_plan_size
-from hmapp.problem.maps.grid import Cells
+from hmapp.problem.maps.grid import Cells, Grid
 from hmapp.problem.one_shot.plan import Plan
 
 _LABEL = re.compile(r'"?(?P<agent>agent\s*)?(?P<index>[0-9]{1,9})\s*:', re.IGNORECASE)
@@ -71,7 +71,7 @@ class _Labels:
         return np.column_stack(parts).tobytes().translate(None, b"\0").decode()
 
 
-def read_plan(path: Path, names: Sequence[str] = ()) -> Plan:
+def read_plan(path: Path, names: Sequence[str] = (), grid: Grid | None = None) -> Plan:
     """Any form. Lines that are no part of a plan, such as a solver's own figures, are passed over.
 
     A YAML schedule lists its agents by name: `names` gives their order.
@@ -80,7 +80,7 @@ def read_plan(path: Path, names: Sequence[str] = ()) -> Plan:
     if SCHEDULE.search(text):
         return read_schedule(Node.parse(path, text), names, _cell_of_step)
     if ONE_SHOT_MODEL.match(text):
-        return read_planviz_plan(path, text)
+        return read_planviz_plan(path, text, grid)
     if _LEAGUE_OUTPUT.match(text):
         raise InputError(f"{path} is a League output, whose agents turn: give it with its problem")
     if _PATHS.match(text):

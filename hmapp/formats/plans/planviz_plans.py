@@ -8,14 +8,16 @@ import numpy as np
 from hmapp.errors import InputError
 from hmapp.formats.json_files import JsonObject, are_whole
 from hmapp.problem.limits import check_plan_size
+from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.plan import Plan
 
 ONE_SHOT_MODEL = re.compile(r'\s*\{.*"actionModel"\s*:\s*"MAPF"', re.DOTALL)
-# As PlanViz has them, U leads to the next row: down on its screen.
 _SHIFTS = {"U": (0, 1), "D": (0, -1), "L": (-1, 0), "R": (1, 0), "W": (0, 0), "T": (0, 0)}
 
 
-def read_planviz_plan(path: Path, text: str) -> Plan:
+def read_planviz_plan(path: Path, text: str, grid: Grid | None) -> Plan:
+    """To PlanViz, U leads to the next row. In its example, U leads to the row before. So a plan
+    that keeps to the free cells only in that way is read so."""
     document = JsonObject(path, text)
     starts, moves = document.get("start", list), document.texts("actualPaths")
     if not 0 < len(moves) <= len(starts):  # it may list all the starts of its scenario
@@ -31,4 +33,6 @@ def read_planviz_plan(path: Path, text: str) -> Plan:
         check_plan_size(len(letters), len(moves), f"{path}: ")
         shifts = [start[1::-1], *(_SHIFTS[letter] for letter in letters)]
         paths.append(np.cumsum(shifts, axis=0).astype(np.int32))
-    return Plan.from_paths(paths)
+    flipped = [np.column_stack([path[:, 0], 2 * path[0, 1] - path[:, 1]]) for path in paths]
+    fits = (each for each in (paths, flipped) if grid and grid.is_free(np.concatenate(each)).all())
+    return Plan.from_paths(next(fits, paths))

@@ -105,7 +105,9 @@ def header_line(lines: Lines, map: Map, hints: Hints) -> int | None:
         stops = [_is_stop(map, cell) for cell in cells]
         if all(stops) or (isinstance(map, Graph) and map.has(line)):
             return best or above
-        names = [re.sub("_[xy]$", "", column_name(cell)) for cell in cells]
+        names = [
+            re.sub("_[xy]$", "", column_name(cell)) for cell in cells if not _is_stop(map, cell)
+        ]
         known = sum(name in hinted or _is_known(name) for name in names)
         if known > most and not any(cell[0].isdigit() for cell in cells):
             best, most = number, known
@@ -123,7 +125,10 @@ def _is_known(name: str) -> bool:
 
 def choose_columns(path: str, rows: Sequence[Row], map: Map, hints: Hints) -> Columns:
     filled = {
-        name: None for row in rows for name, cell in row.cells.items() if name and cell.strip()
+        name: None
+        for row in rows
+        for name, cell in row.cells.items()
+        if name and (cell.strip() or _DWELL.fullmatch(name))
     }
     told = {
         option: [

@@ -46,6 +46,9 @@ def simulate_and_write(
 
     pace = setup.lifelong.pace
     outcome = simulate_shift(shift, setup.solver, assignment, pace, setup.settings, on_progress)
+    if outcome.stats.get("method") == "routes":
+        for key in sorted({"step_work", "threads", "solver.guidance"} & {*info.overridden}):
+            warn(f"{key} has no effect on a floor with room, where whole routes are planned")
     info.interrupted, ending = outcome.ending.interrupted, outcome.ending
     try:
         waits, stall = _keep(record, shift, outcome)

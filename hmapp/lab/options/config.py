@@ -86,8 +86,7 @@ def _of_other_problems(config: DictConfig) -> list[str]:
     if config.speed is None:
         idle += SHIFT_OPTIONS[1:]
     else:
-        is_routed = str(OmegaConf.select(config, "solver._target_")).endswith(".HmappPlus")
-        idle += ["steps", "step_time", *("step_work", "threads", "solver.guidance") * is_routed]
+        idle += ["steps", "step_time", "tasks.reveal"]
     if config.step_work and not _has_ticks(config):  # there it is also the time between two plans
         idle.append("step_time")
     return idle + ["tasks.stops", "tasks.rate"] * bool(config.tasks.file)
@@ -106,9 +105,11 @@ def why_unused(key: str, config: DictConfig, solver: str) -> str:
         return "with problem=lifelong"
     if key in ("steps", "step_time") and config.problem == LIFELONG and config.speed is not None:
         return "with speed: the run's length is duration, in seconds, and planning takes none"
+    if key == "tasks.reveal" and config.problem == LIFELONG and config.speed is not None:
+        return "with speed"
     if key in SHIFT_OPTIONS and config.problem == LIFELONG:
         return "without speed"
-    if not is_among(key, LIFELONG_OPTIONS) or (key, config.problem) == ("step_work", LIFELONG):
+    if not is_among(key, LIFELONG_OPTIONS):
         return f"on solver={solver} as it is set up here"
     if config.problem != LIFELONG:
         return "without problem=lifelong"

@@ -16,6 +16,7 @@ from hmapp.search.region_graph import Layout
 from hmapp.search.routes.travel import SECOND, as_ticks
 
 _OFFERED_PER_ROBOT, _LEAST_OFFERED = 2, 16  # the oldest orders; a longer backlog waits its turn
+_MOST_IN_NO_TIME = 10  # endless tasks in a row; after these, the next comes a second later
 
 
 class OrderDesk:
@@ -35,8 +36,8 @@ class OrderDesk:
         self._releases: list[int] = []
         self._events: list[tuple[int, int, int, int]] = []
         self._finishes: dict[int, int] = {}
-        self._held = [NONE] * robots
-        self._ahead = instance.pool or instance.reveal * robots  # of endless tasks
+        self._held, self._in_no_time = [NONE] * robots, 0
+        self._ahead = instance.pool or robots  # of endless tasks
         times = (
             as_ticks(instance.orders.releases).tolist() if instance.orders else [0] * self._ahead
         )
@@ -113,8 +114,8 @@ class OrderDesk:
     def _finish(self, task: int, time: int) -> None:
         if not self._instance.orders:
             earlier = len(self._finishes) if self._instance.pool else self._numbers[task]
-            # Tasks that take no time at all must not follow each other for ever.
-            due = max(time, self._releases[task] + SECOND)
+            self._in_no_time = (self._in_no_time + 1) * (time == self._releases[task])
+            due = time + SECOND * (self._in_no_time > _MOST_IN_NO_TIME)
             heapq.heappush(self._due, (due, earlier + self._ahead))
         self._finishes[task] = time
 

@@ -22,17 +22,15 @@ from hmapp.runtime.context import Context
 from hmapp.search.routes.travel import SECOND, Travel, as_ticks
 from hmapp.search.windows.state_graph import state_graph
 
-_STEP_WORK = 20_000  # for a planner of steps, unless step_work says otherwise
+_WORK_PER_ROBOT, _LEAST_WORK = 150, 3000  # for a plan in steps, unless step_work is set
 _SHORTEST_PAUSE = SECOND // 10  # before a robot without a route is planned for again
 
 
 class ShiftSimulator:
     def __init__(self, shift: Shift, pace: Pace, context: Context) -> None:
         instance, self._shift, self._context = shift.instance, shift, context
-        graph, pace = (
-            state_graph(instance.map, False),
-            replace(pace, step_work=pace.step_work or _STEP_WORK),
-        )
+        work = pace.step_work or max(_WORK_PER_ROBOT * instance.agents, _LEAST_WORK)
+        graph, pace = state_graph(instance.map, False), replace(pace, step_work=work)
         self._starts = graph.layout.vertices(instance.starts)
         self._graph, self.referee = graph, Referee(graph, pace, context)
         self._desk, self._drivers = (

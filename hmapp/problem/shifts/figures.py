@@ -78,7 +78,7 @@ def _lone_seconds(shift: Shift, run: ShiftRun) -> float:
 
 def find_shift_stall(shift: Shift, run: ShiftRun, accounts: Accounts) -> Stall | None:
     """Of the fleet, if it has long made no stop. Of a robot, if no queue explains its wait."""
-    waiting = np.array(run.orders.releases)[np.isnan(accounts.finishes)]
+    waiting = np.array(run.orders.releases, float)[np.isnan(accounts.finishes)]
     last_stop = run.events["time"][run.events["stop"] >= 0].max(initial=0)
     since, stuck = max(last_stop, waiting.min(initial=np.inf)), accounts.set_out
     if since > run.seconds - shift.patience:

@@ -1,6 +1,7 @@
 """A run in seconds as a scene."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
@@ -28,7 +29,7 @@ from hmapp.views.replay.scene import (
 
 _MOST_VISITS = 1_000_000
 _MOST_FRAMES, _MOST_CELLS = 100_000, 1_500_000  # the second is frames times robots
-_MOST_LABELS = 200
+_MOST_LABELS = 40
 
 
 def scene_of_shift(
@@ -136,12 +137,15 @@ def _aims(run: ShiftRun, frame: float, robots: int) -> tuple[IntGrid, IntGrid]:
 
 
 def _labelled(shift: Shift, run: ShiftRun) -> list[int]:
-    """Stations, parking places and the busiest stops."""
+    """Stations, stops and parking places; or where those are many, the stops that stand out."""
     if not isinstance(graph := shift.instance.map, Graph):
         return []
-    counts = np.bincount([stop for stops in run.orders.listed for stop in stops], minlength=1)
-    busiest = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)].tolist()
-    return [*dict.fromkeys([*graph.stations, *graph.parking, *busiest])][:_MOST_LABELS]
+    counts = Counter(stop for stops in run.orders.listed for stop in stops)
+    places = [*dict.fromkeys([*dict(counts.most_common()), *graph.stations, *graph.parking])]
+    if len(places) <= _MOST_LABELS:
+        return places
+    usual = counts.total() / len(counts)
+    return [stop for stop, count in counts.most_common(_MOST_LABELS) if count > 3 * usual]
 
 
 def _figures(run: ShiftRun, accounts: Accounts) -> dict[str, str]:

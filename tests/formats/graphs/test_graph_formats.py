@@ -95,7 +95,7 @@ ENTITY = '<!DOCTYPE g [<!ENTITY e SYSTEM "file:///nowhere">]>\n<graphml '
         (GRAPHML.replace('target="=dock"', 'target="dock"'), AGENTS, "'dock', which is no vertex"),
         (GRAPHML.replace('id="=dock"', 'id="007"'), AGENTS, "declared twice"),
         (GRAPHML.replace("</graph>", "<hyperedge/></graph>"), AGENTS, "hyperedge"),
-        ("<svg/>", AGENTS, "no GraphML"),
+        ("<html/>", AGENTS, "no GraphML"),
         (GRAPHML, AGENTS.replace("007", "7"), "line 3: the start '7' is no vertex"),
         (GRAPHML, AGENTS.replace('"', ""), "line 2: more fields than columns"),
         (GRAPHML, "start,goal\n007\n", "line 2: the goal is missing"),

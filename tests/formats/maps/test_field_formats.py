@@ -192,6 +192,7 @@ IMAGES = {
         ("negate: 0", "negate: 0\nmode: raw", "@@@@@@."),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*mark unknown space")
 def test_ros_thresholds(image, old, new, drawing):
     Path("i.png").write_bytes(image)
     blocked = hmapp.load(save(ROS.replace(old, new)), agents=1).blocked

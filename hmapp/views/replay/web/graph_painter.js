@@ -43,6 +43,7 @@ export class GraphPainter {
   #drawVertices(context, colourOf) {
     const { scene, camera } = this;
     const [seen, radius] = [camera.inSight(), camera.scale / 2];
+    const namesFrom = NAMES_FROM * (scene.clock?.labelled.length ? 1.6 : 1); // labels go first
     context.textAlign = "center";
     context.textBaseline = "top";
     context.font = `${Math.round(Math.min(7 + radius / 5, 16))}px system-ui, sans-serif`;
@@ -56,7 +57,7 @@ export class GraphPainter {
       context.arc(x, y, radius, 0, 2 * Math.PI);
       context.fill();
       if (camera.scale >= DISCS_FROM || failed) context.stroke();
-      if (camera.scale >= NAMES_FROM && !scene.clock?.labelled.includes(vertex)) {
+      if (camera.scale >= namesFrom && !scene.clock?.labelled.includes(vertex)) {
         context.fillStyle = scene.colours.ink;
         context.fillText(scene.vertexNames[vertex], x, y + radius + 2, 4 * radius);
       }

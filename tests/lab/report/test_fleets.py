@@ -1,0 +1,17 @@
+from pathlib import Path
+
+from tests.commands import ROOT
+
+
+def test_a_sweep_over_fleets_names_the_smallest_that_keeps_up_and_where_robots_wait(hmapp):
+    plant = f"problem=lifelong map={ROOT / 'examples/plant/plant.lif.json'} speed=1.5"
+    orders = "duration=900 tasks.rate=300 tasks.stops=2 tasks.dwell=5"
+    run = hmapp(f"{plant} {orders} hydra.sweep.dir=sweep -m agents=2,12,20")
+    summary = Path("sweep/summary.md").read_text()
+    for text in (run.out, summary):
+        assert "has 12 robots, and the next smaller one tried has 2." in text
+    longest = Path("sweep/1/waits.csv").read_text().splitlines()[1].split(",")[1]
+    assert f"| {longest} (" in summary.partition("Where robots wait longest")[2]
+    charts = {"tasks_per_hour", "lead_time_mean", "lead_time_p95", "utilisation", "waiting"}
+    assert {path.stem for path in Path("sweep").glob("*.png")} == charts
+    assert "[1/" not in hmapp("resume sweep").out

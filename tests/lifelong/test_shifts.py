@@ -1,0 +1,137 @@
+import itertools
+import math
+from unittest.mock import patch
+
+import networkx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hmapp.lifelong.planners.hmapp_plus import planner
+from hmapp.lifelong.planners.pibt import LifelongPibt
+from hmapp.lifelong.planners.rhcr import Rhcr
+from hmapp.problem.lifelong.delays import RandomDelays
+from hmapp.problem.shifts.figures import find_shift_stall, keeps_up, shift_figures, waits_by_place
+from tests.fleet_driver import can_bring
+from tests.lifelong_builders import small_floor
+from tests.shift_builders import run_shift, shift_of, with_drawn_lengths
+
+LATTICE = with_drawn_lengths(networkx.grid_2d_graph(12, 12), 0)
+
+
+def drawn_places(floor, count, seed):
+    places = [*floor]
+    return [places[at] for at in np.random.default_rng(seed).integers(len(places), size=count)]
+
+
+def test_a_lone_robot_takes_the_quickest_way_by_lengths_and_limits():
+    floor, stops = LATTICE.copy(), drawn_places(LATTICE, 30, 1)
+    for edge in [*floor.edges][::3]:
+        floor.edges[edge]["speed_limit"] = 0.4
+
+    def seconds(tail, head, edge):
+        return edge["length"] / min(1.5, edge.get("speed_limit", 9))
+
+    legs = itertools.pairwise([(0, 0), *stops])
+    best = sum(networkx.dijkstra_path_length(floor, *leg, seconds) for leg in legs)
+    outcome = run_shift(shift_of(floor, [(0, 0)], [(7.25, 2, *stops)], speed=1.5))
+    assert outcome.run.finishes[0] == pytest.approx(7.25 + best + 2 * 30, abs=0.001)
+
+
+@pytest.mark.parametrize(("turn_time", "seconds"), [(0, 4), (0.25, 4.75), (3, 8)])
+def test_turns_take_time_by_their_angle_and_may_be_worth_a_longer_way(turn_time, seconds):
+    floor = networkx.Graph()
+    networkx.add_path(floor, [(0, 0), (1, 0), (1, 1), (2, 1), (2, 2)], length=1)
+    networkx.add_path(floor, [(0, 0), (0, 2), (2, 2)], length=2.5)
+    shift = shift_of(floor, [(0, 0)], [(0, 0, (2, 2))], turn_time=turn_time)
+    assert run_shift(shift).run.finishes[0] == pytest.approx(seconds)
+
+
+def test_eight_robots_on_a_roomy_floor_do_six_times_the_work_of_one():
+    orders = [(0, 0, stop) for stop in drawn_places(LATTICE, 600, 2)]
+    counts = []
+    for robots in (1, 8):
+        starts, duration = [*LATTICE][::18][:robots], 6000 / robots
+        outcome = run_shift(shift_of(LATTICE, starts, orders, pinned=True, duration=duration))
+        counts.append(shift_figures(outcome.run, outcome.accounts)["tasks_per_hour"])
+    assert counts[1] >= 6 * counts[0]
+
+
+def any_shift(seed):
+    random, (floor, places, _) = np.random.default_rng(seed), small_floor(seed // 8)
+    floor = with_drawn_lengths(floor, seed, 0.5, 8)
+    floor.nodes[places[-1]]["is_parking_spot"] = bool(random.integers(2))
+    orders = [
+        (random.uniform(0, 60), random.choice([0, 0.4, 9]), *drawn_places(floor, 1 + at % 2, at))
+        for at in range(seed, seed + 8)
+    ]
+    delays = RandomDelays(rate=0.03, most=int(random.choice([2, 25]))) if seed & 2 else None
+    starts = places[: max(min(len(places), len(floor) - 2), 1)]
+    options = {"pinned": bool(seed & 4), "delays": delays, "turn_time": random.choice([0, 0.7])}
+    return floor, shift_of(floor, starts, orders, **options)
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 10**6))
+def test_on_any_small_floor_a_shift_is_valid_and_ends_only_when_no_stop_can_be_made(seed):
+    floor, shift = any_shift(seed)
+    with patch.object(planner, "_MOST_FOR_ROUTES", 1 if seed & 1 else -1):
+        outcome = run_shift(shift, seed=seed)
+    run, accounts, names = outcome.run, outcome.accounts, [*floor]
+    assert np.isfinite(run.finishes).all() != bool(find_shift_stall(shift, run, accounts))
+    owns = run.timeline.by_robot(shift.instance.agents)
+    places = [names[run.timeline.indices[own][-1]] for own in owns]
+    for task in np.flatnonzero((run.takers >= 0) & np.isnan(run.finishes)):
+        stop = names[run.orders.listed[task][accounts.stops_made[task]]]
+        assert not can_bring(floor, places, run.takers[task], stop)
+
+
+@pytest.mark.parametrize("kind", [LifelongPibt, Rhcr])
+def test_planners_of_steps_drive_in_seconds_too(kind):
+    orders = [(at, 3, *drawn_places(LATTICE, 2, at)) for at in range(5)]
+    outcome = run_shift(shift_of(LATTICE, [*LATTICE][:3], orders), kind())
+    assert np.isfinite(outcome.run.finishes).all()
+
+
+def test_a_shift_with_delays_repeats_from_its_seed():
+    orders = [(5 * at, 3, *drawn_places(LATTICE, 2, at)) for at in range(6)]
+    shift = shift_of(LATTICE, [*LATTICE][:4], orders, delays=RandomDelays(rate=0.05), speed=3)
+    first, again, other = (run_shift(shift, seed=seed).run.timeline for seed in (1, 1, 2))
+    assert first.arrivals.tolist() == again.arrivals.tolist() != other.arrivals.tolist()
+
+
+def test_an_idle_robot_parks_and_makes_way():
+    floor = networkx.path_graph(20)
+    floor.add_edge(10, "bay")
+    floor.nodes["bay"]["is_parking_spot"] = True
+    outcome = run_shift(shift_of(floor, [0, 5], [(0, 0, 6), (50, 0, 0, 19)], pinned=False))
+    run = outcome.run
+    assert [*floor].index("bay") in run.timeline.indices[run.timeline.arrivals < 50]
+    assert np.isfinite(run.finishes).all()
+
+
+def test_the_figures_of_a_queue_at_one_station():
+    floor = networkx.cycle_graph(14, networkx.DiGraph)
+    shift = shift_of(floor, [1, 0], [(0, 10, 2), (0, 10, 2)], pinned=True)
+    outcome = run_shift(shift)
+    assert outcome.run.finishes.tolist() == [11, 23]
+    assert shift_figures(outcome.run, outcome.accounts) == pytest.approx(
+        {"tasks_per_hour": 7200 / 23, "lead_time_mean": 17, "lead_time_p95": 22.4}
+        | {"utilisation": 34 / 46}
+    )
+    assert waits_by_place(shift, outcome.run, outcome.accounts)[:3].tolist() == [1, 10, 0]
+
+
+@pytest.mark.parametrize(("gap", "verdict"), [(0, None), (8, False), (11, True)])
+def test_a_fleet_keeps_up_if_orders_come_no_faster_than_it_does_them(gap, verdict):
+    orders = [(gap * at, 4, 0, 1) for at in range(40)]
+    outcome = run_shift(shift := shift_of(networkx.path_graph(2), [1], orders))
+    assert keeps_up(shift, outcome.run, outcome.accounts) is verdict
+
+
+def test_robots_that_cannot_pass_stall_and_that_ends_the_run():
+    outcome = run_shift(shift := shift_of(networkx.path_graph(3), [0, 1], [(5, 0, 0, 2)]))
+    stall = find_shift_stall(shift, outcome.run, outcome.accounts)
+    assert (stall.since, stall.agents, math.isnan(outcome.run.finishes[0])) == (5, [0], True)
+    assert outcome.run.seconds == 5 + shift.patience + 1
