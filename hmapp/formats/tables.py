@@ -4,7 +4,7 @@ import csv
 import itertools
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from hmapp.errors import InputError
@@ -18,6 +18,8 @@ _DECIMAL = re.compile(
     r"[0-9]*(\.|,(?![0-9]{3}$))[0-9]+([eE][+-]?[0-9]+)?|(0|[0-9]{4,}),[0-9]+|[0-9]+[eE][+-]?[0-9]+"
 )
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}(?:([.,' ])[0-9]{3})+)(?!\2)[.,]([0-9]+)")  # 1,234.5
+_DOUBTFUL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_FRACTION = re.compile(r"(?:[0-9]*|[0-9]{1,3}(?:[., ][0-9]{3})+(?![.,][0-9]{3}$))([.,])[0-9]+")
 _POWER = re.compile(r"[0-9][.,]([0-9]{1,15})[eE]\+?([0-9]{1,2})")
 _IN_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' \u202f\u2019])[0-9]{3}(?:\1[0-9]{3})*")
 
@@ -26,6 +28,7 @@ _IN_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' \u202f\u2019])[0-9]{3}(?:\1[0-
 class Row:
     where: str
     cells: dict[str, str]  # by column, in lower case and with _ between words
+    separator: str = ","
 
     def text(self, column: str) -> str | None:
         cell = unicodedata.normalize("NFKC", self.cells.get(column, "")).strip().removeprefix("'")
@@ -80,8 +83,26 @@ def read_rows(
         if any(map(str.strip, cells)) and not is_comment and _columns(cells) != columns:
             if any(map(str.strip, cells[len(columns) :])):
                 raise InputError(f"{where}: more fields than columns; quote one with {separator!r}")
-            yield Row(where, dict(zip(columns, cells, strict=False)))
+            yield Row(where, dict(zip(columns, cells, strict=False)), separator)
         where = f"{name}, line {above + reader.line_num + 1}"
+
+
+def settle_decimals(rows: Sequence[Row], columns: Collection[str]) -> None:
+    """1.500 and 1,500 mean what the other numbers of these columns tell, and are written anew."""
+    cells = [(row, name, row.cells.get(name, "").strip()) for row in rows for name in columns]
+    doubtful = [cell for cell in cells if _DOUBTFUL.fullmatch(cell[2])]
+    telling = (_FRACTION.fullmatch(text) for *_, text in cells if not _DOUBTFUL.fullmatch(text))
+    marks = {number[1] for number in telling if number}
+    for row, name, text in doubtful:
+        if len(marks) == 1:
+            row.cells[name] = (
+                f"{text.replace(',', '.')}0" if text[-4] in marks else text[:-4] + text[-3:]
+            )
+        elif row.separator == ";" and text[-4] == ",":  # a locale with decimal commas has those
+            row.cells[name] = f"{text.replace(',', '.')}0"
+        elif row.separator == ";":
+            advice = "save the table without separators of thousands, or with commas between cells"
+            raise InputError(f"{row.where}: the {name} {text} could be thousands or not: {advice}")
 
 
 def find_header(

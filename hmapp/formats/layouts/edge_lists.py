@@ -11,7 +11,7 @@ from typing import NamedTuple
 from hmapp.errors import InputError
 from hmapp.formats.layouts.layout import Draft, Layout
 from hmapp.formats.sources import IGNORED, Lines
-from hmapp.formats.tables import Row, find_header, read_rows, split_cells
+from hmapp.formats.tables import Row, find_header, read_rows, settle_decimals, split_cells
 from hmapp.formats.text import split_lines
 from hmapp.problem.maps.attributes import measure_of
 from hmapp.problem.maps.graph import Measure
@@ -59,7 +59,7 @@ def is_edge_list(path: Path, lines: Lines) -> bool:
 
 class EdgeList(Layout):
     def drafts(self) -> list[Draft]:
-        draft, lines = Draft(self.path, [_ONE_WAY, _TWO_WAY]), self.text.split("\n")
+        draft, lines = Draft(self.path, [_ONE_WAY, _TWO_WAY]), self.text.splitlines(keepends=True)
         if self.name not in (None, _ONE_WAY, _TWO_WAY):
             raise InputError(f"{self.path} lists edges: after # give {_ONE_WAY} or {_TWO_WAY}")
         has_header = find_header(iter(lines), _has_ends)
@@ -99,7 +99,10 @@ class EdgeList(Layout):
                 )
 
     def _rows(self, draft: Draft, lines: list[str]) -> Iterator[_Edge]:
-        for row in read_rows(str(self.path), lines, _has_ends, "two ends"):
+        rows = [*read_rows(str(self.path), lines, _has_ends, "two ends")]
+        names = {name for row in rows for name in row.cells}
+        settle_decimals(rows, [n for n in names if _LENGTH.fullmatch(n) or _LIMIT.fullmatch(n)])
+        for row in rows:
             ends = next((pair for pair in _ENDS if row.cells.keys() >= {*pair}), _ENDS[0])
             tail, head = (row.cells.get(end, "").strip().removeprefix("'") for end in ends)
             if not (tail and head):

@@ -128,7 +128,7 @@ def choose_columns(path: str, rows: Sequence[Row], map: Map, hints: Hints) -> Co
         name: None
         for row in rows
         for name, cell in row.cells.items()
-        if name and (cell.strip() or _DWELL.fullmatch(name))
+        if name and (cell.strip() or _DWELL.fullmatch(name) or _STOP.fullmatch(name))
     }
     told = {
         option: [

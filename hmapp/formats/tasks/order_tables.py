@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hmapp.errors import InputError
-from hmapp.formats.tables import Row, read_rows
+from hmapp.formats.tables import Row, read_rows, settle_decimals
 from hmapp.formats.tasks.order_columns import (
     Columns,
     Hints,
@@ -27,6 +27,7 @@ _TOTAL = re.compile(r"(grand )?total|sum", re.IGNORECASE)
 def read_orders(path: Path, text: str, header: int, map: Map, hints: Hints) -> Orders:
     rows = _read_table(path, text, header, map)
     columns = choose_columns(str(path), rows, map, hints)
+    settle_decimals(rows, columns.release + columns.dwells)
     releases, clock = [0.0] * len(rows), None
     if columns.release:
         releases, clock = read_releases(rows, columns.release, hints.time_format)

@@ -28,7 +28,7 @@ def read_duration(row: Row, column: str, unit: float | None = None) -> float | N
         return 3600 * hours + 60 * minutes + seconds
     if (number := _NUMBER.fullmatch(text)) and seconds_of(number[2]):
         row, unit = Row(row.where, {column: number[1]}), seconds_of(number[2])
-    return (row.number(column) or 0) * (unit or seconds_of(column.rpartition("_")[2]) or 1)
+    return (row.number(column) or 0) * (unit or seconds_of(column.rpartition("_")[2]) or 1.0)
 
 
 def read_releases(

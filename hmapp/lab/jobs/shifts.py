@@ -20,7 +20,7 @@ from hmapp.lifelong.shifts.runner import ShiftOutcome, simulate_shift
 from hmapp.problem.lifelong.orders import HOUR
 from hmapp.problem.lifelong.stalls import Stall
 from hmapp.problem.maps.graph import Graph
-from hmapp.problem.maps.metres import edge_seconds
+from hmapp.problem.maps.metres import usual_move_seconds
 from hmapp.problem.maps.tight_spots import tight_spots
 from hmapp.problem.shifts.figures import find_shift_stall, keeps_up, shift_figures, waits_by_place
 from hmapp.problem.shifts.shift import Shift
@@ -72,8 +72,8 @@ def _shift(record: JobRecord, config: DictConfig, setup: LifelongSetup) -> Shift
         raise InputError(f"{league.path} has the League's rules, in steps: {advice}")
     instance = own_instance(record, config, setup)
     map, turn_time = instance.map, options.turn_time or 0.0
-    if config.motion == TURNING and options.turn_time is None and len(map.edges):
-        turn_time = float(np.median(edge_seconds(map, options.speed)))  # a step, as without speed
+    if config.motion == TURNING and options.turn_time is None:
+        turn_time = usual_move_seconds(map, options.speed)  # a step, as without speed
     if turn_time and isinstance(map, Graph) and map.coordinates is None:
         raise InputError(f"turns cannot take time on {map.name}, which has no coordinates")
     for spot in tight_spots(map, options.robot_width):

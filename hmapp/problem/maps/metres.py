@@ -47,6 +47,10 @@ def edge_seconds(map: Map, speed: float) -> NDArray[np.float64]:
     return seconds_at(speed, map.measures)
 
 
+def usual_move_seconds(map: Map, speed: float) -> float:
+    return float(np.median(seconds)) if len(seconds := edge_seconds(map, speed)) else 1.0
+
+
 def points_of(map: Map, indices: NDArray[np.integer]) -> NDArray[np.float64]:
     """An (x, y) for each place; all alike on a graph without coordinates."""
     if not isinstance(map, Graph):

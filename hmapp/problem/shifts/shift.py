@@ -12,12 +12,12 @@ from hmapp.jit.arrays import Floats, IntGrid, Ints
 from hmapp.problem.lifelong.instance import LifelongInstance
 from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.limits import LONGEST_DWELL
-from hmapp.problem.maps.metres import longest_way_seconds
+from hmapp.problem.maps.metres import longest_way_seconds, usual_move_seconds
 
 # A row says that a robot has a task from then on, or none; or that it begins one of its stops.
 EVENT = np.dtype([("time", "f8"), ("robot", "i4"), ("task", "i4"), ("stop", "i4")])
 
-_LEAST_PATIENCE = 300  # seconds
+_LEAST_PATIENCE = 300  # seconds, or usual moves
 _PATIENCE_FACTOR = 3
 
 
@@ -34,6 +34,10 @@ class Shift:
         map = self.instance.map
         return longest_way_seconds(map, self.speed, int(map.index(self.instance.starts[0])))
 
+    @cached_property
+    def usual_move(self) -> float:
+        return usual_move_seconds(self.instance.map, self.speed)
+
     def check_size(self) -> None:
         map, seconds = self.instance.map, self.longest_way
         if seconds > LONGEST_DWELL:
@@ -49,7 +53,7 @@ class Shift:
         """A fleet that has work, and makes no stop for this long, has stalled."""
         delay = self.instance.delays.most if self.instance.delays else 0
         slowest = self.longest_way + self.longest_dwell + delay + 20 * self.turn_time
-        return max(_LEAST_PATIENCE, _PATIENCE_FACTOR * slowest)
+        return max(_LEAST_PATIENCE * max(self.usual_move, 1), _PATIENCE_FACTOR * slowest)
 
 
 @dataclass(frozen=True, eq=False)

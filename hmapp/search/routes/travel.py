@@ -11,7 +11,7 @@ from hmapp.jit.arrays import NONE, Floats, Ints, Longs
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.problem.maps.areas import sparse_matrix
-from hmapp.problem.maps.metres import edge_seconds, points_of
+from hmapp.problem.maps.metres import edge_seconds, points_of, usual_move_seconds
 from hmapp.search.adjacency import Adjacency, find_edges, first_slot, tails_of
 from hmapp.search.windows.state_graph import StateGraph
 
@@ -53,7 +53,7 @@ class Travel:
         self.roads = Roads(
             moves=moves, ticks=ticks, entrances=entrances, xs=xs, ys=ys, quarter_turn=turn
         )
-        self.usual = int(np.median(ticks[is_edge])) if len(edges) else SECOND  # of a move
+        self.usual = max(int(as_ticks(usual_move_seconds(map, speed))), 1)
         backwards = sparse_matrix(graph.vertices, edges[:, ::-1], ticks[is_edge].astype(float))
         cached = functools.lru_cache(max(_CACHED_BYTES // (8 * graph.vertices), 2))
         self.ticks_to = cached(functools.partial(_ticks_to, backwards))

@@ -8,7 +8,6 @@ import numpy as np
 from hmapp.jit.arrays import NONE, FlagGrid, Floats, IntGrid
 from hmapp.problem.lifelong.stalls import Stall
 from hmapp.problem.maps.graph import Graph
-from hmapp.problem.maps.metres import edge_seconds
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.shifts.figures import shift_figures
@@ -85,7 +84,7 @@ def scene_of_shift(
         ),
         clock=Clock(
             frame_seconds=frame,
-            move_seconds=float(np.median(edge_seconds(map, shift.speed))) if len(map.edges) else 1,
+            move_seconds=shift.usual_move,
             time_of_day=run.orders.clock,
             timeline=timeline,
             doing=doing,

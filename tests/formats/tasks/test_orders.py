@@ -47,6 +47,25 @@ def test_one_table_as_many_people_write_it(read, text):
     assert not orders.caveats
 
 
+@pytest.mark.parametrize(
+    ("separator", "numbers", "releases"),
+    [
+        (";", "2.600 1.303,5", [1303.5, 2600]),
+        (";", "2,600 7", [2.6, 7]),
+        (";", "2,600 7.5", [7.5, 2600]),
+        (",", "2.600 7", [2.6, 7]),
+        (";", "2.600 7", None),
+    ],
+)
+def test_a_tables_other_numbers_tell_thousands_from_decimals(read, separator, numbers, releases):
+    text = "\n".join(f"{number}{separator}dock" for number in numbers.split())
+    if releases:
+        assert [*read(f"release{separator}stop\n{text}").releases] == releases
+    else:
+        with pytest.raises(InputError, match="could be thousands or not"):
+            read(f"release{separator}stop\n{text}")
+
+
 def test_each_stop_may_have_its_dwell_and_unused_columns_are_named(read):
     orders = read("from,to,unload_time,load_time,priority\ndock,station,7,,high", dwell=3)
     assert ([*orders.dwells], [*orders.releases], [*orders.ids]) == ([(3, 7)], [0], ["0"])

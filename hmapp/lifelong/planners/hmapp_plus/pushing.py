@@ -29,6 +29,8 @@ class Pushing:
         moves = self._search_for(situation, ends).find(ends, agent, goal, work, in_time)
         if moves is None:
             self.failures[agent] += 1
+            if situation.transit and situation.stuck is not None and situation.stuck.any():
+                doublings = min(doublings, 1)  # the way may soon be open again
             self.next_try[agent] = situation.time + (_FIRST_PAUSE << doublings)
         self._stats["failed_push_searches" if moves is None else "push_plans"] += 1
         return moves
