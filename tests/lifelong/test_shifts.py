@@ -5,7 +5,7 @@ from unittest.mock import patch
 import networkx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from hmapp.lifelong.planners.hmapp_plus import planner
@@ -73,6 +73,7 @@ def any_shift(seed):
 
 
 @settings(max_examples=20)
+@example(10478)  # the way past a stuck robot opens again
 @given(st.integers(0, 10**6))
 def test_on_any_small_floor_a_shift_is_valid_and_ends_only_when_no_stop_can_be_made(seed):
     floor, shift = any_shift(seed)

@@ -391,3 +391,21 @@ def test_a_run_in_ticks_moves_robots_between_cells_and_marks_the_late(viewer, tm
         viewer.page.fill("#scrub", str(time))
         assert f"Late\n{late}" in viewer.text("#agent-facts")
         assert viewer.text("#waiting") == f"{waiting} waiting"
+
+
+def test_a_shift_has_a_clock_a_backlog_and_robots_on_their_edges(viewer, tmp_path):
+    (tmp_path / "floor.csv").write_text("from,to,length,two_way\ndock,gate,30,yes\ngate,bay,10,yes")
+    (tmp_path / "robots.csv").write_text("start,goal\ndock,dock")
+    (tmp_path / "orders.csv").write_text("id,release,stop,dwell\nA,6:00,bay,20\nB,6:00:05,dock,0")
+    words = "problem=lifelong map=floor.csv scenario=robots.csv tasks.file=orders.csv speed=1"
+    assert run_py(tmp_path, *words.split(), "tracking=none", "hydra.run.dir=job").code == 0
+    viewer.open(tmp_path / "job/replay.html").press("]")
+    frame = viewer.ask("replay.scene.clock.frameSeconds")
+    for second, doing in ((15, "driving"), (50, "at a stop")):
+        viewer.page.fill("#scrub", str(round(second / frame)))
+        assert f"6:00:{second}" in viewer.text("#time")
+        assert f"Doing\n{doing}" in viewer.text("#agent-facts")
+    xs = "(times) => times.map((time) => replay.scene.clock.coordinate(0, time, 0))"
+    dock, between, gate = viewer.ask(xs, [second / frame for second in (0, 10, 30)])
+    assert between == pytest.approx(dock + (gate - dock) / 3, abs=0.01) != dock
+    assert viewer.text("#backlog") == "backlog 1"

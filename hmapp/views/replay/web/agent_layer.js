@@ -87,7 +87,10 @@ export class AgentLayer {
 
   #drawTrails(context, agents) {
     const { time } = this.state;
-    const from = Math.max(time - TRAIL_STEPS * (this.scene.clock?.moveFrames ?? this.scene.ticks), 0);
+    const from = Math.max(
+      time - TRAIL_STEPS * (this.scene.clock?.moveFrames ?? this.scene.ticks),
+      0,
+    );
     context.save();
     context.globalAlpha *= 0.26;
     context.lineWidth = this.radius;

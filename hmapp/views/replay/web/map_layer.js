@@ -35,9 +35,13 @@ export class MapLayer {
     Object.assign(context, { fillStyle: scene.colours.ink, strokeStyle: scene.colours.floor });
     context.font = `${LABEL_PIXELS}px system-ui, sans-serif`;
     for (const vertex of scene.clock.labelled.filter((vertex) => seen(...scene.point(vertex)))) {
-      const [name, [x, middle]] = [scene.vertexNames[vertex], camera.toScreen(...scene.point(vertex))];
+      const [name, [x, middle]] = [
+        scene.vertexNames[vertex],
+        camera.toScreen(...scene.point(vertex)),
+      ];
       const [half, y] = [context.measureText(name).width / 2 + 2, middle + camera.scale / 2 + 2];
-      const hides = (box) => Math.abs(box.x - x) < box.half + half && Math.abs(box.y - y) < LABEL_PIXELS;
+      const hides = (box) =>
+        Math.abs(box.x - x) < box.half + half && Math.abs(box.y - y) < LABEL_PIXELS;
       if (boxes.some(hides)) continue;
       boxes.push({ x, y, half });
       context.strokeText(name, x, y);

@@ -34,7 +34,10 @@ export class Toolbar {
     const tasks = scene.work && counted(scene.work.finishedBy[step], "task");
     setText("home", tasks ? `${tasks} finished` : `${figure(scene.homeAt(step))} home`);
     byId("home").hidden = scene.work?.hasTasks === false;
-    setText("speed", clock ? `${state.speed * clock.frameSeconds}× real` : `${state.speed} steps/s`);
+    setText(
+      "speed",
+      clock ? `${state.speed * clock.frameSeconds}× real` : `${state.speed} steps/s`,
+    );
     for (const button of document.querySelectorAll("[data-layer], [data-heat]")) {
       const on = state.layers[button.dataset.layer] ?? button.dataset.heat === heat;
       button.ariaPressed = String(on);
