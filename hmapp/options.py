@@ -35,7 +35,8 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> None:
 
 
 def suggest(word: str, known: Collection[str]) -> str | None:
-    close = difflib.get_close_matches(word, known, n=1)
+    close = [name for name in known if name.casefold() == word.casefold() and name != word]
+    close = close or difflib.get_close_matches(word, known, n=1)
     return f"did you mean {close[0]}?" if close else None
 
 

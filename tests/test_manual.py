@@ -76,7 +76,7 @@ def test_every_option_choice_and_command_is_documented():
     }
     options |= {*keys(asdict(Schema()))}
     choices = {path.stem for path in files} - {"config"}
-    internal = {"advice"}
+    internal = {"advice", "in_turn"}
     assert (options | choices | {*COMMANDS}) - internal - words_in_code(*PAGES) == set()
 
 

@@ -1,2 +1,4 @@
 # @package _global_
-assignment: false  # unlike unset, it holds for orders too
+assignment: null
+tasks:
+  in_turn: true  # with no choice, orders are matched

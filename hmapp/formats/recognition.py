@@ -114,6 +114,9 @@ def recognise(
         return KeyValueFile(path, lines, open_map)
     if is_yaml(path) or (_YAML.match(first) and not HEADER.fullmatch(first)):
         return _recognise_yaml(path, text, name)
+    if not for_agents and path.suffix.lower() == ".csv" and not HEADER.fullmatch(first):
+        wanted = "name the columns from and to, and perhaps length and one_way"
+        raise InputError(f"{path}, line {lines[0][0]}: to list edges, its header must {wanted}")
     return MovingAiScenario(path, lines) if for_agents else MovingAiMap(path, every)
 
 

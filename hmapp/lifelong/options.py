@@ -61,6 +61,7 @@ class TaskOptions:
     pool: float = 1.5
     rate: float | None = None  # of drawn orders, an hour
     dwell: float | None = None
+    in_turn: bool | None = None  # set by assignment=none
     # For a table of orders whose header does not tell:
     id_column: str | None = None
     release_column: str | None = None

@@ -119,7 +119,7 @@ def test_guidance_makes_two_lanes_run_opposite_ways():
     graph = state_graph(grid_of("............ .@@@@@@@@@@. ............"), turning=False)
     demand = np.zeros(graph.vertices)
     demand[graph.layout.vertex_at[1, [0, -1]]] = 0.5
-    flows = Flows(graph, 10, np.random.default_rng(0), Team(1))
+    flows = Flows(graph, np.ones(len(graph.tails)), 10, np.random.default_rng(0), Team(1))
     list(flows.settle(demand))
     costs = flows.costs()
     east_less_west = np.subtract(

@@ -12,7 +12,12 @@ from hmapp.lifelong.planners.hmapp_plus import planner
 from hmapp.lifelong.planners.pibt import LifelongPibt
 from hmapp.lifelong.planners.rhcr import Rhcr
 from hmapp.problem.lifelong.delays import RandomDelays
-from hmapp.problem.shifts.figures import find_shift_stall, keeps_up, shift_figures, waits_by_place
+from hmapp.problem.shifts.figures import (
+    find_shift_stall,
+    judge_fleet,
+    shift_figures,
+    waits_by_place,
+)
 from tests.fleet_driver import can_bring
 from tests.lifelong_builders import small_floor
 from tests.shift_builders import run_shift, shift_of, with_drawn_lengths
@@ -124,11 +129,15 @@ def test_the_figures_of_a_queue_at_one_station():
     assert waits_by_place(shift, outcome.run, outcome.accounts)[:3].tolist() == [1, 10, 0]
 
 
-@pytest.mark.parametrize(("gap", "verdict"), [(0, None), (8, False), (11, True)])
-def test_a_fleet_keeps_up_if_orders_come_no_faster_than_it_does_them(gap, verdict):
-    orders = [(gap * at, 4, 0, 1) for at in range(40)]
-    outcome = run_shift(shift := shift_of(networkx.path_graph(2), [1], orders))
-    assert keeps_up(shift, outcome.run, outcome.accounts) is verdict
+@pytest.mark.parametrize(
+    ("gap", "duration", "keeps_up"),
+    [(8, None, False), (11, None, True), (8, 244, False), (11, 225.5, True), (8, 44, None)],
+)
+def test_a_fleet_keeps_up_if_orders_come_no_faster_than_it_does_them(gap, duration, keeps_up):
+    orders = [(gap * at, 4, 0, 1) for at in range(40)] + [(9999, 0, 0, 1)] * bool(duration)
+    outcome = run_shift(shift := shift_of(networkx.path_graph(2), [1], orders, duration=duration))
+    verdict = judge_fleet(shift, outcome.run, outcome.accounts)
+    assert verdict == (pytest.approx(3600 / gap, rel=0.1), pytest.approx(20, rel=0.03), keeps_up)
 
 
 def test_robots_that_cannot_pass_stall_and_that_ends_the_run():

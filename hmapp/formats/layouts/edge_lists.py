@@ -22,9 +22,10 @@ _ENDS = (
     *(("src", "dst"), ("node1", "node2"), ("node_1", "node_2"), ("from_node", "to_node")),
     *(("start_node", "end_node"), ("from_id", "to_id"), ("source", "destination")),
 )
-_LENGTH = re.compile(r"(length|distance|weight|cost)(?:_(?:in_)?(m|cm|mm|km|ft))?")
+_LENGTH = re.compile(r"(length|distance|weight|cost|metres|meters)(?:_(?:in_)?(m|cm|mm|km|ft))?")
 _METRES = {None: 1, "m": 1, "cm": 0.01, "mm": 0.001, "km": 1000, "ft": 0.3048}
-_LIMIT = re.compile(r"(speed_limit|max_speed|speed)(_m_s|_mps)?")
+_LIMIT = re.compile(r"(speed_limit|max_speed|speed)(?:_(m_s|mps|mm_s|m_min|km_h))?")
+_METRES_A_SECOND = {None: 1, "m_s": 1, "mps": 1, "mm_s": 0.001, "m_min": 1 / 60, "km_h": 1 / 3.6}
 # Columns that tell the direction, each with whether "yes" is two-way.
 _SWITCHES = {
     **dict.fromkeys(("two_way", "twoway", "bidirectional"), True),
@@ -112,8 +113,8 @@ class EdgeList(Layout):
                 if named := _LENGTH.fullmatch(column):
                     given = row.number(column)
                     length = length if given is None else given * _METRES[named[2]]
-                elif _LIMIT.fullmatch(column):
-                    limit = row.number(column) or math.inf
+                elif named := _LIMIT.fullmatch(column):
+                    limit = (row.number(column) or math.inf) * _METRES_A_SECOND[named[2]]
                 elif column in _SWITCHES and (told := _direction(row, column)) is not None:
                     is_two_way = told
                 elif column not in ("id", "name", "label"):

@@ -21,8 +21,12 @@ _SECONDS_OF = {
 }
 _UNIT = rf"(?:_(?:in_)?(?:{'|'.join(_SECONDS_OF)}|utc|hh:mm(?::ss)?))?"
 _PLACE = r"_?(?:location|loc|node|vertex|point|station|place|position|name|id)"
-_FROM = rf"(?:from|source|src|origin|start|pick(?:_?up)?|load|fetch)(?:{_PLACE})*"
-_TO = rf"(?:to|target|dst|dest|destination|goal|end|drop(?:_?off)?|deliver[y]?|unload)(?:{_PLACE})*"
+_ORIGIN = r"(?:(?:pick|ship|move)_?)?from|source|src|origin|start|pick(?:_?up)?|load|fetch"
+_DESTINATION = (
+    r"(?:(?:ship|deliver|move)_?)?to|target|dst|dest|destination|goal|end|drop(?:_?off)?"
+    r"|delivery?|unload"
+)
+_FROM, _TO = (rf"(?:{words})(?:{_PLACE})*" for words in (_ORIGIN, _DESTINATION))
 _FURTHER = r"(?:stops?|via|waypoints?|route)_?[0-9]*"  # these may be empty
 _STOP = re.compile(rf"({_FROM})|({_TO})|({_FURTHER})|(?:shelf|rack|bin|{_PLACE})+_?[0-9]*")
 _ID = re.compile(
@@ -63,6 +67,12 @@ class Columns:
     dwells: list[str]  # none, one for all stops, or one for each
     stops: list[str]
     unused: list[str]
+
+    @property
+    def tell_the_order(self) -> bool:
+        """Whether the names do, of all stops but one."""
+        kinds = [_STOP.fullmatch(name) for name in self.stops]
+        return sum(not (kind and kind.lastindex) for kind in kinds) < 2
 
 
 def seconds_of(unit: str) -> float | None:
@@ -158,7 +168,7 @@ def choose_columns(path: str, rows: Sequence[Row], map: Map, hints: Hints) -> Co
         raise _ambiguous(path, "the release time", release, "release_column=NAME")
     if len(dwells) not in (0, 1, len(stops)):
         raise _ambiguous(path, "the time at each stop", dwells, "dwell_column=NAME")
-    if not release and (times := [name for name in left if re.search("time|date", name)]):
+    if not release and (times := [name for name in left if re.search("time|date|_at$", name)]):
         raise _ambiguous(path, "the release time", times, "release_column=NAME")
     dwells.sort(key=lambda name: bool(_OF_THE_LAST_STOP.search(name)))
     return Columns(ids[0] if ids else None, release, dwells, stops, left)

@@ -5,6 +5,8 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from hmapp.errors import InputError
 from hmapp.formats.tables import Row, read_rows, settle_decimals
 from hmapp.formats.tasks.order_columns import (
@@ -21,6 +23,7 @@ from hmapp.problem.lifelong.tasks import Stops
 from hmapp.problem.maps.graph import Graph, Map
 
 _QUOTED_OR_BRACKETED = re.compile(r'"[^"]*"|(?<![^,]) *(\([^()"]*,[^()"]*\)) *(?![^,])')
+_LONG_PAUSE = 7 * 86400  # seconds; day and month may have been mixed up
 _TOTAL = re.compile(r"(grand )?total|sum", re.IGNORECASE)
 
 
@@ -36,8 +39,8 @@ def read_orders(path: Path, text: str, header: int, map: Map, hints: Hints) -> O
     for number, (row, release) in enumerate(zip(rows, releases, strict=True)):
         name = row.cells.get(columns.id or "", "").strip().removeprefix("'") if columns.id else ""
         listed.append((release, name or str(number), *_stops(row, columns, map, hints, known)))
-    orders = in_release_order(listed, str(path))
-    return replace(orders, clock=clock, caveats=tuple(_caveats(path, orders, columns)))
+    orders = replace(in_release_order(listed, str(path)), clock=clock)
+    return replace(orders, caveats=tuple(_caveats(path, orders, columns, hints)))
 
 
 def _read_table(path: Path, text: str, header: int, map: Map) -> list[Row]:
@@ -82,8 +85,18 @@ def _stops(
     return tuple(stops), tuple(dwells)
 
 
-def _caveats(path: Path, orders: Orders, columns: Columns) -> list[str]:
+def _caveats(path: Path, orders: Orders, columns: Columns, hints: Hints) -> list[str]:
     caveats = []
+    if not (hints.stop_columns or columns.tell_the_order):
+        taken = f"{path}: the stops are taken from left to right"
+        caveats.append(f"{taken}. Say so with tasks.stop_columns=[{','.join(columns.stops)}]")
+    if (
+        orders.clock is not None
+        and (pause := np.diff(orders.releases, prepend=0).max()) > _LONG_PAUSE
+    ):
+        caveats.append(
+            f"{path}: as its dates are read, {pause / _LONG_PAUSE:.0f} weeks pass without an order"
+        )
     if columns.unused:
         used = {"stops": columns.stops, "release": columns.release, "dwell": columns.dwells}
         read = "; ".join(f"{role}: {', '.join(names) or 'none'}" for role, names in used.items())

@@ -55,10 +55,20 @@ def read_releases(
         times = np.array([m.replace(tzinfo=m.tzinfo or UTC).timestamp() for m in moments])
         clocks = np.array([m.replace(tzinfo=UTC).timestamp() for m in moments])
         has_date = moments[0].year != datetime.min.year and moments[0].year != 1900
-    if not has_date:  # a night shift's table goes on past midnight
-        days = _DAY * (np.diff(times, prepend=times[0]) < -_DAY / 2).cumsum()
-        times = times + days if (np.diff(times + days) >= -_DAY / 24).all() else times
+    if not has_date:
+        times = _past_midnight(times)
     return (times - times.min()).round(6).tolist(), float(clocks[times.argmin()] % _DAY)
+
+
+def _past_midnight(times: np.ndarray) -> np.ndarray:
+    """Rows in order may go on for days. Else a pause of over half a day is before the shift."""
+    days = _DAY * (np.diff(times, prepend=times[0]) < -_DAY / 2).cumsum()
+    if days.any() and (np.diff(times + days) >= -_DAY / 24).all():
+        return times + days
+    rising = np.sort(times)
+    pauses = np.diff(rising, prepend=rising[0])
+    is_night = pauses.max() > _DAY / 2 and rising[-1] - rising[0] < _DAY
+    return times + _DAY * (times < rising[pauses.argmax()]) if is_night else times
 
 
 def _of_numbers(seconds: np.ndarray, where: str, is_told: bool) -> tuple[list[float], float | None]:
@@ -105,7 +115,14 @@ def _is_day_first(rows: Sequence[Row], texts: Sequence[str]) -> bool:
     day_first = any(int(date[1]) > 12 or date[2] == "." for date in dates)
     month_first = any(int(date[3]) > 12 for date in dates)
     if day_first == month_first and len({(int(date[1]), int(date[3])) for date in dates}) > 1:
-        example = dates[0][2].join(["%d", "%m", "%Y %H:%M"])
+        clock = (
+            ":".join([" %H", "%M", "%S"][: colons + 1]) if (colons := texts[0].count(":")) else ""
+        )
+        year = "%Y" if re.search("[0-9]{4}$", dates[0][0]) else "%y"
+        examples = (
+            dates[0][2].join([*order, year]) + clock for order in (("%d", "%m"), ("%m", "%d"))
+        )
         fault = f"{rows[0].where}: in {dates[0][0]}, the day could be first or second"
-        raise InputError(f"{fault}: {_ADVICE} \"tasks.time_format='{example}'\"")
+        options = " or ".join(f"\"tasks.time_format='{example}'\"" for example in examples)
+        raise InputError(f"{fault}: tell with {options}")
     return day_first

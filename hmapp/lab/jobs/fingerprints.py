@@ -115,10 +115,10 @@ def deciding_options(config: DictConfig) -> dict[str, Any]:
 def _spell_as_before(options: dict[str, Any], config: DictConfig) -> None:
     """What has a meaning only for orders must not change the fingerprints of other jobs."""
     options["tasks"] = {k: v for k, v in options["tasks"].items() if v is not None or k == "file"}
-    if options["assignment"] is False:
+    if options["tasks"].pop("in_turn", None):
         from hmapp.lab.jobs.lifelong_inputs import has_orders  # most jobs start sooner without
 
-        options["assignment"] = False if has_orders(config) else None
+        options["tasks"] |= {"in_turn": True} if has_orders(config) else {}
 
 
 def fingerprint(options: dict[str, Any], contents: list[str]) -> str:

@@ -86,7 +86,7 @@ def begin_record(record: JobRecord, instance: LifelongInstance, setup: LifelongS
         parameters["delays"] = "league" if instance.delays else "none"
     if setup.assignment:
         return setup.assignment if instance.pool else None
-    is_matched = instance.pool and not (instance.orders and setup.assignment is False)
+    is_matched = instance.pool and not (instance.orders and setup.tasks.in_turn)
     parameters["assignment"] = "matching" if is_matched else "none"
     return Matching() if is_matched else InTurn() if instance.pool else None
 

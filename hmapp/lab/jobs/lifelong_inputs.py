@@ -51,7 +51,7 @@ def own_instance(record: JobRecord, config: DictConfig, setup: LifelongSetup) ->
             warn(caveat)
         note_idle(record, ["tasks.pool", "tasks.reveal"], "with orders")
         tasks = tasks if shift else tasks.in_steps()
-        pool = 0 if shift and setup.assignment is False else len(tasks)
+        pool = 0 if shift and options.in_turn and not setup.assignment else len(tasks)
     elif not shift:
         note_idle(record, ["tasks.dwell"], "without speed or orders")
     if not isinstance(listed, Orders):

@@ -27,7 +27,7 @@ _LONG_SHIFT = 24 * 3600  # seconds
 class LifelongSetup:
     pace: Pace
     tasks: TaskOptions
-    assignment: Any  # None unless one is chosen, and False if that is none
+    assignment: Any  # None unless one is chosen
     delays: RandomDelays | None
     shift: ShiftOptions | None
 

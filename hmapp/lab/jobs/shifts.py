@@ -17,13 +17,19 @@ from hmapp.lab.records.run_files import write_shift
 from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import FEWEST_EDGES, TURNING, USUAL_DURATION
 from hmapp.lifelong.shifts.runner import ShiftOutcome, simulate_shift
-from hmapp.problem.lifelong.orders import HOUR
+from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.lifelong.stalls import Stall
 from hmapp.problem.maps.graph import Graph
 from hmapp.problem.maps.metres import usual_move_seconds
 from hmapp.problem.maps.tight_spots import tight_spots
-from hmapp.problem.shifts.figures import find_shift_stall, keeps_up, shift_figures, waits_by_place
+from hmapp.problem.shifts.figures import (
+    find_shift_stall,
+    judge_fleet,
+    shift_figures,
+    waits_by_place,
+)
 from hmapp.problem.shifts.shift import Shift
+from hmapp.problem.status import Status
 from hmapp.views.replay import save_replay
 from hmapp.views.replay.shifts import scene_of_shift
 
@@ -75,7 +81,7 @@ def _shift(record: JobRecord, config: DictConfig, setup: LifelongSetup) -> Shift
     if config.motion == TURNING and options.turn_time is None:
         turn_time = usual_move_seconds(map, options.speed)  # a step, as without speed
     if turn_time and isinstance(map, Graph) and map.coordinates is None:
-        raise InputError(f"turns cannot take time on {map.name}, which has no coordinates")
+        raise InputError(f"turns cannot take time, since the map {map.name} has no coordinates")
     for spot in tight_spots(map, options.robot_width):
         warn(spot)
     is_listed = instance.orders and setup.tasks.file
@@ -86,11 +92,21 @@ def _shift(record: JobRecord, config: DictConfig, setup: LifelongSetup) -> Shift
         duration=options.duration or (None if is_listed else USUAL_DURATION),
         dwell=setup.tasks.dwell or 0.0,
     )
-    if (orders := instance.orders) and orders.releases[0] >= (shift.duration or np.inf):
-        first = f"the first order is released at {orders.releases[0]:g} s"
-        raise InputError(f"{first}, and the run ends at duration={shift.duration:g}")
+    if (orders := instance.orders) and shift.duration:
+        end, late = (
+            f"the run ends at duration={shift.duration:g}",
+            len(orders) - _released(orders, shift.duration),
+        )
+        if orders.releases[0] >= shift.duration:
+            raise InputError(f"the first order is released at {orders.releases[0]:g} s, and {end}")
+        if late:
+            warn(f"{end}, before the release of {late:,} of the {len(orders):,} orders")
     shift.check_size()
     return shift
+
+
+def _released(orders: Orders, duration: float | None) -> int:
+    return int(np.searchsorted(orders.releases, duration or np.inf, "right"))
 
 
 def _keep(record: JobRecord, shift: Shift, outcome: ShiftOutcome) -> tuple[Floats, Stall | None]:
@@ -116,10 +132,10 @@ def _store(shift: Shift, outcome: ShiftOutcome, stall: Stall | None, result: Job
     vars(result).update(shift_figures(run, accounts))
     result.stats = {"simulated_seconds": run.seconds} | outcome.stats
     if orders := shift.instance.orders:
-        result.stats["unfinished"] = len(orders) - result.tasks_finished
-        if (verdict := keeps_up(shift, run, accounts)) is not None:
-            span = orders.releases[-1] - orders.releases[0]
-            result.stats["released_per_hour"] = (len(orders) - 1) * HOUR / span
-            result.stats["keeps_up"] = int(verdict and not stall)
+        result.stats["unfinished"] = _released(orders, shift.duration) - result.tasks_finished
+    if (ending.status == Status.SOLVED) and (verdict := judge_fleet(shift, run, accounts)):
+        result.stats["released_per_hour"], result.stats["grace_seconds"], keeps_up = verdict
+        if keeps_up is not None:
+            result.stats["keeps_up"] = int(keeps_up and not stall)
     if stall:
         result.stalled_since, result.stats["stall"] = stall.since, stall.description

@@ -135,7 +135,7 @@ def flat_parameters(config: DictConfig, choices: Mapping[str, str | None]) -> di
     parameters = {group: name for group, name in choices.items() if name and "/" not in group}
     for key, value in leaves(OmegaConf.to_container(config)):
         repeats_another = "." in key and _REFERENCE.fullmatch(str(value))
-        if (value is None or value is False) and key in parameters:  # the choice's name says more
+        if (value is None and key in parameters) or key == "tasks.in_turn":  # the choice says more
             continue
         if not (repeats_another or key.endswith("._target_") or key.startswith("hydra.")):
             resolved = OmegaConf.select(config, key)

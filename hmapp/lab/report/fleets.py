@@ -4,6 +4,7 @@ import contextlib
 import statistics
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -14,13 +15,19 @@ from hmapp.lab.records.job_files import WAITS_FILE, solution_files
 from hmapp.lab.report.layout import Layout
 from hmapp.lab.report.metrics import is_shift
 from hmapp.lab.report.summary import Group
+from hmapp.problem.shifts.figures import LEAST_GRACES
 from hmapp.problem.status import Status
 from hmapp.views.waiting_picture import Waiting
 
-KEEPING_UP = (
-    "A fleet keeps up if at most 2% of the orders, or one, are unfinished soon after the last "
-    "release: twice as long after it as an order takes a lone robot."
+_KEEPING_UP = (
+    "A fleet keeps up if, by the end, it has finished the orders that are over {} old, "
+    "but for 2% or one. The end is that long after the last release, or at duration."
 )
+_METHODS = (
+    "With {} or more the floor is crowded, and hmapp_plus plans in windows and not whole routes. "
+    "A step in the figures there may come from that."
+)
+_MUCH_LONGER = 2  # times the least lead time
 WAITING = (
     "Seconds in all, for which robots with an order stood on a place and were neither at a stop, "
     "nor turning, nor late. Each job's waits.csv has every place."
@@ -43,16 +50,32 @@ def _by_case(groups: Sequence[Group], layout: Layout) -> dict[str, list[Group]]:
 
 def fleet_notes(groups: Sequence[Group], layout: Layout) -> list[str]:
     """`layout` is by agents."""
-    notes = []
+    notes, graces = [], []
     for name, case in _by_case(groups, layout).items():
-        if judged := [g for g in case if any("keeps_up" in job.result.stats for job in g.jobs)]:
-            notes.append(f"{name}: " * bool(name) + _smallest_fleet(judged))
+        if judged := [group for group in case if _stats([group], "keeps_up")]:
+            said = [_smallest_fleet(judged)]
+            graces += _stats(judged, "grace_seconds")
+        elif needed := _stats(case, "grace_seconds"):
+            least = f"{LEAST_GRACES * max(needed):,.0f} s"
+            said = [
+                f"The run is too short to tell which fleet keeps up: that takes {least} of orders."
+            ]
         elif any(group.values("tasks_per_hour") for group in case):
-            advice = "To learn which keeps up, give release times, or tasks.rate."
-            notes.append(f"{name}: " * bool(name) + f"{_busiest(case)} {advice}")
-    return notes + [KEEPING_UP] * any(
-        "keeps_up" in job.result.stats for g in groups for job in g.jobs
-    )
+            said = [_busiest(case), "To learn which keeps up, give release times, or tasks.rate."]
+        else:
+            continue
+        if {"routes", "windows"} <= {*_stats(case, "method")}:
+            first = next(group for group in case if "windows" in _stats([group], "method"))
+            said.append(_METHODS.format(_robots(first)))
+        notes.append(f"{name}: " * bool(name) + " ".join(said))
+    if graces:
+        ends = dict.fromkeys(f"{grace:,.0f}" for grace in (min(graces), max(graces)))
+        notes.append(_KEEPING_UP.format(f"{' to '.join(ends)} s"))
+    return notes
+
+
+def _stats(groups: Sequence[Group], key: str) -> list[Any]:
+    return [job.result.stats[key] for g in groups for job in g.jobs if key in job.result.stats]
 
 
 def _robots(group: Group) -> str:
@@ -71,8 +94,7 @@ def _smallest_fleet(case: Sequence[Group]) -> str:
     passes = [
         all(r.status == Status.SOLVED and r.stats.get("keeps_up") for r in own) for own in results
     ]
-    rates = [r.stats["released_per_hour"] for own in results for r in own if "keeps_up" in r.stats]
-    orders = f"the {statistics.fmean(rates):,.0f} orders an hour"
+    orders = f"the {statistics.fmean(_stats(case, 'released_per_hour')):,.0f} orders an hour"
     if not any(passes):
         return f"None of these fleets keeps up with {orders}. {_busiest(case)}"
     first = passes.index(True)
@@ -85,7 +107,19 @@ def _smallest_fleet(case: Sequence[Group]) -> str:
     failing = [
         str(group.agents) for group, ok in zip(case[first:], passes[first:], strict=True) if not ok
     ]
-    return said + f" With {' or '.join(failing)} it falls behind again." * bool(failing)
+    said += f" With {' or '.join(failing)} it falls behind again." * bool(failing)
+    return f"{said} {_lead_times(case[first:])}"
+
+
+def _lead_times(case: Sequence[Group]) -> str:
+    """Of the first fleet. It may have kept up only by catching up, long after a peak."""
+    leads = [statistics.fmean(group.values("lead_time_p95") or [np.inf]) for group in case]
+    said = f"It finishes 95% of them within {leads[0]:,.0f} s."
+    better = next(at for at, lead in enumerate(leads) if lead <= _MUCH_LONGER * min(leads))
+    peaks = (
+        f" Orders wait long at peaks: with {_robots(case[better])} that is {leads[better]:,.0f} s."
+    )
+    return said + peaks * bool(better)
 
 
 def waiting_by_fleet(groups: Sequence[Group], layout: Layout) -> list[Waiting]:

@@ -23,11 +23,8 @@ def with_lengths(map: Map, cell_size: float | None = None) -> Map:
     plain = np.tile(Measure(), (len(map.edges), 1))
     measures, caveats = plain if map.measures is None else map.measures.copy(), map.caveats
     if (lacking := np.isnan(measures[:, 0])).any():
-        which = (
-            "no edge has a"
-            if lacking.all()
-            else f"{(lacking & map.is_listed).sum():,} edges have no"
-        )
+        first = " to ".join(map.names[end] for end in map.edges[lacking.argmax()])
+        which = "no edge has a" if lacking.all() else f"some edges, such as {first}, have no"
         if map.coordinates is None:
             measures[lacking, 0], taken = 1, "each is taken to be 1 m long"
         else:

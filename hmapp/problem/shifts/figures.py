@@ -1,6 +1,7 @@
 """What a valid shift tells an engineer."""
 
 import itertools
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from hmapp.problem.shifts.validator import Accounts, late_spans, seconds_within
 
 # A fleet keeps up if few orders are left, soon after the last was released.
 _GRACE = 2  # times what an order takes a lone robot
+LEAST_GRACES = 8  # in the span of the releases, or the grace would hide a fleet that is too slow
 _MOST_BEHIND = 0.02  # of the orders, or one
 _SAMPLED_WORK = 500_000  # orders times places, within these bounds:
 _SAMPLED_ORDERS = (4, 100)
@@ -49,18 +51,26 @@ def waits_by_place(shift: Shift, run: ShiftRun, accounts: Accounts) -> Floats:
     return np.bincount(timeline.indices, waits.round(3).clip(0), places).astype(np.float64)
 
 
-def keeps_up(shift: Shift, run: ShiftRun, accounts: Accounts) -> bool | None:
-    """None where that means nothing: for endless tasks, or orders that all come at once."""
+class Verdict(NamedTuple):
+    released_per_hour: float
+    grace_seconds: float
+    keeps_up: bool | None  # None if the run is too short to tell
+
+
+def judge_fleet(shift: Shift, run: ShiftRun, accounts: Accounts) -> Verdict | None:
+    """None for endless tasks, and for orders that all come at once."""
     releases = np.array(run.orders.releases)
-    if not shift.instance.orders or releases[0] == releases[-1]:
+    is_released = releases <= (shift.duration or np.inf)
+    end = min(releases[-1], shift.duration or np.inf)
+    if not shift.instance.orders or (span := end - releases[0]) <= 0:
         return None
-    grace = _GRACE * _lone_seconds(shift, run)
+    rate = float((is_released.sum() - is_released.all()) * HOUR / span)
+    if span < LEAST_GRACES * (grace := _GRACE * _lone_seconds(shift, run)):
+        return Verdict(rate, grace, None)
     is_whole = np.isfinite(accounts.finishes).all()
-    last = releases[-1] if is_whole else min(releases[-1], run.seconds - grace)
-    if not (is_due := releases <= last).any():
-        return None
-    behind = (is_due & ~(accounts.finishes <= last + grace)).sum()
-    return bool(behind <= max(_MOST_BEHIND * is_due.sum(), 1))
+    last = min(end, (shift.duration or np.inf) - grace * (not is_whole))
+    behind = ((is_due := releases <= last) & ~(accounts.finishes <= last + grace)).sum()
+    return Verdict(rate, grace, bool(behind <= max(_MOST_BEHIND * is_due.sum(), 1)))
 
 
 def _lone_seconds(shift: Shift, run: ShiftRun) -> float:

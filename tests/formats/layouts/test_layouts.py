@@ -196,6 +196,7 @@ BOTH_WAYS = {"a>b": 2, "b>a": 2, "b>c": 0.5, "c>b": 0.5}
         ("a b 4\nb a 4\nb c 1\n", "", {"a>b": 2, "b>a": 2, "b>c": 0.5}, True),
         ("From;To;Length (mm);Two way\na;b;4000;yes\nb;c;1000,0;x\n", "", BOTH_WAYS, False),
         ("Source,Target,Type,Weight\na,b,Directed,4\n", "", {"a>b": 2}, False),
+        ("u,v,Metres,Max speed (km/h),oneway\na,b,4,1.8,1\n", "", {"a>b": 8}, False),
         ("u,v,length,speed_limit,oneway\na,b,4,0.5,1\n", "", {"a>b": 8}, False),
         (
             "(0, 0) (0, 1) {}\n(0, 1) (0, 0) {}\n",

@@ -30,13 +30,14 @@ def read(tmp_path):
         "B;1,5;bay 1;dock;2,5\nTotal;;;;5",
         "order\tto\tfrom\ttime\tservice_time\nA\tstation\tdock\t08:00\t2.5 s\n"
         "B\tdock\tbay 1\t08:01:30\t0:00:02.5",
-        "task,created_at,erst,dann,dwell\nA,2026-03-01T23:59:00Z,dock,station,2.5\n"
+        "task,created_at,ship from,ship to,dwell\nA,2026-03-01T23:59:00Z,dock,station,2.5\n"
         "B,2026-03-02T01:00:30+01:00,bay 1,dock,2.5",
         'id,release,stops,dwell\nA,23:59,dock > station,2.5\nB,00:00:30,"bay 1, dock",2.5',
         "id,date,time,stop1,stop2,stop3,dwell\nA,01/02/2026,11:59 AM,dock,station,,2.5\n"
         "B,01/02/2026,12:00:30 PM,bay 1,,dock,2.5",
         "id;release;from;to;dwell\nA;01.02.2026 23:59;dock;station;2,5\n"
         "B;02.02.2026 00:00:30;bay 1;dock;2,5",
+        "id,time,bin,deliver to,dwell\nB,00:00:30,bay 1,dock,2.5\nA,23:59,dock,station,2.5",
         "id,timestamp,from,to,dwell\nA,1767225600,dock,station,2.5\nB,1767225690,bay 1,dock,2.5",
     ],
 )
@@ -70,6 +71,14 @@ def test_each_stop_may_have_its_dwell_and_unused_columns_are_named(read):
     orders = read("from,to,unload_time,load_time,priority\ndock,station,7,,high", dwell=3)
     assert ([*orders.dwells], [*orders.releases], [*orders.ids]) == ([(3, 7)], [0], ["0"])
     assert "columns that are not used: priority" in orders.caveats[0]
+
+
+def test_a_guess_at_the_order_of_stops_or_of_day_and_month_is_named(read):
+    assert "tasks.stop_columns=[ziel,quelle]" in read("Ziel;Quelle\ndock;station").caveats[0]
+    text = "date,stop\n3/1/26 23:59:00,dock\n3/2/26 00:01:00,dock"
+    with pytest.raises(InputError, match=r"'%d/%m/%y %H:%M:%S'.* or .*'%m/%d/%y %H:%M:%S'"):
+        read(text)
+    assert "4 weeks pass" in read(text, time_format="%d/%m/%y %H:%M:%S").caveats[0]
 
 
 @pytest.mark.parametrize(
@@ -132,6 +141,7 @@ def test_where_a_table_is_ambiguous_the_error_names_the_option_that_tells(
             "from,to\ndock,station\ndokc,dock",
             "line 3: the from 'dokc' is no vertex of yard; did you mean dock",
         ),
+        ("from,to\ndock,BAY 1", "did you mean bay 1"),
         ("dokc, station\ndock", "line 1: the stop 'dokc' is no vertex"),
         ("from,to\ndock,dock\ndock,", "line 3: the to is missing"),
         ("release,stop\n1,dock\n,dock", "line 3: the release is missing"),

@@ -58,7 +58,8 @@ def test_a_shift_leaves_its_timeline_tasks_and_figures_and_validate_checks_them(
 
 
 def test_a_run_ends_at_its_duration_with_empty_cells_for_what_has_not_happened(hmapp, job):
-    assert "2 unfinished" in job("speed=1.5 agents=1 duration=100").out
+    run = job("speed=1.5 agents=1 duration=100")
+    assert ("1 unfinished" in run.out, "release of 1 of the 3 orders" in run.err) == (True, True)
     last = table("job/tasks.csv")[-1]
     assert (last["robot"], last["finish"], result()["stats"]["simulated_seconds"]) == ("", "", 100)
     assert hmapp("validate job").code == 0
