@@ -32,7 +32,7 @@ from hmapp.problem.maps.metres import edge_seconds, with_lengths
 from hmapp.runtime import context
 from hmapp.search.routes.travel import Travel, edge_ticks
 
-_PLANNING_SHARE = 0.6  # of step_time; the rest is for the clearances, and Python's garbage
+_PLANNING_SHARE = 0.5  # of step_time; the rest is for the clearances, and Python's garbage
 _EXPLANATIONS = {
     Reason.IDLE: "has no task",
     Reason.TRAFFIC: "waits for robot {robot} to pass or leave {place!r}",

@@ -59,3 +59,11 @@ def test_a_planner_of_2026_knows_neither_tasks_while_it_prepares_nor_the_end():
     assert seen == [(-1, 0, True)] * 2
     assert np.array_equal(short.actions, long.actions[:40])
     assert long.tasks_finished > 5
+
+
+@pytest.mark.parametrize("turning", [False, True])
+def test_pibt_leaves_no_robot_standing_in_a_circle(turning):
+    floor = grid_of(" ".join(["." * 14] * 14))
+    instance = drawn(floor, 0.25, turning=turning, delays=RandomDelays(rate=0))
+    indices = run(instance, LifelongPibt(), 200).run.indices[-80:]
+    assert (indices != indices[0]).any(axis=0).all()

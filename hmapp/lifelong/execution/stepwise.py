@@ -68,5 +68,11 @@ def _goals_after(situation: Situation, paths: IntGrid) -> IntGrid:
 def _is_cut_off(floor: Floor, goals: IntGrid, paths: IntGrid) -> NDArray[np.bool_]:
     if not floor.closed.any():
         return np.zeros(len(goals), bool)
-    aims = zip(goals[:, 0].tolist(), paths[:, -1].tolist(), strict=True)
-    return np.array([goal != NONE and np.isinf(floor.distances(goal)[end]) for goal, end in aims])
+    stops, ends = goals[:, 0], paths[:, -1]
+    is_cut_off = stops != NONE
+    if not floor.graph.layout.map.one_way:  # one table then settles it for most
+        is_near = np.isfinite(floor.reach(floor.hub)) & ~floor.closed
+        is_cut_off &= ~(is_near[stops] & is_near[ends >> floor.graph.heading_bits])
+    for robot in np.flatnonzero(is_cut_off):
+        is_cut_off[robot] = np.isinf(floor.distances(int(stops[robot]))[ends[robot]])
+    return is_cut_off

@@ -1,6 +1,7 @@
 """PIBT (Okumura et al. 2022), one step at a time, as LaCAM has it.
 
 An agent that turns keeps the vertex that PIBT gave it, until it faces it and the way is clear.
+Where robots cannot move round a full circle at once, one of them steps out of it.
 """
 
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from hmapp.search.adjacency import BLOCK
 from hmapp.search.distances.goal_tables import GoalTables
 from hmapp.search.guidance.costs import plain_costs
 from hmapp.search.lacam.pibt import Pibt, claim, move_agents, new_pibt, place_agents
+from hmapp.search.windows.astar import ALWAYS
 from hmapp.search.windows.dijkstra import UNREACHED, fill_costs_to, new_dijkstra
 
 
@@ -79,6 +81,8 @@ class LifelongPibt:
             if not np.array_equal(states, self._sent):
                 self._promised[:] = NONE
         _choose(pibt, vertices, self._promised, np.argsort(-self._ages).astype(np.int32))
+        if situation.following != ALWAYS:
+            self._open_circles(vertices)
         if not self._graph.heading_bits:
             return pibt.then.copy()
         self._promised[:] = pibt.then
@@ -89,6 +93,27 @@ class LifelongPibt:
         wanted = np.where(pibt.then == vertices, states, wanted).astype(np.int32)
         self._sent = wait_where_blocked(self._graph, states, wanted)
         return self._sent
+
+    def _open_circles(self, vertices: Ints) -> None:
+        """Or PIBT would choose the same circle for ever. The youngest who has room steps out."""
+        then, neighbours = self._pibt.then, self._graph.neighbours
+        standing = np.full(self._graph.vertices, NONE)
+        standing[vertices] = np.arange(len(vertices))
+        far = ahead = np.append(np.where(then == vertices, NONE, standing[then]), NONE)
+        for _ in range(len(vertices).bit_length()):
+            far = far[far]
+        is_taken = (standing != NONE) | self._floor.closed
+        is_taken[then] = is_taken[-1] = True  # the last is the lobby
+        circling = np.flatnonzero(far != NONE)
+        for agent in circling[np.argsort(self._ages[circling])]:
+            here = vertices[agent]
+            ways = neighbours.heads[neighbours.first[here] : neighbours.first[here + 1]]
+            if far[agent] != NONE and len(ways := ways[~is_taken[ways]]):
+                self._pibt.arriving[then[agent]] = NONE
+                then[agent] = ways[self._pibt.to_goal.whole[agent, ways].argmin()]
+                is_taken[then[agent]] = True
+                while far[agent] != NONE:
+                    far[agent], agent = NONE, ahead[agent]
 
     def _advise(self, states: Ints) -> None:
         """The neighbour from which the goal is nearest, with the turns to face it."""
