@@ -70,9 +70,9 @@ class Columns:
 
     @property
     def tell_the_order(self) -> bool:
-        """Whether the names do, of all stops but one."""
+        """Whether their names are all known, or all but one tell their place."""
         kinds = [_STOP.fullmatch(name) for name in self.stops]
-        return sum(not (kind and kind.lastindex) for kind in kinds) < 2
+        return all(kinds) or sum(not (kind and kind.lastindex) for kind in kinds) < 2
 
 
 def seconds_of(unit: str) -> float | None:
