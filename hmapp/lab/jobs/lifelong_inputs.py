@@ -82,12 +82,18 @@ def _read_tasks(config: DictConfig, map: Map) -> ListedTasks:
 
 def _starts(config: DictConfig, map: Map, may_park: bool) -> Places:
     """Those of the one-shot instance. Where they are drawn, the parking places go first."""
-    areas, homes = mutually_reachable(map).ravel(), np.array(map.parking, np.int64)
-    homes = homes[areas[homes] == np.bincount(areas[map.free.ravel()]).argmax()]
-    if config.scenario is not None or not (may_park and len(homes)):
+    if not (may_park and config.scenario is None and len(homes := _homes(map))):
         return load_instance(config, LEAVE, map=map).starts
     drawn = map.index(load_instance(config, LEAVE, config.agents or len(homes), map).starts)
     return map.places(np.concatenate([homes, drawn[~np.isin(drawn, homes)]])[: len(drawn)])
+
+
+def _homes(map: Map) -> NDArray[np.int64]:
+    """The parking places in the largest area whose places all lead to each other."""
+    if not len(homes := np.array(map.parking, np.int64)):
+        return homes
+    areas = mutually_reachable(map).ravel()
+    return homes[areas[homes] == np.bincount(areas[map.free.ravel()]).argmax()]
 
 
 def _drawn_tasks(config: DictConfig, setup: LifelongSetup, map: Map, starts: Places) -> Tasks:

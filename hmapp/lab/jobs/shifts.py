@@ -17,7 +17,6 @@ from hmapp.lab.records.run_files import write_shift
 from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import FEWEST_EDGES, TURNING, USUAL_DURATION
 from hmapp.lifelong.shifts.runner import ShiftOutcome, simulate_shift
-from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.lifelong.stalls import Stall
 from hmapp.problem.maps.graph import Graph
 from hmapp.problem.maps.metres import usual_move_seconds
@@ -93,20 +92,13 @@ def _shift(record: JobRecord, config: DictConfig, setup: LifelongSetup) -> Shift
         dwell=setup.tasks.dwell or 0.0,
     )
     if (orders := instance.orders) and shift.duration:
-        end, late = (
-            f"the run ends at duration={shift.duration:g}",
-            len(orders) - _released(orders, shift.duration),
-        )
+        end = f"the run ends at duration={shift.duration:g}"
         if orders.releases[0] >= shift.duration:
             raise InputError(f"the first order is released at {orders.releases[0]:g} s, and {end}")
-        if late:
+        if late := len(orders) - orders.released_by(shift.duration):
             warn(f"{end}, before the release of {late:,} of the {len(orders):,} orders")
     shift.check_size()
     return shift
-
-
-def _released(orders: Orders, duration: float | None) -> int:
-    return int(np.searchsorted(orders.releases, duration or np.inf, "right"))
 
 
 def _keep(record: JobRecord, shift: Shift, outcome: ShiftOutcome) -> tuple[Floats, Stall | None]:
@@ -132,7 +124,7 @@ def _store(shift: Shift, outcome: ShiftOutcome, stall: Stall | None, result: Job
     vars(result).update(shift_figures(run, accounts))
     result.stats = {"simulated_seconds": run.seconds} | outcome.stats
     if orders := shift.instance.orders:
-        result.stats["unfinished"] = _released(orders, shift.duration) - result.tasks_finished
+        result.stats["unfinished"] = orders.released_by(shift.duration) - result.tasks_finished
     if (ending.status == Status.SOLVED) and (verdict := judge_fleet(shift, run, accounts)):
         result.stats["released_per_hour"], result.stats["grace_seconds"], keeps_up = verdict
         if keeps_up is not None:

@@ -27,7 +27,8 @@ _AXES = {
     "cost_over_lower_bound": "cost / lower bound",
     "solve_seconds": "runtime (s)",
 }
-_OF_SHIFTS = ("tasks_per_hour", "lead_time_mean", "lead_time_p95", "utilisation")
+_LEAD_TIMES = ("lead_time_mean", "lead_time_p95")
+_OF_SHIFTS = ("tasks_per_hour", *_LEAD_TIMES, "utilisation")
 _PERCENT = (-7, 107)
 _MOST_TIMES = 400  # on a curve
 _SOONEST = 1e-4  # seconds, since the axis is logarithmic
@@ -48,7 +49,7 @@ def charts_of_metrics(
             marks=[point for g in groups for point in _points(g, metric, layout, published)],
             y_range=_PERCENT if metric in (SUCCESS_RATE, "utilisation") else None,
             joined=layout.x == "partition" or all(type(g.x) in (int, float) for g in groups),
-            logarithmic=metric in ("solve_seconds", "tasks_finished", *_OF_SHIFTS[1:3]),
+            logarithmic=metric in ("solve_seconds", "tasks_finished", *_LEAD_TIMES),
         )
         yield metric, chart
 

@@ -41,11 +41,8 @@ SHIFT_METRICS = {
     "unfinished": LIFELONG_METRICS["unfinished"],
 }
 METRICS = ONE_SHOT_METRICS | LIFELONG_METRICS | SHIFT_METRICS | {"soc": Metric("sum of costs", 0)}
-OPTIONAL = (
-    "best_known_gap",
-    "collisions",
-    "unfinished",
-)  # they have a column only where a job has them
+# They have a column only where a job has them.
+OPTIONAL = ("best_known_gap", "collisions", "unfinished")
 THE_MORE_THE_BETTER = (SUCCESS_RATE, "throughput", "tasks_per_hour")
 
 
@@ -58,13 +55,9 @@ def is_shift(job: JobRecord) -> bool:
 
 
 def metrics_of(job: JobRecord) -> dict[str, Metric]:
-    return (
-        SHIFT_METRICS
-        if is_shift(job)
-        else LIFELONG_METRICS
-        if is_lifelong(job)
-        else ONE_SHOT_METRICS
-    )
+    if is_shift(job):
+        return SHIFT_METRICS
+    return LIFELONG_METRICS if is_lifelong(job) else ONE_SHOT_METRICS
 
 
 def compared_metrics(jobs: list[JobRecord]) -> list[str]:

@@ -1,5 +1,6 @@
 """Tasks that are released at given times, and are done once."""
 
+import bisect
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,6 +27,10 @@ class Orders(ListedTasks):
 
     def __len__(self) -> int:
         return len(self.listed)
+
+    def released_by(self, duration: float | None) -> int:
+        """How many are. A run without a duration gets to all."""
+        return bisect.bisect_right(self.releases, duration or math.inf)
 
     def in_steps(self) -> "Orders":
         """A step is a second. For each of its dwell, a stop is listed once more."""

@@ -60,11 +60,11 @@ class Verdict(NamedTuple):
 def judge_fleet(shift: Shift, run: ShiftRun, accounts: Accounts) -> Verdict | None:
     """None for endless tasks, and for orders that all come at once."""
     releases = np.array(run.orders.releases)
-    is_released = releases <= (shift.duration or np.inf)
     end = min(releases[-1], shift.duration or np.inf)
     if not shift.instance.orders or (span := end - releases[0]) <= 0:
         return None
-    rate = float((is_released.sum() - is_released.all()) * HOUR / span)
+    released = run.orders.released_by(shift.duration)
+    rate = float((released - (released == len(releases))) * HOUR / span)
     if span < LEAST_GRACES * (grace := _GRACE * _lone_seconds(shift, run)):
         return Verdict(rate, grace, None)
     is_whole = np.isfinite(accounts.finishes).all()
