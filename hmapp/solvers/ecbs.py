@@ -11,7 +11,7 @@ from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
 from hmapp.runtime.random_numbers import new_rng
 from hmapp.search.cbs.ecbs import open_tree
-from hmapp.search.cbs.flat.independence import OptimalSearch
+from hmapp.search.cbs.flat.optimal import OptimalSearch
 from hmapp.search.cbs.flat.prover import Prover
 from hmapp.search.cbs.flat.restarts import restart_tree
 from hmapp.search.cbs.flat.tree import FlatTree
@@ -43,13 +43,15 @@ class Ecbs(TreeOptions):
     def _solve_optimally(self, schedule: Schedule, context: Context) -> Schedule:
         search = OptimalSearch(schedule, self, context.memory(SEARCH_SHARE), context)
         bounds = context.bounds
-        context.progress = lambda: _progress(bounds.get(self.objective, 0), search.open_nodes)
+        context.progress = lambda: _progress(
+            bounds.get(self.objective, 0), search.groups.open_nodes
+        )
         try:
             for _ in search.turns():
                 pass
         finally:
             context.stats.update(search.stats())
-        return schedule
+        return search.schedule
 
     def _solve_within_w(self, schedule: Schedule, context: Context) -> Schedule:
         tree = FlatTree(schedule, self, context.memory(SEARCH_SHARE - _PROVER_SHARE))
@@ -74,7 +76,9 @@ class Ecbs(TreeOptions):
         finally:
             context.stats.update(tree.stats())
             if prover:
-                context.stats["optimal_search_nodes"] = prover.search.stats()["expanded_nodes"]
+                context.stats["optimal_search_nodes"] = prover.search.groups.stats()[
+                    "expanded_nodes"
+                ]
         return schedule
 
     def _prover(self, schedule: Schedule, context: Context) -> Prover | None:

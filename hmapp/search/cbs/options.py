@@ -7,6 +7,8 @@ from hmapp.options import check_choice, check_number, check_switch
 OBJECTIVES = ("soc", "makespan")
 LARGEST_W = 1000
 
+_SWITCH_TYPES = bool, bool | None
+
 
 @dataclass(frozen=True, kw_only=True)
 class EcbsOptions:
@@ -19,7 +21,7 @@ class EcbsOptions:
     def __post_init__(self) -> None:
         check_number("w", self.w, 1, LARGEST_W)
         check_choice("objective", self.objective, OBJECTIVES)
-        for switch in (field.name for field in fields(self) if field.type in (bool, bool | None)):
+        for switch in (field.name for field in fields(self) if field.type in _SWITCH_TYPES):
             check_switch(f"search.{switch}", getattr(self, switch))
 
 
@@ -39,6 +41,12 @@ class TreeOptions(EcbsOptions):
             if getattr(self, switch) is None:
                 object.__setattr__(self, switch, usual)
         super().__post_init__()
+
+    @property
+    def allow_cores(self) -> bool:
+        """Who turns a switch off wants to measure the tree, which the core search would hide."""
+        switches = (field.name for field in fields(TreeOptions) if field.type in _SWITCH_TYPES)
+        return self.objective == "soc" and all(getattr(self, switch) for switch in switches)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,1 +1,1 @@
-"""The constraint-tree search of a whole instance, as one region. Start with `tree.py`."""
+"""The search of a whole instance, as one region. Start with `tree.py`, then `optimal.py`."""

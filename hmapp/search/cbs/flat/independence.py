@@ -41,7 +41,7 @@ _JOINT_VERTICES = 32  # on so few, any number of agents has few joint states
 _ACTIONS_PER_STATE = 8  # a joint search tries so many in the time of a low-level state
 
 
-class OptimalSearch:
+class GroupSearch:
     """Leaves a best plan in a flat schedule that has no paths so far."""
 
     def __init__(

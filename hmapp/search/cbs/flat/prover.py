@@ -5,7 +5,7 @@ from dataclasses import replace
 from hmapp.problem.status import NoPlan
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import OUT_OF_MEMORY, RUNNING
-from hmapp.search.cbs.flat.independence import OptimalSearch
+from hmapp.search.cbs.flat.optimal import OptimalSearch
 from hmapp.search.cbs.options import TreeOptions
 from hmapp.search.paths.schedule import Schedule
 
