@@ -22,6 +22,7 @@ class Move(Record):
 class Board(Struct):
     neighbours: Adjacency
     occupied: Flags  # per vertex; the leader's too
+    closed: Flags  # per vertex: it may be left, but not entered
     leader: int = 0  # its vertex
     may_rotate: bool
     way: Ints  # the vertices that it has yet to pass, the last first
@@ -43,6 +44,7 @@ def new_board(neighbours: Adjacency, may_rotate: bool) -> Board:
         neighbours=neighbours,
         may_rotate=may_rotate,
         occupied=np.zeros(vertices, np.uint8),
+        closed=np.zeros(vertices, np.uint8),
         way=np.empty(vertices, np.int32),
         on_way=np.zeros(vertices, np.uint8),
         moves=new_table(Move, _MOST_MOVES),
@@ -90,7 +92,7 @@ def _enqueue_neighbours(board: Board, vertex: int, count: int) -> int:
     board.expanded += 1
     first = first_slot(board.neighbours, vertex)
     for head in board.neighbours.heads[first : first + width(board.neighbours, vertex)]:
-        if board.seen[head] != board.search:
+        if board.seen[head] != board.search and not board.closed[head]:
             board.seen[head], board.parents[head] = board.search, vertex
             board.queue[count] = head
             count += 1
@@ -161,7 +163,7 @@ def _step_to(board: Board, vertex: int) -> bool:
 @kernel
 def rotate(board: Board, ahead: int) -> bool:
     """Move the leader on to this neighbour, with all of a full cycle, if there is one."""
-    if not board.may_rotate:
+    if not board.may_rotate or board.closed[board.leader]:
         return False
     _begin_search(board)
     board.queue[0], board.seen[ahead] = ahead, board.search

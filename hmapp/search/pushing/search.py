@@ -33,6 +33,7 @@ class _Node:
 class PushSearch:
     def __init__(self, neighbours: Adjacency, *, may_rotate: bool = True) -> None:
         self._board, self._edges = new_board(neighbours, may_rotate), edges_of(neighbours)
+        self.closed = self._board.closed  # for the caller to set
 
     def find(
         self, vertices: Ints, leader: int, goal: int, work: int, in_time: Callable[[], bool]
@@ -69,6 +70,7 @@ class PushSearch:
             yield NONE, vertex
         tails, heads = self._edges.T
         possible = (board.occupied[tails] > 0) & (board.occupied[heads] == (tails == board.leader))
+        possible &= board.closed[heads] == 0
         yield from zip(tails[possible].tolist(), heads[possible].tolist(), strict=True)
 
     def _take(self, action: _Action) -> None:

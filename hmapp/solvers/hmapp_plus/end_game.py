@@ -1,99 +1,132 @@
-"""Bringing home the last few agents of a stalled LaCAM, one knot of them at a time.
+"""Finishing the plan of a stalled LaCAM, by pushing one agent home after another.
 
-In a narrow maze, each shake that undoes one knot ties another elsewhere. Cut out, with only the
-agents around it, a knot is a small instance, which LaCAM searches a hundred times as fast.
+In a narrow maze LaCAM brings all agents near their goals, and then each shake that undoes one knot
+ties another. Here the map is closed vertex by vertex, the farthest from some junction first, so the
+rest stays connected. A vertex closes empty, or with its own agent on it, and that is never undone.
 """
 
-from typing import Any
+import itertools
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hmapp.jit.arrays import IntGrid, Ints
+from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints
+from hmapp.jit.kernel import kernel
+from hmapp.jit.structs import Struct
 from hmapp.problem.limits import check_plan_size
 from hmapp.problem.maps.areas import sparse_matrix
-from hmapp.problem.maps.graph import Edges, Graph
-from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
+from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.adjacency import edges_of
-from hmapp.search.distances.goal_tables import GoalTables, measure_goal_tables, step_nearer
-from hmapp.search.guidance.costs import plain_costs
-from hmapp.search.lacam.lacam import LacamSearch, agents_away, new_lacam_search, trace_to
-from hmapp.search.paths.workspace import SEARCH_SHARE
-from hmapp.search.region_graph import flat_graph
-from hmapp.solvers.lacam import run_lacam
+from hmapp.search.distances.goal_tables import GoalTables
+from hmapp.search.lacam.lacam import LacamSearch, agents_away, trace_to
+from hmapp.search.pushing.search import PushSearch
 
-_MOST_AWAY = 0.02  # of the agents
-_MARGINS = (6, 12, 24, 48)  # steps of room around a knot's paths
-_AGENT_STEPS = 1_500_000  # for each try at a knot
+_WORK = 4000  # to find moves for one agent, it may look at each vertex so many times
 
 
-def is_nearly_done(search: LacamSearch) -> bool:
-    return bool(agents_away(search).min() <= _MOST_AWAY * len(search.pibt.now))
+class _Floor(Struct):
+    now: Ints  # per agent, its vertex
+    moved: Ints  # per agent, the time of its last move
+    standing: Ints  # per vertex, its agent or NONE
+    owners: Ints  # per vertex, the agent whose goal it is, or NONE
+    vacated: Ints  # per vertex, when it was last left
+    closed: Flags
 
 
-def finish_by_knots(
+def finish_by_pushing(
     search: LacamSearch, random: np.random.Generator, context: Context
 ) -> IntGrid | None:
-    """A plan that goes on from the search's best configuration, if that has few agents away."""
-    to_goal = search.pibt.to_goal
-    if to_goal.leaves or not is_nearly_done(search):
-        return None
-    traces = [trace_to(search, int(agents_away(search).argmin()))]
-    edges = edges_of(to_goal.neighbours)
-    matrix = sparse_matrix(len(to_goal.neighbours.first) - 1, edges)
-    while len(stray := np.flatnonzero((now := traces[-1][-1]) != to_goal.goals)):
-        agent = random.choice(stray)
-        knots = (_surroundings(to_goal, matrix, now, agent, margin) for margin in _MARGINS)
-        tries = (_untie(to_goal, edges, now, inside, random, context) for inside in knots)
-        if (trace := next((each for each in tries if each is not None), None)) is None:
-            return None
-        traces.append(trace[1:])
-    return np.concatenate(traces)
+    """From the search's configuration with the fewest agents away."""
+    to_goal, best = search.pibt.to_goal, int(agents_away(search).argmin())
+    return None if to_goal.leaves else push_home(to_goal, trace_to(search, best), random, context)
 
 
-def _untie(
-    to_goal: GoalTables,
-    edges: Edges,
-    now: Ints,
-    inside: NDArray[np.bool_],
-    random: np.random.Generator,
-    context: Context,
+def push_home(
+    to_goal: GoalTables, so_far: IntGrid, random: np.random.Generator, context: Context
 ) -> IntGrid | None:
-    """Everyone's steps until all the agents on the vertices `inside` are home."""
-    members, vertices = np.flatnonzero(inside[now]), np.flatnonzero(inside)
-    if 2 * len(members) > len(now):
-        return None
-    graph = Graph.of(range(len(vertices)), vertices.searchsorted(edges[inside[edges].all(axis=1)]))
-    starts, goals = (
-        graph.places(vertices.searchsorted(each[members])) for each in (now, to_goal.goals)
-    )
-    knot = measure_goal_tables(Instance(graph, starts, goals), flat_graph(graph), context)
-    search = new_lacam_search(plain_costs(knot), context.memory(SEARCH_SHARE / 4), random, context)
-    steps = run_lacam(search, min(_AGENT_STEPS // len(members), len(search.nodes) - 2), None)
+    """The whole plan; None if some agent cannot be brought home, or its steps would double."""
+    vertices = len(to_goal.neighbours.first) - 1
+    pusher, edges = PushSearch(to_goal.neighbours, may_rotate=False), edges_of(to_goal.neighbours)
+    floor = _new_floor(so_far[-1], to_goal.goals, pusher.closed)
+    steps = [np.empty((0, 3), np.int32)]
+    while len(stray := np.flatnonzero(floor.now != to_goal.goals)):
+        order, parents = _farthest_first(vertices, edges, floor.now[stray[0]], random)
+        while len(order := order[_close_settled(floor, order) :]):
+            moves = _settle(floor, pusher, order[0], parents[order[0]], context)
+            if moves is None:
+                return None
+            steps.append(np.empty_like(moves))
+            _schedule(floor, moves, steps[-1])
+            if floor.moved.max() > len(so_far):
+                return None
+    return _extend(so_far, np.concatenate(steps))
+
+
+def _settle(
+    floor: _Floor, pusher: PushSearch, vertex: int, parent: int, context: Context
+) -> IntGrid | None:
+    """Moves that bring the vertex's own agent there, or that empty it if it has none."""
+    agent, target, work = floor.owners[vertex], vertex, _WORK * len(floor.closed)
+    if agent == NONE:
+        agent, target, floor.closed[vertex] = floor.standing[vertex], parent, True
+    moves = pusher.find(floor.now, agent, int(target), work, lambda: context.signal.stop == RUNNING)
     context.check()
-    if steps is None:
-        return None
-    check_plan_size(len(steps), len(now))
-    trace = np.tile(now, (len(steps), 1))
-    trace[:, members] = vertices[steps]
-    return trace
+    return moves
 
 
-def _surroundings(
-    to_goal: GoalTables, matrix: Any, now: Ints, agent: int, margin: int
-) -> NDArray[np.bool_]:
-    """The vertices near the agent's way home, and near those of all who stand on such vertices."""
-    from scipy.sparse.csgraph import dijkstra
+def _new_floor(now: Ints, goals: Ints, closed: Flags) -> _Floor:
+    standing, owners = np.full((2, len(closed)), NONE, np.int32)
+    standing[now] = owners[goals] = np.arange(len(now))
+    return _Floor(
+        now=now.copy(),
+        moved=np.zeros_like(now),
+        standing=standing,
+        owners=owners,
+        vacated=np.zeros_like(standing),
+        closed=closed,
+    )
 
-    ways, traced, waiting = [], set(), {agent}
-    while waiting:
-        for other in waiting:
-            ways.append(int(now[other]))
-            while ways[-1] != to_goal.goals[other]:
-                ways.append(step_nearer(to_goal, other, ways[-1]))
-        inside = np.isfinite(dijkstra(matrix, False, ways, limit=margin, min_only=True))
-        traced |= waiting
-        involved = (inside[now] | inside[to_goal.goals]) & (now != to_goal.goals)
-        waiting = {*np.flatnonzero(involved).tolist()} - traced
-    return inside
+
+def _farthest_first(
+    vertices: int, edges: IntGrid, start: int, random: np.random.Generator
+) -> tuple[Ints, Ints]:
+    """The vertices connected to `start`; and for every vertex, the next on its way to the last."""
+    from scipy.sparse.csgraph import breadth_first_order
+
+    matrix, degrees = sparse_matrix(vertices, edges), np.bincount(edges[:, 0], minlength=vertices)
+    area = breadth_first_order(matrix, start, False, False)
+    root = random.choice(area[degrees[area] >= min(degrees[area].max(), 3)])
+    order, parents = breadth_first_order(matrix, root, False)
+    return np.array(order[::-1], np.int32), parents
+
+
+@kernel
+def _close_settled(floor: _Floor, order: Ints) -> int:
+    """Up to the first vertex that has the wrong agent, or lacks its own. Returns how many."""
+    count = 0
+    while count < len(order) and floor.standing[order[count]] == floor.owners[order[count]]:
+        floor.closed[order[count]] = True
+        count += 1
+    return count
+
+
+@kernel
+def _schedule(floor: _Floor, moves: IntGrid, steps: IntGrid) -> None:
+    """Make each move as early as the order on its vertex allows: as a time, agent and vertex."""
+    for index in range(len(moves)):
+        tail, head = moves[index, 0], moves[index, 1]
+        agent = floor.standing[tail]
+        time = max(floor.moved[agent] + 1, floor.vacated[head])
+        floor.moved[agent] = floor.vacated[tail] = time
+        floor.standing[tail], floor.standing[head], floor.now[agent] = NONE, agent, head
+        steps[index, 0], steps[index, 1], steps[index, 2] = time, agent, head
+
+
+def _extend(trace: IntGrid, steps: IntGrid) -> IntGrid:
+    times, agents, vertices = steps.T
+    check_plan_size(len(trace) + int(times.max(initial=0)), trace.shape[1])
+    rest = np.full((times.max(initial=0) + 1, trace.shape[1]), NONE, np.int32)
+    rest[0], rest[times, agents] = trace[-1], vertices
+    for before, row in itertools.pairwise(rest):
+        np.copyto(row, before, where=row == NONE)
+    return np.concatenate([trace, rest[1:]])

@@ -6,7 +6,7 @@ from hmapp.search.distances.goal_tables import GoalTables, flat_distances
 from hmapp.search.guidance.costs import plain_costs
 from hmapp.search.lacam.lacam import new_lacam_search, restart_search
 from hmapp.search.paths.workspace import SEARCH_SHARE
-from hmapp.solvers.hmapp_plus.end_game import finish_by_knots, is_nearly_done
+from hmapp.solvers.hmapp_plus.end_game import finish_by_pushing
 from hmapp.solvers.hmapp_plus.stages import Stages
 from hmapp.solvers.lacam import continue_lacam
 from hmapp.solvers.lns import Lns, continue_repair
@@ -38,14 +38,18 @@ class FirstPlanSearch:
         stages, context, agents = self._stages, self._stages.context, len(self._to_goal.goals)
         repair, steps = Lns().begin(self._layout, self._to_goal, context), _LACAM_TURN // agents + 1
         turn = granted = 0
+        if self._is_jammed(steps):
+            restart_search(self._lacam)
         while True:
             turn += 1
-            self._restart_if_jammed(steps)
             if plan := self._continue_lacam(steps):
                 return plan
-            # Ever more rarely, since a knot may have no solution.
-            if turn.bit_count() == 1 and (plan := self._play_end_game()):
+            is_jammed = self._is_jammed(steps)
+            if (is_jammed or turn.bit_count() == 1) and (plan := self._play_end_game()):
                 return plan
+            if is_jammed:  # a fresh start needs no more memory, and has new luck
+                restart_search(self._lacam)
+                self._restart_at = self._restart_at * 3 // 2
             if 4 * repair.conflicts.count > agents and turn % 4:  # it is far from a plan
                 continue
             granted += _REPAIR_TURN  # one search can overrun a turn, and then it misses the next
@@ -54,13 +58,10 @@ class FirstPlanSearch:
                 if trace is not None:
                     return stages.offer(self._layout.plan(trace))
 
-    def _restart_if_jammed(self, steps: int) -> None:
-        """A fresh start needs no more memory, and has new luck."""
+    def _is_jammed(self, steps: int) -> bool:
         lacam = self._lacam
         is_full = lacam.node_count + steps > len(lacam.nodes) > steps + 1
-        if is_full or (lacam.node_count > self._restart_at and not is_nearly_done(lacam)):
-            restart_search(lacam)
-            self._restart_at = self._restart_at * 3 // 2
+        return is_full or lacam.node_count > self._restart_at
 
     def _continue_lacam(self, steps: int) -> Plan | None:
         with self._stages.running("complete_search"):
@@ -70,5 +71,5 @@ class FirstPlanSearch:
     def _play_end_game(self) -> Plan | None:
         context = self._stages.context
         with self._stages.running("end_game"):
-            trace = finish_by_knots(self._lacam, context.random("knots"), context)
+            trace = finish_by_pushing(self._lacam, context.random("end game"), context)
             return None if trace is None else self._stages.offer(self._layout.plan(trace))

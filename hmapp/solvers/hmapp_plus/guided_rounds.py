@@ -15,7 +15,7 @@ from hmapp.search.lacam.lacam import agents_away, new_lacam_search
 from hmapp.search.lacam.local_guidance import new_local_guidance
 from hmapp.search.paths.workspace import SEARCH_SHARE
 from hmapp.solvers.hmapp_plus.budget import ROUTING_PASSES, Budget
-from hmapp.solvers.hmapp_plus.end_game import finish_by_knots
+from hmapp.solvers.hmapp_plus.end_game import finish_by_pushing
 from hmapp.solvers.hmapp_plus.first_plan import short_run
 from hmapp.solvers.lacam import run_lacam
 
@@ -93,7 +93,7 @@ class GuidedRounds:
                 seconds = budget.search_seconds(moves, local.search.expanded if local else 0)
                 if trace is not None or moves > soc_to_beat:
                     return trace, seconds
-            return finish_by_knots(search, random, context), seconds
+            return finish_by_pushing(search, random, context), seconds
         except NoPlan as ending:  # the round's other searches may have found plans
             self._ending = ending
             return None, seconds
