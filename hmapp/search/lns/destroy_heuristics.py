@@ -1,23 +1,17 @@
 """Ways to gather, around a delayed agent, the others whose replanning may bring it home sooner."""
 
-from hmapp.jit.arrays import NONE
 from hmapp.jit.kernel import kernel
 from hmapp.runtime.random_numbers import random_below
 from hmapp.search.distances.goal_tables import distance_next_to
 from hmapp.search.lns.neighbourhood import (
-    LARGEST,
     Neighbourhood,
     arrival,
     distance_at,
-    include,
     include_occupants,
     position,
     random_step,
     random_time,
 )
-from hmapp.search.paths.reservation_table import END, next_crossing
-from hmapp.search.paths.safe_intervals import release, reserve
-from hmapp.search.paths.sipp import Sipp, continue_path
 
 _WALKS = 10  # for one neighbourhood, as in MAPF-LNS
 _MOST_MISSES = 16  # random steps in a row that could not arrive sooner, after which a walk ends
@@ -58,26 +52,6 @@ def pick_by_walks(neighbourhood: Neighbourhood) -> None:
 
 
 @kernel
-def pick_by_goal(neighbourhood: Neighbourhood) -> None:
-    """The last to cross the agent's goal: it cannot settle there before they have passed."""
-    table, agent = neighbourhood.schedule.reservations, neighbourhood.agents[0]
-    goal = neighbourhood.to_goal.goals[agent]
-    earliest = neighbourhood.schedule.past + neighbourhood.distances[0]
-    while neighbourhood.count < neighbourhood.wanted:
-        last, row = END, next_crossing(table, goal, earliest - 1, END)
-        while row != END:
-            step = table.steps[row]
-            if not neighbourhood.included[step.visit] and (
-                last == END or step.time > table.steps[last].time
-            ):
-                last = row
-            row = next_crossing(table, goal, earliest - 1, row)
-        if last == END:
-            return
-        include(neighbourhood, table.steps[last].visit)
-
-
-@kernel
 def pick_by_place(neighbourhood: Neighbourhood) -> None:
     """Agents that are near one spot of the first one's path at about the same time."""
     agent = neighbourhood.agents[0]
@@ -93,27 +67,3 @@ def pick_by_place(neighbourhood: Neighbourhood) -> None:
         )
         if neighbourhood.count == neighbourhood.wanted:
             return
-
-
-@kernel
-def pick_blockers(neighbourhood: Neighbourhood, search: Sipp) -> int:
-    """A sooner path for the agent with the fewest collisions; those that it hits join it."""
-    agent, schedule = neighbourhood.agents[0], neighbourhood.schedule
-    old, distance = schedule.visits[agent].path, neighbourhood.distances[0]
-    earliest = schedule.past + distance
-    latest = earliest + random_below(neighbourhood.rng, arrival(neighbourhood, agent) - earliest)
-    release(search.intervals, agent)
-    found = continue_path(search, agent, old, distance, latest, neighbourhood.wanted - 1)
-    reserve(search.intervals, old)
-    if found == NONE:
-        return NONE
-    neighbourhood.wanted = LARGEST
-    path, table = schedule.paths[found], schedule.reservations
-    vertices = schedule.vertices[path.offset : path.offset + path.length]
-    for time in range(schedule.past + 1, path.length):
-        include_occupants(neighbourhood, vertices[time - 1], vertices[time], time)
-    row = next_crossing(table, vertices[path.finish], path.finish, END)
-    while row != END and not schedule.leaves:
-        include(neighbourhood, table.steps[row].visit)
-        row = next_crossing(table, vertices[path.finish], path.finish, row)
-    return found if neighbourhood.count < LARGEST else NONE

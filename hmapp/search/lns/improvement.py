@@ -13,10 +13,9 @@ from hmapp.jit.structs import Struct
 from hmapp.runtime.random_numbers import random_below, shuffle
 from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.lns.bandit import Bandit, choose_arm, new_bandit, reward_arm
+from hmapp.search.lns.chains import replan_chain
 from hmapp.search.lns.destroy_heuristics import (
     delayed_agent,
-    pick_blockers,
-    pick_by_goal,
     pick_by_place,
     pick_by_walks,
 )
@@ -28,16 +27,17 @@ from hmapp.search.lns.neighbourhood import (
     distance_at,
     include,
     new_neighbourhood,
+    soonest,
+    take_out,
 )
 from hmapp.search.paths.safe_intervals import release, reserve
-from hmapp.search.paths.schedule import end_vertex, vertex_at
 from hmapp.search.paths.sipp import EXACT, Sipp, continue_path
 
-_BY_WALK, _BY_PLACE, _AT_RANDOM, _BY_GOAL, _BY_BLOCKERS = range(5)
-_WAYS = 5
+_BY_WALK, _BY_PLACE, _AT_RANDOM, _BY_CHAIN = range(4)
+_WAYS = 4
 _SIZES = (2, 4, 8, 16)
 _THOROUGHNESS = (2, 8, 32, EXACT)
-_SPANS = (FAR, 96, 32, 12)  # steps before the first agent's arrival, from which on it replans
+_SPANS = (FAR, 256, 64, 16)  # steps before the first agent's arrival, from which on it replans
 _EFFORT_PER_STEP = 40
 _LOG_LENGTH = 1 << 16
 END_OF_MOVE = NONE
@@ -52,6 +52,7 @@ class Improver(Struct):
     log: Ints  # the paths of the kept moves, each move closed by END_OF_MOVE
     makespan: int  # no path may end later
     delay: int  # the sum of costs less its lower bound
+    tolerance: int = 0  # a move may lose up to so much
     log_size: int = 0
     work: int = 0
     iterations: int = 0
@@ -59,6 +60,7 @@ class Improver(Struct):
 
 def new_improver(search: Sipp, makespan: int, delay: int) -> Improver:
     search.effort_per_step = _EFFORT_PER_STEP
+    search.firm = np.zeros(len(search.to_goal.starts), np.uint8)
     return Improver(
         search=search,
         neighbourhood=new_neighbourhood(search.intervals.schedule, search.to_goal, search.rng),
@@ -90,91 +92,76 @@ def improve(improver: Improver, work: int) -> None:
         span = choose_arm(improver.windows, search.rng)
         search.thoroughness = _THOROUGHNESS[depth]
         delay, expanded = improver.delay, search.expanded
-        steps = _try_move(improver, arm % _WAYS, _SIZES[arm // _WAYS], _SPANS[span])
+        _try_move(improver, arm % _WAYS, _SIZES[arm // _WAYS], _SPANS[span])
         search.intervals.schedule.past = 0
-        effort = search.expanded - expanded + steps // 2 + 16
+        effort = search.expanded - expanded + improver.neighbourhood.steps // 2 + 16
         improver.work += effort
         improver.iterations += 1
-        reward_arm(improver.picks, arm, delay - improver.delay, effort)
-        reward_arm(improver.depths, depth, delay - improver.delay, effort)
-        reward_arm(improver.windows, span, delay - improver.delay, effort)
+        gain = max(delay - improver.delay, 0)
+        reward_arm(improver.picks, arm, gain, effort)
+        reward_arm(improver.depths, depth, gain, effort)
+        reward_arm(improver.windows, span, gain, effort)
 
 
 @kernel
-def _try_move(improver: Improver, way: int, size: int, span: int) -> int:
-    """Returns the steps of the paths involved, as a measure of the work besides searching."""
+def _try_move(improver: Improver, way: int, size: int, span: int) -> None:
     neighbourhood, schedule = improver.neighbourhood, improver.neighbourhood.schedule
-    clear(neighbourhood, size)
+    clear(neighbourhood, 2 * size if way == _BY_CHAIN else size)
     seed = random_below(neighbourhood.rng, len(neighbourhood.included))
     seed = seed if way == _AT_RANDOM else delayed_agent(neighbourhood)
     include(neighbourhood, seed)
     schedule.past = max(arrival(neighbourhood, seed) - span, 0)
-    neighbourhood.distances[0] = distance_at(neighbourhood, seed, schedule.past)
     steps = arrival(neighbourhood, seed) - schedule.past
-    if way != _AT_RANDOM and steps == neighbourhood.distances[0]:
-        return steps // 4  # it loses nothing in this window
-    first_path = NONE
-    if way == _BY_WALK:
-        pick_by_walks(neighbourhood)
-    elif way == _BY_GOAL:
-        pick_by_goal(neighbourhood)
-    elif way == _BY_PLACE:
-        pick_by_place(neighbourhood)
-    elif way == _BY_BLOCKERS:
-        first_path = pick_blockers(neighbourhood, improver.search)
-        if first_path == NONE:
-            return steps
+    neighbourhood.steps = steps // 4
+    if way != _AT_RANDOM and steps == distance_at(neighbourhood, seed, schedule.past):
+        return  # it loses nothing in this window
+    loss = random_below(neighbourhood.rng, improver.tolerance + 1)
+    if way == _BY_CHAIN:
+        slack = replan_chain(neighbourhood, improver.search, loss, improver.makespan)
     else:
-        while neighbourhood.count < neighbourhood.wanted:
-            include(neighbourhood, random_below(neighbourhood.rng, len(neighbourhood.included)))
-    agents = neighbourhood.agents[: neighbourhood.count]
-    shuffle(neighbourhood.rng, agents[1:] if way >= _BY_GOAL else agents)
-    return _replan(improver, first_path)
-
-
-@kernel
-def _replan(improver: Improver, first_path: int) -> int:
-    """The neighbourhood, in its order, each with what the earlier ones have left of the slack."""
-    neighbourhood, intervals = improver.neighbourhood, improver.search.intervals
-    schedule, agents = intervals.schedule, neighbourhood.agents[: neighbourhood.count]
-    slack = steps = 0
-    for index in range(len(agents)):
-        agent, finish = agents[index], arrival(neighbourhood, agents[index])
-        neighbourhood.old_paths[index] = schedule.visits[agent].path
-        neighbourhood.distances[index] = distance_at(neighbourhood, agent, schedule.past)
-        steps += max(finish - schedule.past, 0) + finish // 8
-        slack += finish - _soonest(neighbourhood, index)
-        release(intervals, agent)
-    for index in range(len(agents)):
-        path, soonest = first_path if index == 0 else NONE, _soonest(neighbourhood, index)
-        if path == NONE:
-            old, distance = neighbourhood.old_paths[index], neighbourhood.distances[index]
-            latest = min(soonest + slack, improver.makespan)
-            path = continue_path(improver.search, agents[index], old, distance, latest, 0)
-        if path == NONE:
-            undo_move(improver)
-            return steps
-        reserve(intervals, path)
-        slack -= schedule.paths[path].finish - soonest
-    improver.delay -= slack
-    for agent in agents:
-        improver.log[improver.log_size] = neighbourhood.schedule.visits[agent].path
+        _pick(neighbourhood, way)
+        slack = _replan(improver, loss)
+    if slack == NONE:
+        undo_move(improver)
+        return
+    improver.delay -= slack - loss
+    for agent in neighbourhood.agents[: neighbourhood.count]:
+        improver.log[improver.log_size] = schedule.visits[agent].path
         improver.log_size += 1
     improver.log[improver.log_size] = END_OF_MOVE
     improver.log_size += 1
-    return steps
 
 
 @kernel
-def _soonest(neighbourhood: Neighbourhood, index: int) -> int:
-    """A lower bound on the arrival of that member, given its past."""
-    schedule, distance = neighbourhood.schedule, neighbourhood.distances[index]
-    old, soonest = schedule.paths[neighbourhood.old_paths[index]], schedule.past + distance
-    if distance == 0:
-        soonest = min(soonest, old.finish)
-        while soonest and vertex_at(schedule, old, soonest - 1) == end_vertex(schedule, old):
-            soonest -= 1
-    return soonest
+def _pick(neighbourhood: Neighbourhood, way: int) -> None:
+    if way == _BY_WALK:
+        pick_by_walks(neighbourhood)
+    elif way == _BY_PLACE:
+        pick_by_place(neighbourhood)
+    else:
+        while neighbourhood.count < neighbourhood.wanted:
+            include(neighbourhood, random_below(neighbourhood.rng, len(neighbourhood.included)))
+    shuffle(neighbourhood.rng, neighbourhood.agents[: neighbourhood.count])
+
+
+@kernel
+def _replan(improver: Improver, slack: int) -> int:
+    """In order, each with what the earlier ones have left of the slack. Returns that, or NONE."""
+    neighbourhood, search = improver.neighbourhood, improver.search
+    paths = neighbourhood.schedule.paths
+    for index in range(neighbourhood.count):
+        take_out(neighbourhood, search.intervals, index)
+        slack += paths[neighbourhood.old_paths[index]].finish - soonest(neighbourhood, index)
+    for index in range(neighbourhood.count):
+        old, distance = neighbourhood.old_paths[index], neighbourhood.distances[index]
+        earliest = soonest(neighbourhood, index)
+        latest = min(earliest + slack, improver.makespan)
+        path = continue_path(search, neighbourhood.agents[index], old, distance, latest, 0)
+        if path == NONE:
+            return NONE
+        reserve(search.intervals, path)
+        slack -= paths[path].finish - earliest
+    return slack
 
 
 @kernel

@@ -12,7 +12,8 @@ from hmapp.search.adjacency import (
 )
 from hmapp.search.distances.goal_tables import GoalTables, distance_next_to
 from hmapp.search.paths.reservation_table import END, ReservationTable, chain_of
-from hmapp.search.paths.schedule import Schedule, vertex_at
+from hmapp.search.paths.safe_intervals import SafeIntervals, release
+from hmapp.search.paths.schedule import Schedule, end_vertex, vertex_at
 
 LARGEST = 32
 
@@ -27,6 +28,7 @@ class Neighbourhood(Struct):
     included: Flags  # per agent
     count: int = 0
     wanted: int = 0
+    steps: int = 0  # of the paths taken out, as a measure of the work besides searching
 
 
 def new_neighbourhood(schedule: Schedule, to_goal: GoalTables, rng: Rng) -> Neighbourhood:
@@ -43,9 +45,15 @@ def new_neighbourhood(schedule: Schedule, to_goal: GoalTables, rng: Rng) -> Neig
 
 @kernel
 def clear(neighbourhood: Neighbourhood, wanted: int) -> None:
-    for agent in neighbourhood.agents[: neighbourhood.count]:
+    shrink(neighbourhood, 0)
+    neighbourhood.wanted = min(wanted, len(neighbourhood.included))
+
+
+@kernel
+def shrink(neighbourhood: Neighbourhood, count: int) -> None:
+    for agent in neighbourhood.agents[count : neighbourhood.count]:
         neighbourhood.included[agent] = False
-    neighbourhood.count, neighbourhood.wanted = 0, min(wanted, len(neighbourhood.included))
+    neighbourhood.count = count
 
 
 @kernel
@@ -69,6 +77,29 @@ def include_occupants(neighbourhood: Neighbourhood, came_from: int, vertex: int,
             if step.time == time and (place == vertex or step.came_from == vertex):
                 include(neighbourhood, step.visit)
             row = step.next
+
+
+@kernel
+def take_out(neighbourhood: Neighbourhood, intervals: SafeIntervals, index: int) -> None:
+    """Release that member's path from the schedule's `past` on, and note what it was."""
+    schedule, agent = neighbourhood.schedule, neighbourhood.agents[index]
+    finish = arrival(neighbourhood, agent)
+    neighbourhood.old_paths[index] = schedule.visits[agent].path
+    neighbourhood.distances[index] = distance_at(neighbourhood, agent, schedule.past)
+    neighbourhood.steps += max(finish - schedule.past, 0) + finish // 8
+    release(intervals, agent)
+
+
+@kernel
+def soonest(neighbourhood: Neighbourhood, index: int) -> int:
+    """A lower bound on the arrival of a member that is taken out, given its past."""
+    schedule, distance = neighbourhood.schedule, neighbourhood.distances[index]
+    old, time = schedule.paths[neighbourhood.old_paths[index]], schedule.past + distance
+    if distance == 0:
+        time = min(time, old.finish)
+        while time and vertex_at(schedule, old, time - 1) == end_vertex(schedule, old):
+            time -= 1
+    return time
 
 
 @kernel

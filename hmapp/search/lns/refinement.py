@@ -1,7 +1,8 @@
 """Improving a valid plan on several threads, until time is up.
 
 In each round every thread improves its own copy for a few milliseconds. Then the first takes over
-the others' moves where they still fit, and the others catch up with it.
+the others' moves where they still fit, and the others catch up with it. When that stalls, it
+is *kicked*: for one round its moves may lose. The best plan so far is kept.
 """
 
 from collections.abc import Callable
@@ -23,7 +24,10 @@ from hmapp.search.region_graph import Layout
 ProofSearch = Callable[[int], Plan | None]  # takes so much more work
 
 _ROUND_WORK = 60_000
-_STALL = 16  # rounds without gain, after which a proof gets half of the time
+# It has stalled after so many rounds without gain, if they are such a share of all since the last
+# kick. From then on a proof gets half of the time.
+_STALL, _STALL_SHARE = 16, 0.3
+_KICK = 2  # mean delays that a move may lose
 
 
 def refine_plan(
@@ -44,22 +48,32 @@ def refine_plan(
         return plan
     leader, helpers = improvers[0], improvers[1:]
     context.prove("soc", bound)
+    best = plan
     context.progress = lambda: (
-        f"refining, sum of costs {bound + leader.delay:,}, lower bound {context.bounds['soc']:,}"
+        f"refining, sum of costs {min(best.soc, bound + leader.delay):,}, "
+        f"lower bound {context.bounds['soc']:,}"
     )
-    optimal, idle = None, 0
-    while bound + leader.delay > context.bounds["soc"] and signal.stop == RUNNING and not optimal:
+
+    def cheapest() -> Plan:
+        is_cheaper = bound + leader.delay < best.soc
+        return layout.plan(trace_agents(leader.neighbourhood.schedule)) if is_cheaper else best
+
+    rounds = idle = 0  # since the last kick
+    has_stalled = False
+    while min(best.soc, bound + leader.delay) > context.bounds["soc"] and signal.stop == RUNNING:
         before = leader.delay
         context.team.run(lambda member: improve(improvers[member], _ROUND_WORK))
         _share(leader, helpers)
         context.note_cost(bound + leader.delay)
-        idle = idle + 1 if leader.delay == before else 0
-        if prove and idle > _STALL:
-            optimal = prove(_ROUND_WORK)
+        rounds, idle, leader.tolerance = rounds + 1, idle + 1 if leader.delay == before else 0, 0
+        if idle > max(_STALL, _STALL_SHARE * rounds):
+            best, rounds, idle, has_stalled = cheapest(), 0, 0, True
+            leader.tolerance = 1 + _KICK * leader.delay // instance.agents
+        if prove and has_stalled and (optimal := prove(_ROUND_WORK)):
+            best = optimal if optimal.soc < cheapest().soc else best
+            break
     context.stats["refine_iterations"] = sum(improver.iterations for improver in improvers)
-    if optimal and optimal.soc < bound + leader.delay:
-        return optimal
-    return layout.plan(trace_agents(leader.neighbourhood.schedule))
+    return cheapest()
 
 
 def _load(

@@ -6,7 +6,7 @@ neighbouring timesteps in one cache line and puts no limit on time.
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, Ints, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Record, Table, new_table
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 
@@ -102,6 +102,22 @@ def count_swaps(table: ReservationTable, came_from: int, vertex: int, time: int)
         count += (step.time == time) & (step.came_from == vertex)
         row = step.next
     return count
+
+
+@kernel
+def hits_any(
+    table: ReservationTable, visits: Flags, came_from: int, vertex: int, time: int
+) -> bool:
+    """Whether a step onto `vertex`, ending at `time`, meets or swaps with a flagged visit."""
+    hits = table.parked_since[vertex] <= time and visits[table.parked_visit[vertex]] != 0
+    for place in (vertex, came_from):
+        row = table.chains[chain_of(place, time)]
+        while row != END:
+            step = table.steps[row]
+            if step.time == time and (place == vertex or step.came_from == vertex):
+                hits |= visits[step.visit] != 0
+            row = step.next
+    return hits
 
 
 @kernel

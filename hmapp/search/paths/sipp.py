@@ -7,7 +7,7 @@ through every wait.
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, Ints, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Record, Table, new_table
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.runtime.context import Context
@@ -19,7 +19,7 @@ from hmapp.search.adjacency import (
     width,
 )
 from hmapp.search.distances.goal_tables import GoalTables, distance_next_to
-from hmapp.search.paths.reservation_table import count_swaps
+from hmapp.search.paths.reservation_table import count_swaps, hits_any
 from hmapp.search.paths.safe_intervals import (
     SafeIntervals,
     crossings_after,
@@ -58,6 +58,7 @@ class Sipp(Struct):
     states: Table[_State]
     heap: Heap
     first_state: Ints  # per vertex
+    firm: Flags  # per agent, if any: it begins no collision with these
     # A path one step later is as good as one this many steps further from the goal. Lower values
     # spare the search from trying every other way before it accepts a delay.
     thoroughness: int = EXACT
@@ -84,6 +85,7 @@ def new_sipp(
         rng=new_rng(context.random("paths")),
         states=new_table(_State, capacity),
         heap=new_heap(capacity),
+        firm=np.zeros(0, np.uint8),
         first_state=np.full(len(layout.place_of), NONE, np.int32),
     )
 
@@ -155,12 +157,20 @@ def _expand(search: Sipp, index: int) -> None:
                     collisions += count_swaps(
                         intervals.schedule.reservations, vertex, neighbour, time
                     )
-                _reach(search, index, neighbour, time, until, collisions, distance)
+                if collisions == so_far or _may_hit(search, vertex, neighbour, time):
+                    _reach(search, index, neighbour, time, until, collisions, distance)
             time = until
     if search.most_collisions and _in_time(search, end, state.distance):
         busy = is_busy(intervals, vertex, end)
         until = interval_end(intervals, vertex, end, busy)
-        _reach(search, index, vertex, end, until, so_far + busy, state.distance)
+        if not busy or _may_hit(search, vertex, vertex, end):
+            _reach(search, index, vertex, end, until, so_far + busy, state.distance)
+
+
+@kernel
+def _may_hit(search: Sipp, came_from: int, vertex: int, time: int) -> bool:
+    table = search.intervals.schedule.reservations
+    return len(search.firm) == 0 or not hits_any(table, search.firm, came_from, vertex, time)
 
 
 @kernel
