@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -6,8 +7,8 @@ from hmapp.problem.maps.generators import warehouse_grid
 from hmapp.problem.maps.graph_generators import roadmap_graph
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.runtime.context import Context, Settings
-from hmapp.search.guidance.costs import best_change, detour
-from hmapp.search.guidance.traffic import Traffic
+from hmapp.search.guidance.costs import OUTSIDE, STEP, best_change, cost_change, detour
+from hmapp.search.guidance.traffic import BAND, Traffic
 from hmapp.solvers.lacam import Lacam
 from hmapp.solvers.runner import solve
 from tests.brute_force import optimal_cost
@@ -62,3 +63,24 @@ def test_guidance_spreads_the_crowd_at_a_hub():
     instance = random_instance(roadmap_graph(900, 5, 200, 0), 150, seed=0)
     plain, guided = (solve(instance, Lacam(guidance=g), SMALL).plan for g in ("none", "both"))
     assert guided.soc < 0.7 * plain.soc
+
+
+def test_an_agent_outside_its_band_goes_by_distance_and_none_leaves_it():
+    instance = instance_of(" ".join(["." * 100] * 3), ((0, 0), (5, 0)))
+    traffic = Traffic(instance, Context())
+    traffic.settle(1)
+    last = 5 + BAND  # in the top row, a cell's vertex is its x
+    assert np.flatnonzero(traffic.costs.tables[0, :100] != OUTSIDE).max() == last
+    changes = [
+        cost_change(traffic.costs, 0, last + a, last + b) for a, b in ((0, 1), (1, 0), (9, 8))
+    ]
+    assert changes == [STEP, -STEP, -STEP]
+
+
+def test_routes_in_batches_are_the_same_on_any_number_of_threads(monkeypatch):
+    monkeypatch.setattr("hmapp.search.guidance.traffic._MANY_AGENTS", 0)
+    traffics = [Traffic(AISLES, Context(Settings(threads=threads))) for threads in (1, 3)]
+    for traffic in traffics:
+        traffic.settle(2)
+    assert traffics[0].costs.tolls.any()
+    assert np.array_equal(traffics[0].costs.tables, traffics[1].costs.tables)

@@ -1,7 +1,8 @@
 """What each step costs an agent over its best one: by distance alone, or with expected traffic.
 
 With global guidance, each agent has a table of its costs to the goal. They are kept modulo 2**16,
-since only the difference between neighbours is ever asked for.
+since only the difference between neighbours is ever asked for. The table covers a band along the
+agent's route. If it is pushed out of that, it goes by distance until it is back.
 """
 
 import numpy as np
@@ -13,6 +14,7 @@ from hmapp.search.adjacency import first_slot, width
 from hmapp.search.distances.goal_tables import GoalTables, distance_change
 
 STEP = 16  # the cost of one step on an empty map
+OUTSIDE = 0  # in a table, for a vertex that it does not cover
 
 _FARTHEST = 30  # steps; past a one-way edge that loses more, the tables' difference may wrap round
 
@@ -33,12 +35,13 @@ def plain_costs(to_goal: GoalTables) -> StepCosts:
 @kernel
 def cost_change(costs: StepCosts, agent: int, vertex: int, neighbour: int) -> int:
     """Below 0 if the step brings the agent's goal nearer."""
-    if not costs.guided[agent] or costs.to_goal.one_way:
+    here = int(costs.tables[agent, vertex]) if costs.guided[agent] else OUTSIDE
+    if here == OUTSIDE or costs.to_goal.one_way:
         steps = distance_change(costs.to_goal, agent, vertex, neighbour)
-        if not costs.guided[agent] or steps > _FARTHEST:
+        if here == OUTSIDE or steps > _FARTHEST:
             return STEP * min(steps, 1 << 16)
-    change = int(costs.tables[agent, neighbour]) - int(costs.tables[agent, vertex])
-    return (change + 0x8000 & 0xFFFF) - 0x8000
+    there = int(costs.tables[agent, neighbour])
+    return STEP if there == OUTSIDE else (there - here + 0x8000 & 0xFFFF) - 0x8000
 
 
 @kernel

@@ -35,6 +35,8 @@ MOST_FOR_PARKED = 13  # steps that lateness can add to the cost of a parked agen
 _INFLATION = 0.8  # that share
 _LEAST_INFLATION = 0.05  # steps per step; it breaks ties towards the goal on an empty map
 _RECENCY = 0.02  # the weight of the last route in the mean delay
+_BATCHES = 48
+_LANES = 4  # searches that share a batch, on any number of threads, so the routes are the same
 
 
 class _Label(Record):
@@ -112,9 +114,48 @@ def route_agents(search: RouteSearch, order: Ints) -> None:
         if search.signal.stop != RUNNING:
             return
         _count_traffic(search, agent, -1)
-        if not _route(search, agent, 1.0):
-            _route(search, agent, 0.0)  # a shortest route always fits
+        _find_route(search, agent)
         _count_traffic(search, agent, 1)
+
+
+def route_in_batches(search: RouteSearch, order: Ints, context: Context) -> None:
+    """The same on several threads, where the agents of a batch do not see each other."""
+    lanes = [
+        search.but(
+            labels=new_table(_Label, len(search.labels)),
+            heap=new_heap(len(search.heap.keys)),
+            searches=0,
+            expanded=0,
+        )
+        for _ in range(_LANES)
+    ]
+    for batch in np.array_split(order, _BATCHES):
+        _count_all(search, batch, -1)
+        parts = zip(lanes, np.array_split(batch, _LANES), strict=True)
+        context.team.map(lambda part: _find_routes(*part), list(parts))
+        context.check()
+        _count_all(search, batch, 1)
+    search.expanded += sum(lane.expanded for lane in lanes)
+    search.usual_delay = sum(lane.usual_delay for lane in lanes) / _LANES
+
+
+@kernel
+def _find_routes(search: RouteSearch, agents: Ints) -> None:
+    for agent in agents:
+        if search.signal.stop == RUNNING:
+            _find_route(search, agent)
+
+
+@kernel
+def _find_route(search: RouteSearch, agent: int) -> None:
+    if not _route(search, agent, 1.0):
+        _route(search, agent, 0.0)  # a shortest route always fits
+
+
+@kernel
+def _count_all(search: RouteSearch, agents: Ints, change: int) -> None:
+    for agent in agents:
+        _count_traffic(search, agent, change)
 
 
 def adopt_routes(search: RouteSearch, other: RouteSearch) -> None:

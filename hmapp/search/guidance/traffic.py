@@ -22,14 +22,17 @@ from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.adjacency import Adjacency, first_slot, reverse_slots, width
 from hmapp.search.distances.goal_tables import flat_distances
-from hmapp.search.guidance.costs import STEP, StepCosts
+from hmapp.search.guidance.costs import OUTSIDE, STEP, StepCosts
 from hmapp.search.guidance.routes import (
     MOST_FOR_PARKED,
     RouteSearch,
     adopt_routes,
     new_route_search,
     route_agents,
+    route_in_batches,
 )
+
+BAND = 64  # steps from its route, within which an agent has costs
 
 # Tolls in steps of detour. A flow is in agents per timestep, over twice the mean distance.
 _OPPOSING_TOLL = 3.5  # per flow along the edge the other way
@@ -37,11 +40,12 @@ _CROWDING_TOLL = 1.8  # per flow onto the vertex
 _PARKED_TOLL = 1.0  # for a goal whose agent is home by then
 _LATENESS_TOLL = 0.09  # more, for each step that it has been home
 _MOST_TOLL = 24  # of either flow; it keeps a move's cost within the bucket queue's reach
+_MANY_AGENTS = 1500  # from here on, threads share the routing
 _INFLATION = 0.6  # of the A* in `routes.py`; it trades a little cost for time
 
 
 class _Label(Record):
-    cost: int
+    cost: int  # 0 outside the band, so that no way leads there
     steps: int
 
 
@@ -52,6 +56,7 @@ class _Dijkstra(Struct):
     edge_costs: Ints  # per slot of the predecessors
     vertex_tolls: Ints
     labels: Table[_Label]
+    band: Ints
     queue: BucketQueue
 
 
@@ -91,7 +96,10 @@ class Traffic:
         context.progress = lambda: "routing around congestion"
         for _ in range(passes):
             order = context.random("traffic").permutation(len(self._routes.starts))
-            route_agents(self._routes, order.astype(np.int32))
+            if len(order) < _MANY_AGENTS:
+                route_agents(self._routes, order.astype(np.int32))
+            else:
+                route_in_batches(self._routes, order.astype(np.int32), context)
             context.check()
         context.progress = lambda: "costs through the expected traffic"
         self._update_costs()
@@ -110,6 +118,7 @@ class Traffic:
                 edge_costs=edge_costs,
                 vertex_tolls=vertex_tolls,
                 labels=new_table(_Label, len(vertex_tolls)),
+                band=np.empty_like(vertex_tolls),
                 queue=new_bucket_queue(len(edge_costs) + 1),
             )
             _fill_tables(search, first, threads)
@@ -133,8 +142,9 @@ def _fill_tables(search: _Dijkstra, first: int, stride: int) -> None:
 def _fill_table(search: _Dijkstra, agent: int) -> None:
     labels, queue, cost = search.labels, search.queue, 0
     table, goal = search.costs.tables[agent], search.routes.goals[agent]
-    for vertex in range(len(labels)):
-        labels[vertex].cost = FAR
+    size = _open_band(search, agent)
+    for vertex in range(len(table)):
+        table[vertex] = OUTSIDE
     labels[goal].cost = labels[goal].steps = 0
     clear_buckets(queue)
     bucket_push(queue, goal, 0)
@@ -144,13 +154,34 @@ def _fill_table(search: _Dijkstra, agent: int) -> None:
             continue
         steps = labels[vertex].steps
         entered = cost + (0 if vertex == goal else _entry_cost(search, agent, vertex, steps))
-        table[vertex] = entered & 0xFFFF
+        table[vertex] = max(entered & 0xFFFF, OUTSIDE + 1)
         first = first_slot(search.predecessors, vertex)
         for slot in range(first, first + width(search.predecessors, vertex)):
             before, total = search.predecessors.heads[slot], entered + search.edge_costs[slot]
             if total < labels[before].cost:
                 labels[before].cost, labels[before].steps = total, steps + 1
                 bucket_push(queue, before, total)
+    for vertex in search.band[:size]:
+        labels[vertex].cost = 0
+
+
+@kernel
+def _open_band(search: _Dijkstra, agent: int) -> int:
+    """Give the vertices near the agent's route a cost that can fall. Returns their number."""
+    routes, labels, band, size = search.routes, search.labels, search.band, 0
+    for vertex in routes.routes[agent, : routes.lengths[agent]]:
+        labels[vertex].cost, labels[vertex].steps, band[size] = FAR, 0, vertex
+        size += 1
+    rank = 0
+    while rank < size and labels[band[rank]].steps < BAND:
+        first, steps = first_slot(search.predecessors, band[rank]), labels[band[rank]].steps + 1
+        for slot in range(first, first + width(search.predecessors, band[rank])):
+            vertex = search.predecessors.heads[slot]
+            if labels[vertex].cost != FAR:
+                labels[vertex].cost, labels[vertex].steps, band[size] = FAR, steps, vertex
+                size += 1
+        rank += 1
+    return size
 
 
 @kernel

@@ -3,11 +3,12 @@
 Work is weighed in seconds of one core, by estimates that are good to about a factor of two.
 """
 
+from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import BLOCK
 from hmapp.search.distances.goal_tables import flat_distances
-from hmapp.search.guidance.traffic import table_bytes
+from hmapp.search.guidance.traffic import BAND, table_bytes
 from hmapp.search.paths.workspace import DISTANCES_SHARE
 
 ROUTING_PASSES = 2  # over all agents, in each round of guidance
@@ -27,6 +28,7 @@ _GLOBAL_GUIDANCE_SHARE = 0.5  # for one round of it
 _GUIDED_SEARCH_SHARE = 0.25  # for one search
 _ALL_ROUNDS_SHARE = 0.5
 
+_LARGE_SECONDS = 2.0  # of routing, which then outweighs the search after it
 _ALL_ROUNDS_SECONDS = 5.0  # further rounds gain little
 _ALL_ROUNDS_SHARE_OF_REFINE = 0.2  # refinement gains more than another round
 
@@ -39,6 +41,9 @@ class Budget:
         self.lower_bound = int(to_goal.shortest.sum())
         self._breadth = slots / BLOCK / len(layout.place_of)  # of a vertex; 1 on a grid
         self._tables = _SECONDS_PER_TABLE_EDGE * instance.agents * slots
+        if isinstance(instance.map, Grid):  # on a graph, a band may well cover it all
+            band = BAND * (self.lower_bound / instance.agents + BAND)
+            self._tables *= min(band / len(layout.place_of), 1)
         self._routing = ROUTING_PASSES * _SECONDS_PER_ROUTE_STEP * self._breadth * self.lower_bound
         self.has_local = guidance in ("local", "both")
         self.has_global = (
@@ -46,6 +51,7 @@ class Budget:
             and context.has_room_for(table_bytes(instance), DISTANCES_SHARE)
             and self._tables + self._routing <= _GLOBAL_GUIDANCE_SHARE * limit
         )
+        self.is_large = self.has_global and self.has_local and self._routing > _LARGE_SECONDS
         self.for_one_search = _GUIDED_SEARCH_SHARE * limit
         seconds = min(_ALL_ROUNDS_SECONDS, _ALL_ROUNDS_SHARE * limit)
         self.for_all_rounds = min(seconds, _ALL_ROUNDS_SHARE_OF_REFINE * refine or seconds)

@@ -20,6 +20,7 @@ from hmapp.solvers.hmapp_plus.first_plan import short_run
 from hmapp.solvers.lacam import run_lacam
 
 _WINDOWS = (0, 5, 10, 20)  # steps of local guidance; the best differs by map, and by chance
+_QUICK_WINDOWS = (10, 20)
 _SEARCHES = 3  # in a round: the shortest window, which is soon done, and the longest that fit
 _STRIDE = 16  # expansions between looks at the work done
 _MOST_ROUNDS = 20
@@ -31,55 +32,65 @@ class GuidedRounds:
         self._instance, self._budget, self._context = instance, budget, context
         self._layout, self._to_goal = flat_distances(instance, context)
         self._ending: NoPlan | None = None
+        self._traffic: Traffic | None = None
+        self._rounds, self._spent = 0, 0.0
+
+    def quick_plans(self, to_beat: Plan) -> Iterator[Plan]:
+        """From one round, with one pass of routing and two searches."""
+        windows = self._fitting(_QUICK_WINDOWS, to_beat)
+        return self._round(windows, 1, to_beat, to_beat.soc) if windows else iter(())
 
     def plans(self, to_beat: Plan) -> Iterator[Plan]:
         """Ever cheaper ones."""
-        context, budget, stats = self._context, self._budget, self._context.stats
-        if not (windows := self._windows((budget.lower_bound + to_beat.soc) // 2)):
-            return
-        traffic = Traffic(self._instance, context) if budget.has_global else None
-        costs = traffic.costs if traffic else plain_costs(self._to_goal)
-        stats.update(global_guidance=budget.has_global, longest_window=windows[-1])
-        steps = short_run(self._to_goal) + to_beat.makespan
-        best, spent, in_vain = to_beat.soc, 0.0, 0
-        for number in range(1, _MOST_ROUNDS + 1):
-            stats["guided_rounds"], in_vain = number, in_vain + 1
-            if traffic:
-                routed = traffic.expanded
-                traffic.settle(ROUTING_PASSES)
-                spent += budget.traffic_seconds(traffic.expanded - routed)
-            context.progress = lambda: f"guided search, round {stats['guided_rounds']}"
-            search = partial(self._search, costs, steps, best, number)
-            for trace, seconds in context.team.map(search, windows):
-                spent += seconds
-                if trace is not None and (plan := self._layout.plan(trace)).soc < best:
-                    best, in_vain = plan.soc, 0
-                    yield plan
-            context.check()
-            if self._ending:
-                raise self._ending
-            if (
-                spent / number * (number + 1) > budget.for_all_rounds
-                or in_vain == _MOST_ROUNDS_IN_VAIN
-            ):
+        fitting, best, in_vain = self._fitting(_WINDOWS, to_beat), to_beat.soc, 0
+        windows = fitting[:1] + fitting[1:][1 - _SEARCHES :]
+        while windows and self._rounds < _MOST_ROUNDS and in_vain < _MOST_ROUNDS_IN_VAIN:
+            in_vain += 1
+            for plan in self._round(windows, ROUTING_PASSES, to_beat, best):
+                best, in_vain = plan.soc, 0
+                yield plan
+            if self._spent / self._rounds * (self._rounds + 1) > self._budget.for_all_rounds:
                 return
 
-    def _windows(self, expected_soc: int) -> list[int]:
-        budget = self._budget
-        fitting = [
+    def _round(self, windows: list[int], passes: int, first: Plan, best: int) -> Iterator[Plan]:
+        context, budget, costs = self._context, self._budget, plain_costs(self._to_goal)
+        self._rounds += 1
+        context.stats.update(
+            global_guidance=budget.has_global,
+            longest_window=windows[-1],
+            guided_rounds=self._rounds,
+        )
+        if budget.has_global:
+            traffic = self._traffic = self._traffic or Traffic(self._instance, context)
+            routed, costs = traffic.expanded, traffic.costs
+            traffic.settle(passes)
+            self._spent += budget.traffic_seconds(traffic.expanded - routed)
+        context.progress = lambda: f"guided search, round {self._rounds}"
+        steps = short_run(self._to_goal) + first.makespan
+        for trace, seconds in context.team.map(partial(self._search, costs, steps, best), windows):
+            self._spent += seconds
+            if trace is not None and (plan := self._layout.plan(trace)).soc < best:
+                best = plan.soc
+                yield plan
+        context.check()
+        if self._ending:
+            raise self._ending
+
+    def _fitting(self, windows: tuple[int, ...], to_beat: Plan) -> list[int]:
+        budget, expected_soc = self._budget, (self._budget.lower_bound + to_beat.soc) // 2
+        return [
             window
-            for window in _WINDOWS
+            for window in windows
             if (budget.has_local if window else budget.has_global)
             and budget.expected_search_seconds(window, expected_soc) <= budget.for_one_search
         ]
-        return fitting[:1] + fitting[1:][1 - _SEARCHES :]
 
     def _search(
-        self, costs: StepCosts, steps: int, soc_to_beat: int, number: int, window: int
+        self, costs: StepCosts, steps: int, soc_to_beat: int, window: int
     ) -> tuple[IntGrid | None, float]:
         """The plan if so many expansions find one, and the work done."""
         context, budget, seconds = self._context, self._budget, 0.0
-        random = context.random(f"guided search {number} {window}")
+        random = context.random(f"guided search {self._rounds} {window}")
         search = new_lacam_search(costs, context.memory(SEARCH_SHARE / _SEARCHES), random, context)
         try:
             local = (

@@ -30,6 +30,7 @@ from hmapp.solvers.lacam import GUIDANCE
 
 # Sums of costs over the lower bound. That of LaCAM's plan tells how crowded an instance is.
 _GOOD_RATIO = 1.08  # up to here, a plan is left to refinement
+_BUSY_RATIO = 1.4  # beyond this, on a large instance, guidance is as quick as the hierarchy
 _CROWDED_RATIO = 1.7  # beyond this, global guidance does better than the hierarchy
 _JAMMED_RATIO = 2.1  # beyond this, the hierarchy rarely gets through at all
 
@@ -67,6 +68,7 @@ class HmappPlus:
 
         1. LaCAM gets a short run. It nearly always gives a plan at once.
         2. Unless the instance is crowded, HMAPP runs while its work keeps pace with its progress.
+           On a large and busy one, a quick round of guidance takes its place.
         3. With no plan yet, LaCAM, its end game and collision repair take turns until there is one.
         4. Unless the plan is good by now, LaCAM runs again, with guidance.
         """
@@ -76,10 +78,14 @@ class HmappPlus:
         search = FirstPlanSearch(instance, stages)
         search.run_briefly()
         budget = Budget(instance, self.guidance, context)
-        self._run_hierarchy_unless_crowded(instance, budget, stages)
+        ratio = stages.best.soc / max(budget.lower_bound, 1) if stages.best else 0
+        if is_busy := budget.is_large and _BUSY_RATIO < ratio <= _CROWDED_RATIO:
+            stages.skip("hierarchy", "guidance is as quick")
+        else:
+            self._run_hierarchy_unless_crowded(instance, budget, stages)
         plan = stages.best or search.take_turns()
         del search  # with all its configurations
-        return self._guide_unless_good(instance, plan, budget, stages)
+        return self._guide_unless_good(instance, plan, budget, stages, is_busy)
 
     def check_size(self, instance: Instance, context: Context) -> None:
         if not self._has_complete_search(instance, context):
@@ -124,12 +130,16 @@ class HmappPlus:
             stages.offer(self._hierarchy_for(instance, context).solve(instance, context, allowance))
 
     def _guide_unless_good(
-        self, instance: Instance, plan: Plan, budget: Budget, stages: Stages
+        self, instance: Instance, plan: Plan, budget: Budget, stages: Stages, quick_first: bool
     ) -> Plan:
         # Local guidance alone does not beat the hierarchy.
         may_gain = budget.has_global or (budget.has_local and stages.best_stage != "hierarchy")
-        if may_gain and plan.soc > _GOOD_RATIO * budget.lower_bound:
+        good = _GOOD_RATIO * budget.lower_bound
+        if may_gain and plan.soc > good:
             with stages.running("guided_search", may_fail=True, if_none="no cheaper plan"):
-                for cheaper in GuidedRounds(instance, budget, stages.context).plans(plan):
+                rounds = GuidedRounds(instance, budget, stages.context)
+                for cheaper in rounds.quick_plans(plan) if quick_first else []:
+                    plan = stages.offer(cheaper)
+                for cheaper in rounds.plans(plan) if plan.soc > good else []:
                     plan = stages.offer(cheaper)
         return plan

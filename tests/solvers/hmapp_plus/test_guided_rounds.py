@@ -36,3 +36,11 @@ def test_the_hierarchys_routes_are_the_first_traffic():
     for traffic in (adopted, fresh):
         traffic.settle(0)
     assert (adopted.costs.tolls.any(), fresh.costs.tolls.any()) == (True, False)
+
+
+def test_on_a_large_busy_instance_a_quick_round_takes_the_hierarchys_place(monkeypatch):
+    monkeypatch.setattr("hmapp.solvers.hmapp_plus.budget._LARGE_SECONDS", 0)
+    busy = random_instance(warehouse_grid(6, 10, 10, 2, 2, 12), 250, seed=0)
+    stats = solve(busy, HmappPlus(), SMALL).stats
+    assert stats["hierarchy_outcome"] == "skipped: guidance is as quick"
+    assert (stats["best_plan_stage"], stats["guided_rounds"]) == ("guided_search", 1)
