@@ -3,9 +3,9 @@
 import copy
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from hmapp.lifelong.delay_simulator import DelaySimulator
 from hmapp.lifelong.options import Pace
@@ -17,7 +17,9 @@ from hmapp.problem.lifelong.stalls import Stall, find_stall
 from hmapp.problem.lifelong.validator import Tally, validate_run
 from hmapp.problem.status import Status
 from hmapp.runtime.context import Context, Settings
-from hmapp.runtime.supervisor import supervise
+from hmapp.runtime.supervisor import Ending, supervise
+
+Verdict = TypeVar("Verdict")
 
 _PATIENCE = 10  # times step_time, if that is more than time_limit
 
@@ -56,16 +58,13 @@ def simulate(
     ending = supervise(work, context, on_progress, partial(_overdue, simulator, pace, context))
     run, seconds = simulator.record(), context.seconds()
     late_steps = [step for step in simulator.late_steps if step <= run.steps]
-    try:
-        (tally, stall), interrupted = _judge(instance, run), ending.interrupted
-    except KeyboardInterrupt:  # the run has ended, and is to be kept
-        (tally, stall), interrupted = _judge(instance, run), True
+    (tally, stall), ending = judge_ended_run(partial(_judge, instance, run), ending)
     return Outcome(
         status=ending.status,
         reason=ending.reason,
         error=ending.error,
         run=run,
-        interrupted=interrupted,
+        interrupted=ending.interrupted,
         tally=tally,
         stall=stall,
         step_seconds=simulator.step_seconds.tolist(),
@@ -75,6 +74,14 @@ def simulate(
         peak_memory_mb=ending.peak_memory_mb,
         stats={"steps_taken": run.steps, "late_steps": len(late_steps)} | context.stats,
     )
+
+
+def judge_ended_run(judge: Callable[[], Verdict], ending: Ending) -> tuple[Verdict, Ending]:
+    """Again after a Ctrl-C, which is noted: the run has ended, and is to be kept."""
+    try:
+        return judge(), ending
+    except KeyboardInterrupt:
+        return judge(), replace(ending, interrupted=True)
 
 
 def _judge(instance: LifelongInstance, run: Run) -> tuple[Tally, Stall | None]:

@@ -145,3 +145,13 @@ def test_robots_that_cannot_pass_stall_and_that_ends_the_run():
     stall = find_shift_stall(shift, outcome.run, outcome.accounts)
     assert (stall.since, stall.agents, math.isnan(outcome.run.finishes[0])) == (5, [0], True)
     assert outcome.run.seconds == 5 + shift.patience + 1
+
+
+def test_a_ctrl_c_during_validation_loses_no_shift():
+    shift = shift_of(LATTICE, [(0, 0)], [(0, 0, (3, 3))])
+    whole = run_shift(shift)
+    with patch("hmapp.lifelong.shifts.runner.validate_shift") as validate:
+        validate.side_effect = [KeyboardInterrupt, whole.accounts]
+        outcome = run_shift(shift)
+    assert outcome.ending.interrupted
+    assert outcome.run.finishes[0] == whole.run.finishes[0]

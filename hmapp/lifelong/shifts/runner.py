@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from hmapp.lifelong.options import Pace
+from hmapp.lifelong.runner import judge_ended_run
 from hmapp.lifelong.shifts.simulator import ShiftSimulator
 from hmapp.lifelong.situation import Assignment, Planner
 from hmapp.problem.shifts.shift import Shift, ShiftRun
@@ -44,10 +45,12 @@ def simulate_shift(
 
     work = partial(simulator.run, copy.copy(planner), copy.copy(assignment))
     ending, seconds = supervise(work, context, on_progress, why_overdue), context.seconds()
+    run = simulator.record()
+    accounts, ending = judge_ended_run(partial(validate_shift, shift, run), ending)
     return ShiftOutcome(
         ending=ending,
-        run=(run := simulator.record()),
-        accounts=validate_shift(shift, run),
+        run=run,
+        accounts=accounts,
         preparation_seconds=simulator.preparation_seconds,
         seconds=seconds,
         stats=context.stats,
