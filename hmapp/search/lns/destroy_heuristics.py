@@ -7,11 +7,13 @@ from hmapp.search.lns.neighbourhood import (
     Neighbourhood,
     arrival,
     distance_at,
+    include,
     include_occupants,
     position,
     random_step,
     random_time,
 )
+from hmapp.search.paths.reservation_table import END, next_crossing
 
 _WALKS = 10  # for one neighbourhood, as in MAPF-LNS
 _MOST_MISSES = 16  # random steps in a row that could not arrive sooner, after which a walk ends
@@ -49,6 +51,26 @@ def pick_by_walks(neighbourhood: Neighbourhood) -> None:
         if neighbourhood.count == neighbourhood.wanted:
             return
         agent = neighbourhood.agents[random_below(neighbourhood.rng, neighbourhood.count)]
+
+
+@kernel
+def pick_by_goal(neighbourhood: Neighbourhood) -> None:
+    """The last to cross the agent's goal: it cannot settle there before they have passed."""
+    table, agent = neighbourhood.schedule.reservations, neighbourhood.agents[0]
+    goal = neighbourhood.to_goal.goals[agent]
+    earliest = neighbourhood.schedule.past + neighbourhood.distances[0]
+    while neighbourhood.count < neighbourhood.wanted:
+        last, row = END, next_crossing(table, goal, earliest - 1, END)
+        while row != END:
+            step = table.steps[row]
+            if not neighbourhood.included[step.visit] and (
+                last == END or step.time > table.steps[last].time
+            ):
+                last = row
+            row = next_crossing(table, goal, earliest - 1, row)
+        if last == END:
+            return
+        include(neighbourhood, table.steps[last].visit)
 
 
 @kernel

@@ -16,6 +16,7 @@ from hmapp.search.lns.bandit import Bandit, choose_arm, new_bandit, reward_arm
 from hmapp.search.lns.chains import replan_chain
 from hmapp.search.lns.destroy_heuristics import (
     delayed_agent,
+    pick_by_goal,
     pick_by_place,
     pick_by_walks,
 )
@@ -33,8 +34,8 @@ from hmapp.search.lns.neighbourhood import (
 from hmapp.search.paths.safe_intervals import release, reserve
 from hmapp.search.paths.sipp import EXACT, Sipp, continue_path
 
-_BY_WALK, _BY_PLACE, _AT_RANDOM, _BY_CHAIN = range(4)
-_WAYS = 4
+_BY_WALK, _BY_PLACE, _AT_RANDOM, _BY_CHAIN, _BY_GOAL = range(5)
+_WAYS = 5
 _SIZES = (2, 4, 8, 16)
 _THOROUGHNESS = (2, 8, 32, EXACT)
 _SPANS = (FAR, 256, 64, 16)  # steps before the first agent's arrival, from which on it replans
@@ -113,7 +114,8 @@ def _try_move(improver: Improver, way: int, size: int, span: int) -> None:
     schedule.past = max(arrival(neighbourhood, seed) - span, 0)
     steps = arrival(neighbourhood, seed) - schedule.past
     neighbourhood.steps = steps // 4
-    if way != _AT_RANDOM and steps == distance_at(neighbourhood, seed, schedule.past):
+    neighbourhood.distances[0] = distance_at(neighbourhood, seed, schedule.past)
+    if way != _AT_RANDOM and steps == neighbourhood.distances[0]:
         return  # it loses nothing in this window
     loss = random_below(neighbourhood.rng, improver.tolerance + 1)
     if way == _BY_CHAIN:
@@ -136,12 +138,15 @@ def _try_move(improver: Improver, way: int, size: int, span: int) -> None:
 def _pick(neighbourhood: Neighbourhood, way: int) -> None:
     if way == _BY_WALK:
         pick_by_walks(neighbourhood)
+    elif way == _BY_GOAL:
+        pick_by_goal(neighbourhood)
     elif way == _BY_PLACE:
         pick_by_place(neighbourhood)
     else:
         while neighbourhood.count < neighbourhood.wanted:
             include(neighbourhood, random_below(neighbourhood.rng, len(neighbourhood.included)))
-    shuffle(neighbourhood.rng, neighbourhood.agents[: neighbourhood.count])
+    first = 1 if way == _BY_GOAL else 0  # the one whose goal it is goes first
+    shuffle(neighbourhood.rng, neighbourhood.agents[first : neighbourhood.count])
 
 
 @kernel

@@ -39,3 +39,12 @@ def test_refinement_improves_any_solvers_plan_and_ctrl_c_keeps_it(solver):
     result = solve(CROWD, solver, Settings(refine=100, threads=2), press_once_improved)
     assert (result.status, result.interrupted) == ("solved", True)
     assert result.plan.soc == first - result.stats["refine_gain"] < first
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_kicks_never_cost_the_best_plan(monkeypatch, threads):
+    monkeypatch.setattr("hmapp.search.lns.refinement._STALL", -1)  # after every round
+    monkeypatch.setattr("hmapp.search.lns.refinement._STALL_SHARE", -1)
+    result = solve(CROWD, Lacam(), Settings(refine=0.3, threads=threads))
+    assert result.status == "solved", result.reason
+    assert result.plan.soc == min(soc for _, soc in result.cost_history)
