@@ -33,7 +33,7 @@ _KICK = 2  # mean delays that a move may lose
 def refine_plan(
     instance: Instance, plan: Plan, context: Context, prove: ProofSearch | None
 ) -> Plan:
-    """A plan whose sum of costs is no higher; nor its makespan, unless there is `prove`.
+    """A plan whose sum of costs and makespan are no higher, or the optimal one from `prove`.
 
     Ends at the proven bound, or when the signal says stop.
     """
@@ -69,8 +69,6 @@ def refine_plan(
         if idle > max(_STALL, _STALL_SHARE * rounds):
             best, rounds, idle, has_stalled = cheapest(), 0, 0, True
             leader.tolerance = 1 + _KICK * leader.delay // instance.agents
-            for improver in improvers if prove else []:  # as in a proof, only the sum counts now
-                improver.makespan = improver.search.intervals.horizon - 1
         if prove and has_stalled and (optimal := prove(_ROUND_WORK)):
             best = optimal if optimal.soc < cheapest().soc else best
             break
