@@ -5,5 +5,7 @@ defaults:
 
 hydra:
   sweeper:
-    params:
-      time_limit: 1
+    cases:
+      - {map.name: maze-32-32-2, agents: 20}
+      - {map.name: random-32-32-20, agents: 80}
+      - {map.name: room-32-32-4, agents: 30}
