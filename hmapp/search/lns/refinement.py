@@ -49,9 +49,12 @@ def refine_plan(
     leader, helpers = improvers[0], improvers[1:]
     context.prove("soc", bound)
     best = plan
+
+    def least_cost() -> int:
+        return min(best.soc, bound + leader.delay)
+
     context.progress = lambda: (
-        f"refining, sum of costs {min(best.soc, bound + leader.delay):,}, "
-        f"lower bound {context.bounds['soc']:,}"
+        f"refining, sum of costs {least_cost():,}, lower bound {context.bounds['soc']:,}"
     )
 
     def cheapest() -> Plan:
@@ -60,7 +63,7 @@ def refine_plan(
 
     rounds = idle = 0  # since the last kick
     has_stalled = False
-    while min(best.soc, bound + leader.delay) > context.bounds["soc"] and signal.stop == RUNNING:
+    while least_cost() > context.bounds["soc"] and signal.stop == RUNNING:
         before = leader.delay
         context.team.run(lambda member: improve(improvers[member], _ROUND_WORK))
         _share(leader, helpers)
@@ -70,7 +73,7 @@ def refine_plan(
             best, rounds, idle, has_stalled = cheapest(), 0, 0, True
             leader.tolerance = 1 + _KICK * leader.delay // instance.agents
         if prove and has_stalled and (optimal := prove(_ROUND_WORK)):
-            best = optimal if optimal.soc < cheapest().soc else best
+            best = optimal if optimal.soc < least_cost() else best
             break
     context.stats["refine_iterations"] = sum(improver.iterations for improver in improvers)
     return cheapest()

@@ -6,10 +6,11 @@ rest stays connected. A vertex closes empty, or with its own agent on it, and th
 """
 
 import itertools
+from typing import Any
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints
+from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints, Longs
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.problem.limits import check_plan_size
@@ -48,9 +49,10 @@ def push_home(
     vertices = len(to_goal.neighbours.first) - 1
     pusher, edges = PushSearch(to_goal.neighbours, may_rotate=False), edges_of(to_goal.neighbours)
     floor = _new_floor(so_far[-1], to_goal.goals, pusher.closed)
+    matrix, degrees = sparse_matrix(vertices, edges), np.bincount(edges[:, 0], minlength=vertices)
     steps = [np.empty((0, 3), np.int32)]
     while len(stray := np.flatnonzero(floor.now != to_goal.goals)):
-        order, parents = _farthest_first(vertices, edges, floor.now[stray[0]], random)
+        order, parents = _farthest_first(matrix, degrees, floor.now[stray[0]], random)
         while len(order := order[_close_settled(floor, order) :]):
             moves = _settle(floor, pusher, order[0], parents[order[0]], context)
             if moves is None:
@@ -88,12 +90,11 @@ def _new_floor(now: Ints, goals: Ints, closed: Flags) -> _Floor:
 
 
 def _farthest_first(
-    vertices: int, edges: IntGrid, start: int, random: np.random.Generator
+    matrix: Any, degrees: Longs, start: int, random: np.random.Generator
 ) -> tuple[Ints, Ints]:
     """The vertices connected to `start`; and for every vertex, the next on its way to the last."""
     from scipy.sparse.csgraph import breadth_first_order
 
-    matrix, degrees = sparse_matrix(vertices, edges), np.bincount(edges[:, 0], minlength=vertices)
     area = breadth_first_order(matrix, start, False, False)
     root = random.choice(area[degrees[area] >= min(degrees[area].max(), 3)])
     order, parents = breadth_first_order(matrix, root, False)
