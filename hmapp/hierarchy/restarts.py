@@ -10,7 +10,7 @@ from hmapp.hierarchy.coordinator import Coordinator, RegionalFailure
 from hmapp.hierarchy.partial_plan import PartialPlan
 from hmapp.hierarchy.regions.ecbs import RegionalSearch
 from hmapp.hierarchy.regions.handover import new_handover
-from hmapp.hierarchy.regions.recovery import Recovery
+from hmapp.hierarchy.regions.recovery import LocalRecovery, Recovery
 from hmapp.hierarchy.regions.waves import in_waves, region_neighbours
 from hmapp.hierarchy.regions.workers import Workers
 from hmapp.hierarchy.routes.interface import Routes, Routing
@@ -107,6 +107,10 @@ class Restarts:
         first_visits = assign_routes(
             views[0], self._so_far.positions, routes.regions, routes.lengths
         )
+        if routes.departures is not None:
+            np.asarray(views[0].visits)["exit_time"][first_visits] = routes.departures
+            if isinstance(self.recovery, LocalRecovery) and hasattr(regional, "relax"):
+                regional.relax()
         start_over(views)
         handover = new_handover(
             views[0], first_visits, self.capacity, routing.stride, routing.rewrite_depth

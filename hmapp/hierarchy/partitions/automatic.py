@@ -11,6 +11,8 @@ from hmapp.problem.maps.areas import connected_areas
 from hmapp.problem.maps.grid import STEPS
 from hmapp.problem.one_shot.instance import Instance
 
+MANY_PIECES = 200  # among so many, some are sure to be of an awkward shape
+
 _AGENTS_PER_REGION = 15
 _SHORTEST_SIDE = 12  # cells; smaller regions have too little room to pass
 _LONGEST_SIDE = 64  # cells; larger ones make each distance table slow
@@ -35,7 +37,25 @@ def automatic_colours(instance: Instance) -> IntGrid:
     side = region_side(free.size, instance.agents)
     row, column = _bands(free, goals, side), _bands(free.T, goals.T, side)
     rectangles = np.asarray(row[:, None] * (column.max() + 1) + column, np.int32)
+    if rectangles.max() >= MANY_PIECES:
+        rectangles = _give_away_strips(np.where(free, rectangles, NONE))
     return _reach_through_doors(connected_areas(instance.grid, rectangles))
+
+
+def _give_away_strips(colours: IntGrid) -> IntGrid:
+    """A strip of single cells between a cut and a wall joins the room beyond the cut.
+
+    As a corridor of its own region, a few agents parked in it could shut it for good.
+    """
+    padded = np.pad(colours, 1, constant_values=NONE)
+    corners = np.s_[:-1, :-1], np.s_[:-1, 1:], np.s_[1:, :-1], np.s_[1:, 1:]
+    is_block = np.all([padded[corner] == padded[corners[0]] for corner in corners], axis=0)
+    is_roomy = np.any([is_block[corner] for corner in corners], axis=0) & (colours != NONE)
+    rooms = np.pad(np.where(is_roomy, colours, NONE), 1, constant_values=NONE)
+    beside = np.stack([np.roll(rooms, step, (0, 1))[1:-1, 1:-1] for step in STEPS])
+    is_given = ~is_roomy & (colours != NONE) & (beside != colours).all(axis=0)
+    is_given &= (beside != NONE).any(axis=0)
+    return np.where(is_given, beside.max(axis=0), colours.clip(0)).astype(np.int32)
 
 
 def _bands(free: NDArray[np.bool_], goals: NDArray[np.bool_], side: float) -> NDArray[np.int64]:

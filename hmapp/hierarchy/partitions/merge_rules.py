@@ -7,12 +7,15 @@
 from collections import defaultdict
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hmapp.hierarchy.partitions.partition import border_edges, narrow_borders
 from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.problem.maps.graph import Edges
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import distinct_pairs
+
+_SLIVER = 0.4  # of the usual region's size
 
 Merges = list[tuple[int, int]]
 
@@ -23,6 +26,7 @@ def merge_regions(pieces: IntGrid, context: Context, sparingly: bool = False) ->
     # A region goes by its lowest piece, which keeps borders in the order that the final pairs use.
     region_of = np.arange(pieces.max() + 1, dtype=np.int32)
     edges, blocks = border_edges(pieces), _blocks(pieces)
+    piece_sizes = np.bincount(pieces[pieces != NONE])
     while True:
         context.check()
         sides = region_of[pieces.ravel()[edges]]
@@ -33,6 +37,8 @@ def merge_regions(pieces: IntGrid, context: Context, sparingly: bool = False) ->
         merges = corridor_merges(sides, roomy, random) or (
             _needed_merges if sparingly else _narrow_border
         )(edges, sides)
+        if sparingly and not merges:
+            merges = _sliver_merges(sides, np.bincount(region_of, piece_sizes))
         if not merges:
             return np.where(pieces == NONE, NONE, region_of[pieces]).astype(np.int32)
         region_of = join_regions(region_of, merges)
@@ -77,6 +83,18 @@ def _needed_merges(edges: Edges, sides: IntGrid) -> Merges:
         wide[one].add(other)
         wide[other].add(one)
     return disjoint_merges([(a, b) for a, b in sorted(narrow) if wide[a].isdisjoint(wide[b])])
+
+
+def _sliver_merges(sides: IntGrid, sizes: NDArray[np.float64]) -> Merges:
+    """Each joins the region with which it has the longest border.
+
+    A parked agent cannot leave its region, so in a sliver it has no room to let another pass.
+    """
+    borders = np.concatenate([sides, sides[:, ::-1]])
+    borders = borders[sizes[borders[:, 0]] < _SLIVER * np.median(sizes[sizes > 0])]
+    borders, lengths = np.unique(borders, axis=0, return_counts=True)
+    longest = dict(borders[lengths.argsort(kind="stable")].tolist())
+    return disjoint_merges([*longest.items()])
 
 
 def disjoint_merges(candidates: Merges) -> Merges:

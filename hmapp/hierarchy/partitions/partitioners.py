@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.errors import InputError
-from hmapp.hierarchy.partitions.automatic import automatic_colours, region_side
+from hmapp.hierarchy.partitions.automatic import MANY_PIECES, automatic_colours, region_side
 from hmapp.hierarchy.partitions.balanced import balanced_colours
 from hmapp.hierarchy.partitions.graph_merge_rules import merge_graph_regions
 from hmapp.hierarchy.partitions.merge_rules import merge_regions
@@ -19,7 +19,6 @@ from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 
 _BANDS = re.compile(r"[1-9][0-9]{0,8}[xX][1-9][0-9]{0,8}")
-_MANY_PIECES = 200
 _SURE_SHARE = 0.7  # of the crossings in open space; merging takes away some
 
 
@@ -94,7 +93,7 @@ class MergedPartitioner(RectangularPartitioner):
         colours = super().colour(instance, context)
         if isinstance(instance.map, Graph):
             return merge_graph_regions(instance.map, colours, context)
-        is_large = self.partition == "auto" and colours.max() >= _MANY_PIECES
+        is_large = self.partition == "auto" and colours.max() >= MANY_PIECES
         return merge_regions(connected_areas(instance.map, colours), context, sparingly=is_large)
 
 

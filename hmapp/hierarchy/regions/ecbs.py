@@ -6,6 +6,7 @@ from typing import Protocol
 
 from hmapp.jit.arrays import ENDLESS, FAR
 from hmapp.jit.hooks import Hook, hook_for
+from hmapp.jit.kernel import kernel
 from hmapp.options import check_switch, check_whole
 from hmapp.search.cbs.ecbs import (
     NODE_LIMIT,
@@ -20,6 +21,7 @@ from hmapp.search.paths.schedule import Schedule
 _DEEPER = 64  # times the node limit: some seconds of search, with the default
 _MOST_LOOSENINGS = 5
 _SHORT_STALL = 12  # tree nodes without fewer conflicts, after which a region counts as hard
+_CROWD_SLACK = 12  # steps
 
 
 class RegionalSearch(Protocol):
@@ -41,6 +43,9 @@ class RegionalSearch(Protocol):
 
         So many short tries come next, and share what is left.
         """
+
+    def relax(self) -> None:
+        """Optional, for a crowd: from now on a short try that fails is repeated with slack."""
 
     def deepen(self) -> bool:
         """Search for longer from now on. False if it does already."""
@@ -74,6 +79,7 @@ class _RegionalEcbsSearch:
     def __init__(self, options: RegionalEcbs, schedule: Schedule, memory: int) -> None:
         self._options, self._memory, self._loosenings = options, memory, 0
         self._w, self._node_limit, self._allowed = options.w, min(options.node_limit, FAR), ENDLESS
+        self._is_relaxed = False
         self._searches = [new_ecbs_search(schedule, options, memory)]  # one for each thread
 
     def short_tries(self, views: list[Schedule]) -> list[Hook]:
@@ -81,10 +87,14 @@ class _RegionalEcbsSearch:
             self._searches.append(new_ecbs_search(view, self._options, self._memory))
         for search in self._searches:
             self._prepare(search, 0, _SHORT_STALL, ENDLESS)
-        return [hook_for(solve_region, search) for search in self._searches]
+        return [
+            hook_for(_try_twice if self._is_relaxed else solve_region, search)
+            for search in self._searches
+        ]
 
     def solve(self, region: int, slack: int = 0, stall_limit: int = FAR) -> str | None:
         search = self._searches[0]
+        slack = max(slack, _CROWD_SLACK * self._is_relaxed)
         self._prepare(search, slack, stall_limit, self._states_left())
         outcome = solve_region(search, region)
         self._prepare(search, 0, _SHORT_STALL, ENDLESS)
@@ -112,6 +122,9 @@ class _RegionalEcbsSearch:
     def _states_left(self) -> int:
         return self._allowed - sum(search.low_level.expanded for search in self._searches)
 
+    def relax(self) -> None:
+        self._is_relaxed = True
+
     def deepen(self) -> bool:
         before, self._node_limit = self._node_limit, min(self._options.node_limit * _DEEPER, FAR)
         return self._node_limit > before
@@ -129,3 +142,13 @@ class _RegionalEcbsSearch:
         for search in self._searches:
             counts.update(search_stats(search))
         return {**counts, **({"loosened_w": self._w} if self._loosenings else {})}
+
+
+@kernel
+def _try_twice(search: EcbsSearch, region: int) -> int:
+    outcome = solve_region(search, region)
+    if outcome != SOLVED:
+        search.slack, search.stall_limit = _CROWD_SLACK, 2 * _SHORT_STALL
+        outcome = solve_region(search, region)
+        search.slack, search.stall_limit = 0, _SHORT_STALL
+    return outcome

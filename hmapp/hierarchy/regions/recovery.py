@@ -4,10 +4,17 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from hmapp.hierarchy.regions.ecbs import RegionalSearch
 from hmapp.hierarchy.regions.handover import Handover
+from hmapp.hierarchy.regions.making_way import make_way
 from hmapp.hierarchy.regions.undo_crossings import rewind, take_back
 from hmapp.options import check_whole
+
+_CLEARINGS = 10
+_MOST_CULPRITS = 8  # more are a queue
+_CLEARING_SLACK, _CLEARING_STALL = 64, 8  # steps, and tree nodes
 
 
 class Recovery(Protocol):
@@ -50,6 +57,9 @@ class LocalRecovery:
             if reason is None or handover.schedule.signal.stop:
                 break
             counts["recoveries"] += 1
+            if attempt == 1 and _clear_the_way(handover, regional, region):
+                counts["ways_cleared"] += 1
+                return None
             if attempt:
                 taken = rewind(handover, region)
                 taken = taken or sum(take_back(handover, visit) for visit in regional.culprits())
@@ -59,3 +69,14 @@ class LocalRecovery:
                     return f"{reason}, and the crossings taken back outnumber the visits"
             reason = regional.solve(region, 16 << attempt, self.stall_limit * (attempt + 1))
         return reason
+
+
+def _clear_the_way(handover: Handover, regional: RegionalSearch, region: int) -> bool:
+    """For a few agents that are parked in the way. Returns whether the region is planned."""
+    for _ in range(_CLEARINGS):
+        culprits = np.array(regional.culprits(), np.int32)
+        if len(culprits) > _MOST_CULPRITS or not make_way(handover.schedule, region, culprits):
+            return False
+        if regional.solve(region, _CLEARING_SLACK, _CLEARING_STALL) is None:
+            return True
+    return False

@@ -21,6 +21,7 @@ class Routes(NamedTuple):
     regions: Ints  # one route after another
     lengths: Ints  # 0 for an agent that has no way, and then `regions` means nothing
     work_left: int = 0  # smaller as the agents get nearer to their goals
+    departures: Ints | None = None  # in a crowd, per agent: its earliest time to leave its region
 
 
 class Routing(Protocol):

@@ -41,6 +41,7 @@ from hmapp.search.paths.reservation_table import (
 from hmapp.search.paths.schedule import Schedule, new_path
 
 _BYTES_PER_STATE = 24 + BYTES_PER_ITEM
+_LEEWAY = 4  # steps past its earliest finish, for an agent that lingers
 _FIELD_BITS = 14
 _FIELD_MAX = (1 << _FIELD_BITS) - 1
 _MOST_COLLISIONS = (1 << RANK_BITS - 2 * _FIELD_BITS) - 1
@@ -117,6 +118,7 @@ def _begin(search: FocalAStar, origin: int, floor: int) -> None:
     search.horizon = max(table.latest, query.last_change, query.earliest, query.start_time) + 1
     search.aim = earliest_finish(query)
     focal_reset(search.queue, search.aim - origin, floor)
+    search.aim += _LEEWAY * query.lingers
     if query.goal != NONE and not query.schedule.leaves:
         # Aiming past those who cross the goal saves trying every way to arrive before them.
         row = next_crossing(table, query.goal, search.aim, END)
@@ -197,6 +199,9 @@ def _push(
     state.parent, state.finish = parent, FAR
     rank = min(collisions, _MOST_COLLISIONS)
     rank = rank << _FIELD_BITS | min(max(finish - search.aim, 0), _FIELD_MAX)
+    if search.query.lingers and left:  # the latest state first, and of those the one that stays
+        moves = parent != NONE and search.states[parent].vertex != vertex
+        left = 2 * max(search.aim - time, 1) + moves
     rank = rank << _FIELD_BITS | min(left, _FIELD_MAX)
     cost = max(finish, search.query.earliest) - search.origin
     focal_push(search.queue, index, cost, cost, rank)

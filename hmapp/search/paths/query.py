@@ -20,6 +20,7 @@ from hmapp.search.paths.schedule import Schedule
 
 _MOST_BANS = 1 << 16
 _OFF_AND_BACK = 2
+_LONG_WAIT = 8  # steps
 
 
 class _Ban(Record):
@@ -45,6 +46,7 @@ class Query(Struct):
     goal: int = NONE  # if the visit ends there
     next_region: int = NONE
     fixed_exit: int = NONE
+    lingers: bool = False  # that time is far off, so it had best stay where it is
     exit_from: int = 0  # the earliest time for an exit that is not fixed
     slot: int = 0  # of the distance table
     beyond_table: int = 0  # steps left where that table says 0
@@ -75,10 +77,13 @@ def open_query(query: Query, index: int) -> None:
     query.last_change = query.exit_from = visit.exit_time
     query.ban_count = query.beyond_table = query.earliest = 0
     query.fixed_exit, query.latest = NONE, FAR - 1
+    query.lingers = visit.exit_pair == NONE and visit.exit_time > visit.start_time + _LONG_WAIT
     if distances.look_ahead.function:
         call_hook(distances.look_ahead, index)
     if visit.exit_pair == NONE:
         query.slot = table_to_goal(distances, visit.agent, visit.region, visit.next_region)
+        if query.lingers:
+            query.earliest = visit.exit_time + _least_exit_cost(query, visit.region)
     else:
         query.slot = table_to_exit(distances, visit.exit_pair)
         query.fixed_exit = graph.pairs[visit.exit_pair].exit
@@ -87,6 +92,15 @@ def open_query(query: Query, index: int) -> None:
     distances.tables[query.slot, query.lobby - query.first_vertex] = (
         distances.tables[query.slot, query.entry - query.first_vertex] + 1
     )
+
+
+@kernel
+def _least_exit_cost(query: Query, region: int) -> int:
+    graph, least = query.schedule.graph, FAR
+    for pair in range(graph.first_pair[region], graph.first_pair[region + 1]):
+        if graph.pairs[pair].target == query.next_region:
+            least = min(least, exit_cost(query.schedule.distances, query.agent, pair))
+    return least
 
 
 @kernel

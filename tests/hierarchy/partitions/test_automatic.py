@@ -4,6 +4,7 @@ from hmapp.hierarchy.partitions import automatic
 from hmapp.hierarchy.partitions.partition import partition_from_colours
 from hmapp.hierarchy.partitions.partitioners import MergedPartitioner
 from hmapp.problem.maps.generators import empty_grid
+from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.runtime.context import Context
 from tests.builders import grid_of
@@ -35,3 +36,17 @@ def test_a_border_in_a_door_moves_beyond_it_instead_of_merging(monkeypatch):
     partition = regions_of(instance)
     assert len(partition.sizes) == 2
     assert set(partition.regions.ravel()[partition.pairs[:, 0]]) == {0, 1}
+
+
+def test_a_strip_between_a_cut_and_a_wall_joins_the_room_beyond_the_cut():
+    colours = np.array([[0, 0, 1, 1, 1], [0, 0, 1, 1, 1], [0, 0, 1, -1, -1], [0, 0, 1, -1, -1]])
+    assert automatic._give_away_strips(colours)[:, 2].tolist() == [1, 1, 1, 0]
+
+
+def test_a_large_partition_has_no_slivers():
+    free = np.ones((200, 200), bool)
+    for row, column in np.random.default_rng(0).integers(190, size=(120, 2)):
+        free[row : row + 9, column : column + 9] = False
+    partition = regions_of(random_instance(Grid(free), 4000, 0))
+    linked = np.unique(partition.regions.ravel()[partition.pairs])
+    assert partition.sizes[linked].min() > np.median(partition.sizes) / 3

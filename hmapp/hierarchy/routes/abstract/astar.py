@@ -31,6 +31,7 @@ class Router(Struct):
     distances: Distances
     signal: Signal
     tolls: Ints  # per pair
+    way_tolls: Ints  # beside the abstract graph's `ways`
     labels: Table[_Label]  # per pair, and last for the goal
     open: Heap
     from_start: Ints
@@ -40,13 +41,14 @@ class Router(Struct):
 
 
 def new_router(
-    abstract: AbstractGraph, distances: Distances, tolls: Ints, signal: Signal
+    abstract: AbstractGraph, distances: Distances, tolls: Ints, way_tolls: Ints, signal: Signal
 ) -> Router:
     return Router(
         abstract=abstract,
         distances=distances,
         signal=signal,
         tolls=tolls,
+        way_tolls=way_tolls,
         labels=new_table(_Label, len(tolls) + 1),
         open=new_heap(len(abstract.ways) + 2 * len(tolls) + 1),
         from_start=np.empty(abstract.graph.largest_region, np.int32),
@@ -102,7 +104,8 @@ def _find_route(router: Router, agent: int, start: int) -> int:
             router.labels[pair].cost = NONE
             row = abstract.rows[pair] - graph.first_pair[region]
             for onwards in range(graph.first_pair[region], graph.first_pair[region + 1]):
-                _reach(router, agent, pair, onwards, cost, abstract.ways[row + onwards])
+                tolled = cost + router.way_tolls[row + onwards]
+                _reach(router, agent, pair, onwards, tolled, abstract.ways[row + onwards])
             if region == home:
                 way = to_goal[graph.pairs[pair].entry - graph.first_vertex[home]]
                 _reach(router, agent, pair, arrived, cost, way)

@@ -1,15 +1,15 @@
 """`high_level=abstract`: HMAPP at a cost that grows with the plan, not with agents times map."""
 
-from collections.abc import Iterator
-from functools import partial
-
 import numpy as np
 
 from hmapp.hierarchy.routes.abstract.astar import STEP, new_router, routes_of
 from hmapp.hierarchy.routes.abstract.exit_costs import ExitCosts, load_exit_costs
 from hmapp.hierarchy.routes.abstract.graph import new_abstract_graph
+from hmapp.hierarchy.routes.abstract.loads import METERED_TOLL, STEEP_TOLL, Loads, narrows_tolls
+from hmapp.hierarchy.routes.abstract.metering import departures
+from hmapp.hierarchy.routes.abstract.narrows import busiest_regions, find_peaks, new_narrows
 from hmapp.hierarchy.routes.interface import Routes
-from hmapp.jit.arrays import NONE, Ints
+from hmapp.jit.arrays import NONE, Floats, Ints
 from hmapp.jit.hooks import hook_for
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
@@ -22,11 +22,13 @@ from hmapp.search.region_graph import Layout
 _TABLE_BYTES = 1 << 19  # for each thread's distance tables, which then stay in its cache
 _BATCHES = 16  # of agents, each routed round the load of those before
 _AGENTS_AT_ONCE = 32
-# A pair's toll in steps, for a flow in agents per timestep.
-_TOLL_PER_FLOW = 8  # gentle: it spreads the agents over equally good pairs
-_BUSY_FLOW = 0.08  # beyond this, queues form at a pair
-_TOLL_PER_EXCESS_SQUARED = 800  # steep: a queue in a narrow street can fail its region
-_HIGHEST_TOLL = 4000
+# Departures are metered from these flows on, in agents per timestep: at a pair, and in a narrows.
+_CROWDED_FLOW, _CROWDED_PEAK = 0.8, 2.0
+_SHARE_AFTER_RESTART = 0.4  # of those
+_LOOK_PER_WAYPOINT, _LONGEST_LOOK = 50, 10_000_000  # vertices settled in looking for narrows
+_LEAST_SPAN = 100  # timesteps; a few short routes make no queue that lasts
+_CROWD_BATCHES, _BATCHES_PER_MEASURE = 32, 3
+_MORE_CAUTION, _MOST_CAUTION = 1.25, 2.0  # in metering, after each restart
 
 
 class AbstractRouting:
@@ -40,9 +42,10 @@ class AbstractRouting:
         memory = context.memory(SCHEDULE_SHARE + DISTANCES_SHARE / 2)
         schedule = new_schedule(distances, instance.leaves, memory, context.signal)
         self.views = share_schedule(schedule, threads)
+        self._attempts, self._caution = 0, 1.0
 
     def route(self, starts: Ints) -> Routes:
-        graph, routes = self._abstract.graph, self._find_routes(starts)
+        graph, (routes, waits) = self._abstract.graph, self._find_routes(starts)
         lengths = np.fromiter(map(len, routes), np.int32)
         if not lengths.all():
             return Routes(lengths, lengths)
@@ -54,7 +57,7 @@ class AbstractRouting:
         self._exit_costs = [
             self._hook_exit_costs(view.distances, agents, waypoints) for view in self.views
         ]
-        return Routes(regions, lengths, work_left=len(regions))
+        return Routes(regions, lengths, work_left=len(regions), departures=waits)
 
     def _hook_exit_costs(self, distances: Distances, agents: Ints, waypoints: Ints) -> ExitCosts:
         costs = ExitCosts(
@@ -67,35 +70,77 @@ class AbstractRouting:
         distances.look_ahead = hook_for(load_exit_costs, costs)
         return costs
 
-    def _find_routes(self, starts: Ints) -> list[Ints]:
-        context, random = self._context, self._context.random("high level")
-        loads, tolls = np.zeros((2, len(self._abstract.rows)), np.int32)
-        routes, routed = [np.empty(0, np.int32)] * len(starts), 0
-        routers = [
-            new_router(self._abstract, view.distances, tolls, context.signal) for view in self.views
+    def _find_routes(self, starts: Ints) -> tuple[list[Ints], Ints | None]:
+        """With the times of departure, in a crowd. A restart shows that there is one."""
+        context, abstract = self._context, self._abstract
+        self._loads, self._routes = Loads(abstract), [np.empty(0, np.int32)] * len(starts)
+        self._tolls = np.zeros(len(abstract.rows), np.int32)
+        self._way_tolls = np.zeros(len(abstract.ways), np.int32)
+        self._routers = [
+            new_router(abstract, view.distances, self._tolls, self._way_tolls, context.signal)
+            for view in self.views
         ]
-
-        def route_groups(groups: Iterator[Ints], member: int) -> None:
-            for agents in groups:
-                for agent, route in routes_of(routers[member], agents, starts):
-                    routes[agent] = route
-
-        order = random.permutation(len(starts)).astype(np.int32)
+        order = context.random("high level").permutation(len(starts)).astype(np.int32)
         for batch in np.array_split(order, min(_BATCHES, len(starts))):
-            # Chance decides among equally good routes.
-            tolls[:] = random.integers(STEP + 1, size=len(tolls)) + self._tolls(loads, routed)
-            groups = np.array_split(batch, len(batch) // _AGENTS_AT_ONCE + 1)
-            context.team.run(partial(route_groups, iter(groups)), min(len(routers), len(groups)))
-            context.check()
-            np.add.at(loads, np.concatenate([routes[agent][:-1] for agent in batch.tolist()]), 1)
-            routed += len(batch)
-        return routes
+            self._route(batch, starts, STEEP_TOLL)
+        if not (all(map(len, self._routes)) and self._is_crowded()):
+            return self._routes, None
+        return self._routes, self._route_a_crowd(order, starts)
 
-    def _tolls(self, loads: Ints, agents: int) -> Ints:
-        side = np.sqrt(np.median(np.diff(self._abstract.graph.first_vertex)))
-        flows = loads / (side * max(loads.sum() / max(agents, 1), 1))  # over a usual journey's time
-        steps = (
-            _TOLL_PER_FLOW * flows
-            + _TOLL_PER_EXCESS_SQUARED * np.maximum(flows - _BUSY_FLOW, 0) ** 2
+    def _is_crowded(self) -> bool:
+        """By the busiest pair, or by the narrows of the busiest regions."""
+        loads, waypoints = self._loads, np.concatenate(self._routes)
+        self._attempts += 1
+        share = 1 if self._attempts == 1 else _SHARE_AFTER_RESTART
+        loads.least_span = _LEAST_SPAN
+        if loads.pair_flows.sum() <= share * _CROWDED_FLOW:
+            return False
+        loads.count_ways_too(waypoints)
+        self._narrows = new_narrows(self._abstract, len(self.views), self._context.signal)
+        work = min(_LOOK_PER_WAYPOINT * len(waypoints), _LONGEST_LOOK)
+        peak = self._measure(busiest_regions(self._abstract, loads.pair_flows, work)).max(initial=0)
+        return bool(loads.pair_flows.max() > share * _CROWDED_FLOW or peak > share * _CROWDED_PEAK)
+
+    def _measure(self, regions: Ints) -> Floats:
+        narrows, flows, threads = self._narrows, self._loads.way_flows, len(self.views)
+        parts = [regions[first::threads].copy() for first in range(threads)]
+        self._context.team.run(lambda n: find_peaks(narrows[n], parts[n], flows), threads)
+        self._context.check()
+        return narrows[0].peaks
+
+    def _route_a_crowd(self, order: Ints, starts: Ints) -> Ints:
+        """Again, and round the narrows too. Returns the times of departure."""
+        context, loads = self._context, self._loads
+        regions = np.arange(len(self._abstract.graph.first_pair) - 1, dtype=np.int32)
+        for number, batch in enumerate(np.array_split(order, min(_CROWD_BATCHES, len(starts)))):
+            if number % _BATCHES_PER_MEASURE == 0:
+                self._way_tolls[:] = narrows_tolls(self._measure(regions))
+            loads.count(self._waypoints(batch), -1)
+            self._route(batch, starts, METERED_TOLL)
+        self._measure(regions)
+        lengths, caution = np.fromiter(map(len, self._routes), np.int32), self._caution
+        self._caution = min(caution * _MORE_CAUTION, _MOST_CAUTION)
+        waits = departures(
+            self._narrows[0], loads, np.concatenate(self._routes), lengths, caution, context
         )
-        return np.asarray(STEP * np.minimum(steps, _HIGHEST_TOLL), np.int32)
+        context.stats["steps_held"] = context.stats.get("steps_held", 0) + int(waits.sum())
+        return waits
+
+    def _route(self, batch: Ints, starts: Ints, toll: tuple[float, float]) -> None:
+        # Chance decides among equally good routes.
+        lots = self._context.random("high level").integers(STEP + 1, size=len(self._tolls))
+        self._tolls[:] = lots + self._loads.pair_tolls(toll)
+        groups = np.array_split(batch, len(batch) // _AGENTS_AT_ONCE + 1)
+        waiting = iter(groups)
+
+        def route_groups(member: int) -> None:
+            for agents in waiting:
+                for agent, route in routes_of(self._routers[member], agents, starts):
+                    self._routes[agent] = route
+
+        self._context.team.run(route_groups, min(len(self._routers), len(groups)))
+        self._context.check()
+        self._loads.count(self._waypoints(batch), 1)
+
+    def _waypoints(self, agents: Ints) -> Ints:
+        return np.concatenate([self._routes[agent] for agent in agents.tolist()])
