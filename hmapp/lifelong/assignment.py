@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hmapp.jit.arrays import NONE, Floats
+from hmapp.lifelong.selection import BATCH, RECONSIDERED, SWITCHING_COST, Selection
 from hmapp.lifelong.situation import ASSIGNMENT_SHARE, Situation
 from hmapp.options import check_choice, check_number
 from hmapp.problem.lifelong.tasks import Stops
@@ -16,14 +17,9 @@ from hmapp.search.routes.travel import NO_WAY, SECOND, Travel
 from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts, fill_costs, new_dijkstra
 
 _DISTANCES = ("congested", "true")
-_BATCH = 128  # idle agents in one matching, whose time grows with their cube
-_RECONSIDERED = 48  # agents with a task that they have not begun, who are matched anew in each step
 _CHOICE = 64  # the nearest tasks that an agent weighs, besides one for each rival without a task
-_SWITCHING_COST = 1.0  # steps that another task must gain, or agents would swap back and forth
-_SLOWNESS = 1.3  # steps that a step of the way is expected to take
 _MOST_POOLS_BEHIND = 2  # once this many pools of tasks have come after one, it goes first
-_TOO_LATE_COST = 1e5  # steps, for a task that would end after the run
-_UNSEEN_COST = 1e8  # for one that is not among an agent's nearest
+_UNSEEN_COST = 1e8  # steps, for a task that is not among an agent's nearest
 
 
 class _Ruler:
@@ -92,7 +88,7 @@ def _overdue(situation: Situation, held: Mapping[int, int]) -> list[int]:
 def _nearest_first(situation: Situation, held: Mapping[int, int]) -> list[int]:
     """The idle agents. If one batch can take all the tasks, it is to have those nearest to them."""
     idle = [agent for agent, task in held.items() if task == NONE]
-    if len(idle) <= _BATCH or not 0 < len(tasks := _unheld(situation, held)) <= _BATCH:
+    if len(idle) <= BATCH or not 0 < len(tasks := _unheld(situation, held)) <= BATCH:
         return idle
     states, firsts = situation.states[idle], (situation.open_tasks[task][0] for task in tasks)
     ways = np.array([situation.floor.measure(first)[states] for first in firsts])
@@ -141,7 +137,7 @@ class Matching:
 
     distances: str | bool = _DISTANCES[0]
     length_weight: float = 0.3
-    _floor = None
+    _floor = _selection = None
 
     def __post_init__(self) -> None:
         self.distances = "true" if self.distances is True else self.distances  # as YAML reads it
@@ -151,26 +147,28 @@ class Matching:
     def assign(
         self, situation: Situation, held: Mapping[int, int], context: Context
     ) -> dict[int, int]:
+        shared = context.shared if self.distances == "congested" else {}
+        guided = shared.get("move_costs")
+        context.stats["assignment_distances"] = "congested" if guided else "true"
+        if situation.may_starve and (tables := shared.get("anchored_tables")):
+            self._selection = self._selection or Selection(tables, self.length_weight, context)
+            return self._selection.assign(situation, held)
         if (floor := situation.floor) is not self._floor:
             self._floor, self._lengths = floor, dict[int, float]()
             self._true = self._ruler = _true_ruler(situation)
-        guided = context.shared.get("move_costs") if self.distances == "congested" else None
         if guided and self._ruler.costs is not guided:
             self._ruler = _Ruler(situation, guided)
-        context.stats["assignment_distances"] = "congested" if guided else "true"
         self._lengths = {t: n for t, n in self._lengths.items() if t in situation.open_tasks}
         now, overdue = dict(held), {*_overdue(situation, held)}
         idle = _nearest_first(situation, held)
         urgent = [task for task in _unheld(situation, held) if task in overdue]
-        self._match(situation, idle[:_BATCH], urgent[: min(len(idle), _BATCH)], now)
+        self._match(situation, idle[:BATCH], urgent[: min(len(idle), BATCH)], now)
         idle = [agent for agent in idle if now[agent] == NONE]
         settled = {NONE} if floor.closed.any() else {NONE, *overdue}  # or it may be cut off
         busy = [agent for agent, task in held.items() if task not in settled]
-        busy = context.random("assignment").permutation(busy)[:_RECONSIDERED].tolist()
-        for first in range(0, len(idle) or 1, _BATCH):
-            self._match(
-                situation, idle[first : first + _BATCH] + busy, _unheld(situation, now), now
-            )
+        busy = context.random("assignment").permutation(busy)[:RECONSIDERED].tolist()
+        for first in range(0, len(idle) or 1, BATCH):
+            self._match(situation, idle[first : first + BATCH] + busy, _unheld(situation, now), now)
             busy = []
             if situation.spent() > ASSIGNMENT_SHARE:
                 break
@@ -195,13 +193,7 @@ class Matching:
         near = (kept | np.isfinite(ways)).any(axis=0)
         tasks, ways, kept = tasks[near], ways[:, near], kept[:, near]
         lengths = self._measure(situation, tasks.tolist())
-        is_too_late = _SLOWNESS * (ways + lengths) > situation.steps - situation.time
-        costs = (
-            ways
-            + self.length_weight * lengths
-            + _TOO_LATE_COST * is_too_late
-            - _SWITCHING_COST * kept
-        )
+        costs = ways + self.length_weight * lengths - SWITCHING_COST * kept
         unseen = _UNSEEN_COST - (kept & np.isfinite(lengths))
         costs = np.where(np.isfinite(ways + lengths), costs, unseen)
         for agent, task in situation.refused:

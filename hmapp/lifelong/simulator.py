@@ -6,12 +6,12 @@ from types import MappingProxyType
 
 import numpy as np
 
-from hmapp.jit.arrays import Ints
+from hmapp.jit.arrays import ENDLESS, Ints
 from hmapp.lifelong.delay_log import DelayLog
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.planners.waiting import wait_where_blocked
 from hmapp.lifelong.referee import Referee
-from hmapp.lifelong.situation import Assignment, Floor, Planner, Situation
+from hmapp.lifelong.situation import Assignment, Floor, Planner, Situation, blank_situation
 from hmapp.lifelong.task_board import TaskBoard
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
 from hmapp.problem.limits import check_run_size
@@ -34,6 +34,7 @@ class Simulator:
         self._done = (0, 0, 0)
         self.step_seconds, self.late_steps = array("d"), array("i")
         self.preparation_seconds: float | None = None
+        self._is_blind = False  # the planner is told no more than the League's
         self._delays = DelayLog(instance.delays, instance.agents, context)
 
     @property
@@ -52,8 +53,8 @@ class Simulator:
 
     def run(self, planner: Planner, assignment: Assignment | None) -> None:
         context, pace = self._context, self._pace
-        floor = Floor(self._graph, int(self._states[0]) >> self._graph.heading_bits)
-        self._prepare(floor, planner, assignment)
+        self._is_blind = self._instance.may_starve and getattr(planner, "keeps_league_terms", False)
+        self._prepare(Floor(self._graph, self._hub()), planner, assignment)
         self.preparation_seconds = context.seconds()
         context.progress = lambda: f"step {self.time} of {pace.steps}, {self._done[1]:,} tasks"
         while self.time < pace.steps and not self._board.is_done:
@@ -61,14 +62,28 @@ class Simulator:
             self.referee.start_clock()
             self._take_turn()
 
+    def _hub(self) -> int:
+        """Where the first agent is; or, to give no start away, the first vertex of that area."""
+        vertex = int(self._states[0]) >> self._graph.heading_bits
+        if not self._is_blind:
+            return vertex
+        return int(np.isfinite(Floor(self._graph, vertex).reach(vertex)).argmax())
+
     def _prepare(self, floor: Floor, planner: Planner, assignment: Assignment | None) -> None:
         self._floor, self._planner, self._assignment = floor, planner, assignment
-        self._assign()
+        if self._is_blind:
+            agents, work = self._instance.agents, self._pace.step_work
+            situation = blank_situation(floor, agents, work, self.referee.spent)
+        else:
+            self._assign()
+            situation = self._situation()
         if hasattr(planner, "prepare"):
-            planner.prepare(self._situation(), self._context)
+            planner.prepare(situation, self._context)
+        if self._is_blind and assignment:
+            assignment.assign(situation, {}, self._context)  # it is slow to load
 
     def _take_turn(self) -> None:
-        if self.time:
+        if self.time or self._is_blind:
             self._assign()
         answer = self._planner.plan(self._situation(), self._context)
         missed = self._missed_steps()
@@ -100,7 +115,7 @@ class Simulator:
         return Situation(
             floor=self._floor,
             time=self.time,
-            steps=self._pace.steps,
+            steps=ENDLESS if self._is_blind else self._pace.steps,
             states=self._states.copy(),
             goals=self._board.goals.copy(),
             task_ends=self._board.task_ends.copy(),

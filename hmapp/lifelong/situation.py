@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hmapp.errors import InputError
-from hmapp.jit.arrays import NONE, Flags, Floats, IntGrid, Ints, LongGrid, Longs
+from hmapp.jit.arrays import ENDLESS, NONE, Flags, Floats, IntGrid, Ints, LongGrid, Longs
 from hmapp.options import check_whole
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.problem.maps.graph import Places
@@ -154,6 +154,10 @@ class Situation:
     def vertices(self) -> Ints:
         return self.states >> self.floor.graph.heading_bits
 
+    @property
+    def is_league_in_step(self) -> bool:
+        return self.may_starve and self.following == ALWAYS
+
     def arrived(self, goals_before: Ints) -> NDArray[np.bool_]:
         """Who has made a stop, since those were the agents' next ones."""
         return self.vertices == goals_before if self.made_stop is None else self.made_stop
@@ -163,7 +167,11 @@ class Situation:
 
 
 class Planner(Protocol):
-    """It may also have `prepare(situation, context)`, which is called before the clock starts."""
+    """It may also have `prepare(situation, context)`, which is called before the clock starts.
+
+    If it has `keeps_league_terms`, then on a League problem it prepares with `blank_situation`, and
+    is never told when the run ends. Other planners may rely on both, as they always could.
+    """
 
     def plan(self, situation: Situation, context: Context) -> ArrayLike:
         """Each agent's next state."""
@@ -174,6 +182,25 @@ class Assignment(Protocol):
         self, situation: Situation, held: Mapping[int, int], context: Context
     ) -> Mapping[int, int]:
         """The changes to `held`: the open task, or NONE, of each agent that has begun none."""
+
+
+def blank_situation(
+    floor: Floor, agents: int, step_work: int | None, spent: Callable[[], float]
+) -> Situation:
+    """All that the League tells a planner while it prepares: the map, and the size of the fleet."""
+    anywhere = np.flatnonzero(np.isfinite(floor.reach(floor.hub))).astype(np.int32)
+    return Situation(
+        floor=floor,
+        time=0,
+        steps=ENDLESS,
+        states=np.resize(anywhere, agents) << floor.graph.heading_bits,
+        goals=np.full((agents, MOST_STOPS), NONE, np.int32),
+        task_ends=np.zeros(agents, np.int32),
+        open_tasks={},
+        step_work=step_work,
+        may_starve=True,
+        spent=spent,
+    )
 
 
 def as_goals(stops: Sequence[int]) -> list[int]:

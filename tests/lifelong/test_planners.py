@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from hmapp.lifelong.assignment import Greedy, Matching
 from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
+from hmapp.lifelong.planners.hmapp_plus.rounds import Rounds
 from hmapp.lifelong.planners.pibt import LifelongPibt
 from hmapp.lifelong.planners.rhcr import Rhcr
 from hmapp.lifelong.situation import Floor
@@ -162,17 +163,18 @@ def test_agents_with_one_goal_in_a_corner_do_not_give_way_to_each_other_for_ever
 
 
 def test_one_slow_round_does_not_hold_hmapp_plus_at_its_least_work():
-    planner, clock, asked = LifelongHmappPlus(), [0.0], []
-    planner._speed = 1.0  # as after a round during which the process stood still
+    rounds, clock, asked = Rounds.__new__(Rounds), [0.0], []
+    rounds._searches = [None]
+    rounds._speed = 1.0  # as after a round during which the process stood still
 
-    def take_a_round(order, work):
+    def take_a_round(search, order, work):
         asked.append(work)
         clock[0] += work / 1e6
         return work
 
-    planner._round = take_a_round
+    rounds._round = take_a_round
     situation = SimpleNamespace(step_work=None, following=ALWAYS, spent=lambda: clock[0])
-    planner._improve(situation, np.arange(100))
+    rounds._improve(situation, np.arange(100), 0.86)
     assert asked[0] == 500
     assert asked[1] == pytest.approx(1e6 / 8, rel=0.01)
 

@@ -109,12 +109,6 @@ def test_a_matching_minds_the_whole_where_greed_minds_the_first(assignment, take
     assert schedule[:2].tolist() == [[1, 0, taken[0]], [1, 1, taken[1]]]
 
 
-def test_a_matching_passes_over_a_task_that_cannot_be_finished_in_time():
-    instance = problem_of(LINE, [3], [(2, 8, 0), (6,)], pool=2)
-    outcome = run(instance, LifelongPibt(), steps=5, assignment=Matching(length_weight=0))
-    assert outcome.tally.finishes[0] == (3, 0, 1, 0)
-
-
 def test_drawn_tasks_go_between_shelves_and_stations():
     marks = np.array([[SHELF, SHELF, 0, 0, STATION]], np.uint8)
     grid = Grid(np.ones((1, 5), bool), marks=marks)

@@ -12,16 +12,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.jit.arrays import ENDLESS, NONE, IntGrid, Ints
+from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.lifelong.execution.dependency_graph import DependencyGraph, forecast
 from hmapp.lifelong.execution.dispatcher import Dispatcher, Snapshot, Timing
 from hmapp.lifelong.execution.lateness import Lateness
 from hmapp.lifelong.execution.offers import offer, stops_made
 from hmapp.lifelong.referee import Referee
-from hmapp.lifelong.situation import Assignment, Floor, Planner, Situation, as_goals
+from hmapp.lifelong.situation import (
+    Assignment,
+    Floor,
+    Planner,
+    Situation,
+    as_goals,
+    blank_situation,
+)
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.runtime.context import Context
-from hmapp.search.windows.astar import MOST_STOPS
 
 _EARLY = 0.3  # the share of delays that end sooner than the executor expects
 # The kit's floats lose a digit at each power of two. From this one on, it would take robots that
@@ -53,19 +59,7 @@ class LeagueEntry:
         """It prepares with nothing but the map, and the size of the fleet."""
         self._assignment, self._timing, self._context = assignment, timing, context
         self._lateness, self._progress = Lateness(robots), np.zeros(robots, np.int32)
-        anywhere = np.flatnonzero(np.isfinite(floor.reach(floor.hub))).astype(np.int32)
-        self._blank = Situation(
-            floor=floor,
-            time=0,
-            steps=ENDLESS,
-            states=np.resize(anywhere, robots) << floor.graph.heading_bits,
-            goals=np.full((robots, MOST_STOPS), NONE, np.int32),
-            task_ends=np.zeros(robots, np.int32),
-            open_tasks={},
-            step_work=referee.pace.step_work,
-            may_starve=True,
-            spent=referee.spent,
-        )
+        self._blank = blank_situation(floor, robots, referee.pace.step_work, referee.spent)
         self._dispatcher = Dispatcher(planner, timing, self._blank, referee, context)
         self._reserved: dict[int, int] = {}  # by robot: the task that it gets after its present one
         self._task_ends = self._blank.task_ends

@@ -1,29 +1,33 @@
 """Tables of costs to the goals in use, shared by the agents, and kept while there is room."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from hmapp.jit.arrays import NONE, IntGrid
 from hmapp.runtime.context import Context
-from hmapp.search.windows.dijkstra import MoveCosts, fill_costs_to, new_dijkstra
+from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts, fill_costs_to, new_dijkstra
 from hmapp.search.windows.state_graph import StateGraph
 
 _MEMORY_SHARE = 0.9
 _SPARE = 1 << 28  # bytes for tables that may be wanted again
+_WHOLE = itertools.repeat(UNREACHED)
 
 
 class CostTables:
     def __init__(self, graph: StateGraph, goals: IntGrid, context: Context) -> None:
         """`goals` has a row for each agent. Each must be able to have a table for its first."""
-        size = 2 * graph.size
-        advice = "a higher search.memory_gb"
-        context.require(
-            min(len(goals), graph.vertices) * size, "the cost tables", advice, _MEMORY_SHARE
-        )
-        room = context.memory(_MEMORY_SHARE) // size
         most_wanted = len(goals) * max(int((goals != NONE).sum(axis=1).max()), 1)
-        count = min(2 * graph.vertices, room, most_wanted + _SPARE // size)
+        self._make_room(graph, min(len(goals), graph.vertices), most_wanted, context)
+
+    def _make_room(self, graph: StateGraph, least: int, wanted: int, context: Context) -> None:
+        size = 2 * graph.size
+        context.require(least * size, "the cost tables", "a higher search.memory_gb", _MEMORY_SHARE)
+        count = min(
+            2 * graph.vertices, context.memory(_MEMORY_SHARE) // size, wanted + _SPARE // size
+        )
+        self._reaches = np.zeros(count, np.int32)  # up to which cost each is filled
         self.tables = np.empty((count, graph.size), np.uint16)
         self._row_of = np.full(2 * graph.vertices + 1, NONE, np.int32)  # the last is for NONE
         self._goal_of = np.full(count, NONE, np.int32)
@@ -54,20 +58,24 @@ class CostTables:
         self._last_use[rows[rows != NONE]] = self._calls
         if missing := dict.fromkeys(listed[rows == NONE].tolist()):
             unused = np.argsort(self._last_use, kind="stable")[: len(missing)]
-            self._row_of[self._goal_of[unused]] = self._goal_of[unused] = NONE
-            self._fill(list(zip(missing, unused.tolist(), strict=True)), in_time)
+            self._fill(zip(missing, unused.tolist(), _WHOLE, strict=False), in_time)
         rows = rows[(rows != NONE) & (self._made_for[rows] < self._uses)]
         if stale := dict.fromkeys(rows[self._made_for[rows].argsort(kind="stable")].tolist()):
-            self._fill([(int(self._goal_of[row]), row) for row in stale], in_time)
+            self._fill([(int(self._goal_of[row]), row, UNREACHED) for row in stale], in_time)
         return self._row_of[goals]
 
-    def _fill(self, goals_and_rows: list[tuple[int, int]], in_time: Callable[[], bool]) -> None:
-        waiting = iter(goals_and_rows)
+    def _fill(self, orders: Iterable[tuple[int, int, int]], in_time: Callable[[], bool]) -> None:
+        """Each order is a goal, the row for it, and its reach."""
+        waiting = iter(orders)
 
         def work(member: int) -> None:
-            for goal, row in waiting:
+            for goal, row, reach in waiting:
                 kind, vertex = divmod(goal, self._graph.vertices)
-                fill_costs_to(self._searches[member][kind], vertex, self.tables[row])
+                search = self._searches[member][kind]
+                search.reach = self._reaches[row] = reach
+                fill_costs_to(search, vertex, self.tables[row])
+                if (former := self._goal_of[row]) != goal:
+                    self._row_of[former] = NONE
                 self._row_of[goal], self._goal_of[row], self._last_use[row] = row, goal, self._calls
                 self._made_for[row] = self._uses
                 if not in_time():

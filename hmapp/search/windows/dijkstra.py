@@ -39,6 +39,7 @@ class Dijkstra(Struct):
     queue: BucketQueue
     wanted: Ints  # per vertex: how much reaching it counts
     order: Ints  # the states as they were settled
+    reach: int = UNREACHED  # higher costs are not settled
     settled: int = 0
 
 
@@ -96,6 +97,8 @@ def fill_costs(search: Dijkstra, source: int, sources: int, table: Shorts, enoug
         state, cost = bucket_pop(queue, cost)
         if table[state] != cost:
             continue
+        if cost > search.reach:
+            break
         search.order[settled] = state
         settled += 1
         if enough and search.wanted[state >> search.heading_bits] > 0:

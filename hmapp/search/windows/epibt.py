@@ -21,6 +21,8 @@ from hmapp.search.windows.astar import (
     vertex_at,
 )
 
+_HASTY_RETRIES = 2
+
 
 class Epibt(Struct):
     search: WindowSearch
@@ -95,19 +97,30 @@ def improve(epibt: Epibt, order: Ints, work: int) -> None:
         epibt.cursor = epibt.cursor + 1 if epibt.cursor + 1 < len(order) else 0
         agent, idle = order[epibt.cursor], idle + 1
         if epibt.zone_of[agent] == search.zone and windows.delays[agent]:
-            _try_chain(epibt, agent)
+            _try_chain(epibt, agent, epibt.retries)
             idle = 0
 
 
 @kernel
-def _try_chain(epibt: Epibt, first: int) -> None:
+def extend(epibt: Epibt, order: Ints) -> None:
+    """One hasty chain from each, for paths of which only the new last step is open.
+
+    Most agents then go on undelayed, and need no search of their whole window.
+    """
+    for agent in order:
+        if epibt.zone_of[agent] == epibt.search.zone and epibt.search.windows.delays[agent]:
+            _try_chain(epibt, agent, _HASTY_RETRIES)
+
+
+@kernel
+def _try_chain(epibt: Epibt, first: int, retries: int) -> None:
     search, windows = epibt.search, epibt.search.windows
     last = windows.paths.shape[1] - 1
     search.lock += last + 1
     search.displacement_cost = random_below(search.rng, epibt.displacement_cost) + 1
     epibt.chains += 1
     slack = _take_out(epibt, 0, first)  # the delay that the rest of the chain may have
-    link, retries = 0, epibt.retries
+    link = 0
     while link >= 0:
         agent = epibt.chain[link]
         search.most_displaced = link + 1 < len(epibt.chain)

@@ -56,6 +56,8 @@ class Flows:
             max(_WORK // graph.size, _LEAST_ROUNDS), _MOST_ROUNDS, 3 * graph.vertices
         )
         self._hub = 0
+        self.peak_load = 0.0  # agents per timestep through the busiest vertex
+        self.leg = 1.0  # the mean steps from one stop to the next
 
     def costs(self, finest_unit: int = STEP) -> MoveCosts:
         return move_costs(self._graph, self._hub, self._weights, finest_unit)
@@ -67,12 +69,15 @@ class Flows:
         at_once = max(_WORK_AT_ONCE // graph.size, 1) * self._team.size
         for number in range(rounds):
             goals = self._random.choice(len(demand), _GOALS, p=demand).astype(np.int32)
-            costs, best = self.costs(), np.zeros_like(flows)
+            trees = _Trees(graph, self.costs(), demand, self._team)
             for first in range(0, _GOALS, at_once):
-                best += _best_flows(graph, costs, demand, goals[first:][:at_once], self._team)
+                trees.grow(goals[first:][:at_once])
                 yield
+            best = trees.flows.sum(axis=0)
             rate = max(_RATE * min(1, 2.1 - 2 * number / rounds), 1 / (number + 1))
             flows += rate * (best * self._agents / (best.sum() or 1) - flows)
+            self.leg += rate * (best.sum() / (_GOALS << graph.heading_bits) - self.leg)
+            self.peak_load = np.bincount(graph.tails >> graph.heading_bits, flows).max()
             self._weights = np.minimum(self._lengths + self._tolls.of(flows), MOST_WEIGHT)
 
 
@@ -98,20 +103,24 @@ class _Tolls:
         return self._opposing_tolls * flows[self._opposite] + self._share * others
 
 
-def _best_flows(
-    graph: StateGraph, costs: MoveCosts, demand: Floats, goals: Ints, team: Team
-) -> Floats:
-    origins = demand.repeat(1 << graph.heading_bits)
-    flows = np.zeros((team.size, len(graph.tails)))
+class _Trees:
+    """The flows on the best paths to some goals, by the thread that added them."""
 
-    def work(member: int) -> None:
-        search, table = new_dijkstra(graph, costs, backwards=True), np.empty(graph.size, np.uint16)
-        for goal in goals[member :: team.size].tolist():
-            fill_costs_to(search, goal, table)
-            _add_flows(search, graph.moves, costs.of_slot, table, origins.copy(), flows[member])
+    def __init__(self, graph: StateGraph, costs: MoveCosts, demand: Floats, team: Team) -> None:
+        self._graph, self._costs, self._team = graph, costs.of_slot, team
+        self._origins = demand.repeat(1 << graph.heading_bits)
+        self._searches = [new_dijkstra(graph, costs, backwards=True) for _ in range(team.size)]
+        self.flows = np.zeros((team.size, len(graph.tails)))
 
-    team.run(work)
-    return flows.sum(axis=0)
+    def grow(self, goals: Ints) -> None:
+        def work(member: int) -> None:
+            search, table = self._searches[member], np.empty(self._graph.size, np.uint16)
+            for goal in goals[member :: self._team.size].tolist():
+                fill_costs_to(search, goal, table)
+                carried, flows = self._origins.copy(), self.flows[member]
+                _add_flows(search, self._graph.moves, self._costs, table, carried, flows)
+
+        self._team.run(work)
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 
 from hmapp.jit.arrays import NONE, Flags, Floats, Ints
 from hmapp.lifelong.situation import Floor, Situation
-from hmapp.problem.maps.grid import Grid
+from hmapp.problem.maps.grid import SHELF, STATION, Grid
 
 _DISTRICTS = 8  # parts of the floor, each with its own share of the stops
 _LEAST_SAMPLE = 128  # stops, or two for each agent
@@ -23,7 +23,8 @@ class Demand:
         if isinstance(layout.map, Grid) and layout.map.marks is not None:
             marks[layout.vertex_at[layout.map.free]] = layout.map.marks[layout.map.free]
         pooled = [stop for stops in situation.open_tasks.values() for stop in stops]
-        self.shares = self._estimate(np.array(pooled or goals[goals != NONE], np.int32), marks)
+        stops = np.array(pooled or goals[goals != NONE], np.int32)
+        self.shares = self._estimate(stops, marks) if len(stops) else _by_marks(marks, room)
         self._kinds = marks * _DISTRICTS + _districts(situation.floor, room, random)
         self._goals, self._sample = goals[:, 0], list[int]()
 
@@ -53,6 +54,12 @@ class Demand:
             alone, total = (seen[kind] == 1).sum(), seen[kind].sum()
             shares[kind] = seen[kind] * (1 - alone / total) + alone / kind.sum()
         return shares / shares.sum()
+
+
+def _by_marks(marks: Ints, room: Flags) -> Floats:
+    """With no stop seen yet: shelves and stations in turn, or else anywhere."""
+    kinds = [kind for mark in (SHELF, STATION) if (kind := room & (marks == mark)).any()] or [room]
+    return np.mean([kind / kind.sum() for kind in kinds], axis=0)
 
 
 def _districts(floor: Floor, room: Flags, random: np.random.Generator) -> Ints:

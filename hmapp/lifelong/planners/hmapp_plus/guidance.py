@@ -16,27 +16,27 @@ class Guidance:
     def __init__(
         self, situation: Situation, room: Flags, lengths: Floats, context: Context
     ) -> None:
-        self._demand = Demand(situation, room, context.random("demand"))
+        self.demand = Demand(situation, room, context.random("demand"))
         graph, agents = situation.floor.graph, len(situation.states)
-        self._flows = Flows(graph, lengths, agents, context.random("windows"), context.team)
-        for _ in self._flows.settle(self._demand.shares):
+        self.flows = Flows(graph, lengths, agents, context.random("windows"), context.team)
+        for _ in self.flows.settle(self.demand.shares):
             if situation.spent() > _PREPARATION_SHARE:
                 break
         self._context = context
         self._learning: Iterator[None] | None = None
-        self.costs = self._flows.costs()
+        self.costs = self.flows.costs()
         context.stats["guidance_updates"] = 0
 
     def learn(self, situation: Situation) -> bool:
         """A little in each step. Returns whether there are new costs."""
-        if self._demand.has_moved(situation):
-            self._learning = self._flows.settle(self._demand.shares)
+        if self.demand.has_moved(situation):
+            self._learning = self.flows.settle(self.demand.shares)
         if not self._learning:
             return False
         for _ in self._learning:
             if situation.step_work or situation.spent() > _STEP_SHARE:
                 return False
-        self._learning, costs = None, self._flows.costs(self.costs.unit)
+        self._learning, costs = None, self.flows.costs(self.costs.unit)
         if costs.unit != self.costs.unit:  # on a vast floor, they may not fit the tables
             return False
         self.costs = costs

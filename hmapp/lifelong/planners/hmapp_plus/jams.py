@@ -27,6 +27,8 @@ _PATIENCES = (1, 4)
 _PAUSES = (0, 4)  # after a plan, as a multiple of its length
 # Where only the count of tasks matters and robots are late, a plan costs more than most jams do.
 _PATIENCE_IF_LATE = 2.5
+# Likewise in a large fleet, where those who wait for a plan begin a larger jam.
+_CROWD, _PATIENCE_IN_CROWD = 1000, 8
 _LONGEST_BACKLOG = 20  # steps of kept plans; a plan behind more would tie its agents up in waiting
 
 
@@ -76,6 +78,8 @@ class JamBreaker:
     def _jammed(self, situation: Situation, progress: Progress) -> NDArray[np.bool_]:
         is_costly = situation.may_starve and situation.following != ALWAYS
         patience = self._patience * (_PATIENCE_IF_LATE if is_costly else 1)
+        if situation.may_starve and len(progress.ages) > _CROWD and not is_costly:
+            patience *= _PATIENCE_IN_CROWD
         if not (stuck := progress.stalled >= _JAMMED_STEPS * patience).any():
             return stuck
         vertices, (tails, heads) = situation.vertices, self._edges.T

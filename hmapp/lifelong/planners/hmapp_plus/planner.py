@@ -1,26 +1,31 @@
 """hmapp_plus for lifelong runs: EPIBT and windowed LNS, with a zone for each thread.
 
 Three parts see further than the windows do: guidance, the right of way in lanes, and the plans
-that break jams.
+that break jams. In a crowd, admission holds back the agents that would only pack it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.jit.arrays import ENDLESS, NONE, Flags, IntGrid, Ints
+from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints
+from hmapp.lifelong.planners.hmapp_plus.admission import Admission
 from hmapp.lifelong.planners.hmapp_plus.guidance import Guidance
 from hmapp.lifelong.planners.hmapp_plus.jams import JamBreaker
 from hmapp.lifelong.planners.hmapp_plus.kept_plans import KeptPlans
 from hmapp.lifelong.planners.hmapp_plus.priorities import Priorities
 from hmapp.lifelong.planners.hmapp_plus.progress import Progress
 from hmapp.lifelong.planners.hmapp_plus.right_of_way import RightOfWay
+from hmapp.lifelong.planners.hmapp_plus.rounds import Rounds
 from hmapp.lifelong.planners.hmapp_plus.router import Router
 from hmapp.lifelong.situation import SEARCH_SHARE, TABLE_SHARE, Floor, Situation
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import edges_of
 from hmapp.search.bridges import find_bridges
+from hmapp.search.windows.anchored_tables import AnchoredTables
 from hmapp.search.windows.astar import (
     ALWAYS,
     FINENESS,
@@ -28,7 +33,6 @@ from hmapp.search.windows.astar import (
     NEVER,
     STRAIGHT_ON,
     Windows,
-    measure_delays,
     new_window_search,
     new_windows,
 )
@@ -37,9 +41,7 @@ from hmapp.search.windows.dijkstra import MOST_WEIGHT, UNREACHED, MoveCosts, mov
 from hmapp.search.windows.epibt import (
     Epibt,
     advance_windows,
-    find_zones,
     halt_strays,
-    improve,
     new_epibt,
 )
 from hmapp.search.windows.lanes import find_lanes
@@ -70,44 +72,61 @@ _ROOM_WITH_GAPS = 1.7
 _DISPLACEMENT_COST = 2.5  # steps that an agent may go round, at most, rather than displace another
 _BAR_COST = 2.5  # steps; above 2, the delay of a step backwards
 _IDLE_COST = 0.1  # steps
-_ROUNDS = 8  # in a step; between two, the clock is read and the zones change
-_ZONINGS = 7  # ways to cut the map, taken in turn, so that no border stays in an agent's way
-_LEAST_WORK = 500  # expansions in a round
-_MOST_WORK = 100_000  # expansions per agent in a step; more finds nothing
-_MOST_WORK_IF_LATE = 5000  # for robots in their own time, whose delays undo the finer points
-_AGENTS_PER_ZONE = 16  # at least, or most paths would cross a border
-_MOST_ZONES = 255  # a zone's number is a byte
+_LEISURE_SHARE = 0.12  # of a step's time, for tables that are not needed yet
 
 
 @dataclass(kw_only=True)
 class LifelongHmappPlus:
     guided: bool = True
+    keeps_league_terms = True  # see `Planner`
 
     def prepare(self, situation: Situation, context: Context) -> None:
         floor, agents, random = situation.floor, len(situation.states), context.random("windows")
-        room, team = np.isfinite(floor.reach(floor.hub)), context.team
+        room = np.isfinite(floor.reach(floor.hub))
         self._density = min(agents / room.sum(), 1)
-        self._tables = CostTables(floor.graph, situation.goals, context)
+        self._is_large = agents > _LARGE_FLEET and situation.following == ALWAYS
+        self._anchored: AnchoredTables | None = None
+        self._admission: Admission | None = None
+        # A large fleet needs new tables faster than a step can make them. So does any fleet in a
+        # League problem, whose first goals come only when the clock runs.
+        if not (is_anchored := self._is_large or situation.is_league_in_step):
+            self._tables = CostTables(floor.graph, situation.goals, context)
         lengths, self._unguided = np.ones(len(floor.graph.tails)), floor.costs
         if situation.transit:
             travel = situation.transit.travel
             lengths = np.minimum(travel.roads.ticks / travel.usual, MOST_WEIGHT)
             self._unguided = move_costs(floor.graph, floor.hub, lengths)
         self._guidance = Guidance(situation, room, lengths, context) if self.guided else None
+        if is_anchored:
+            self._anchor(situation, room, context)
         costs = self._use_costs(situation, context)
-        self._tables.rows(situation.goals, situation.within(SEARCH_SHARE))
+        self._rows(situation, situation.within(SEARCH_SHARE))
         self._windows = windows = self._new_windows(situation, costs)
-        self._team, zones = team, min(team.size, max(agents // _AGENTS_PER_ZONE, 1), _MOST_ZONES)
-        self._zonings = [_zones(floor, room, zones, random) for _ in range(_ZONINGS)]
-        self._zone_of = np.zeros(agents, np.int32)
-        self._searches = [self._new_epibt(zone, random) for zone in range(zones)]
-        self._progress, self._right_of_way = Progress(agents), RightOfWay(windows)
+        self._rounds = Rounds(windows, floor, room, partial(self._new_epibt, random), context)
+        self._progress = Progress(agents)
+        self._right_of_way = RightOfWay(windows, is_hasty=is_anchored)
         fill = self._density * (1 if situation.following == ALWAYS else _ROOM_WITH_GAPS)
         self._priorities = Priorities(agents, min(fill, 1), random)
         self._kept = KeptPlans(floor.graph, windows)
         self._jams = JamBreaker(floor.graph, self._kept, self._density, context)
-        self._rounds, self._speed = 0, 0.0  # in expansions per thread in a whole step's time
         self.window = context.stats["window"] = windows.paths.shape[1] - 1
+
+    def _anchor(self, situation: Situation, room: Flags, context: Context) -> None:
+        """The assignment may use the tables and the number admitted too."""
+        graph, agents, guidance = situation.floor.graph, len(situation.states), self._guidance
+        demand = guidance.demand.shares if guidance else room / room.sum()
+        self._tables = self._anchored = AnchoredTables(graph, agents, demand, context)
+        context.shared["anchored_tables"] = self._anchored
+        if guidance:
+            admission = Admission(agents, graph.vertices, self._density, guidance.flows, context)
+            self._admission = admission
+            context.shared["agents_admitted"] = lambda: admission.admitted
+
+    def _rows(self, situation: Situation, in_time: Callable[[], bool]) -> IntGrid:
+        if not self._anchored:
+            return self._tables.rows(situation.goals, in_time)
+        at_leisure = situation.within(min(situation.spent() + _LEISURE_SHARE, SEARCH_SHARE))
+        return self._anchored.rows_from(situation.states, situation.goals, in_time, at_leisure)
 
     def _use_costs(self, situation: Situation, context: Context) -> MoveCosts:
         self._floors = floors = _floors(situation)
@@ -148,11 +167,11 @@ class LifelongHmappPlus:
         windows.stay_penalties[:] = np.linspace(stay_penalty * step, 0, window + 1)
         return windows
 
-    def _new_epibt(self, zone: int, random: np.random.Generator) -> Epibt:
+    def _new_epibt(self, random: np.random.Generator, zone: int, zone_of: Ints) -> Epibt:
         search, step = new_window_search(self._windows, random), self._windows.unit * FINENESS
         search.zone, search.most_expansions = zone, _MOST_EXPANSIONS
         search.depth_bonus = int(self._for_density(_DEPTH_BONUSES) * step)
-        epibt = new_epibt(search, self._zone_of, _LONGEST_CHAIN)
+        epibt = new_epibt(search, zone_of, _LONGEST_CHAIN)
         epibt.retries = round(self._for_density(_RETRIES))
         epibt.displacement_cost = int(_DISPLACEMENT_COST * step)
         return epibt
@@ -184,16 +203,16 @@ class LifelongHmappPlus:
     def _plan_windows(self, situation: Situation, context: Context) -> None:
         windows, progress, right_of_way = self._windows, self._progress, self._right_of_way
         is_held_up = self._aim(situation, context) | (windows.promised >= self.window)
+        if admission := self._admission:
+            windows.rows[admission.resting(situation, progress.arrivals(situation))] = NONE
         progress.note(windows, situation, right_of_way.waits | is_held_up)
+        crawling = admission.note(progress) if admission else 0.0
         right_of_way.decide(progress.ages)
         self._jams.help(situation, progress)
-        weights = self._priorities.weights(windows, situation, progress, right_of_way.awaited_by)
-        windows.weights[:] = weights
-        measure_delays(windows)
-        order = context.random("windows").permutation(len(weights)).astype(np.int32)
-        self._improve(situation, order)
-        context.stats["chains"] = sum(epibt.chains for epibt in self._searches)
-        context.stats["expanded_states"] = sum(epibt.search.expanded for epibt in self._searches)
+        windows.weights[:] = self._priorities.weights(
+            windows, situation, progress, right_of_way.awaited_by, crawling
+        )
+        self._rounds.run(situation, self._kept.fixed_for > 0, may_extend=self._is_large)
 
     def _aim(self, situation: Situation, context: Context) -> NDArray[np.bool_]:
         """Returns who has no way to its stop. If that is only for now, it drives up to queue."""
@@ -202,7 +221,7 @@ class LifelongHmappPlus:
         if has_learnt or _floors(situation) != self._floors:
             windows.costs = self._use_costs(situation, context).of_slot
         windows.goals[:, :MOST_STOPS] = goals
-        windows.rows[:, :MOST_STOPS] = self._tables.rows(goals, in_time)
+        windows.rows[:, :MOST_STOPS] = self._rows(situation, in_time)
         if (cut_off := self._is_cut_off()).any() and situation.lasting:
             wanted = goals.copy()
             wanted[cut_off, 0] += situation.floor.graph.vertices
@@ -214,34 +233,6 @@ class LifelongHmappPlus:
         rows, states = self._windows.rows[:, 0], self._windows.paths[:, 0]
         return (rows != NONE) & (self._windows.tables[rows, states] == UNREACHED)
 
-    def _improve(self, situation: Situation, order: Ints) -> None:
-        """Kernels cannot read the clock, so the speed of one round sets the next one's work."""
-        per_agent = _MOST_WORK if situation.following == ALWAYS else _MOST_WORK_IF_LATE
-        most = situation.step_work or per_agent * len(order)
-        done = idle = 0
-        while done < most and idle < _ZONINGS and (spent := situation.spent()) < SEARCH_SHARE:
-            work = most // _ROUNDS + 1
-            if not situation.step_work:
-                share = min(1 / _ROUNDS, 0.7 * (SEARCH_SHARE - spent))
-                work = min(work, max(int(share * self._speed), _LEAST_WORK))
-            expanded = self._round(order, work)
-            done, idle = done + expanded, 0 if expanded else idle + 1
-            speed = expanded / max(situation.spent() - spent, 1e-6)
-            # A short round is mostly overhead, so it can raise the estimate but not lower it.
-            self._speed = speed if expanded >= work > _LEAST_WORK else max(self._speed, speed)
-
-    def _round(self, order: Ints, work: int) -> int:
-        """Returns the expansions of the busiest thread."""
-        self._rounds += 1
-        zones, searches = self._zonings[self._rounds % _ZONINGS], self._searches
-        find_zones(self._windows, zones, self._zone_of)
-        self._zone_of[is_fixed := self._kept.fixed_for > 0] = NONE
-        for epibt in searches:
-            epibt.search.zones, epibt.search.locked[:] = zones, ENDLESS * is_fixed
-        before = [epibt.search.expanded for epibt in searches]
-        self._team.run(lambda member: improve(searches[member], order, work), len(searches))
-        return max(e.search.expanded - then for e, then in zip(searches, before, strict=True))
-
 
 def _floors(situation: Situation) -> list[Floor]:
     return [floor for floor in (situation.floor, situation.lasting) if floor]
@@ -249,11 +240,3 @@ def _floors(situation: Situation) -> list[Floor]:
 
 def _between(low: float, high: float, share: float) -> float:
     return low + share * (high - low)
-
-
-def _zones(floor: Floor, room: Flags, count: int, random: np.random.Generator) -> Flags:
-    """Bands of equal size around a random vertex."""
-    vertices, zones = np.flatnonzero(room), np.zeros(len(room), np.uint8)
-    ranks = floor.reach(random.choice(vertices))[vertices].argsort(kind="stable").argsort()
-    zones[vertices] = ranks * count // len(vertices)
-    return zones

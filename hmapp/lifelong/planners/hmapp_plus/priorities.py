@@ -12,6 +12,7 @@ _MOST_WEIGHT = 1 << 20
 # The log of the weight of the agent nearest to its task's end, over that of the farthest. It is
 # scaled by the density cubed, since favour costs throughput where there is room for all.
 _STEEPNESS = 12.0
+_STEEPNESS_PER_CRAWLING, _STEEPNESS_IN_JAMS = 60.0, 5.0  # a jam dissolves only if some go first
 _AGEING = 0.15  # weight gained with each step that brings an agent no nearer, as in PIBT
 _REDRAW_ODDS = 0.1  # per step, of a new random exponent for an agent's ageing
 
@@ -22,17 +23,26 @@ class Priorities:
         self._exponents = np.ones(agents)
 
     def weights(
-        self, windows: Windows, situation: Situation, progress: Progress, awaited_by: Floats
+        self,
+        windows: Windows,
+        situation: Situation,
+        progress: Progress,
+        awaited_by: Floats,
+        crawling: float,
     ) -> Floats:
+        """`crawling` is the share of the agents that do."""
         agents, ahead = len(self._exponents), progress.ahead
         # Two who block each other have waited equally long, so chance must part them.
         redrawn = self._random.random(agents) < _REDRAW_ODDS
         self._exponents[redrawn] = self._random.uniform(0, 2, redrawn.sum())
         left = ahead + _later_legs(windows, situation)
         ranks = left.argsort(kind="stable").argsort() / agents
-        favour = np.maximum(_BASE_WEIGHT * np.exp(self._steepness * (0.5 - ranks)), 1)
-        if situation.may_starve:
-            favour[left > (situation.steps - situation.time) * windows.unit] = 1  # it is too late
+        steepness = max(
+            self._steepness, min(_STEEPNESS_PER_CRAWLING * crawling, _STEEPNESS_IN_JAMS)
+        )
+        if situation.is_league_in_step and situation.open_tasks:  # short ones are chosen already
+            steepness = min(steepness, _STEEPNESS_IN_JAMS)
+        favour = np.maximum(_BASE_WEIGHT * np.exp(steepness * (0.5 - ranks)), 1)
         weights = favour * (1 + _AGEING * progress.stalled) ** self._exponents
         return np.minimum(weights * (1 + awaited_by), _MOST_WEIGHT)
 

@@ -22,11 +22,15 @@ class Progress:
         self._goals, self._nearest = np.full(agents, NONE, np.int32), self.ahead.copy()
         self._time = 0
 
+    def arrivals(self, situation: Situation) -> NDArray[np.bool_]:
+        """Who has made a stop since the last note."""
+        return situation.arrived(self._goals)
+
     def note(self, windows: Windows, situation: Situation, waited: NDArray[np.bool_]) -> None:
         """Before each plan. One who has waited for its turn has not stalled."""
         steps, self._time = situation.time - self._time, situation.time
         states, goals, known = windows.paths[:, 0], windows.goals[:, 0], windows.rows[:, 0] != NONE
-        self.arrived = situation.arrived(self._goals)
+        self.arrived = self.arrivals(situation)
         for loss in self.lost[self.arrived].tolist():
             self.usual_loss += (loss - self.usual_loss) / _LEGS_REMEMBERED
         anew = self.arrived | (goals != self._goals) | (goals == NONE)

@@ -17,16 +17,19 @@ from hmapp.search.windows.astar import Windows
 
 _HORIZON = 200  # steps of each agent's way in which lanes are looked for
 _MOST_STEPS = 500_000  # of all agents' ways together
+_MOST_HASTY_STEPS = 20_000  # where the time is worth more to the search
 _SLACK = 8  # steps by which an agent sets out early, besides half of its way to the gate
 _SHORTEST_QUEUE = 6  # agents; the windows alone sort out fewer, if they see far enough
 _MOST_WAITING = 16  # agents who add their weight to the one that they wait for
 
 
 class RightOfWay:
-    def __init__(self, windows: Windows) -> None:
+    def __init__(self, windows: Windows, is_hasty: bool) -> None:
         self._windows, agents = windows, len(windows.paths)
         self._foreseen = new_table(passages.Passage, 2 * agents + 1)
-        self._horizon = min(_HORIZON, _MOST_STEPS // agents + 1)
+        self._horizon = min(
+            _HORIZON, (_MOST_HASTY_STEPS if is_hasty else _MOST_STEPS) // agents + 1
+        )
         self._bars, self._lanes = np.asarray(windows.bars), np.asarray(windows.lanes.lanes)
         self.waits = np.zeros(agents, bool)  # for its turn
         self.awaited_by = np.zeros(agents)
