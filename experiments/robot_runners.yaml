@@ -7,8 +7,9 @@ hydra:
       problem: lifelong
       map: league
       solver: hmapp_plus
-      threads: 2
-      step_time: 0.05
+      threads: 1
+      step_time: 0.1
+      replay: false
     cases:
       - {map.name: MR23-I-03, steps: 500}
       - {map.name: MR23-I-04, steps: 500}
@@ -20,14 +21,14 @@ hydra:
       - {map.name: RANDOM-03, steps: 800}
       - {map.name: RANDOM-04, steps: 1000}
       - {map.name: RANDOM-05, steps: 2000}
-      - {map.name: MR23-I-01, steps: 1500}
-      - {map.name: MR23-I-02, steps: 3500}
-      - {map.name: CITY-01, steps: 3000}
-      - {map.name: CITY-02, steps: 3000}
-      - {map.name: MR23-I-06, steps: 5000, step_time: 0.1}
+      - {map.name: MR23-I-01, steps: 1500, step_time: 0.05}
+      - {map.name: MR23-I-02, steps: 3500, step_time: 0.05}
+      - {map.name: CITY-01, steps: 3000, step_time: 0.05}
+      - {map.name: CITY-02, steps: 3000, step_time: 0.05}
+      - {map.name: MR23-I-06, steps: 5000, step_time: 0.2}
       - {map.name: MR23-I-10, steps: 5000, step_time: 0.2}
-      - {map.name: GAME, steps: 5000, step_time: 0.1}
-      - {map.name: SORTATION, steps: 5000, step_time: 0.1}
+      - {map.name: GAME, steps: 5000, step_time: 0.2}
+      - {map.name: SORTATION, steps: 5000, step_time: 0.2}
       - {map.name: WAREHOUSE, steps: 5000, step_time: 0.2}
     published:
       - {map.name: MR23-I-03, steps: 500, agents: 200, tasks_finished: 3042}

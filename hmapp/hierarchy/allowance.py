@@ -12,7 +12,8 @@ class Allowance:
     effort: float  # low-level states for each step that the agents have taken
     agents: int
     lower_bound: int  # on the sum of costs; waiting past it earns no more
+    used_before: int = 0  # by earlier attempts
 
     def states_by(self, time: int) -> int:
         steps = min(time * self.agents, self.lower_bound) + _HEAD_START * self.agents
-        return int(min(self.effort * steps, ENDLESS))
+        return int(min(self.used_before + self.effort * steps, ENDLESS))

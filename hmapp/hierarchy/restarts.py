@@ -14,7 +14,7 @@ from hmapp.hierarchy.regions.recovery import LocalRecovery, Recovery
 from hmapp.hierarchy.regions.waves import in_waves, region_neighbours
 from hmapp.hierarchy.regions.workers import Workers
 from hmapp.hierarchy.routes.interface import Routes, Routing
-from hmapp.jit.arrays import NONE
+from hmapp.jit.arrays import ENDLESS, NONE
 from hmapp.jit.hooks import Hook
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
@@ -27,6 +27,9 @@ from hmapp.search.region_graph import Layout
 
 _STALLS_BEFORE_LOOSENING = 20  # new routes often do help, and they keep the regions within w
 _ADVICE = "try solver=hmapp_plus, which finds a plan if there is one, or a larger w"
+_ADVICE_ON_ROUTES = "; where many routes meet, high_level=abstract spreads them"
+_MOST_TRIALS = 4  # each counts against `patience`
+_TRIAL_EFFORT = 200  # see `Allowance`; where nobody queues it takes a tenth of that
 
 
 @dataclass(kw_only=True)
@@ -52,6 +55,8 @@ class Restarts:
 
     def plan(self) -> Plan:
         stalls, context = Stalls(), self.context
+        has_borders = len(self.layout.graph.pairs) > 0
+        advice = _ADVICE + _ADVICE_ON_ROUTES * (has_borders and not self.routing.stride)
         try:
             routes = self.routing.route(self._so_far.positions)
             while failure := self._attempt(routes):
@@ -60,15 +65,13 @@ class Restarts:
                 stalled = stalls.note(routes.work_left)
                 if stalled >= self.patience or not self._vary(stalled):
                     where = f"at timestep {self._so_far.time}, {failure}"
-                    raise NoPlan(
-                        Status.FAILED, f"{stalls.describe('restarts')}; {where}; {_ADVICE}"
-                    )
+                    raise NoPlan(Status.FAILED, f"{stalls.describe('restarts')}; {where}; {advice}")
                 self._counts["restarts"] += 1
             return self._so_far.plan()
         except NoPlan as ending:
             context.details["setback"] = self._so_far.setback()
             if ending.status == Status.TIMEOUT and self._counts["restarts"]:
-                raise NoPlan(ending.status, f"{ending}, after restarts; {_ADVICE}") from None
+                raise NoPlan(ending.status, f"{ending}, after restarts; {advice}") from None
             raise
         finally:
             context.stats.update(self._counts, **self.regional.stats())
@@ -87,9 +90,13 @@ class Restarts:
             self._note_failure(coordinator)
             return str(failure)
         except NoPlan:  # its allowance has run out
+            if coordinator.allowance is not self.allowance and not self.context.signal.stop:
+                return "queues formed"
             self._note_failure(coordinator)
             raise
         finally:
+            if coordinator.allowance is not self.allowance:
+                self.regional.allow_work(ENDLESS)
             counts["delays"] += int(coordinator.handover.delays.sum())
         self._so_far.extend(*coordinator.workers.finish())
         return None
@@ -128,8 +135,18 @@ class Restarts:
             counts=self._counts,
             neighbours=self._neighbours,
             region_order=order,
-            allowance=self.allowance,
+            allowance=self.allowance or self._trial_allowance(routes),
         )
+
+    def _trial_allowance(self, routes: Routes) -> Allowance | None:
+        if (
+            routes.on_trial
+            and self.patience > _MOST_TRIALS
+            and hasattr(self.regional, "allow_work")
+        ):
+            used = int(self.regional.stats().get("expanded_states", 0))
+            return Allowance(_TRIAL_EFFORT, self.instance.agents, ENDLESS, used)
+        return None
 
     def _note_failure(self, coordinator: Coordinator) -> None:
         schedule, regional = coordinator.handover.schedule, self.regional

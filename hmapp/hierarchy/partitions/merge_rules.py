@@ -5,6 +5,7 @@
 """
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,7 +86,7 @@ def _needed_merges(edges: Edges, sides: IntGrid) -> Merges:
     return disjoint_merges([(a, b) for a, b in sorted(narrow) if wide[a].isdisjoint(wide[b])])
 
 
-def _sliver_merges(sides: IntGrid, sizes: NDArray[np.float64]) -> Merges:
+def _sliver_merges(sides: IntGrid, sizes: NDArray[Any]) -> Merges:
     """Each joins the region with which it has the longest border.
 
     A parked agent cannot leave its region, so in a sliver it has no room to let another pass.

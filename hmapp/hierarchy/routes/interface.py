@@ -22,6 +22,7 @@ class Routes(NamedTuple):
     lengths: Ints  # 0 for an agent that has no way, and then `regions` means nothing
     work_left: int = 0  # smaller as the agents get nearer to their goals
     departures: Ints | None = None  # in a crowd, per agent: its earliest time to leave its region
+    on_trial: bool = False  # if queues form, it is best to start over, with stricter metering
 
 
 class Routing(Protocol):

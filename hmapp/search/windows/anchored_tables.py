@@ -30,7 +30,7 @@ class AnchoredTables(CostTables):
     def __init__(self, graph: StateGraph, agents: int, demand: Floats, context: Context) -> None:
         """`demand` has each vertex's share of the stops."""
         states = min(max(agents * graph.size, _LEAST_STATES), _MOST_STATES)
-        count = min(max(states // graph.size, 1), np.count_nonzero(demand))
+        count = min(max(states // graph.size, 1), int(np.count_nonzero(demand)))
         self._make_room(graph, min(_FEWEST_TABLES, agents + count), agents + count, context)
         count = min(count, len(self.tables) // 2)
         anchors = context.random("anchors").choice(len(demand), count, replace=False, p=demand)

@@ -25,9 +25,9 @@ def town_with_a_bridge(agents, at_goal="stay"):
 
 
 @pytest.mark.parametrize("at_goal", ["stay", "leave"])
-def test_a_crowd_waits_at_its_starts_for_a_bridge_and_needs_no_restart(at_goal):
-    result = solve(town_with_a_bridge(700, at_goal), ABSTRACT)
-    assert (result.status, result.stats["restarts"]) == ("solved", 0)
+def test_a_crowd_waits_at_its_starts_for_a_bridge_once_queues_have_formed(at_goal):
+    result = solve(town_with_a_bridge(600, at_goal), ABSTRACT)
+    assert (result.status, result.stats["restarts"]) == ("solved", 1)
     assert result.stats["steps_held"] > 5000
 
 

@@ -24,7 +24,7 @@ _BATCHES = 16  # of agents, each routed round the load of those before
 _AGENTS_AT_ONCE = 32
 # Departures are metered from these flows on, in agents per timestep: at a pair, and in a narrows.
 _CROWDED_FLOW, _CROWDED_PEAK = 0.8, 2.0
-_SHARE_AFTER_RESTART = 0.4  # of those
+_DOUBTFUL_CROWDING = 0.4  # of those; from here on, once an attempt without metering has failed
 _LOOK_PER_WAYPOINT, _LONGEST_LOOK = 50, 10_000_000  # vertices settled in looking for narrows
 _LEAST_SPAN = 100  # timesteps; a few short routes make no queue that lasts
 _CROWD_BATCHES, _BATCHES_PER_MEASURE = 32, 3
@@ -57,7 +57,8 @@ class AbstractRouting:
         self._exit_costs = [
             self._hook_exit_costs(view.distances, agents, waypoints) for view in self.views
         ]
-        return Routes(regions, lengths, work_left=len(regions), departures=waits)
+        may_jam = self._crowding > _DOUBTFUL_CROWDING and self._caution < _MOST_CAUTION
+        return Routes(regions, lengths, len(regions), departures=waits, on_trial=may_jam)
 
     def _hook_exit_costs(self, distances: Distances, agents: Ints, waypoints: Ints) -> ExitCosts:
         costs = ExitCosts(
@@ -71,7 +72,7 @@ class AbstractRouting:
         return costs
 
     def _find_routes(self, starts: Ints) -> tuple[list[Ints], Ints | None]:
-        """With the times of departure, in a crowd. A restart shows that there is one."""
+        """With the times of departure, in a crowd."""
         context, abstract = self._context, self._abstract
         self._loads, self._routes = Loads(abstract), [np.empty(0, np.int32)] * len(starts)
         self._tolls = np.zeros(len(abstract.rows), np.int32)
@@ -83,23 +84,23 @@ class AbstractRouting:
         order = context.random("high level").permutation(len(starts)).astype(np.int32)
         for batch in np.array_split(order, min(_BATCHES, len(starts))):
             self._route(batch, starts, STEEP_TOLL)
-        if not (all(map(len, self._routes)) and self._is_crowded()):
+        self._attempts += 1
+        self._crowding = self._measure_crowding() if all(map(len, self._routes)) else 0.0
+        if self._crowding <= (1 if self._attempts == 1 else _DOUBTFUL_CROWDING):
             return self._routes, None
         return self._routes, self._route_a_crowd(order, starts)
 
-    def _is_crowded(self) -> bool:
-        """By the busiest pair, or by the narrows of the busiest regions."""
+    def _measure_crowding(self) -> float:
+        """Over 1 if the busiest pair is sure to jam, or a narrows in the busiest regions."""
         loads, waypoints = self._loads, np.concatenate(self._routes)
-        self._attempts += 1
-        share = 1 if self._attempts == 1 else _SHARE_AFTER_RESTART
         loads.least_span = _LEAST_SPAN
-        if loads.pair_flows.sum() <= share * _CROWDED_FLOW:
-            return False
+        if loads.pair_flows.sum() <= _DOUBTFUL_CROWDING * _CROWDED_FLOW:
+            return 0.0
         loads.count_ways_too(waypoints)
         self._narrows = new_narrows(self._abstract, len(self.views), self._context.signal)
         work = min(_LOOK_PER_WAYPOINT * len(waypoints), _LONGEST_LOOK)
         peak = self._measure(busiest_regions(self._abstract, loads.pair_flows, work)).max(initial=0)
-        return bool(loads.pair_flows.max() > share * _CROWDED_FLOW or peak > share * _CROWDED_PEAK)
+        return float(max(loads.pair_flows.max() / _CROWDED_FLOW, peak / _CROWDED_PEAK))
 
     def _measure(self, regions: Ints) -> Floats:
         narrows, flows, threads = self._narrows, self._loads.way_flows, len(self.views)
