@@ -84,18 +84,19 @@ class Restarts:
             f"timestep {began + coordinator.handover.time}, "
             f"{counts['replans']:,} replans, {counts['restarts']:,} restarts"
         )
+        is_trial = coordinator.allowance is not self.allowance
         try:
             coordinator.plan_all_regions()
         except RegionalFailure as failure:
             self._note_failure(coordinator)
             return str(failure)
         except NoPlan:  # its allowance has run out
-            if coordinator.allowance is not self.allowance and not self.context.signal.stop:
-                return "queues formed"
+            if is_trial and not self.context.signal.stop:
+                return "queues formed"  # none of its steps are kept
             self._note_failure(coordinator)
             raise
         finally:
-            if coordinator.allowance is not self.allowance:
+            if is_trial:
                 self.regional.allow_work(ENDLESS)
             counts["delays"] += int(coordinator.handover.delays.sum())
         self._so_far.extend(*coordinator.workers.finish())
@@ -139,11 +140,8 @@ class Restarts:
         )
 
     def _trial_allowance(self, routes: Routes) -> Allowance | None:
-        if (
-            routes.on_trial
-            and self.patience > _MOST_TRIALS
-            and hasattr(self.regional, "allow_work")
-        ):
+        can_stop = hasattr(self.regional, "allow_work")  # optional
+        if routes.on_trial and can_stop and self.patience > _MOST_TRIALS:
             used = int(self.regional.stats().get("expanded_states", 0))
             return Allowance(_TRIAL_EFFORT, self.instance.agents, ENDLESS, used)
         return None

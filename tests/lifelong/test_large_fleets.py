@@ -31,10 +31,11 @@ def all_fleets_are_large(monkeypatch):
     monkeypatch.setattr(anchored_tables, "_LEAST_STATES", 0)
 
 
-def tables_on(graph, agents):
+def tables_on(graph, agents, in_time=lambda: True):
     demand = np.append(np.ones(graph.vertices - 1), 0) / (graph.vertices - 1)
     tables = AnchoredTables(graph, agents, demand, Context())
     tables.use(move_costs(graph, 0))
+    tables.place_anchors(in_time)
     return tables
 
 
@@ -62,6 +63,14 @@ def test_without_time_the_nearest_agent_gets_its_table_and_the_others_an_anchor(
     rows = tables.rows_from(states, goals, lambda: False, lambda: False)[:, 0]
     steps_off = tables.tables[rows, goals[:, 0]] / tables.unit
     assert steps_off[1] == 0 < steps_off.max() < 10
+
+
+def test_with_no_time_to_prepare_one_anchor_serves_until_each_goal_has_its_table():
+    graph = state_graph(random_grid(20, 20, 0, 0), turning=False)
+    tables, goals = tables_on(graph, 50, lambda: False), np.arange(50, dtype=np.int32)[:, None]
+    assert not tables.anchor_of[:-1].any()
+    rows = tables.rows_from(399 - goals[:, 0], goals, lambda: True, lambda: True)
+    assert not tables.tables[rows, goals].any()
 
 
 @pytest.mark.usefixtures("all_fleets_are_large")

@@ -34,16 +34,20 @@ class AnchoredTables(CostTables):
         self._make_room(graph, min(_FEWEST_TABLES, agents + count), agents + count, context)
         count = min(count, len(self.tables) // 2)
         anchors = context.random("anchors").choice(len(demand), count, replace=False, p=demand)
-        self._row_of[anchors], self._goal_of[:count] = np.arange(count), anchors
+        self._goal_of[:count] = anchors
         self._anchors = count
         self.tables[count:] = UNREACHED  # memory is slow when it is first touched
 
     def use(self, *costs: MoveCosts) -> None:
         super().use(*costs)
         self.unit = costs[0].unit
-        if self._uses == 1:
-            self._renew_anchors(lambda: True)
-            self._find_nearest_anchors()
+
+    def place_anchors(self, in_time: Callable[[], bool]) -> None:
+        """Once, after the first `use`: as many as there is time for."""
+        self._renew_anchors(in_time)
+        self._anchors = int(np.count_nonzero(self._made_for))
+        self._goal_of[self._anchors :] = NONE
+        self._find_nearest_anchors()
 
     def _renew_anchors(self, in_time: Callable[[], bool]) -> None:
         if stale := np.flatnonzero(self._made_for[: self._anchors] < self._uses).tolist():
@@ -80,9 +84,10 @@ class AnchoredTables(CostTables):
             nearest = ways.argsort(kind="stable")[: _MOST_AT_ONCE + len(states) // _AGENTS_PER_MORE]
             due, ways = due[nearest], ways[nearest]
             is_urgent = (ways <= 2 * _MARGIN * self.unit) & ~is_covered[due]
-            for these, may_go_on in ((is_urgent, in_time), (~is_urgent, at_leisure)):
-                if these.any() and (may_go_on is in_time or at_leisure()):
-                    self._fill(self._orders(firsts[due[these]], ways[these]), may_go_on)
+            if is_urgent.any():
+                self._fill(self._orders(firsts[due[is_urgent]], ways[is_urgent]), in_time)
+            if not is_urgent.all() and at_leisure():
+                self._fill(self._orders(firsts[due[~is_urgent]], ways[~is_urgent]), at_leisure)
             own = self._row_of[firsts]
             is_covered[due] = self._covers(own[due], states[due])
         if at_leisure():

@@ -72,6 +72,7 @@ _ROOM_WITH_GAPS = 1.7
 _DISPLACEMENT_COST = 2.5  # steps that an agent may go round, at most, rather than displace another
 _BAR_COST = 2.5  # steps; above 2, the delay of a step backwards
 _IDLE_COST = 0.1  # steps
+_ANCHORS_SHARE = 0.7  # of the time for preparation, which may have passed when they are placed
 _LEISURE_SHARE = 0.12  # of a step's time, for tables that are not needed yet
 
 
@@ -100,6 +101,8 @@ class LifelongHmappPlus:
         if is_anchored:
             self._anchor(situation, room, context)
         costs = self._use_costs(situation, context)
+        if self._anchored:
+            self._anchored.place_anchors(situation.within(_ANCHORS_SHARE))
         self._rows(situation, situation.within(SEARCH_SHARE))
         self._windows = windows = self._new_windows(situation, costs)
         self._rounds = Rounds(windows, floor, room, partial(self._new_epibt, random), context)
