@@ -18,6 +18,7 @@ SWITCHING_COST = 1.0  # steps that another task must gain, or agents would swap 
 
 _MOST_OFFERED = 1500  # tasks in one matching
 _MOST_PER_ANCHOR = 4  # of them; more that begin at one place only repeat the choice
+_MEASURING_PERIOD = 100  # steps
 _SPARE_TASKS = 16  # whose nearest agents take part, though not all can be given out
 _USUAL_SHARE_WAITING = 1 / 3  # of the tasks, at the start of a League problem
 # Steps off a task's cost for each other that waits where it begins. Without this, far stations
@@ -63,19 +64,24 @@ class Selection:
         return dict(zip(agents[is_changed].tolist(), numbers[is_changed].tolist(), strict=True))
 
     def _take_stock(self, situation: Situation) -> None:
-        """Drop the tasks that have been begun, and measure the new ones."""
+        """Drop the tasks that have been begun. Measure the new, and some others: costs change."""
         numbers, tables = np.fromiter(situation.open_tasks, np.int32), self._tables
         is_open = np.isin(self._numbers, numbers, kind="table")
-        self._anchors, self._lengths = self._anchors[is_open], self._lengths[is_open]
+        known = int(is_open.sum())
         self._numbers = numbers  # they are revealed in rising order
-        if new := [situation.open_tasks[task] for task in numbers[is_open.sum() :].tolist()]:
-            stops = np.array([stop for task in new for stop in task])
-            firsts = np.cumsum([0, *map(len, new[:-1])])
-            origins = np.roll(stops, 1) << situation.floor.graph.heading_bits
-            legs = tables.tables[tables.anchor_of[stops], origins] / tables.unit
-            legs[firsts] = 0
-            self._anchors = np.append(self._anchors, tables.anchor_of[stops[firsts]])
-            self._lengths = np.append(self._lengths, np.add.reduceat(legs, firsts))
+        self._anchors = np.pad(self._anchors[is_open], (0, len(numbers) - known))
+        self._lengths = np.pad(self._lengths[is_open], (0, len(numbers) - known))
+        due = np.flatnonzero((numbers + situation.time) % _MEASURING_PERIOD == 0)
+        if not len(due := np.union1d(due, np.arange(known, len(numbers)))):
+            return
+        tasks = [situation.open_tasks[task] for task in numbers[due].tolist()]
+        stops = np.array([stop for task in tasks for stop in task])
+        firsts = np.cumsum([0, *map(len, tasks[:-1])])
+        origins = np.roll(stops, 1) << situation.floor.graph.heading_bits
+        legs = tables.tables[tables.anchor_of[stops], origins] / tables.unit
+        legs[firsts] = 0
+        self._anchors[due] = tables.anchor_of[stops[firsts]]
+        self._lengths[due] = np.add.reduceat(legs, firsts)
 
     def _offer(self, held: Ints) -> tuple[Floats, Ints]:
         """What each task costs besides the way to it; and some free ones, the cheapest first.

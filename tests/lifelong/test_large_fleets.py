@@ -7,9 +7,10 @@ import pytest
 from hmapp.lifelong.assignment import Matching
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus, admission, planner
+from hmapp.lifelong.planners.hmapp_plus.jam_tolls import JamTolls
 from hmapp.lifelong.referee import Referee
 from hmapp.lifelong.runner import simulate
-from hmapp.problem.maps.generators import random_grid
+from hmapp.problem.maps.generators import random_grid, warehouse_grid
 from hmapp.problem.maps.graph_generators import lattice_graph
 from hmapp.runtime.context import Context, Settings
 from hmapp.search.windows import anchored_tables
@@ -117,3 +118,15 @@ def test_with_no_time_left_to_search_it_misses_steps_rather_than_stand_still(mon
     outcome = simulate(instance, LifelongHmappPlus(), None, pace, Settings())
     assert outcome.run.tasks_finished > instance.agents
     assert outcome.late_steps
+
+
+def test_where_agents_have_crawled_is_dear_until_long_after():
+    tolls, nowhere = JamTolls(vertices=5, agents=10), np.empty(0, np.int32)
+    changes = [tolls.note(time, np.array([3]) if time < 300 else nowhere) for time in range(1000)]
+    assert np.flatnonzero(changes).tolist() == [200, 400]
+    assert np.flatnonzero(tolls.of_vertex).tolist() == [3]
+
+
+def test_on_a_floor_of_single_lanes_nobody_is_held():
+    instance = drawn(warehouse_grid(5, 6, 5, 2, 1, 1), 0.5, may_starve=True, turning=True)
+    assert run(instance, LifelongHmappPlus(), 60).stats["fewest_admitted"] == instance.agents

@@ -51,6 +51,7 @@ class AnchoredTables(CostTables):
 
     def _renew_anchors(self, in_time: Callable[[], bool]) -> None:
         if stale := np.flatnonzero(self._made_for[: self._anchors] < self._uses).tolist():
+            stale.sort(key=lambda row: int(self._made_for[row]))
             self._fill([(int(self._goal_of[row]), row, UNREACHED) for row in stale], in_time)
 
     def _find_nearest_anchors(self) -> None:
@@ -86,11 +87,13 @@ class AnchoredTables(CostTables):
             is_urgent = (ways <= 2 * _MARGIN * self.unit) & ~is_covered[due]
             if is_urgent.any():
                 self._fill(self._orders(firsts[due[is_urgent]], ways[is_urgent]), in_time)
+            if at_leisure():
+                self._renew_anchors(at_leisure)
             if not is_urgent.all() and at_leisure():
                 self._fill(self._orders(firsts[due[~is_urgent]], ways[~is_urgent]), at_leisure)
             own = self._row_of[firsts]
             is_covered[due] = self._covers(own[due], states[due])
-        if at_leisure():
+        elif at_leisure():
             self._renew_anchors(at_leisure)
         rows[:, 0] = np.where(is_covered, own, rows[:, 0])
         return rows

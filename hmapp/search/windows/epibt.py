@@ -31,8 +31,10 @@ class Epibt(Struct):
     old_paths: IntGrid  # beside `chain`
     old_delays: Longs
     met_at: Ints  # when the agent before it in the chain first needed its place
+    is_packed: Flags  # per agent: whether it is in a jam
+    retries: Ints  # of a chain, by whether its first agent is
+    depth_bonuses: Ints  # likewise; see `WindowSearch`
     displacement_cost: int = 0  # the most; each chain draws its own
-    retries: int = 0
     cursor: int = 0
     chains: int = 0
 
@@ -45,6 +47,9 @@ def new_epibt(search: WindowSearch, zone_of: Ints, longest_chain: int) -> Epibt:
         old_paths=np.empty((longest_chain, search.windows.paths.shape[1]), np.int32),
         old_delays=np.empty(longest_chain, np.int64),
         met_at=np.empty(longest_chain, np.int32),
+        is_packed=np.zeros(len(zone_of), np.uint8),
+        retries=np.zeros(2, np.int32),
+        depth_bonuses=np.zeros(2, np.int32),
     )
 
 
@@ -97,7 +102,7 @@ def improve(epibt: Epibt, order: Ints, work: int) -> None:
         epibt.cursor = epibt.cursor + 1 if epibt.cursor + 1 < len(order) else 0
         agent, idle = order[epibt.cursor], idle + 1
         if epibt.zone_of[agent] == search.zone and windows.delays[agent]:
-            _try_chain(epibt, agent, epibt.retries)
+            _try_chain(epibt, agent, epibt.retries[epibt.is_packed[agent]])
             idle = 0
 
 
@@ -118,6 +123,7 @@ def _try_chain(epibt: Epibt, first: int, retries: int) -> None:
     last = windows.paths.shape[1] - 1
     search.lock += last + 1
     search.displacement_cost = random_below(search.rng, epibt.displacement_cost) + 1
+    search.depth_bonus = epibt.depth_bonuses[epibt.is_packed[first]]
     epibt.chains += 1
     slack = _take_out(epibt, 0, first)  # the delay that the rest of the chain may have
     link = 0

@@ -59,8 +59,16 @@ class Flows:
         self.peak_load = 0.0  # agents per timestep through the busiest vertex
         self.leg = 1.0  # the mean steps from one stop to the next
 
-    def costs(self, finest_unit: int = STEP) -> MoveCosts:
-        return move_costs(self._graph, self._hub, self._weights, finest_unit)
+    def costs(self, finest_unit: int = STEP, tolls: Floats | None = None) -> MoveCosts:
+        """`tolls` has further steps for entering each vertex."""
+        graph, weights = self._graph, self._weights
+        if tolls is not None:
+            tails, heads = (
+                graph.tails >> graph.heading_bits,
+                graph.moves.heads >> graph.heading_bits,
+            )
+            weights = np.minimum(weights + tolls[heads] * (tails != heads), MOST_WEIGHT)
+        return move_costs(graph, self._hub, weights, finest_unit)
 
     def settle(self, demand: Floats) -> Iterator[None]:
         """From the weights so far, with pauses. `demand` is each vertex's share of the stops."""

@@ -73,7 +73,8 @@ _DISPLACEMENT_COST = 2.5  # steps that an agent may go round, at most, rather th
 _BAR_COST = 2.5  # steps; above 2, the delay of a step backwards
 _IDLE_COST = 0.1  # steps
 _ANCHORS_SHARE = 0.7  # of the time for preparation, which may have passed when they are placed
-_LEISURE_SHARE = 0.12  # of a step's time, for tables that are not needed yet
+_FULLEST_FOR_TOLLS = 0.4  # of the vertices
+_LEISURE_SHARE = 0.18  # of a step's time, for tables that are not needed yet
 
 
 @dataclass(kw_only=True)
@@ -121,7 +122,7 @@ class LifelongHmappPlus:
         self._tables = self._anchored = AnchoredTables(graph, agents, demand, context)
         context.shared["anchored_tables"] = self._anchored
         if guidance:
-            admission = Admission(agents, graph.vertices, self._density, guidance.flows, context)
+            admission = Admission(agents, graph, self._density, guidance.flows, context)
             self._admission = admission
             context.shared["agents_admitted"] = lambda: admission.admitted
 
@@ -173,9 +174,11 @@ class LifelongHmappPlus:
     def _new_epibt(self, random: np.random.Generator, zone: int, zone_of: Ints) -> Epibt:
         search, step = new_window_search(self._windows, random), self._windows.unit * FINENESS
         search.zone, search.most_expansions = zone, _MOST_EXPANSIONS
-        search.depth_bonus = int(self._for_density(_DEPTH_BONUSES) * step)
         epibt = new_epibt(search, zone_of, _LONGEST_CHAIN)
-        epibt.retries = round(self._for_density(_RETRIES))
+        epibt.retries[:] = round(self._for_density(_RETRIES)), _RETRIES[-1]
+        epibt.depth_bonuses[:] = self._for_density(_DEPTH_BONUSES) * step, _DEPTH_BONUSES[-1] * step
+        if self._admission and self._is_large:  # a jam is a full floor of its own
+            epibt.is_packed = self._admission.crawlers.view(np.uint8)
         epibt.displacement_cost = int(_DISPLACEMENT_COST * step)
         return epibt
 
@@ -209,7 +212,7 @@ class LifelongHmappPlus:
         if admission := self._admission:
             windows.rows[admission.resting(situation, progress.arrivals(situation))] = NONE
         progress.note(windows, situation, right_of_way.waits | is_held_up)
-        crawling = admission.note(progress) if admission else 0.0
+        crawling = admission.note(progress) * self._is_large if admission else 0.0
         right_of_way.decide(progress.ages)
         self._jams.help(situation, progress)
         windows.weights[:] = self._priorities.weights(
@@ -220,7 +223,12 @@ class LifelongHmappPlus:
     def _aim(self, situation: Situation, context: Context) -> NDArray[np.bool_]:
         """Returns who has no way to its stop. If that is only for now, it drives up to queue."""
         windows, goals, in_time = self._windows, situation.goals, situation.within(TABLE_SHARE)
-        has_learnt = self._guidance and self._guidance.learn(situation)
+        # A full floor has no way round a jam.
+        admission = (
+            self._admission if self._is_large and self._density < _FULLEST_FOR_TOLLS else None
+        )
+        crawling_on = situation.vertices[admission.crawlers] if admission else None
+        has_learnt = self._guidance and self._guidance.learn(situation, crawling_on)
         if has_learnt or _floors(situation) != self._floors:
             windows.costs = self._use_costs(situation, context).of_slot
         windows.goals[:, :MOST_STOPS] = goals

@@ -12,7 +12,8 @@ _MOST_WEIGHT = 1 << 20
 # The log of the weight of the agent nearest to its task's end, over that of the farthest. It is
 # scaled by the density cubed, since favour costs throughput where there is room for all.
 _STEEPNESS = 12.0
-_STEEPNESS_PER_CRAWLING, _STEEPNESS_IN_JAMS = 60.0, 5.0  # a jam dissolves only if some go first
+_STEEPNESS_PER_CRAWLING, _STEEPNESS_IN_JAMS = 150.0, 10.0  # a jam dissolves only if some go first
+_STEEPNESS_WITH_SELECTION = 5.0
 _AGEING = 0.15  # weight gained with each step that brings an agent no nearer, as in PIBT
 _REDRAW_ODDS = 0.1  # per step, of a new random exponent for an agent's ageing
 
@@ -30,18 +31,17 @@ class Priorities:
         awaited_by: Floats,
         crawling: float,
     ) -> Floats:
-        """`crawling` is the share of the agents that do."""
+        """`crawling` is the share of a large fleet that does."""
         agents, ahead = len(self._exponents), progress.ahead
         # Two who block each other have waited equally long, so chance must part them.
         redrawn = self._random.random(agents) < _REDRAW_ODDS
         self._exponents[redrawn] = self._random.uniform(0, 2, redrawn.sum())
         left = ahead + _later_legs(windows, situation)
-        ranks = left.argsort(kind="stable").argsort() / agents
-        steepness = max(
-            self._steepness, min(_STEEPNESS_PER_CRAWLING * crawling, _STEEPNESS_IN_JAMS)
-        )
+        ranks, steepness = left.argsort(kind="stable").argsort() / agents, self._steepness
         if situation.is_league_in_step and situation.open_tasks:  # short ones are chosen already
-            steepness = min(steepness, _STEEPNESS_IN_JAMS)
+            steepness = min(steepness, _STEEPNESS_WITH_SELECTION)
+        if (in_jams := min(_STEEPNESS_PER_CRAWLING * crawling, _STEEPNESS_IN_JAMS)) > steepness:
+            ranks, steepness = np.minimum(ranks / np.isfinite(left).mean(), 1), in_jams
         favour = np.maximum(_BASE_WEIGHT * np.exp(steepness * (0.5 - ranks)), 1)
         weights = favour * (1 + _AGEING * progress.stalled) ** self._exponents
         return np.minimum(weights * (1 + awaited_by), _MOST_WEIGHT)
