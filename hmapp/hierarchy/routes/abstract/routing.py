@@ -25,7 +25,7 @@ _AGENTS_AT_ONCE = 32
 # Departures are metered from these flows on, in agents per timestep: at a pair, and in a narrows.
 _CROWDED_FLOW, _CROWDED_PEAK = 0.8, 2.0
 _DOUBTFUL_CROWDING = 0.4  # of those; from here on, once an attempt without metering has failed
-_LOOK_PER_WAYPOINT, _LONGEST_LOOK = 50, 10_000_000  # vertices settled in looking for narrows
+_LOOK_PER_WAYPOINT, _LONGEST_LOOK = 50, 2_000_000  # vertices settled in looking for narrows
 _LEAST_SPAN = 100  # timesteps; a few short routes make no queue that lasts
 _CROWD_BATCHES, _BATCHES_PER_MEASURE = 32, 3
 _MORE_CAUTION, _MOST_CAUTION = 1.25, 2.0  # in metering, after each restart
