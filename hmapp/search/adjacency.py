@@ -69,6 +69,14 @@ def tails_of(adjacency: Adjacency) -> Ints:
 
 
 @kernel
+def is_among(wanted: int, numbers: Ints) -> bool:
+    found = False
+    for number in numbers:
+        found |= number == wanted
+    return found
+
+
+@kernel
 def width(adjacency: Adjacency, vertex: int) -> int:
     if adjacency.widest == BLOCK:
         return BLOCK

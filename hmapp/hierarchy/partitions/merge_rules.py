@@ -27,7 +27,7 @@ def merge_regions(pieces: IntGrid, context: Context, sparingly: bool = False) ->
     # A region goes by its lowest piece, which keeps borders in the order that the final pairs use.
     region_of = np.arange(pieces.max() + 1, dtype=np.int32)
     edges, blocks = border_edges(pieces), _blocks(pieces)
-    piece_sizes = np.bincount(pieces[pieces != NONE])
+    piece_sizes = np.bincount(pieces[pieces != NONE]) if sparingly else None
     while True:
         context.check()
         sides = region_of[pieces.ravel()[edges]]

@@ -6,14 +6,15 @@ root that is planned afresh is prioritised planning: those who go first do not s
 
 from hmapp.jit.arrays import NONE, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.search.paths.schedule import Schedule, parks, unlink_visit
+from hmapp.search.adjacency import is_among
+from hmapp.search.paths.schedule import Schedule, link_visit, parks, unlink_visit
 
 _HEAD_START = 6  # steps that an entrant leaves the others to get out
 
 
 @kernel
 def make_way(schedule: Schedule, region: int, culprits: Ints) -> bool:
-    """Order the next root: the culprits that are under way, the parked ones, and then the others.
+    """Order the next root: the entrants, the other culprits, and then the rest.
 
     False, with nothing changed, unless a culprit is to park.
     """
@@ -26,7 +27,7 @@ def make_way(schedule: Schedule, region: int, culprits: Ints) -> bool:
     while index != NONE:  # this reverses their order, so one that was trapped goes earlier
         following = visits[index].next_in_region
         visits[index].outdated |= parks(schedule, index)
-        if _is_among(index, culprits):
+        if is_among(index, culprits):
             _put_first(schedule, index)
         index = following
     index = schedule.first_in_region[region]
@@ -34,23 +35,13 @@ def make_way(schedule: Schedule, region: int, culprits: Ints) -> bool:
         visit = visits[index]
         following = visit.next_in_region
         if visit.may_wait:
-            visit.start_time += _HEAD_START * _is_among(index, culprits)
+            visit.start_time += _HEAD_START * is_among(index, culprits)
             _put_first(schedule, index)
         index = following
     return True
 
 
 @kernel
-def _is_among(index: int, culprits: Ints) -> bool:
-    found = False
-    for culprit in culprits:
-        found |= culprit == index
-    return found
-
-
-@kernel
 def _put_first(schedule: Schedule, index: int) -> None:
-    visit = schedule.visits[index]
     unlink_visit(schedule, index)
-    visit.next_in_region = schedule.first_in_region[visit.region]
-    schedule.first_in_region[visit.region] = index
+    link_visit(schedule, index)

@@ -15,6 +15,7 @@ from hmapp.search.adjacency import (
     adjacency_of_edges,
     edges_of,
     first_slot,
+    is_among,
     width,
 )
 from hmapp.search.distances.goal_tables import GoalTables, is_dead_end
@@ -221,7 +222,7 @@ def _swap_partner(pibt: Pibt, agent: int, best: int) -> int:
     here, ahead = pibt.now[agent], pibt.standing[best]
     first, heads = first_slot(pibt.two_way, here), pibt.two_way.heads
     end = first + width(pibt.two_way, here)
-    if best == here or (pibt.to_goal.one_way and not _holds(heads[first:end], best)):
+    if best == here or (pibt.to_goal.one_way and not is_among(best, heads[first:end])):
         return NONE
     partner = NONE
     if ahead != NONE and pibt.then[ahead] == NONE and _must_swap(pibt, agent, ahead, here, best):
@@ -233,14 +234,6 @@ def _swap_partner(pibt: Pibt, agent: int, best: int) -> int:
         if follows and _must_swap(pibt, behind, agent, here, best):
             partner = behind
     return partner if partner != NONE and _junction_behind(pibt, best, here) else NONE
-
-
-@kernel
-def _holds(vertices: Ints, wanted: int) -> bool:
-    found = False
-    for vertex in vertices:
-        found |= vertex == wanted
-    return found
 
 
 @kernel

@@ -134,6 +134,13 @@ def begin_visit(schedule: Schedule, index: int, start: int, time: int, may_wait:
     """Hand a visit to its region, whose next search will plan it."""
     visit = schedule.visits[index]
     visit.start, visit.start_time, visit.may_wait, visit.outdated = start, time, may_wait, True
+    link_visit(schedule, index)
+
+
+@kernel
+def link_visit(schedule: Schedule, index: int) -> None:
+    """At the head of its region's list."""
+    visit = schedule.visits[index]
     visit.next_in_region = schedule.first_in_region[visit.region]
     schedule.first_in_region[visit.region] = index
 

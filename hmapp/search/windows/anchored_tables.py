@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from hmapp.jit.arrays import NONE, Floats, IntGrid, Ints
 from hmapp.runtime.context import Context
-from hmapp.search.windows.cost_tables import CostTables
+from hmapp.search.windows.cost_tables import TableStore
 from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts
 from hmapp.search.windows.state_graph import StateGraph
 
@@ -24,14 +24,14 @@ _MARGIN = 12  # steps by which a table must reach past an agent, for its window
 _SPARE_REACH = 12  # more steps, since it may be pushed back
 
 
-class AnchoredTables(CostTables):
+class AnchoredTables(TableStore):
     """The anchors have the first rows."""
 
     def __init__(self, graph: StateGraph, agents: int, demand: Floats, context: Context) -> None:
         """`demand` has each vertex's share of the stops."""
         states = min(max(agents * graph.size, _LEAST_STATES), _MOST_STATES)
         count = min(max(states // graph.size, 1), int(np.count_nonzero(demand)))
-        self._make_room(graph, min(_FEWEST_TABLES, agents + count), agents + count, context)
+        super().__init__(graph, min(_FEWEST_TABLES, agents + count), agents + count, context)
         count = min(count, len(self.tables) // 2)
         anchors = context.random("anchors").choice(len(demand), count, replace=False, p=demand)
         self._goal_of[:count] = anchors
@@ -50,9 +50,7 @@ class AnchoredTables(CostTables):
         self._find_nearest_anchors()
 
     def _renew_anchors(self, in_time: Callable[[], bool]) -> None:
-        if stale := np.flatnonzero(self._made_for[: self._anchors] < self._uses).tolist():
-            stale.sort(key=lambda row: int(self._made_for[row]))
-            self._fill([(int(self._goal_of[row]), row, UNREACHED) for row in stale], in_time)
+        self._renew(np.arange(self._anchors, dtype=np.int32), in_time)
 
     def _find_nearest_anchors(self) -> None:
         vertices, bits = self._graph.vertices, self._graph.heading_bits
@@ -80,21 +78,19 @@ class AnchoredTables(CostTables):
         self._last_use[own[own != NONE]] = self._calls
         is_covered = self._covers(own, states)
         is_due = ~is_covered | (self._made_for[own] < self._uses)
-        if len(due := np.flatnonzero(is_due & (firsts != NONE) & (own != rows[:, 0]))):
-            ways = self.tables[rows[due, 0], states[due]].astype(np.int32)
-            nearest = ways.argsort(kind="stable")[: _MOST_AT_ONCE + len(states) // _AGENTS_PER_MORE]
-            due, ways = due[nearest], ways[nearest]
-            is_urgent = (ways <= 2 * _MARGIN * self.unit) & ~is_covered[due]
-            if is_urgent.any():
-                self._fill(self._orders(firsts[due[is_urgent]], ways[is_urgent]), in_time)
-            if at_leisure():
-                self._renew_anchors(at_leisure)
-            if not is_urgent.all() and at_leisure():
-                self._fill(self._orders(firsts[due[~is_urgent]], ways[~is_urgent]), at_leisure)
-            own = self._row_of[firsts]
-            is_covered[due] = self._covers(own[due], states[due])
-        elif at_leisure():
+        due = np.flatnonzero(is_due & (firsts != NONE) & (own != rows[:, 0]))
+        ways = self.tables[rows[due, 0], states[due]].astype(np.int32)
+        nearest = ways.argsort(kind="stable")[: _MOST_AT_ONCE + len(states) // _AGENTS_PER_MORE]
+        due, ways = due[nearest], ways[nearest]
+        is_urgent = (ways <= 2 * _MARGIN * self.unit) & ~is_covered[due]
+        if is_urgent.any():
+            self._fill(self._orders(firsts[due[is_urgent]], ways[is_urgent]), in_time)
+        if at_leisure():
             self._renew_anchors(at_leisure)
+        if not is_urgent.all() and at_leisure():
+            self._fill(self._orders(firsts[due[~is_urgent]], ways[~is_urgent]), at_leisure)
+        own = self._row_of[firsts]
+        is_covered[due] = self._covers(own[due], states[due])
         rows[:, 0] = np.where(is_covered, own, rows[:, 0])
         return rows
 

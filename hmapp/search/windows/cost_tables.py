@@ -1,27 +1,22 @@
 """Tables of costs to the goals in use, shared by the agents, and kept while there is room."""
 
-import itertools
 from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, IntGrid
+from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.runtime.context import Context
 from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts, fill_costs_to, new_dijkstra
 from hmapp.search.windows.state_graph import StateGraph
 
 _MEMORY_SHARE = 0.9
 _SPARE = 1 << 28  # bytes for tables that may be wanted again
-_WHOLE = itertools.repeat(UNREACHED)
 
 
-class CostTables:
-    def __init__(self, graph: StateGraph, goals: IntGrid, context: Context) -> None:
-        """`goals` has a row for each agent. Each must be able to have a table for its first."""
-        most_wanted = len(goals) * max(int((goals != NONE).sum(axis=1).max()), 1)
-        self._make_room(graph, min(len(goals), graph.vertices), most_wanted, context)
+class TableStore:
+    """Rows of costs, each to one goal, and the searches that fill them."""
 
-    def _make_room(self, graph: StateGraph, least: int, wanted: int, context: Context) -> None:
+    def __init__(self, graph: StateGraph, least: int, wanted: int, context: Context) -> None:
         size = 2 * graph.size
         context.require(least * size, "the cost tables", "a higher search.memory_gb", _MEMORY_SHARE)
         count = min(
@@ -46,23 +41,11 @@ class CostTables:
             for _ in range(self._team.size)
         ]
 
-    def rows(self, goals: IntGrid, in_time: Callable[[], bool]) -> IntGrid:
-        """Each goal's table; NONE where time or room ran out. Agents' first goals go first."""
-        self._calls += 1
-        listed = goals.T.ravel()
-        listed = listed[listed != NONE]
-        if len(listed) > len(self.tables):
-            firsts = np.sort(np.unique(listed, return_index=True)[1])
-            listed = listed[firsts[: len(self.tables)]]
-        rows = self._row_of[listed]
-        self._last_use[rows[rows != NONE]] = self._calls
-        if missing := dict.fromkeys(listed[rows == NONE].tolist()):
-            unused = np.argsort(self._last_use, kind="stable")[: len(missing)]
-            self._fill(zip(missing, unused.tolist(), _WHOLE, strict=False), in_time)
-        rows = rows[(rows != NONE) & (self._made_for[rows] < self._uses)]
+    def _renew(self, rows: Ints, in_time: Callable[[], bool]) -> None:
+        """Those of the rows that are of earlier costs, the oldest first."""
+        rows = rows[self._made_for[rows] < self._uses]
         if stale := dict.fromkeys(rows[self._made_for[rows].argsort(kind="stable")].tolist()):
             self._fill([(int(self._goal_of[row]), row, UNREACHED) for row in stale], in_time)
-        return self._row_of[goals]
 
     def _fill(self, orders: Iterable[tuple[int, int, int]], in_time: Callable[[], bool]) -> None:
         """Each order is a goal, the row for it, and its reach."""
@@ -82,3 +65,27 @@ class CostTables:
                     return
 
         self._team.run(work)
+
+
+class CostTables(TableStore):
+    def __init__(self, graph: StateGraph, goals: IntGrid, context: Context) -> None:
+        """`goals` has a row for each agent. Each must be able to have a table for its first."""
+        most_wanted = len(goals) * max(int((goals != NONE).sum(axis=1).max()), 1)
+        super().__init__(graph, min(len(goals), graph.vertices), most_wanted, context)
+
+    def rows(self, goals: IntGrid, in_time: Callable[[], bool]) -> IntGrid:
+        """Each goal's table; NONE where time or room ran out. Agents' first goals go first."""
+        self._calls += 1
+        listed = goals.T.ravel()
+        listed = listed[listed != NONE]
+        if len(listed) > len(self.tables):
+            firsts = np.sort(np.unique(listed, return_index=True)[1])
+            listed = listed[firsts[: len(self.tables)]]
+        rows = self._row_of[listed]
+        self._last_use[rows[rows != NONE]] = self._calls
+        if missing := dict.fromkeys(listed[rows == NONE].tolist()):
+            unused = np.argsort(self._last_use, kind="stable")[: len(missing)]
+            pairs = zip(missing, unused.tolist(), strict=True)
+            self._fill([(goal, row, UNREACHED) for goal, row in pairs], in_time)
+        self._renew(rows[rows != NONE], in_time)
+        return self._row_of[goals]

@@ -56,23 +56,25 @@ class Flows:
             max(_WORK // graph.size, _LEAST_ROUNDS), _MOST_ROUNDS, 3 * graph.vertices
         )
         self._hub = 0
-        self.peak_load = 0.0  # agents per timestep through the busiest vertex
+        self._flows = np.zeros_like(self._weights)
         self.leg = 1.0  # the mean steps from one stop to the next
+
+    @property
+    def peak_load(self) -> float:
+        """Agents per timestep through the busiest vertex."""
+        return float(np.bincount(self._graph.tails >> self._graph.heading_bits, self._flows).max())
 
     def costs(self, finest_unit: int = STEP, tolls: Floats | None = None) -> MoveCosts:
         """`tolls` has further steps for entering each vertex."""
-        graph, weights = self._graph, self._weights
+        weights = self._weights
         if tolls is not None:
-            tails, heads = (
-                graph.tails >> graph.heading_bits,
-                graph.moves.heads >> graph.heading_bits,
-            )
-            weights = np.minimum(weights + tolls[heads] * (tails != heads), MOST_WEIGHT)
-        return move_costs(graph, self._hub, weights, finest_unit)
+            weights = np.minimum(weights + self._tolls.for_entering(tolls), MOST_WEIGHT)
+        return move_costs(self._graph, self._hub, weights, finest_unit)
 
     def settle(self, demand: Floats) -> Iterator[None]:
         """From the weights so far, with pauses. `demand` is each vertex's share of the stops."""
-        graph, rounds, flows = self._graph, self._rounds, np.zeros_like(self._weights)
+        graph, rounds = self._graph, self._rounds
+        self._flows = flows = np.zeros_like(self._weights)
         self._hub, self._rounds = int(demand.argmax()), min(rounds, _LEAST_ROUNDS)
         at_once = max(_WORK_AT_ONCE // graph.size, 1) * self._team.size
         for number in range(rounds):
@@ -85,7 +87,6 @@ class Flows:
             rate = max(_RATE * min(1, 2.1 - 2 * number / rounds), 1 / (number + 1))
             flows += rate * (best * self._agents / (best.sum() or 1) - flows)
             self.leg += rate * (best.sum() / (_GOALS << graph.heading_bits) - self.leg)
-            self.peak_load = np.bincount(graph.tails >> graph.heading_bits, flows).max()
             self._weights = np.minimum(self._lengths + self._tolls.of(flows), MOST_WEIGHT)
 
 
@@ -103,6 +104,9 @@ class _Tolls:
         is_wide = np.minimum(degrees[self._tails], degrees[self._heads]) > 2
         shares = np.where(is_wide & (not graph.heading_bits), _FREE_AND_WIDE_SHARE, self._share)
         self._opposing_tolls = _OPPOSING_TOLL * shares * self._two_way
+
+    def for_entering(self, of_vertex: Floats) -> Floats:
+        return of_vertex[self._heads] * self._travels
 
     def of(self, flows: Floats) -> Floats:
         load = np.bincount(self._tails, flows, self._vertices)[self._heads]

@@ -87,7 +87,7 @@ class LifelongHmappPlus:
         room = np.isfinite(floor.reach(floor.hub))
         self._density = min(agents / room.sum(), 1)
         self._is_large = agents > _LARGE_FLEET and situation.following == ALWAYS
-        self._anchored: AnchoredTables | None = None
+        self._tables: CostTables | AnchoredTables
         self._admission: Admission | None = None
         # A large fleet needs new tables faster than a step can make them. So does any fleet in a
         # League problem, whose first goals come only when the clock runs.
@@ -102,8 +102,8 @@ class LifelongHmappPlus:
         if is_anchored:
             self._anchor(situation, room, context)
         costs = self._use_costs(situation, context)
-        if self._anchored:
-            self._anchored.place_anchors(situation.within(_ANCHORS_SHARE))
+        if isinstance(self._tables, AnchoredTables):
+            self._tables.place_anchors(situation.within(_ANCHORS_SHARE))
         self._rows(situation, situation.within(SEARCH_SHARE))
         self._windows = windows = self._new_windows(situation, costs)
         self._rounds = Rounds(windows, floor, room, partial(self._new_epibt, random), context)
@@ -119,18 +119,18 @@ class LifelongHmappPlus:
         """The assignment may use the tables and the number admitted too."""
         graph, agents, guidance = situation.floor.graph, len(situation.states), self._guidance
         demand = guidance.demand.shares if guidance else room / room.sum()
-        self._tables = self._anchored = AnchoredTables(graph, agents, demand, context)
-        context.shared["anchored_tables"] = self._anchored
+        self._tables = AnchoredTables(graph, agents, demand, context)
+        context.shared["anchored_tables"] = self._tables
         if guidance:
             admission = Admission(agents, graph, self._density, guidance.flows, context)
             self._admission = admission
             context.shared["agents_admitted"] = lambda: admission.admitted
 
     def _rows(self, situation: Situation, in_time: Callable[[], bool]) -> IntGrid:
-        if not self._anchored:
+        if isinstance(self._tables, CostTables):
             return self._tables.rows(situation.goals, in_time)
         at_leisure = situation.within(min(situation.spent() + _LEISURE_SHARE, SEARCH_SHARE))
-        return self._anchored.rows_from(situation.states, situation.goals, in_time, at_leisure)
+        return self._tables.rows_from(situation.states, situation.goals, in_time, at_leisure)
 
     def _use_costs(self, situation: Situation, context: Context) -> MoveCosts:
         self._floors = floors = _floors(situation)
@@ -234,6 +234,7 @@ class LifelongHmappPlus:
         windows.goals[:, :MOST_STOPS] = goals
         windows.rows[:, :MOST_STOPS] = self._rows(situation, in_time)
         if (cut_off := self._is_cut_off()).any() and situation.lasting:
+            assert isinstance(self._tables, CostTables)  # nothing closes for a fleet in step
             wanted = goals.copy()
             wanted[cut_off, 0] += situation.floor.graph.vertices
             windows.rows[:, :MOST_STOPS] = self._tables.rows(wanted, in_time)
