@@ -10,6 +10,7 @@ from hydra.core.global_hydra import GlobalHydra
 from hydra.errors import MissingConfigException
 
 from hmapp.choices import shipped_folder
+from hmapp.errors import InputError
 from hmapp.lab.jobs.job import run_single_job
 from hmapp.lab.options.arguments import code_folders, config_folders
 from hmapp.lab.options.map_names import (
@@ -24,10 +25,13 @@ from hmapp.lab.options.schema import register_schema
 from hmapp.lifelong.options import LIFELONG
 
 _MAY_SWEEP = re.compile(r"\+*(experiment|hydra\.mode)=|(-m|--multirun)$")
+_ONLY_SHOWS = re.compile(r"(-c|--cfg|-i|--info)(=|$)")
 
 
 def run_program(arguments: Sequence[str]) -> None:
     """`arguments` are as `hydra_arguments` leaves them."""
+    if {"-m", "--multirun"} & {*arguments} and any(map(_ONLY_SHOWS.match, arguments)):
+        raise InputError("--cfg and --info show one job: leave out -m, and any lists of values")
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that Hydra raises, and leaves the wording to us
     sys.path += [folder for folder in code_folders(arguments) if folder not in sys.path]
     warn_of_hidden_choices(config_folders(arguments))

@@ -24,6 +24,8 @@ pytestmark = pytest.mark.usefixtures("no_charts")
         ("agents=many", "agents must be a whole number, not 'many'"),
         ("agents=0", "agents must be a whole number of at least 1"),
         ("agents=1,2", "add -m to sweep"),
+        ("-m agents=1,2 --cfg job", "show one job: leave out -m"),
+        ("--multirun --info=defaults", "show one job: leave out -m"),
         ("agents=99999", "agents=99999 is too many"),
         ("time_limit=nan", "time_limit must be a number"),
         ("search.bypass=maybe", "search.bypass must be true or false"),
