@@ -3,7 +3,8 @@
 import copy
 import threading
 import weakref
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -65,6 +66,8 @@ class Fleet:
     The floor, `solver` and the options are those of a `LifelongPlanner`. If a graph's edges have
     lengths, robots take the quickest ways. `speed`, in metres a second, tells how much its speed
     limits slow them.
+
+    `on_stop(robot, task, place)` is called for each stop, by the `arrived` or `plan` that makes it.
     """
 
     def __init__(
@@ -76,8 +79,12 @@ class Fleet:
         solver: Any = "hmapp_plus",
         motion: str = FREE,
         speed: float | None = None,
+        on_stop: Callable[[int, int, Any], object] | None = None,
         **options: Any,
     ) -> None:
+        if on_stop is not None and not callable(on_stop):
+            raise InputError(f"on_stop must be a function of robot, task and place: {on_stop!r}")
+        self._on_stop, self._new_stops = on_stop, list[tuple[int, int, Any]]()
         planner, pace, settings = build_planner(solver, options)
         map, speed = _in_metres(as_map(blocked, graph), speed, planner)
         warn_of_remark(map)
@@ -141,7 +148,7 @@ class Fleet:
 
     def plan(self) -> list[list[Any]]:
         """For each robot, the places that it may now drive through, in order."""
-        with self._lock, planners_faults():
+        with self._making_stops(), planners_faults():
             self._referee.start_clock()
             executor = self._executor
             late = self._clock.note_call(executor.is_cleared, executor.is_stuck, self._stretches())
@@ -159,7 +166,7 @@ class Fleet:
 
     def arrived(self, robot: int, place: Any) -> None:
         """The robot has reached the first place that it is cleared for, and left the one before."""
-        with self._lock:
+        with self._making_stops():
             robot, graph = self._checked(robot), self._executor.graph
             state, at = self._poses.state(place, "the place"), graph.reached[robot]
             held = graph.states[at : graph.promised[robot] + 1]
@@ -207,9 +214,21 @@ class Fleet:
             self._executor.closed[self._poses.vertex(place, "the place")] = closed
             self._has_news = True
 
+    @contextmanager
+    def _making_stops(self) -> Iterator[None]:
+        """Holds the lock. `on_stop` is called once that is free, so that it may use the fleet."""
+        with ExitStack() as calls, self._lock:
+            try:
+                yield
+            finally:
+                while self._on_stop and self._new_stops:  # the stack makes its last call first
+                    calls.callback(self._on_stop, *self._new_stops.pop())
+
     def _note_stop(self, robot: int, state: int) -> None:
-        if self._book.note_arrival(robot, self._floor.vertex(state)):
+        for task in self._book.note_arrival(robot, vertex := self._floor.vertex(state)):
             self._made_stop[robot] = self._has_news = True
+            if self._on_stop:
+                self._new_stops.append((robot, int(task), self._floor.place(vertex)))
 
     def _replan(self) -> None:
         executor, book = self._executor, self._book

@@ -75,12 +75,13 @@ class OrderBook:
                 self.uncommitted[robot] = task
                 self._show(robot)
 
-    def note_arrival(self, robot: int, vertex: int) -> bool:
-        """Whether it makes a stop there, or several."""
-        stops_here = self.goals[robot, 0] == vertex
+    def note_arrival(self, robot: int, vertex: int) -> list[int]:
+        """The task of each stop that it makes there."""
+        tasks = []
         while self.goals[robot, 0] == vertex:
+            tasks.append(self.task_of(robot))
             self.make_stop(robot)
-        return bool(stops_here)
+        return tasks
 
     def make_stop(self, robot: int) -> None:
         if not (queue := self._queues[robot]):

@@ -211,6 +211,36 @@ def test_what_cannot_be_is_refused_and_changes_nothing():
     assert (fleet.add_task(["y"]), fleet.plan()) == (twin.add_task(["y"]), twin.plan())
 
 
+def test_each_stop_is_told_once_in_order_also_where_the_robot_stands():
+    def on_stop(robot, task, place):
+        told.append((robot, task, place, task in fleet.finished))
+
+    told = []
+    fleet = hmapp.Fleet(graph=networkx.path_graph("abc"), starts=["a"], on_stop=on_stop, **QUICK)
+    fleet.add_task(["a"], robot=0)
+    fleet.add_task(["a", "b"], robot=0)
+    assert fleet.plan() == [["b"]]
+    assert told == [(0, 0, "a", True), (0, 1, "a", False)]
+    fleet.arrived(0, "b")
+    fleet.plan()
+    assert told[2:] == [(0, 1, "b", True)]
+
+
+def test_a_fault_in_on_stop_is_raised_and_loses_no_stop():
+    def on_stop(robot, task, place):
+        told.append(robot)
+        raise KeyError(place)
+
+    told, floor = [], networkx.path_graph("abc")
+    fleet = hmapp.Fleet(graph=floor, starts=["a", "c"], on_stop=on_stop, **QUICK)
+    tasks = {fleet.add_task(["a"]), fleet.add_task(["c"])}
+    with pytest.raises(KeyError):
+        fleet.plan()
+    assert (told, fleet.finished, fleet.plan()) == ([0, 1], tasks, [[], []])
+    with pytest.raises(hmapp.InputError, match="on_stop must be a function"):
+        hmapp.Fleet(graph=floor, starts=["a"], on_stop=told)
+
+
 def test_robots_that_turn_are_cleared_for_each_turn():
     fleet = hmapp.Fleet(blocked=[[0], [0]], starts=[(0, 0, 0)], motion="turning", **QUICK)
     task = fleet.add_task([(0, 0), (0, 1)])
