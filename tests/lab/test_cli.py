@@ -200,6 +200,14 @@ def test_a_common_slip_gets_advice(hmapp, line, message):
     assert message in hmapp(line).err
 
 
+@pytest.mark.parametrize("name", ["GAME", "GAME.json"])
+def test_a_league_problem_by_its_bare_name_gets_advice(hmapp, tmp_path, monkeypatch, name):
+    (tmp_path / "archive").mkdir()
+    (tmp_path / "archive/GAME.json").touch()
+    monkeypatch.setenv("HMAPP_DATA", str(tmp_path / "archive"))
+    assert "write map=league map.name=GAME\n" in hmapp(f"map={name}").err
+
+
 def test_a_single_run_keeps_out_of_a_sweep(hmapp):
     hmapp("-m map=empty60 agents=2 hydra.sweep.dir=x")
     run = hmapp("map=empty60 agents=2 hydra.run.dir=x")

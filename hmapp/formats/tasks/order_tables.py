@@ -101,7 +101,8 @@ def _caveats(path: Path, orders: Orders, columns: Columns, hints: Hints) -> list
         used = {"stops": columns.stops, "release": columns.release, "dwell": columns.dwells}
         read = "; ".join(f"{role}: {', '.join(names) or 'none'}" for role, names in used.items())
         caveats.append(
-            f"{path} has columns that are not used: {', '.join(columns.unused)} ({read})"
+            f"{path} has columns that are not used: {', '.join(columns.unused)} ({read}); "
+            "options such as tasks.id_column and tasks.dwell_column give a column its role"
         )
     name, count = Counter(orders.ids).most_common(1)[0]
     if count > 1:

@@ -2,13 +2,14 @@
 
 import os
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Transformer
 
 from hmapp.errors import UnavailableError
-from hmapp.formats.benchmarks import benchmark_map
+from hmapp.formats.benchmarks import benchmark_map, league_problem
 from hmapp.formats.text import read_text, user_path
 from hmapp.lab.options.arguments import quote
 from hmapp.lab.options.config import override_key
@@ -60,14 +61,21 @@ def spell_out(name: str) -> list[str]:
 
 
 def check_known(name: str, choices: Collection[str]) -> None:
+    if (
+        not os.path.isfile(user_path(name))
+        and _lack_of(name)
+        and not _lack_of(name, league_problem)
+    ):
+        way = f"map=league map.name={name.removesuffix('.json')}"
+        raise UnavailableError(f"there is no map {name!r} here; for the League's, write {way}")
     if spell_out(name)[0] == "map=movingai" and (lack := _lack_of(name)):
         listed = f"choose from {', '.join(choices)}, or name a file or a benchmark map; {lack}"
         raise UnavailableError(f"unknown map {name!r}; {suggest(name, choices) or listed}")
 
 
-def _lack_of(name: str) -> UnavailableError | None:
+def _lack_of(name: str, find: Callable[[str], Path] = benchmark_map) -> UnavailableError | None:
     try:
-        benchmark_map(name)
+        find(name)
     except UnavailableError as error:
         return error
     return None

@@ -83,7 +83,7 @@ def pooled_rows(comparisons: Sequence[Comparison]) -> list[dict[str, str]]:
             row[key.replace("_", " ")] = str(each[key])
         ratio, low, high = (_shown(each[k]) for k in ("mean_ratio", "ratio_low", "ratio_high"))
         row |= {"mean ratio": ratio, "95% interval": low and f"{low} to {high}"}
-        rows.append(row | {"better": each["better"] or ("not shown" if low else "")})
+        rows.append(row | {"better": each["better"] or ("unclear" if low else "")})
     return rows
 
 

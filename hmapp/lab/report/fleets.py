@@ -20,12 +20,12 @@ from hmapp.problem.status import Status
 from hmapp.views.waiting_picture import Waiting
 
 _KEEPING_UP = (
-    "A fleet keeps up if, by the end, it has finished the orders that are over {} old, "
-    "but for 2% or one. The end is that long after the last release, or at duration."
+    "An order is overdue after {}. A fleet keeps up if at most 2% of the orders, or one, are "
+    "overdue and unfinished when that time has passed since the last release, or at duration."
 )
 _METHODS = (
-    "With {} or more the floor is crowded, and hmapp_plus plans in windows and not whole routes. "
-    "A step in the figures there may come from that."
+    "With {} or more the floor is crowded, and hmapp_plus plans a few moves ahead, not whole "
+    "routes. A step in the figures there may come from that."
 )
 _MUCH_LONGER = 2  # times the least lead time
 WAITING = (
@@ -114,7 +114,7 @@ def _smallest_fleet(case: Sequence[Group]) -> str:
 def _lead_times(case: Sequence[Group]) -> str:
     """Of the first fleet. It may have kept up only by catching up, long after a peak."""
     leads = [statistics.fmean(group.values("lead_time_p95") or [np.inf]) for group in case]
-    said = f"It finishes 95% of them within {leads[0]:,.0f} s."
+    said = f"With {_robots(case[0])}, 95% of the orders are finished within {leads[0]:,.0f} s."
     better = next(at for at, lead in enumerate(leads) if lead <= _MUCH_LONGER * min(leads))
     peaks = (
         f" Orders wait long at peaks: with {_robots(case[better])} that is {leads[better]:,.0f} s."

@@ -108,7 +108,8 @@ def _proved(group: Group) -> str:
     gaps = group.values("proven_gap")
     if not gaps or len(gaps) < len(group.averaged):
         return ""
-    return describe_gap(max(gaps), group.averaged[0].result.objective).replace(" of the best", "")
+    words = describe_gap(max(gaps), group.averaged[0].result.objective)
+    return words.removeprefix("proved ").replace(" of the best", "")
 
 
 def published_row(group: Group, published: Sequence[Mapping[str, Any]]) -> Mapping[str, Any]:

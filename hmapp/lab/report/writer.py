@@ -42,6 +42,7 @@ _METHOD = (
     "over the averaged instances: those solved by every solver that solved any with the same map, "
     "agents and x value. Failures count under solved."
 )
+_PROVED = "Under proved is the widest gap between a plan and the lower bound that its run proved."
 
 
 def report_folders(folders: Sequence[Path], target: Path, best_known: str | None = None) -> None:
@@ -83,7 +84,9 @@ def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[Sweep
     if any(group.solved and not group.averaged for group in groups):
         notes.append("Where the series have solved no instance in common, there are no means.")
     title = "; ".join(dict.fromkeys(sweep.name for sweep in sweeps)) or "results"
-    summary = summary_markdown(title, rows, [f"{_MEANS} ± standard deviations {_METHOD}", *notes])
+    method = [f"{_MEANS} ± standard deviations {_METHOD}"]
+    method += [_PROVED] * any(row.get("proved") for row in rows)
+    summary = summary_markdown(title, rows, [*method, *notes])
     if pooled := comparisons.pooled_rows(compared):
         summary += "\n#" + summary_markdown("Paired comparisons", pooled, [comparisons.METHOD])
     if waiting:

@@ -14,5 +14,5 @@ def describe_gap(gap: float, objective: str) -> str:
     """Rounded up, so that it stays true."""
     places = 2 if gap < 0.001 else 1
     percent = math.ceil(round(gap * 10 ** (2 + places), 9)) / 10**places
-    words = f"within {percent:g}% of the best" if gap else "optimal"
+    words = f"proved within {percent:g}% of the best" if gap else "optimal"
     return words if objective == "soc" else f"{words} in {objective}"

@@ -28,7 +28,7 @@ def test_the_bound_is_on_the_objective(hmapp):
     ("gap", "words"), [(0.2, "20%"), (0.01201, "1.3%"), (0.00001, "0.01%"), (0.007, "0.7%")]
 )
 def test_a_gap_is_rounded_up(gap, words):
-    assert describe_gap(gap, "soc") == f"within {words} of the best"
+    assert describe_gap(gap, "soc") == f"proved within {words} of the best"
 
 
 def test_a_vast_instance_is_refused_before_anything_is_measured(hmapp):

@@ -10,7 +10,7 @@ def test_a_sweep_over_fleets_names_the_smallest_that_keeps_up_and_where_robots_w
     summary = Path("sweep/summary.md").read_text()
     for text in (run.out, summary):
         assert "has 12 robots, and the next smaller one tried has 2." in text
-    assert "It finishes 95% of them within" in summary
+    assert "With 12 robots, 95% of the orders are finished within" in summary
     longest = Path("sweep/1/waits.csv").read_text().splitlines()[1].split(",")[1]
     assert f"| {longest} (" in summary.partition("Where robots wait longest")[2]
     charts = {"tasks_per_hour", "lead_time_mean", "lead_time_p95", "utilisation", "waiting"}

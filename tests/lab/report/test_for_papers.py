@@ -103,7 +103,7 @@ def test_noise_is_no_difference_and_sizes_are_also_compared_apart(report, tmp_pa
     report(jobs_of({"a": [9, 11], "b": [10, 10]}) + jobs_of({"a": [8], "b": [9]}, agents=20))
     found = [(r["agents"], r["shared"], r["better"]) for r in comparisons(tmp_path)]
     assert found == [("all", "3", ""), ("10", "2", ""), ("20", "1", "")]
-    assert "not shown" in (tmp_path / "summary.md").read_text()
+    assert "unclear" in (tmp_path / "summary.md").read_text()
     report(jobs_of({"a": [9, 11]}))
     assert not (tmp_path / "comparisons.csv").exists()
 
