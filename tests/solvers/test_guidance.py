@@ -84,3 +84,15 @@ def test_routes_in_batches_are_the_same_on_any_number_of_threads(monkeypatch):
         traffic.settle(2)
     assert traffics[0].costs.tolls.any()
     assert np.array_equal(traffics[0].costs.tables, traffics[1].costs.tables)
+
+
+def test_at_a_hub_local_guidance_gains_by_its_bonus_for_depth(monkeypatch):
+    def total_cost():
+        solver = Lacam(guidance="local", guidance_window=20)
+        return sum(solve(instance, solver, SMALL).plan.soc for instance in instances)
+
+    graph = roadmap_graph(3000, 6, 400, seed=0)
+    instances = [random_instance(graph, 400, seed) for seed in range(3)]
+    with_bonus = total_cost()
+    monkeypatch.setattr("hmapp.search.lacam.local_guidance._DEPTH_BONUS", 0)
+    assert with_bonus < total_cost()

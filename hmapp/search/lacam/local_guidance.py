@@ -24,6 +24,9 @@ from hmapp.search.paths.windowed_astar import (
 
 _COLLISION_COST = 2 * STEP + 2  # just over a step aside and back
 _EXPANSIONS = 40  # for each step of a window, before its search gets hasty
+# Near ties among a hub's neighbours would use those up. On other maps the bonus only adds cost.
+_DEPTH_BONUS = STEP // 4
+_HUB = 32  # neighbours
 _SOON = 3  # steps; a collision further ahead often goes away by itself
 _OLD = 6  # steps after which a path is planned anew, since its way may have cleared
 # Giving way can go on for ever. So an agent minds collisions the less, the longer it gets no
@@ -45,6 +48,7 @@ def new_local_guidance(
     successors = (_EXPANSIONS * window + window + 1) * (costs.to_goal.neighbours.widest + 1)
     search = new_windowed_astar(costs, window, _STATE_BYTES * successors, random, context)
     search.patience = _EXPANSIONS * window
+    search.depth_bonus = _DEPTH_BONUS * (costs.to_goal.neighbours.widest > _HUB)
     ages, behind, stalled = np.zeros((3, len(costs.to_goal.starts)), np.int32)
     ages[:] = FAR
     return LocalGuidance(search=search, ages=ages, behind=behind, stalled=stalled)

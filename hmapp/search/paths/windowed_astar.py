@@ -47,6 +47,7 @@ class WindowedAStar(Struct):
     window: int
     collision_cost: int = FAR
     patience: int = FAR  # the expansions after which a search follows its nose
+    depth_bonus: int = 0  # a state one step deeper may cost this much more, and still go first
     time: int = 0
     state_count: int = 0
     expanded: int = 0
@@ -155,5 +156,6 @@ def _push(search: WindowedAStar, parent: int, vertex: int, cost: int) -> None:
     state = search.states[index]
     state.vertex, state.cost, state.parent = vertex, cost, parent
     state.depth = 0 if parent == NONE else search.states[parent].depth + 1
-    key = cost << _DEPTH_BITS | search.window - state.depth
+    left = search.window - state.depth
+    key = cost + search.depth_bonus * left << _DEPTH_BITS | left
     heap_push(search.heap, key << _STATE_BITS | _LAST_STATE - index)
