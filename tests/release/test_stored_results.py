@@ -36,7 +36,8 @@ def test_each_command_works_and_changes_no_result(hmapp, project, line, shown):
     assert (job_files(), run_contents()) == before
 
 
-def test_nothing_runs_again_without_hydras_records(hmapp, project):
+def test_nothing_runs_again_without_hydras_records(hmapp, project, monkeypatch):
+    monkeypatch.setenv("HMAPP_EECBS", "a/peer/that/no/job/runs")
     for folder in project.glob("outputs/sweep/*/.hydra"):
         shutil.rmtree(folder)
     assert "3 of 3 jobs are done" in hmapp("resume outputs/sweep").out

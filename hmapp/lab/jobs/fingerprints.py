@@ -87,7 +87,9 @@ class Fingerprints:
 def looks_like(job: JobRecord, config: DictConfig) -> bool:
     """For a job whose fingerprint cannot be told: whether it shows these options and instance."""
     stored, now = job.info.parameters, flat_parameters(config, config.hydra.runtime.choices)
-    if any(stored[key] != now.get(key) for key in stored.keys() - {"agents", *OUTPUT_OPTIONS}):
+    keys = stored.keys() - {"agents", *OUTPUT_OPTIONS}
+    # A peer's path counts as solver.program, for the jobs that run it.
+    if any(stored[key] != now.get(key) for key in keys if not key.startswith("peers.")):
         return False
     if stored.get("at_goal", "stay") != config.at_goal or config.problem != ONE_SHOT:
         return False
