@@ -1,4 +1,9 @@
-"""HMAPP's outer loop: after a region has failed, new routes from where the agents have got to."""
+"""HMAPP's outer loop: after a region has failed, new routes from where the agents have got to.
+
+With one region there are no other routes, so a restart gets more nodes instead. If that does not
+help, or new routes have long brought nobody nearer, the excess of w over 1 is doubled: ECBS with a
+tight w fails on small, narrow maps that it solves at once with a wider one.
+"""
 
 from collections import Counter
 from dataclasses import dataclass

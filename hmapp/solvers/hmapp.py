@@ -1,4 +1,21 @@
-"""HMAPP (Zhang et al. 2021): partition, high-level plans, regional planning, and restarts."""
+"""HMAPP (Zhang et al. 2021): partition, high-level plans, regional planning, and restarts.
+
+Where the paper leaves room, it is read like this:
+
+- A corridor-shaped region has no 2 x 2 block of free cells. Without one, agents can rarely pass.
+- A cell is in at most one boundary pair, and directions alternate along a border. Pairs are chosen
+  again after each merge, which frees corner cells.
+- Distances respect the pairs' directions. Without the merge rules that can cut an agent off, which
+  is reported before planning. The reported lower bound is on the plain map.
+- The unit of planning is a *visit*, since a route can pass through a region twice. An entrant waits
+  outside, in nobody's way.
+- Regions take their turns in an order that is drawn anew at each restart. In a fixed one, a restart
+  can repeat its failure for ever.
+- A replan starts from the region's paths, which is much faster than starting cold. It may rewrite
+  steps before T, so T can move back.
+- A replan that uses up its nodes has failed too, since it cannot always prove that it has no
+  solution.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,8 @@
-"""MAPF-LNS2 (Li et al. 2022). This finds the first plan; `refine` is its second phase."""
+"""MAPF-LNS2 (Li et al. 2022). This finds the first plan; `refine` is its second phase.
+
+Picking by failure takes the goals on an agent's current path, where the paper searches for the path
+with the fewest.
+"""
 
 from dataclasses import dataclass
 

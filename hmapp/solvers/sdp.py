@@ -2,6 +2,11 @@
 
 Bottlenecks are planned by the regional solver. Elsewhere agents plan one after another, as in
 cooperative A*. HMAPP's handover stands in for the paper's messages between regions.
+
+Only the paper's abstract, the start of its introduction and the account in Zhang et al. (2021) were
+read. The paper has a specialised controller for bottlenecks, and allows no starts or goals in them.
+Here they may be anywhere. Where planning one after another leaves a collision, ECBS takes over, and
+`cooperative_failures` counts that.
 """
 
 from dataclasses import dataclass, field

@@ -1,4 +1,8 @@
-"""`partition=auto`: regions sized for the agents, with their borders in open space."""
+"""`partition=auto`: regions sized for the agents, with their borders in open space.
+
+Each cut moves to where it has the fewest doors, goals and walls close behind it. A border that is
+still just a door moves into the open space beyond, so that its two regions need not merge.
+"""
 
 import math
 

@@ -2,6 +2,8 @@
 
 Conflict priorities are those of ICBS (Boyarski et al. 2015); target reasoning is from Li et al.
 (2021), "Pairwise symmetry reasoning for multi-agent path finding search".
+
+Among cardinal conflicts, the pair with the costliest side goes first.
 """
 
 from hmapp.jit.arrays import FAR, NONE

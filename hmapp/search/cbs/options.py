@@ -1,4 +1,8 @@
-"""The options of the constraint-tree search, apart from its parts, which are slow to import."""
+"""The options of the constraint-tree search, apart from its parts, which are slow to import.
+
+Regional searches take only bypass, target reasoning and conflict priorities. Their replans seldom
+expand a node, so the other parts have nothing to gain there.
+"""
 
 from dataclasses import dataclass, fields
 

@@ -1,4 +1,7 @@
-"""Ways to gather, around a delayed agent, the others whose replanning may bring it home sooner."""
+"""Ways to gather, around a delayed agent, the others whose replanning may bring it home sooner.
+
+That agent is not chosen by ADDRESS (Phan et al. 2025), which did no better here.
+"""
 
 from hmapp.jit.kernel import kernel
 from hmapp.runtime.random_numbers import random_below

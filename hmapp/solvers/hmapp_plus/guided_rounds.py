@@ -1,4 +1,8 @@
-"""hmapp_plus in a crowd: rounds of guided LaCAM, each on traffic that has settled further."""
+"""hmapp_plus in a crowd: rounds of guided LaCAM, each on traffic that has settled further.
+
+LaCAM is no regional solver instead: it cannot keep a fixed exit time, and bound only by the
+boundary pairs its plans cost more than with either ECBS regions or none.
+"""
 
 from collections.abc import Iterator
 from functools import partial

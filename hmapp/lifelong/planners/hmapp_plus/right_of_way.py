@@ -2,6 +2,9 @@
 
 Those whose turn has not come are barred from the lane and its gate. If it is far off they rest:
 they have no goal for now, so anybody may push them aside, and they end up where nobody passes.
+
+The longer one has waited, the sooner its turn comes. Between two halls agents cross in convoys,
+which turn round when none wants to go on, or the hall ahead is full.
 """
 
 import itertools

@@ -2,6 +2,8 @@
 
 A corridor is a chain of vertices whose inner ones have no other neighbours, so that two agents
 cannot pass in it. It may be a single edge. A *position* counts along the chain.
+
+A corridor with both agents' goals inside is cut at the goals.
 """
 
 import numpy as np
