@@ -1,13 +1,14 @@
 # @package _global_
-# Cost over time where the floor is full, beside whichever of LG-LaCAM and lacam3 are present.
+# Cost where the floor is full, beside whichever of LG-LaCAM and lacam3 are present. Agents are drawn
+# from seeds that nothing was tuned on.
 hydra:
   mode: MULTIRUN
   sweeper:
     params:
       map: movingai
-      scenario: 1
+      seed: 101,102
       threads: 2
-      time_limit: 1,3,10
+      time_limit: 10
     cases:
       - {solver: hmapp_plus, refine: 10, map.name: random-32-32-20, agents: 400}
       - {solver: hmapp_plus, refine: 10, map.name: room-32-32-4, agents: 341}

@@ -6,4 +6,5 @@ defaults:
 hydra:
   sweeper:
     params:
+      seed: 101
       time_limit: 1

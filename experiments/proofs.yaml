@@ -1,11 +1,12 @@
 # @package _global_
 # Success rate against agents: optimal and bounded, beside whichever of CBSH2-RTC and EECBS are present.
+# Agents are drawn from seeds that nothing was tuned on.
 hydra:
   mode: MULTIRUN
   sweeper:
     params:
       map: movingai
-      scenario: 1,2,3
+      seed: 101,102,103
       w: 1.05
       time_limit: 5
       replay: false

@@ -6,5 +6,5 @@ defaults:
 hydra:
   sweeper:
     params:
-      scenario: 1
+      seed: 101
       time_limit: 0.5

@@ -22,12 +22,12 @@ hydra:
       - {map.name: RANDOM-04, steps: 1000}
       - {map.name: RANDOM-05, steps: 2000}
       - {map.name: MR23-I-01, steps: 1500, step_time: 0.05}
-      - {map.name: MR23-I-02, steps: 3500, step_time: 0.05}
+      - {map.name: MR23-I-02, steps: 3500, step_time: 0.2}
       - {map.name: CITY-01, steps: 3000, step_time: 0.05}
-      - {map.name: CITY-02, steps: 3000, step_time: 0.05}
+      - {map.name: CITY-02, steps: 3000, step_time: 0.2}
       - {map.name: MR23-I-06, steps: 5000, step_time: 0.2}
       - {map.name: MR23-I-10, steps: 5000, step_time: 0.2}
-      - {map.name: GAME, steps: 5000, step_time: 0.2}
+      - {map.name: GAME, steps: 5000}
       - {map.name: SORTATION, steps: 5000, step_time: 0.2}
       - {map.name: WAREHOUSE, steps: 5000, step_time: 0.2}
     published:

@@ -10,17 +10,14 @@ contenders:
   abstract: high_level=abstract threads=2
   abstract, 1 thread: high_level=abstract threads=1
   hmapp: threads=2
-  earlier hmapp: threads=2
   hmapp_plus: solver=hmapp_plus threads=2
-earlier: [earlier hmapp]
 only:
-  142 x 142: [abstract, "abstract, 1 thread", hmapp, earlier hmapp]
-  449 x 449: [abstract, "abstract, 1 thread", hmapp, earlier hmapp]
+  142 x 142: [abstract, "abstract, 1 thread", hmapp]
+  449 x 449: [abstract, "abstract, 1 thread", hmapp]
   777 x 777: [abstract, "abstract, 1 thread", hmapp_plus]
   1400 x 1400: [abstract]
 once: [777 x 777, 1400 x 1400]
 ratios:
-  - [abstract, earlier hmapp]
+  - [abstract, hmapp]
   - [abstract, "abstract, 1 thread"]
-  - [hmapp, earlier hmapp]
 per_step: true

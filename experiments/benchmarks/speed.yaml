@@ -1,32 +1,33 @@
-# Our solvers against whichever C++ peers are present, on the paper's four grids.
+# Our solvers against whichever C++ peers are present, on the paper's four grids. Nothing was tuned
+# on these seeds. Ours have one thread, except beside lacam3, which has several.
 instances:
-  warehouse: map=warehouse partition=7x5 agents=900
-  empty: map=empty partition=7x7 agents=900
-  random: map=random partition=5x5 agents=900
-  Paris: map=paris partition=7x7 agents=900
+  warehouse 101: map=warehouse partition=7x5 agents=900 seed=101
+  warehouse 102: map=warehouse partition=7x5 agents=900 seed=102
+  warehouse 103: map=warehouse partition=7x5 agents=900 seed=103
+  empty 101: map=empty partition=7x7 agents=900 seed=101
+  empty 102: map=empty partition=7x7 agents=900 seed=102
+  empty 103: map=empty partition=7x7 agents=900 seed=103
+  random 101: map=random partition=5x5 agents=900 seed=101
+  random 102: map=random partition=5x5 agents=900 seed=102
+  random 103: map=random partition=5x5 agents=900 seed=103
+  Paris 101: map=paris partition=7x7 agents=900 seed=101
+  Paris 102: map=paris partition=7x7 agents=900 seed=102
+  Paris 103: map=paris partition=7x7 agents=900 seed=103
+repeats: 1
 contenders:
-  hmapp: solver=hmapp threads=2
-  hmapp, 1 thread: solver=hmapp threads=1
-  ecbs: solver=ecbs threads=2
-  ecbs, 1 thread: solver=ecbs threads=1
+  hmapp: solver=hmapp
+  ecbs: solver=ecbs
   peer ecbs: solver=peer_ecbs
-  lacam: solver=lacam threads=2
-  lacam, 1 thread: solver=lacam threads=1
+  lacam: solver=lacam
   peer lacam-plain: solver=peer_lacam_plain
   hmapp_plus: solver=hmapp_plus partition=auto threads=2
-  hmapp_plus, 1 thread: solver=hmapp_plus partition=auto threads=1
   peer lacam3-first: solver=peer_lacam3_first
-  lns: solver=lns threads=2
+  lns: solver=lns
   peer lns2-first: solver=peer_lns2_first
 ratios:
   - [hmapp, peer ecbs]
-  - ["hmapp, 1 thread", peer ecbs]
   - [hmapp, peer lacam-plain]
-  - ["hmapp, 1 thread", peer lacam-plain]
   - [ecbs, peer ecbs]
-  - ["ecbs, 1 thread", peer ecbs]
   - [lacam, peer lacam-plain]
-  - ["lacam, 1 thread", peer lacam-plain]
   - [hmapp_plus, peer lacam3-first]
-  - ["hmapp_plus, 1 thread", peer lacam3-first]
   - [lns, peer lns2-first]

@@ -35,7 +35,8 @@ def test_one_failed_repeat_is_not_hidden_by_the_median():
 
 
 def test_the_shipped_benchmarks_load():
-    assert all(load_benchmark(name).repeats >= 3 for name in ("speed", "growth", "startup"))
+    assert all(load_benchmark(name).repeats >= 3 for name in ("growth", "startup"))
+    assert len(load_benchmark("speed").instances) == 4 * 3  # seeds stand in for repeats
 
 
 def test_runs_are_interleaved_and_a_missing_peer_is_named(hmapp, tmp_path, monkeypatch):
