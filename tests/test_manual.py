@@ -9,9 +9,9 @@ from hmapp.choices import with_defaults
 from hmapp.lab.commands import COMMANDS
 from hmapp.lab.options.schema import Schema
 from tests.commands import ROOT
-from tests.manual import PAGES, blocks, stand_in_checkout
+from tests.manual import DOCS, PAGES, blocks, stand_in_checkout
 
-DOCS = ROOT / "docs"
+REFERENCE = DOCS / "reference"
 
 
 def each(pages):
@@ -34,7 +34,7 @@ def keys(tree):
             yield from (key, *keys(value))
 
 
-@each([ROOT / "README.md", DOCS / "library.md"])
+@each([ROOT / "README.md", REFERENCE / "library.md"])
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     stand_in_checkout(tmp_path, page)
     monkeypatch.chdir(tmp_path)
@@ -43,14 +43,8 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
     assert names["result"].solved
 
 
-def test_the_fleets_example_runs():
-    names = {}
-    exec("\n".join(blocks(DOCS / "fleet.md", "python")), names)
-    assert names["fleet"].finished == {0}
-
-
 def test_the_yaml_example_loads(tmp_path):
-    (example,) = blocks(DOCS / "formats.md", "yaml")
+    (example,) = blocks(REFERENCE / "formats.md", "yaml")
     (tmp_path / "alcove.yaml").write_text(example)
     instance = hmapp.load(tmp_path / "alcove.yaml")
     assert (instance.names, instance.blocked.sum()) == (("left", "right"), 5)
@@ -66,7 +60,17 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme, *others = PAGES
-    assert [page.name for page in others if f"(docs/{page.name})" not in readme.read_text()] == []
+    links = [f"({page.relative_to(ROOT)})" for page in others]
+    assert [link for link in links if link not in readme.read_text()] == []
+
+
+def test_every_figure_is_shown():
+    text = "".join(page.read_text() for page in PAGES)
+    assert [path.name for path in (DOCS / "figures").iterdir() if path.name not in text] == []
+
+
+def test_the_citation_is_of_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == hmapp.__version__
 
 
 def test_every_option_choice_and_command_is_documented():
@@ -86,7 +90,4 @@ def test_every_public_name_is_documented():
     holders += (hmapp.LifelongPlanner, hmapp.Situation, hmapp.Floor, hmapp.SolveContext)
     holders += (hmapp.Fleet,)
     public = {name for holder in holders for name in dir(holder) if not name.startswith("_")}
-    assert (
-        public - words_in_code(DOCS / "library.md", DOCS / "own_solver.md", DOCS / "fleet.md")
-        == set()
-    )
+    assert public - words_in_code(REFERENCE / "library.md", REFERENCE / "fleet.md") == set()

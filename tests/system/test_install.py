@@ -5,6 +5,7 @@ another interpreter.
 """
 
 import os
+import shlex
 import subprocess
 import sys
 import zipfile
@@ -12,6 +13,7 @@ import zipfile
 import pytest
 
 from tests.commands import ROOT, Run
+from tests.manual import TUTORIALS, blocks, save_named_files
 
 QUICK = sorted(path.stem for path in (ROOT / "experiments").glob("*_quick.yaml"))
 
@@ -76,6 +78,18 @@ def test_the_lifelong_command(installed, tmp_path):
     sweep = run(installed / "hmapp", tmp_path, *words.split(), "step_work=50000")
     assert [result["throughput"] > 0 for result in sweep.results] == [True] * 3
     assert sweep.files("throughput.png")
+
+
+@pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.stem)
+def test_a_tutorial_begins_without_a_checkout(installed, tmp_path, page):
+    save_named_files(tmp_path, page)
+    if commands := blocks(page, "sh"):
+        program, *words = shlex.split(commands[0])
+        (result,) = run(installed / program, tmp_path, *words).results
+        assert result["status"] == "solved"
+    else:
+        done = run(installed / "python", tmp_path, "-c", "\n".join(blocks(page, "python")))
+        assert done.out.endswith("finished: [0, 1, 2, 3, 4, 5]\n")
 
 
 @pytest.mark.parametrize("name", QUICK)

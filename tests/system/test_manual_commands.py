@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.commands import stored_jobs
-from tests.manual import PAGES, blocks, stand_in_checkout
+from tests.manual import DOCS, PAGES, blocks, stand_in_checkout
 
 MEANT_TO_FAIL = {"replay.md": {"failed"}}
 
@@ -28,23 +28,37 @@ def test_the_commands_run(page, tmp_path, monkeypatch):
     assert statuses == {"solved"} | MEANT_TO_FAIL.get(page.name, set())
     if page.name == "own_solver.md":
         check_the_way_to_a_paper(page, tmp_path, done.stdout)
+    if page.name == "size_a_fleet.md":
+        check_the_size_of_the_fleet(tmp_path, done.stdout)
+
+
+def test_the_tutorial_drives_its_robots():
+    program = "\n".join(blocks(DOCS / "tutorials/drive_robots.md", "python"))
+    said = subprocess.check_output([sys.executable, "-W", "error", "-c", program], text=True)
+    assert said.count(" stops at ") == 10
+    assert [line for line in said.splitlines() if " stops at " not in line] == [
+        "[['gate', 'south 1'], [], []]",
+        "finished: [0, 1, 2]",
+        "robot 0 has no way past 'cross', which is closed",
+        "stuck: [2] and robot 1 is done: True",
+        "finished: [0, 1, 2, 3, 4, 5]",
+    ]
+
+
+def check_the_size_of_the_fleet(folder, said):
+    assert re.findall(r"smallest fleet .*? has (\d+) robots", said) == ["16", "12", "16"]
+    assert all((folder / "fleets" / name).exists() for name in ("waiting.png", "2/replay.html"))
 
 
 def check_the_way_to_a_paper(page, folder, said):
-    first, edited, redone = (
-        Counter(re.findall(r"^\[\d+/24\] solver=(\w+)", part, re.MULTILINE))
+    first, edited = (
+        Counter(re.findall(r"^\[\d+/24\] .*?solver=(\w+)", part, re.MULTILINE))
         for part in said.split("Resuming: ")
     )
-    assert first == dict.fromkeys(("prioritised", "script", "ecbs", "lacam"), 6)
-    assert (edited, redone) == ({"script": 6}, {"lacam": 3})
-    charts = ("success_rate", "cost_per_agent", "solve_seconds", "solved_over_time")
-    for name in (
-        f"{chart}.{kind}" for chart in (*charts, "cost_over_time") for kind in ("png", "pdf")
-    ):
-        assert (folder / "paper" / name).stat().st_size
-    assert re.search(
-        r"Agents( +& +\w+){4} +& +Best of 8", (folder / "both/summary.tex").read_text()
-    )
+    assert first == dict.fromkeys(("best_of", "hmapp", "ecbs", "lacam"), 6)
+    assert edited == {"best_of": 6}
+    for chart in ("paper/success_rate", "paper/cost_per_agent", "ablation/cost_per_agent"):
+        assert all((folder / f"{chart}.{kind}").stat().st_size for kind in ("png", "pdf"))
 
     (table,) = blocks(page, "latex")
     preamble = r"\documentclass{article}\usepackage{booktabs}"

@@ -1,6 +1,6 @@
 app_name: hmapp
 header: "hmapp: multi-agent path finding experiments"
-footer: docs/options.md has every option. Each command has a --help; --hydra-help lists Hydra's flags.
+footer: docs/reference/options.md has every option. Each command has a --help; --hydra-help lists Hydra's flags.
 template: |
   ${hydra.help.header}
 
@@ -28,7 +28,7 @@ template: |
   hmapp problem=lifelong map=warehouse steps=1000 -m solver=pibt,rhcr,hmapp_plus agents=200,600,1000
   hmapp problem=lifelong map=plant.lif.json speed=1.5 tasks.file=orders.csv -m agents=4,8,16,32
   hmapp -m map=random agents=500 partition=3x3,5x5,7x7 'seed=range(5)'
-  hmapp --config-dir mine -m solver=my_solver,ecbs 'seed=range(5)'    (docs/own_solver.md)
+  hmapp --config-dir mine -m solver=my_solver,ecbs 'seed=range(5)'  (docs/tutorials/own_solver.md)
   hmapp -m experiment=figures_quick hydra/launcher=joblib
 
   == Choices ==
