@@ -84,7 +84,7 @@ def test_the_lifelong_command(installed, tmp_path):
 def test_a_tutorial_begins_without_a_checkout(installed, tmp_path, page):
     save_named_files(tmp_path, page)
     if commands := blocks(page, "sh"):
-        program, *words = shlex.split(commands[0])
+        program, *words = shlex.split(commands[0].replace("\\\n", ""))
         (result,) = run(installed / program, tmp_path, *words).results
         assert result["status"] == "solved"
     else:
