@@ -57,7 +57,8 @@ def check_the_way_to_a_paper(page, folder, said):
     )
     assert first == dict.fromkeys(("best_of", "hmapp", "ecbs", "lacam"), 6)
     assert edited == {"best_of": 6}
-    for chart in ("paper/success_rate", "paper/cost_per_agent", "ablation/cost_per_agent"):
+    charts = ("success_rate", "cost_per_agent", "solve_seconds", "solved_over_time")
+    for chart in (*(f"paper/{name}" for name in charts), "ablation/cost_per_agent"):
         assert all((folder / f"{chart}.{kind}").stat().st_size for kind in ("png", "pdf"))
 
     (table,) = blocks(page, "latex")

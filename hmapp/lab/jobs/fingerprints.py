@@ -23,7 +23,7 @@ from hmapp.formats.instances import read_agents, read_map
 from hmapp.lab.inputs import Options
 from hmapp.lab.jobs.inputs import input_files, load_instance, task_file
 from hmapp.lab.jobs.own_code import changed_since, file_digest
-from hmapp.lab.options.config import LIFELONG_OPTIONS, OUTPUT_OPTIONS, flat_parameters
+from hmapp.lab.options.config import LIFELONG_OPTIONS, OUTPUT_OPTIONS, flat_parameters, is_part_of
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.records.job_files import MAP_FILE, SCENARIO_FILE
 from hmapp.lifelong.options import ERROR, ONE_SHOT
@@ -89,7 +89,7 @@ def looks_like(job: JobRecord, config: DictConfig) -> bool:
     stored, now = job.info.parameters, flat_parameters(config, config.hydra.runtime.choices)
     keys = stored.keys() - {"agents", *OUTPUT_OPTIONS}
     # A peer's path counts as solver.program, for the jobs that run it.
-    if any(stored[key] != now.get(key) for key in keys if not key.startswith("peers.")):
+    if any(stored[key] != now.get(key) for key in keys if not is_part_of(key, "peers")):
         return False
     if stored.get("at_goal", "stay") != config.at_goal or config.problem != ONE_SHOT:
         return False

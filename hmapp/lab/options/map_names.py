@@ -61,14 +61,12 @@ def spell_out(name: str) -> list[str]:
 
 
 def check_known(name: str, choices: Collection[str]) -> None:
-    if (
-        not os.path.isfile(user_path(name))
-        and _lack_of(name)
-        and not _lack_of(name, league_problem)
-    ):
+    if os.path.isfile(user_path(name)) or not (lack := _lack_of(name)):
+        return
+    if not _lack_of(name, league_problem):
         way = f"map=league map.name={name.removesuffix('.json')}"
         raise UnavailableError(f"there is no map {name!r} here; for the League's, write {way}")
-    if spell_out(name)[0] == "map=movingai" and (lack := _lack_of(name)):
+    if spell_out(name)[0] == "map=movingai":
         listed = f"choose from {', '.join(choices)}, or name a file or a benchmark map; {lack}"
         raise UnavailableError(f"unknown map {name!r}; {suggest(name, choices) or listed}")
 
