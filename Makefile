@@ -28,7 +28,7 @@ test-sweeps: $(READY)
 # numba checks no array bounds unless told to. These kernels get a cache of their own.
 test-bounds: $(READY)
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest $(IN_PARALLEL) \
-		$(addprefix tests/,hierarchy jit lifelong problem runtime search solvers)
+		$(addprefix tests/,fleet hierarchy jit lifelong problem runtime search solvers)
 
 # Needs pdflatex, with booktabs.
 test-manual: $(READY)

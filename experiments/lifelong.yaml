@@ -11,4 +11,4 @@ hydra:
       step_time: 0.05
       threads: 2
       solver: pibt,rhcr,hmapp_plus
-      agents: 500,1500,3000,5000
+      agents: 500,1000,1500,3000,5000

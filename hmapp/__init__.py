@@ -6,7 +6,6 @@ over the map is indexed [y, x].
 The names in `__all__` are stable. Every submodule is internal, and may change.
 """
 
-import sys
 from typing import TYPE_CHECKING
 
 from hmapp.errors import (
@@ -19,11 +18,8 @@ from hmapp.errors import (
     SolverError,
     UnavailableError,
 )
-from hmapp.moved import Forwarder
 
-sys.meta_path.append(Forwarder())
-
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "Context",
     "Fleet",
@@ -50,21 +46,15 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from hmapp.library import (
-        Context,
-        Fleet,
-        Floor,
-        Instance,
-        LifelongPlanner,
-        Result,
-        RouteRequest,
-        Situation,
-        SolveContext,
-        Status,
-        load,
-        solve,
-        validate,
-    )
+    from hmapp.library.fleet import Fleet
+    from hmapp.library.instances import Instance
+    from hmapp.library.lifelong import LifelongPlanner
+    from hmapp.library.loading import load
+    from hmapp.library.own_solvers import SolveContext
+    from hmapp.library.planners import Context, Floor, RouteRequest, Situation
+    from hmapp.library.results import Result
+    from hmapp.library.solving import solve, validate
+    from hmapp.problem.status import Status
 else:
 
     def __getattr__(name: str) -> object:

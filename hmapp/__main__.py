@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 
-from hmapp.lab.courier import start_courier
+from hmapp.lab.upload_process import start_upload_process
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # with Python's 700, loading MLflow takes a quarter longer
 
@@ -20,7 +20,7 @@ def main() -> None:
     # short run.
     gc.disable()
     try:
-        start_courier(sys.argv[1:])
+        start_upload_process(sys.argv[1:])
         from hmapp.lab import cli
     except KeyboardInterrupt:
         raise SystemExit("interrupted: stopped by Ctrl-C") from None

@@ -10,12 +10,18 @@ from pathlib import Path
 from typing import Any
 
 SOLVER_GROUPS = ("solver", "partitioner", "high_level", "regional", "recovery")
+LOOSENING_SOLVERS = ("hmapp.solvers.hmapp.Hmapp", "hmapp.solvers.sdp.Sdp")  # they may raise w
 
 
 def shipped_folder(name: str) -> Path:
     """A folder that a wheel has inside the package, and a checkout beside it."""
     package = Path(__file__).resolve().parent
     return package / name if (package / name).is_dir() else package.parent / name
+
+
+def shipped_choices(group: str) -> list[str]:
+    """Return the names in a group of conf/, such as the solvers or the maps."""
+    return sorted(path.stem for path in (shipped_folder("conf") / group).glob("*.yaml"))
 
 
 def with_defaults(node: dict[str, Any], usual: object = None) -> dict[str, Any]:

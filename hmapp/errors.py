@@ -15,6 +15,14 @@ class LimitError(InputError):
     """A map, an instance or a plan is past a stated limit, or too large for the free memory."""
 
 
+class TooManyAgentsError(InputError):
+    """A scenario or a map has fewer agents, or less room, than was asked for."""
+
+    def __init__(self, message: str, most: int = 0) -> None:
+        super().__init__(message)
+        self.most = most
+
+
 class UnavailableError(InputError):
     """A benchmark file or an optional program is not on this computer."""
 
@@ -33,6 +41,10 @@ class NoPlanError(HmappError):
 
 class SolverError(HmappError):
     """A solver or one of its parts crashed, or gave a plan that the validator refused."""
+
+
+class CompilerError(HmappError):
+    """Kernels cannot be built safely with this numba; the message says what to do."""
 
 
 class OutputError(HmappError):

@@ -7,12 +7,13 @@ import networkx
 import numpy as np
 
 from hmapp.lifelong.options import Pace
-from hmapp.lifelong.runner import simulate
 from hmapp.problem.lifelong.instance import LifelongInstance
 from hmapp.problem.lifelong.tasks import DrawnTasks, ListedTasks
 from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.runtime import runner
 from hmapp.runtime.context import Settings
+from hmapp.simulation.steps import StepSimulation
 from tests.builders import grid_of
 
 YARD = "..... .@.@. ..... ..@.."  # 5 wide
@@ -25,8 +26,12 @@ def problem_of(drawing, starts, tasks, **rules):
     return LifelongInstance(map=grid, starts=starts, tasks=ListedTasks(tasks), **rules)
 
 
-def run(instance, planner, steps=30, assignment=None, step_work=2000, **settings):
-    pace = Pace(steps=steps, step_work=step_work)
+def simulate(instance, planner, assignment, pace, settings):
+    return runner.run(StepSimulation(instance, planner, assignment, pace, settings))
+
+
+def run(instance, planner, steps=30, assignment=None, step_work=2000, real_time=None, **settings):
+    pace = Pace(steps=steps, step_work=step_work, real_time=real_time)
     outcome = simulate(instance, planner, assignment, pace, Settings(**settings))
     if outcome.error:
         raise outcome.error

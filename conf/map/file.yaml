@@ -1,2 +1,2 @@
-_target_: hmapp.lab.inputs.file_grid
+_target_: hmapp.formats.map_choices.file_grid
 path: ???

@@ -1,2 +1,2 @@
-_target_: hmapp.lab.inputs.league_grid
+_target_: hmapp.formats.map_choices.league_grid
 name: ???

@@ -1,2 +1,2 @@
-_target_: hmapp.lab.inputs.benchmark_grid
+_target_: hmapp.formats.map_choices.benchmark_grid
 name: ???

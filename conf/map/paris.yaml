@@ -1,3 +1,3 @@
-_target_: hmapp.lab.inputs.benchmark_grid
+_target_: hmapp.formats.map_choices.benchmark_grid
 name: Paris_1_256
 partition: 7x7

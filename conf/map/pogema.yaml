@@ -1,3 +1,3 @@
-_target_: hmapp.lab.inputs.pogema_grid
+_target_: hmapp.formats.map_choices.pogema_grid
 name: ???
 seed: 0

@@ -4,3 +4,4 @@ high_level: ${high_level}
 regional: ${regional}
 recovery: ${recovery}
 capacity: ${capacity}
+loosen: ${oc.decode:'true'} # false if a w is given

@@ -13,3 +13,4 @@ solver:
     regional: ${regional}
     recovery: ${recovery}
     capacity: ${capacity}
+    loosen: ${oc.decode:'true'} # false if a w is given

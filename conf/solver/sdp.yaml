@@ -6,3 +6,4 @@ solver:
   _target_: hmapp.solvers.sdp.Sdp
   regional: ${regional}
   recovery: ${recovery}
+  loosen: ${oc.decode:'true'} # false if a w is given

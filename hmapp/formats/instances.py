@@ -1,30 +1,29 @@
 """Maps and agents from a file of any format. Its content tells which."""
 
-import os
 from pathlib import Path
 from typing import Any
 
 from hmapp.errors import InputError
 from hmapp.formats.sources import Source
-from hmapp.formats.text import read_text
+from hmapp.formats.text import decode_file, read_bytes, split_choice
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import STAY, Instance, SharedPlaceError
 
 
-def split_choice(path: Path) -> tuple[Path, str | None]:
-    """FILE#NAME stands for one of a file's named maps."""
-    file, mark, name = str(path).rpartition("#")
-    chosen = mark and not os.path.exists(path) and os.path.isfile(file)
-    return (Path(file), name) if chosen else (path, None)
-
-
 def open_source(path: Path, *, for_agents: bool = False) -> Source[Any]:
-    """`for_agents` only picks the reader that explains a file of no known format."""
-    from hmapp.formats.recognition import recognise  # a generated map needs none of the readers
+    """Return the reader that the file's content calls for.
+
+    A file of no known format gets the reader of scenarios with `for_agents`, and otherwise that of
+    maps. That reader then says what it expected.
+    """
+    from hmapp.formats.recognition import recognise, recognise_workbook  # slow to load
+    from hmapp.formats.tables.sheets import is_workbook
 
     path, name = split_choice(path)
-    source = recognise(path, read_text(path), name, for_agents, _open_included_map)
+    if is_workbook(raw := read_bytes(path)):
+        return recognise_workbook(path, raw, name)
+    source = recognise(path, decode_file(raw, path), name, for_agents, _open_included_map)
     if name is not None and not source.has_named_maps:
         raise InputError(f"{path} holds no named maps, so it has no #{name}")
     return source
@@ -41,7 +40,7 @@ def read_map(path: Path) -> Map:
 
 
 def read_instance(map_file: Path, agents: int | None, seed: int, at_goal: str = STAY) -> Instance:
-    """For a map that comes without a scenario: its own agents, or drawn ones."""
+    """Read a map that comes without a scenario. If it lists no agents, draw them from `seed`."""
     source = open_source(map_file)
     map = source.map()
     if source.has_agents:
@@ -51,11 +50,12 @@ def read_instance(map_file: Path, agents: int | None, seed: int, at_goal: str = 
 
 
 def read_agents(path: Path, map: Map, agents: int | None = None, at_goal: str = STAY) -> Instance:
-    """The first `agents` agents of the file, or all of them, on `map`."""
+    """Put the first `agents` agents of the file, or all of them, on `map`."""
     return agents_of(open_source(path, for_agents=True), map, agents, at_goal)
 
 
 def agents_of(source: Source[Any], map: Map, agents: int | None, at_goal: str) -> Instance:
+    """Do as `read_agents` does, with a file that is open already."""
     if source.has_agents:
         if isinstance(map, Graph) and not source.is_for_graphs:
             wanted = "a CSV file whose first line names the columns start and goal"
@@ -71,6 +71,6 @@ def agents_of(source: Source[Any], map: Map, agents: int | None, at_goal: str) -
 def _instance(source: Source[Any], map: Map, agents: int | None, at_goal: str) -> Instance:
     listed = source.agents(map, agents)
     try:
-        return Instance(map, listed.starts, listed.goals, listed.origins, listed.names, at_goal)
+        return Instance(map, **vars(listed), at_goal=at_goal)
     except SharedPlaceError as error:
         raise InputError(f"{error}. {source.advice_on_sharing}".rstrip(". ")) from None

@@ -9,21 +9,21 @@ from hmapp.formats.graphs.agent_tables import format_agent_table
 from hmapp.formats.graphs.graphml import format_graphml
 from hmapp.formats.maps.movingai import format_map
 from hmapp.formats.maps.scenarios import format_scenario
-from hmapp.problem.maps.attributes import edge_attributes
+from hmapp.problem.maps.attributes import listed_edges
 from hmapp.problem.maps.graph import Graph
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 
 
 def format_two_files(instance: Instance, map_file: str) -> tuple[str, str]:
-    """MovingAI's map and scenario; for a graph, GraphML and a table."""
+    """Return the texts of a MovingAI map and scenario, or for a graph, of GraphML and a table."""
     if isinstance(graph := instance.map, Graph):
         return format_graphml(graph), format_agent_table(graph, instance)
     return format_map(graph), format_scenario(instance, map_file, shortest_distances(instance))
 
 
 def format_yaml(instance: Instance) -> str:
-    """As libMultiRobotPlanning has a grid or a roadmap, with its agents."""
+    """Write the grid or the roadmap, with its agents, in the form of libMultiRobotPlanning."""
     tasks: list[Any] = np.stack([instance.starts, instance.goals], axis=1).tolist()
     if isinstance(map := instance.map, Graph):
         tasks = [[map.names[vertex] for (vertex,) in task] for task in tasks]
@@ -38,13 +38,14 @@ def format_yaml(instance: Instance) -> str:
 
 
 def _roadmap(graph: Graph) -> dict[str, Any]:
-    names, points = graph.names, graph.coordinates
-    pairs = zip(graph.edges[graph.is_listed].tolist(), edge_attributes(graph), strict=True)
+    names = graph.names
+    points = graph.coordinates
     return {
         "undirected": not graph.is_directed,
         "allow_wait_actions": True,
         "vertices": [*names] if points is None else dict(zip(names, points.tolist(), strict=True)),
         "edges": [
-            [names[a], names[b], *(own[k] for k in own if k == "length")] for (a, b), own in pairs
+            [names[a], names[b], *(own[k] for k in own if k == "length")]
+            for a, b, own in listed_edges(graph)
         ],
     }

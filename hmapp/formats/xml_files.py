@@ -15,7 +15,7 @@ _ROOT = re.compile(
 
 
 def root_name(text: str) -> str | None:
-    """Without parsing all of it."""
+    """Return the name of the root element, without parsing the rest."""
     return root[1] if (root := _ROOT.match(text)) else None
 
 

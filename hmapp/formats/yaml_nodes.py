@@ -20,6 +20,8 @@ _BYTES_PER_CHARACTER = 150
 
 @dataclass(frozen=True)
 class Node:
+    """A mapping, a list or a text. Its methods take `what`, which names it in their errors."""
+
     path: Path
     _node: Any
 
@@ -30,6 +32,7 @@ class Node:
     @classmethod
     def parse(cls, path: Path, text: str) -> Self:
         check_fits(_BYTES_PER_CHARACTER * len(text), f"reading {path}")
+        # YAML forbids even a tab at a line's end, which nobody can see.
         text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE) if "\t" in text else text
         try:
             root = yaml.compose(text, _LOADER)
@@ -62,19 +65,20 @@ class Node:
         return isinstance(self._node, yaml.SequenceNode)
 
     def entries(self, what: str) -> dict[str, "Node"]:
-        """A mapping, by its keys as they are written."""
+        """Return a mapping's values by their keys, as those are written."""
         if not isinstance(self._node, yaml.MappingNode):
             raise InputError(f"{self.where}: {what} must be lines of the form key: value")
         found: dict[str, Node] = {}
         for key, value in self._node.value:
-            name = (label := Node(self.path, key)).text("a key")
+            label = Node(self.path, key)
+            name = label.text("a key")
             if name in found:
                 raise InputError(f"{label.where}: {name} is given twice in {what}")
             found[name] = Node(self.path, value)
         return found
 
     def fields(self, what: str, *required: str) -> dict[str, "Node"]:
-        """A mapping, by its keys in lower case."""
+        """Return a mapping's values by their keys in lower case. The `required` must be there."""
         entries = self.entries(what)
         found = {key.lower(): value for key, value in entries.items()}
         if len(found) < len(entries):
@@ -87,7 +91,7 @@ class Node:
     def items(self, what: str) -> list["Node"]:
         if self.is_empty:
             return []
-        if not isinstance(self._node, yaml.SequenceNode):
+        if not self.is_list:
             raise InputError(f"{self.where}: {what} must be a list")
         return [Node(self.path, item) for item in self._node.value]
 
@@ -102,7 +106,7 @@ class Node:
         return int(whole[1])
 
     def number(self, what: str) -> float:
-        """Also with a decimal comma, which ROS's map_saver writes in some locales."""
+        """Read a number, also with a decimal comma, as ROS's map_saver writes in some locales."""
         try:
             return float((text := self.text(what)).replace(",", "."))
         except ValueError:
@@ -113,7 +117,12 @@ class Node:
         return text
 
     def pair(self, what: str) -> tuple[int, int]:
-        if not isinstance(self._node, yaml.SequenceNode) or len(self._node.value) != 2:
+        if not self.is_list or len(self._node.value) != 2:
             raise InputError(f"{self.where}: {what} must be two numbers, such as [3, 4]")
         first, second = (item.whole(f"each number of {what}") for item in self.items(what))
         return first, second
+
+
+def items_under(fields: dict[str, Node], key: str) -> list[Node]:
+    """Return the items of a list that the fields need not have."""
+    return fields[key].items(key) if key in fields else []

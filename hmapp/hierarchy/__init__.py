@@ -1,1 +1,5 @@
-"""Internal. HMAPP's three parts, `partitions/`, `routes/` and `regions/`. See `coordinator.py`."""
+"""Planning region by region, as HMAPP does. Start with `coordinator.py`, the paper's algorithm.
+
+Its three parts are `partitions/`, which cuts the map into regions, `routes/`, which chooses each
+agent's regions, and `regions/`, which plans the paths inside them.
+"""

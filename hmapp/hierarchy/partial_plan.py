@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hmapp.hierarchy.regions.path_log import close_paths, fill_paths, find_ends
-from hmapp.jit.arrays import FAR, NONE, Ints
+from hmapp.jit.arrays import FAR, Ints, nones
 from hmapp.problem.limits import check_plan_limits
 from hmapp.problem.one_shot.plan import Plan, RaggedPlan
-from hmapp.search.region_graph import Layout
+from hmapp.search.region_graph import VertexLayout
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Setback:
 class PartialPlan:
     """What the agents have done so far, over all restarts, and what held them up."""
 
-    def __init__(self, layout: Layout, starts: Ints, left_at: Ints) -> None:
+    def __init__(self, layout: VertexLayout, starts: Ints, left_at: Ints) -> None:
         """`left_at` has the goal of each agent that leaves there, and NONE for the others."""
         self.positions, self.time = starts, 0
         self._layout, self._starts, self._left_at = layout, starts, left_at
@@ -51,7 +51,7 @@ class PartialPlan:
         ends, firsts = self._ends.copy(), np.zeros(len(self._ends), np.int64)
         check_plan_limits(int(ends.max()), len(ends))
         firsts[1:] = (ends[:-1] + 1).cumsum()
-        paths = np.full(firsts[-1] + ends[-1] + 1, NONE, np.int32)
+        paths = nones(firsts[-1] + ends[-1] + 1)
         paths[firsts] = self._starts
         for log in self._logs:
             fill_paths(*log, firsts, paths)

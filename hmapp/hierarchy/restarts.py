@@ -14,13 +14,13 @@ from hmapp.hierarchy.allowance import Allowance
 from hmapp.hierarchy.coordinator import Coordinator, RegionalFailure
 from hmapp.hierarchy.partial_plan import PartialPlan
 from hmapp.hierarchy.regions.ecbs import RegionalSearch
-from hmapp.hierarchy.regions.handover import new_handover
+from hmapp.hierarchy.regions.handover import Handover
 from hmapp.hierarchy.regions.recovery import LocalRecovery, Recovery
 from hmapp.hierarchy.regions.waves import in_waves, region_neighbours
 from hmapp.hierarchy.regions.workers import Workers
 from hmapp.hierarchy.routes.interface import Routes, Routing
 from hmapp.jit.arrays import ENDLESS, NONE
-from hmapp.jit.hooks import Hook
+from hmapp.jit.hooks import NO_HOOK
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
@@ -28,7 +28,7 @@ from hmapp.runtime.context import Context
 from hmapp.runtime.stalls import Stalls
 from hmapp.search.paths.schedule import assign_routes
 from hmapp.search.paths.shares import start_over
-from hmapp.search.region_graph import Layout
+from hmapp.search.region_graph import VertexLayout
 
 _STALLS_BEFORE_LOOSENING = 20  # new routes often do help, and they keep the regions within w
 _ADVICE = "try solver=hmapp_plus, which finds a plan if there is one, or a larger w"
@@ -40,7 +40,7 @@ _TRIAL_EFFORT = 200  # see `Allowance`; where nobody queues it takes a tenth of 
 @dataclass(kw_only=True)
 class Restarts:
     instance: Instance
-    layout: Layout
+    layout: VertexLayout
     routing: Routing
     regional: RegionalSearch
     recovery: Recovery
@@ -125,14 +125,18 @@ class Restarts:
             if isinstance(self.recovery, LocalRecovery) and hasattr(regional, "relax"):
                 regional.relax()
         start_over(views)
-        handover = new_handover(
-            views[0], first_visits, self.capacity, routing.stride, routing.rewrite_depth
+        handover = Handover(
+            schedule=views[0],
+            latest_visit=first_visits,
+            capacity=self.capacity,
+            stride=routing.stride,
+            rewrite_depth=routing.rewrite_depth,
         )
         order = self.context.random("regions").permutation(len(handover.delayed)).astype(np.int32)
         if routing.stride:  # the fewer the waves, the less the threads wait for each other
             order = np.concatenate(in_waves(self._neighbours, np.sort(order), any_order=True))
         can_try = hasattr(regional, "short_tries")
-        short_tries = regional.short_tries(views) if can_try else [Hook()] * len(views)
+        short_tries = regional.short_tries(views) if can_try else [NO_HOOK] * len(views)
         return Coordinator(
             handover=handover,
             workers=Workers(handover, views, short_tries, self.context.team),

@@ -36,6 +36,8 @@ NONE = -1  # "no such index", in every array and field
 FAR = 1 << 30  # an unreachable vertex, or a time that never comes
 ENDLESS = 1 << 62  # as a limit on work
 
+NO_INTS = np.empty(0, np.int32)  # for a field whose length is known only later
+
 _LEAST_MAPPED = 1 << 20  # bytes
 _LEAST_IN_HUGE_PAGES = 128 << 20  # each takes long to clear, which small solves would feel
 
@@ -58,6 +60,16 @@ class Table(Protocol[Row_co]):
 def row_dtype(row: type[Record]) -> np.dtype[Any]:
     fields = row.__annotations__.items()
     return np.dtype([(name, "i8" if kind == Long else "i4") for name, kind in fields], align=True)
+
+
+def nones(shape: int | tuple[int, ...]) -> NDArray[np.int32]:
+    """An array of indices that are all NONE."""
+    return np.full(shape, NONE, np.int32)
+
+
+def int_range(count: int) -> Ints:
+    """The indices below `count`, in the 32 bits that kernels take."""
+    return np.arange(count, dtype=np.int32)
 
 
 def reserve(shape: int | tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:

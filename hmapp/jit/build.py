@@ -17,11 +17,12 @@ from hmapp.jit.sources import Source, digest
 from hmapp.jit.watch import compile_watch
 
 _LONGEST_TURN_SECONDS = 120  # a process that takes longer over one kernel has been suspended
+_SELF_TEST_PASSED = "self-test-passed"  # a file in the cache
 _WORTH_A_HELPER = 8  # kernels to lower; with fewer, it would still be importing numba at the end
 
 
 def load(entry: Source) -> int:
-    """Its address. Its file's name is its symbol, so two versions of a kernel cannot clash."""
+    """The entry's address. Its symbol is its file's name, so two versions of it cannot clash."""
     return machine_code.load(_object_name(entry), *object_files([entry]))
 
 
@@ -38,8 +39,7 @@ def compile_all(entries: Sequence[Source], on_progress: Callable[[int, int], obj
     def note() -> None:
         on_progress(next(done), len(sources) + len(entries))
 
-    helper.ask("bitcodes", _lacking(sources, _bitcode_name)[::-1])
-    _fetch_or_make(sources, _bitcode_name, _lower, note)
+    bitcodes(sources, note)
     helper.ask("object_files", entries)
     _fetch_or_make(entries, _object_name, _link, note)
 
@@ -48,9 +48,23 @@ def object_files(entries: Sequence[Source]) -> list[bytes]:
     return _fetch_or_make(entries, _object_name, _link)
 
 
-def bitcodes(sources: Sequence[Source]) -> list[bytes]:
+def bitcodes(sources: Sequence[Source], on_made: Callable[[], object] = str) -> list[bytes]:
+    """Each kernel's bitcode. Every build begins here, and a warm run never comes here."""
     helper.ask("bitcodes", _lacking(sources, _bitcode_name)[::-1])
-    return _fetch_or_make(sources, _bitcode_name, _lower)
+    _require_self_test()
+    return _fetch_or_make(sources, _bitcode_name, _lower, on_made)
+
+
+@functools.cache
+def _require_self_test() -> None:
+    """Run the self-test, unless it has passed for this cache folder."""
+    if cache.read(_SELF_TEST_PASSED) is None:
+        from hmapp.jit.self_test import run_self_test
+
+        with compile_watch.announcing("self_test"):
+            run_self_test()
+        cache.open_for_writing()
+        cache.write(_SELF_TEST_PASSED, b"")
 
 
 def _lacking(sources: Sequence[Source], name_of: Callable[[Source], str]) -> list[Source]:
@@ -68,7 +82,11 @@ def _bitcode_name(source: Source) -> str:
 
 
 def _link(entry: Source) -> bytes:
-    return machine_code.link(entry.symbol, bitcodes(entry.with_callees), _object_name(entry))
+    from hmapp.jit.symbols import check_symbols  # a warm run needs no check
+
+    object_file = machine_code.link(entry.symbol, bitcodes(entry.with_callees), _object_name(entry))
+    check_symbols(entry.name, object_file)
+    return object_file
 
 
 def _lower(source: Source) -> bytes:
@@ -85,7 +103,10 @@ def _fetch_or_make(
     make: Callable[[Source], bytes],
     on_made: Callable[[], object] = str,
 ) -> list[bytes]:
-    """First all that nobody else is making, and only then does it wait for the rest."""
+    """Each source's file, from the cache or else made and cached.
+
+    It first makes all that no other process is making, and only then waits for the rest.
+    """
     found: dict[Source, bytes] = {}
     for patience in (0, _LONGEST_TURN_SECONDS):
         for source in [source for source in sources if source not in found]:

@@ -39,7 +39,7 @@ def checks_bounds() -> bool:
 
 
 def read(name: str) -> bytes | None:
-    """None if the file is missing or damaged."""
+    """The file's content, or None if it is missing, damaged or was written under another name."""
     path = cache_folder() / name
     try:
         stored = path.read_bytes()
@@ -49,13 +49,18 @@ def read(name: str) -> bytes | None:
         os.utime(path)
         os.utime(path.parent)
     checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-    return content if hashlib.sha256(content).digest() == checksum else None
+    return content if _checksum(name, content) == checksum else None
 
 
 def write(name: str, content: bytes) -> None:
     """A full disk costs only a later compile, since `read` refuses half a file."""
     with contextlib.suppress(OSError):
-        (cache_folder() / name).write_bytes(hashlib.sha256(content).digest() + content)
+        (cache_folder() / name).write_bytes(_checksum(name, content) + content)
+
+
+def _checksum(name: str, content: bytes) -> bytes:
+    """It covers the name, so a sound file that stands under another kernel's name is refused."""
+    return hashlib.sha256(name.encode() + b"\0" + content).digest()
 
 
 @functools.cache

@@ -25,9 +25,9 @@ def entries_of(roots: Iterable[object]) -> list[Source]:
 
 
 def load_kernels(roots: Iterable[object]) -> None:
-    """Ahead of their first use, for code that cannot wait then."""
+    """Compile or load the kernels of these roots now, for code that cannot wait at first use."""
     for entry in entries_of(roots):
-        getattr(entry, "address", None)
+        getattr(entry, "address", None)  # asking for it loads the kernel
 
 
 def _named_by(value: Any) -> Iterator[object]:

@@ -19,8 +19,14 @@ class Hook(Struct):
     state: int = 0
 
 
+NO_HOOK = Hook()
+
+
 def hook_for(function: Callable[[State, int], int], state: State) -> Hook:
-    """The caller must keep `state` alive. It usually holds the hook, and a cycle would linger."""
+    """A hook that calls `function` with `state`, which the caller must keep alive.
+
+    The hook does not, since the state usually holds the hook, and such a cycle would linger.
+    """
     if isinstance(function, Kernel):
         return Hook(function=function.address, state=state._address)
     BY_ADDRESS.update({id(function): function, id(state): state})

@@ -44,6 +44,11 @@ def simplify(module: Any) -> None:
     passes.run(module, llvm.create_pass_builder(_new_machine(), llvm.PipelineTuningOptions(0)))
 
 
+def function_type(bitcode: bytes, symbol: str) -> str:
+    """The function's type as LLVM writes it, such as `i32 (ptr, double)`."""
+    return str(llvm.parse_bitcode(bitcode).get_function(symbol).global_value_type)
+
+
 def link(kernel: str, bitcodes: Sequence[bytes], symbol: str) -> bytes:
     """An object file that defines `symbol` alone, as the function named `kernel`."""
     context, machine = llvm.create_context(), _new_machine()
@@ -56,9 +61,6 @@ def link(kernel: str, bitcodes: Sequence[bytes], symbol: str) -> bytes:
     tuning.loop_vectorization, tuning.slp_vectorization = True, False
     builder = llvm.create_pass_builder(machine, tuning)
     builder.getModulePassManager().run(module, builder)
-    for function in module.functions:
-        if function.is_declaration and function.name.startswith(("numba_", "NRT_", "Py", "_Py")):
-            raise TypeError(f"the kernel {kernel} needs {function.name}, of numba's runtime")
     return bytes(machine.emit_object(module))
 
 

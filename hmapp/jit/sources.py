@@ -24,7 +24,7 @@ class Source:
 
     @cached_property
     def parameters(self) -> dict[str, Any]:
-        """The kind of each."""
+        """Each parameter's kind, as `kind_of` gives it."""
         code, annotations = self.function.__code__, self.function.__annotations__
         return {name: kind_of(annotations[name]) for name in code.co_varnames[: code.co_argcount]}
 
@@ -34,7 +34,7 @@ class Source:
 
     @cached_property
     def uses(self) -> dict[str, Any]:
-        """The globals that it names."""
+        """The global values that the kernel's code names."""
         function = self.function
         if function.__closure__:
             raise TypeError(f"the kernel {self.name} must not use the variables of a function")
@@ -48,14 +48,17 @@ class Source:
 
     @cached_property
     def bitcode_key(self) -> str:
-        """Comments and line numbers play no part, and of a callee only its declaration does."""
+        """A digest of all that decides the kernel's bitcode.
+
+        Comments and line numbers play no part, and of a callee only its declaration does.
+        """
         code = self.function.__code__
         uses = {name: _describe(value, code.co_names) for name, value in self.uses.items()}
         return digest([self.declaration, code.co_code, code.co_consts, code.co_names, uses])
 
     @cached_property
     def with_callees(self) -> list["Source"]:
-        """Itself, and all that it calls at any depth."""
+        """This kernel, and then all that it calls at any depth."""
         found: list[Source] = [self]
         for caller in found:
             callees = (value for value in caller.uses.values() if isinstance(value, Source))

@@ -2,18 +2,65 @@
 
 numba's own containers count references on every call and field access, and each needs a compiled
 constructor. A `Struct` is a ctypes block instead, which kernels read and write in place.
+
+A struct allocates its own work arrays, if a field's default or value is `scratch`, `zeroed`,
+`filled` or `reserved`. The type of the items is that of the field. Each dimension is a number, or
+the name of a field that was given or is declared earlier: an integer, or an array for its length.
+
+    class Tally(Struct):
+        schedule: Schedule
+        delays: Ints = zeroed("schedule.visits")  # one for each visit
+        worst: Ints = filled(NONE, 10)
 """
 
 import ctypes
-from typing import Any, ClassVar, Self, dataclass_transform
+from collections.abc import Callable
+from operator import attrgetter
+from struct import Struct as Packer
+from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
 
-from hmapp.jit.arrays import ArrayKind, kind_of
+import numpy as np
+
+from hmapp.jit.arrays import ArrayKind, kind_of, reserve
 from hmapp.jit.interpreted import INTERPRETED, widened
 
 SCALARS: dict[Any, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
 
 _CACHE_LINE = 64
 start_of = (ctypes.c_char * 0).from_buffer  # four times as quick as NumPy's own `ctypes.data`
+
+
+class _WorkArray(NamedTuple):
+    """An array that is yet to be allocated, anew for each struct."""
+
+    make: Callable[..., Any]  # takes a shape and a dtype
+    shape: tuple[int | str, ...]
+
+    def allocate(self, struct: "Struct", kind: ArrayKind) -> Any:
+        shape = []
+        for size in self.shape:
+            given = attrgetter(size)(struct) if isinstance(size, str) else size
+            shape.append(len(given) if isinstance(given, np.ndarray) else given)
+        array = self.make(shape, kind.dtype)
+        return array.view(np.recarray) if kind.dtype.names else array
+
+
+def scratch(*shape: int | str) -> Any:
+    """A work array that holds anything at first."""
+    return _WorkArray(np.empty, shape)
+
+
+def zeroed(*shape: int | str) -> Any:
+    return _WorkArray(np.zeros, shape)
+
+
+def filled(value: int, *shape: int | str) -> Any:
+    return _WorkArray(lambda sizes, dtype: np.full(sizes, value, dtype), shape)
+
+
+def reserved(*shape: int | str) -> Any:
+    """A work array of zeros that takes up memory only as it is used."""
+    return _WorkArray(reserve, shape)
 
 
 @dataclass_transform(kw_only_default=True)
@@ -34,15 +81,20 @@ class Struct:
         fields.append(("_apart", ctypes.c_char * _CACHE_LINE))  # from other threads' structs
         cls._layout = type(cls.__name__, (ctypes.Structure,), {"_fields_": fields})
         for name, kind in cls._kinds.items():
-            setattr(cls, name, _scalar(name) if kind in SCALARS else _reference(name, kind))
+            if kind in SCALARS:
+                setattr(cls, name, _scalar(name))
+            else:
+                field = _ArrayField if isinstance(kind, ArrayKind) else _StructField
+                setattr(cls, name, field(name, kind, getattr(cls._layout, name).offset))
 
     def __init__(self, **values: Any) -> None:
-        values = self._defaults | values
-        if mismatched := values.keys() ^ self._kinds.keys():
-            raise TypeError(f"{type(self).__name__}: missing or unknown {sorted(mismatched)}")
+        for name, value in self._defaults.items():
+            values.setdefault(name, value)
+        if values.keys() != self._kinds.keys():
+            mismatched = sorted(values.keys() ^ self._kinds.keys())
+            raise TypeError(f"{type(self).__name__}: missing or unknown {mismatched}")
         self._block = self._layout()
         self._address = ctypes.addressof(self._block)
-        self._owned: dict[str, Any] = {}
         for name, value in values.items():
             setattr(self, name, value)
 
@@ -64,16 +116,33 @@ def _scalar(name: str) -> property:
     )
 
 
-def _reference(name: str, kind: Any) -> property:
-    def assign(self: Struct, value: Any) -> None:
-        if isinstance(kind, ArrayKind):
-            kind.check(name, value)
-            setattr(self._block, name, (ctypes.addressof(start_of(value)), *value.shape))
-        else:
-            setattr(self._block, name, (address_of(name, kind, value),))
-        self._owned[name] = widened(value) if INTERPRETED else value
+class _Reference:
+    """A field that points to something, which the struct keeps alive in its `__dict__`.
 
-    return property(lambda self: self._owned[name], assign)
+    It has no `__get__`, so Python reads the field straight from there.
+    """
+
+    def __init__(self, name: str, kind: Any, offset: int) -> None:
+        self.name = name
+        self.kind = kind
+        self.offset = offset
+        self.write = Packer("q" * (1 + getattr(kind, "ndim", 0))).pack_into
+
+
+class _ArrayField(_Reference):
+    def __set__(self, struct: Struct, value: Any) -> None:
+        if type(value) is _WorkArray:
+            value = value.allocate(struct, self.kind)
+        else:
+            self.kind.check(self.name, value)
+        self.write(struct._block, self.offset, ctypes.addressof(start_of(value)), *value.shape)
+        struct.__dict__[self.name] = widened(value) if INTERPRETED else value
+
+
+class _StructField(_Reference):
+    def __set__(self, struct: Struct, value: Any) -> None:
+        self.write(struct._block, self.offset, address_of(self.name, self.kind, value))
+        struct.__dict__[self.name] = value
 
 
 def address_of(name: str, kind: type[Struct], value: Any) -> int:

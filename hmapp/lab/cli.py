@@ -11,7 +11,6 @@ from hmapp.errors import HmappError, InputError
 from hmapp.lab import exit_codes
 from hmapp.lab.commands import COMMANDS, run_command
 from hmapp.lab.options.arguments import hydra_arguments
-from hmapp.lab.options.config import OPTIONS
 from hmapp.lab.options.messages import explain, report_error
 from hmapp.lab.program import run_program
 from hmapp.lab.terminal import given_warnings, outlive_readers, say, warn
@@ -19,6 +18,7 @@ from hmapp.options import suggest
 
 
 def main() -> None:
+    """Run the command line. An expected error becomes a short message and an exit code."""
     outlive_readers()
     given_warnings.clear()
     arguments = sys.argv[1:]
@@ -33,7 +33,7 @@ def main() -> None:
             raise InputError(f"unknown command {arguments[0]!r}; {advice}")
         run_program(hydra_arguments(arguments))
     except (HydraException, OmegaConfBaseException, YAMLError) as error:
-        sys.exit(report_error(InputError(explain(error, OPTIONS))))
+        sys.exit(report_error(InputError(explain(error))))
     except (HmappError, OSError) as error:
         sys.exit(report_error(error))
     except KeyboardInterrupt:

@@ -11,7 +11,7 @@ from hydra.errors import MissingConfigException
 
 from hmapp.choices import shipped_folder
 from hmapp.errors import InputError
-from hmapp.lab.jobs.job import run_single_job
+from hmapp.lab.jobs.single_run import run_single_job
 from hmapp.lab.options.arguments import code_folders, config_folders
 from hmapp.lab.options.map_names import (
     check_known,
@@ -29,7 +29,11 @@ _ONLY_SHOWS = re.compile(r"(-c|--cfg|-i|--info)(=|$)")
 
 
 def run_program(arguments: Sequence[str]) -> None:
-    """`arguments` are as `hydra_arguments` leaves them."""
+    """Run a job or a sweep. The `arguments` must have been through `hydra_arguments`.
+
+    `map=NAME` may name a YAML file of Hydra's, a map's file, or a map of the benchmark. The last is
+    tried only once Hydra has found no choice of that name.
+    """
     if {"-m", "--multirun"} & {*arguments} and any(map(_ONLY_SHOWS.match, arguments)):
         raise InputError("--cfg and --info show one job: leave out -m, and any lists of values")
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that Hydra raises, and leaves the wording to us
@@ -50,6 +54,7 @@ def run_program(arguments: Sequence[str]) -> None:
 
 
 def _spell_out_maps(arguments: Sequence[str], is_short: Callable[[str], bool]) -> list[str]:
+    """Replace each `map=NAME` whose name `is_short` by the options that it stands for."""
     words = []
     for word in arguments:
         name = named_map(word)

@@ -7,15 +7,18 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from hmapp.jit.watch import compile_watch
 
-_FIRST_SHOW_SECONDS, _REFRESH_SECONDS = 0.3, 0.1
-_FIRST_LOG_SECONDS, _LOG_SECONDS = 2.0, 5.0  # where output is a file or a pipe
-_ONE_LINE = threading.Lock()  # an activity within another is not shown
-_collectors: list[list[str]] = []
+_FIRST_SHOW_SECONDS = 0.3  # a shorter activity shows nothing
+_REFRESH_SECONDS = 0.1
+# Where output is a file or a pipe: the wait for the first line of progress, and for each later one.
+_FIRST_LOG_SECONDS, _LOG_SECONDS = 2.0, 5.0
+_SHOWING_ACTIVITY = threading.Lock()  # an activity within another is not shown
+_collectors: list[list[str]] = []  # the lists of `collecting_warnings`, the innermost last
 given_warnings: list[str] = []
 
 
@@ -24,18 +27,28 @@ def say(text: str) -> None:
 
 
 def warn(text: str, label: str = "warning") -> None:
-    """One command gives each warning once, however many of its jobs have cause for it."""
+    """Print "LABEL: TEXT" on standard error.
+
+    One command gives each warning once, however many of its jobs have cause for it. Messages with
+    another label are always printed, and never collected.
+    """
     if label == "warning":
-        if text in (given := _collectors[-1] if _collectors else given_warnings):
+        given = _collectors[-1] if _collectors else given_warnings
+        if text in given:
             return
         given.append(text)
     if label != "warning" or not _collectors:
         print(f"{label}: {text}", file=sys.stderr, flush=True)
 
 
+def count_of(number: int | None, noun: str) -> str:
+    """For example "1 agent", or "3 agents"."""
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
 @contextlib.contextmanager
 def collecting_warnings(texts: list[str]) -> Iterator[None]:
-    """In place of showing them."""
+    """Add warnings to `texts` and print none, so that a sweep's launcher can show them later."""
     _collectors.append(texts)
     try:
         yield
@@ -43,7 +56,9 @@ def collecting_warnings(texts: list[str]) -> Iterator[None]:
         _collectors.pop()
 
 
-class _Outlet(io.FileIO):
+class _PipeWriter(io.FileIO):
+    """A file that drops what is written once its reader has closed the pipe."""
+
     def write(self, data: Any) -> int:
         try:
             return super().write(data)
@@ -52,32 +67,36 @@ class _Outlet(io.FileIO):
 
 
 def outlive_readers() -> None:
-    """When a reader such as `head` has had enough, the work goes on and is stored."""
+    """Let the work go on, and be stored, when a reader of the output such as `head` has ended."""
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is getattr(sys, f"__{name}__") and stream and not stream.isatty():
-            outlet = io.BufferedWriter(_Outlet(stream.fileno(), "w", closefd=False))
-            text = io.TextIOWrapper(outlet, stream.encoding, stream.errors, line_buffering=True)
+            pipe = io.BufferedWriter(_PipeWriter(stream.fileno(), "w", closefd=False))
+            text = io.TextIOWrapper(pipe, stream.encoding, stream.errors, line_buffering=True)
             setattr(sys, name, text)
 
 
 def show_path(path: Path) -> str:
+    """Return the path as a user would type it: relative, if it is under the current folder."""
     return os.path.relpath(path) if path.resolve().is_relative_to(Path.cwd()) else str(path)
 
 
 def show_whereabouts(folder: Path, tracked: str | None) -> None:
+    """Say where the results are: in `folder`, and where `tracked` says in MLflow."""
     say(f"Results: {show_path(folder)}")
     if tracked:
         say(f"MLflow:  {tracked}")
 
 
+@dataclass
 class Activity:
-    def __init__(self, label: str) -> None:
-        self._label = label
-        self._detail = ""
+    """Something that takes a while, as its line of progress names it."""
+
+    label: str
+    detail: str = ""
 
     def update(self, detail: str) -> None:
-        self._detail = detail
+        self.detail = detail
 
     def describe(self) -> str:
         if compile_watch.compiling:
@@ -85,25 +104,26 @@ class Activity:
                 f"compiling kernels, which later runs will reuse: {compile_watch.compiled} "
                 f"done in {compile_watch.seconds:.0f} s, now {compile_watch.compiling}"
             )
-        return f"{self._label}: {self._detail}" if self._detail else self._label
+        return f"{self.label}: {self.detail}" if self.detail else self.label
 
 
 @contextlib.contextmanager
 def activity(label: str) -> Iterator[Activity]:
     """Show that something is going on: a live line on a terminal, a line now and then elsewhere."""
-    current, done = Activity(label), threading.Event()
-    if not _ONE_LINE.acquire(blocking=False):
+    current = Activity(label)
+    if not _SHOWING_ACTIVITY.acquire(blocking=False):
         yield current
         return
+    done = threading.Event()
     show = _show_live if sys.stderr.isatty() else _show_logged
-    ticker = threading.Thread(target=show, args=(current, done), daemon=True)
-    ticker.start()
+    thread = threading.Thread(target=show, args=(current, done), daemon=True)
+    thread.start()
     try:
         yield current
     finally:
         done.set()
-        _ONE_LINE.release()
-        ticker.join()
+        _SHOWING_ACTIVITY.release()
+        thread.join()
 
 
 def _show_live(current: Activity, done: threading.Event) -> None:
@@ -118,28 +138,30 @@ def _show_live(current: Activity, done: threading.Event) -> None:
 
 
 def _show_logged(current: Activity, done: threading.Event) -> None:
-    due = time.monotonic() + _FIRST_LOG_SECONDS
-    while not done.wait(_REFRESH_SECONDS):
-        if time.monotonic() >= due:
-            print(f"... {current.describe()}", file=sys.stderr, flush=True)
-            due = time.monotonic() + _LOG_SECONDS
+    pause = _FIRST_LOG_SECONDS
+    while not done.wait(pause):
+        print(f"... {current.describe()}", file=sys.stderr, flush=True)
+        pause = _LOG_SECONDS
 
 
 @contextlib.contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    """It is told how many of how many are done. Off a terminal, it is a line now and then."""
+    """Show a bar on a terminal, and a line now and then elsewhere.
+
+    Yields a function that takes how many items are done, and how many there are.
+    """
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(
-        console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
-    ) as bar:
-        task, due = bar.add_task(label, total=None), time.monotonic() + _FIRST_LOG_SECONDS
+    due = time.monotonic() + _FIRST_LOG_SECONDS
+    is_logged = not sys.stderr.isatty()
+    with Progress(console=Console(stderr=True), transient=True, disable=is_logged) as bar:
+        task = bar.add_task(label, total=None)
 
         def show(done: int, total: int) -> None:
             nonlocal due
             bar.update(task, completed=done, total=total)
-            if bar.disable and time.monotonic() >= due:
+            if is_logged and time.monotonic() >= due:
                 print(f"... {label}: {done} of {total}", file=sys.stderr, flush=True)
                 due = time.monotonic() + _LOG_SECONDS
 
@@ -147,7 +169,7 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def show_table(rows: Sequence[Mapping[str, str]]) -> None:
-    """Columns that say the same in every row go above the table, which keeps it narrow."""
+    """Print rows of text. A map or solver that all rows share goes above them, to save width."""
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text

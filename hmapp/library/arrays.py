@@ -1,6 +1,7 @@
 """Arrays as users have them, checked and copied on the way in, and read-only on the way out."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -15,7 +16,7 @@ from hmapp.problem.maps.grid import Cells, Grid
 FileName = str | os.PathLike[str]
 Element = TypeVar("Element", bound=np.generic)
 
-_FARTHEST = 10**9
+_FARTHEST = 10**9  # a coordinate must fit in 32 bits
 
 
 def as_path(name: FileName, what: str) -> Path:
@@ -36,6 +37,11 @@ def as_grid(blocked: ArrayLike) -> Grid:
 
 
 def as_cells(cells: ArrayLike, what: str) -> Cells:
+    """Return a copy of a list of (x, y). `what` names the argument in an error."""
+    # Rows of all the x and all the y may be ranges, which NumPy would fill in at any length.
+    first = cells[0] if isinstance(cells, Sequence) and cells else None
+    if isinstance(first, range) and first[2:]:
+        raise InputError(f"{what} must list one (x, y) or more, not begin with {first}")
     array = as_numbers(cells, what)
     if array.shape[1:] != (2,) or not len(array):
         raise InputError(f"{what} must list one (x, y) or more, not have the shape {array.shape}")

@@ -10,38 +10,48 @@ from typing import Any
 import numpy as np
 import yaml
 
-from hmapp.choices import SOLVER_GROUPS, idle_options, shipped_folder, with_defaults
+from hmapp.choices import (
+    LOOSENING_SOLVERS,
+    SOLVER_GROUPS,
+    idle_options,
+    shipped_choices,
+    shipped_folder,
+    with_defaults,
+)
 from hmapp.errors import InputError
 from hmapp.library.own_solvers import OwnSolver
 from hmapp.lifelong.options import Pace
 from hmapp.options import check_choice, suggest
 from hmapp.runtime.context import Settings
-from hmapp.solvers.runner import Solver
+from hmapp.solvers.solving import Solver
 
 _OF_THE_INSTANCE = {"map", "scenario", "agents", "at_goal"}
-_NO_OPTIONS = {"hierarchy", "advice"}
+_NO_OPTIONS = {"hierarchy", "advice"}  # fields of solvers that a user cannot set
 _LIFELONG = {"pibt", "rhcr"}
 _OF_A_RUN = {*_OF_THE_INSTANCE, "steps", "tasks", "assignment", "delays"}
 _GUIDANCE = ("global", "both", "none")  # in a lifelong run, the first two are the same
 
 
-def choices(group: str, with_command_only: bool = False) -> list[str]:
-    """Only the command runs the peers and the lifelong planners."""
-    names = sorted(path.stem for path in (shipped_folder("conf") / group).glob("*.yaml"))
-    return [n for n in names if with_command_only or not (n.startswith("peer_") or n in _LIFELONG)]
+def choices(group: str) -> list[str]:
+    """Return the names in a group of conf/, but for the peers and planners that `solve` lacks."""
+    return [n for n in shipped_choices(group) if not (n.startswith("peer_") or n in _LIFELONG)]
 
 
 def classes_of(solver: str) -> list[type]:
-    """Its own, and then those of all the parts that it may be given."""
+    """Return the solver's class, and then those of all the parts that it may be given."""
     node = _node("solver", solver)[0]
     groups = [group for group in SOLVER_GROUPS if group in node.get("hierarchy", node)]
     return [_kind(node), *(_kind(_node(g, name)[0]) for g in groups for name in choices(g))]
 
 
 def build_solver(name: Any, options: Mapping[str, Any]) -> tuple[Solver, Settings]:
-    """As on the command line, a misspelt option is an error, and an idle one gets a warning."""
-    for key in options.keys() & _OF_THE_INSTANCE:
-        raise InputError(f"{key} belongs to the instance: give it to hmapp.load or hmapp.Instance")
+    """Make a solver by its name, or wrap the user's own, and make the settings of its solve.
+
+    As on the command line, a misspelt option is an error, and one without effect gets a warning.
+    """
+    if misplaced := options.keys() & _OF_THE_INSTANCE:
+        advice = "give it to hmapp.load or hmapp.Instance"
+        raise InputError(f"{min(misplaced)} belongs to the instance: {advice}")
     unused = _plain(options)
     _check_known(unused.keys() & _NO_OPTIONS)
     builder = _Builder(unused)
@@ -90,6 +100,7 @@ def _check_is_object_with(method: str, given: object) -> None:
 
 
 def _plain(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a copy of the options, with NumPy's numbers as Python's."""
     return {k: v.item() if isinstance(v, np.generic) else v for k, v in options.items()}
 
 
@@ -99,13 +110,15 @@ def _warn_of_idle(keys: Collection[str], solver: str) -> None:
 
 
 class _Builder:
-    """Takes from `unused` the options that a choice and its parts have."""
+    """Makes a choice and its parts, as Hydra would. Each option that it uses leaves `unused`."""
 
     def __init__(self, unused: dict[str, Any]) -> None:
         self._unused = unused
+        self._is_w_given = "w" in unused
         self._chosen = _group_defaults(_read("config"))
 
     def choose(self, group: str, name: Any) -> Any:
+        """Make the choice of that name in the group. A user's own high-level planner is kept."""
         if group == "high_level" and hasattr(name, "plan"):
             return name
         check_choice(group, name, choices(group))
@@ -114,6 +127,10 @@ class _Builder:
         return self.call(_kind(node), node, fixed)
 
     def call(self, kind: type, node: Mapping[str, Any], fixed: frozenset[str] = frozenset()) -> Any:
+        """Make a dataclass. Its fields come from the user's options, or else from conf's `node`.
+
+        The user cannot set those that are `fixed`.
+        """
         values = {}
         for key in (field.name for field in dataclasses.fields(kind)):
             given = node.get(key)
@@ -123,6 +140,8 @@ class _Builder:
                 values[key] = self.choose(key, self._unused.pop(key, self._chosen[key]))
             elif key in self._unused and key not in fixed:
                 values[key] = self._unused.pop(key)
+            elif key == "loosen" and node["_target_"] in LOOSENING_SOLVERS:
+                values[key] = not self._is_w_given
             elif key in node and not _is_reference(given):
                 values[key] = given
         return kind(**values)
@@ -134,12 +153,17 @@ def _read(name: str) -> dict[str, Any]:
 
 
 def _group_defaults(file: Mapping[str, Any]) -> dict[str, str]:
+    """Return the choice that a file's list of defaults makes for each group."""
     entries = (entry for entry in file.get("defaults", ()) if isinstance(entry, dict))
     return {key.removeprefix("override /"): name for each in entries for key, name in each.items()}
 
 
 def _node(group: str, name: str) -> tuple[dict[str, Any], frozenset[str]]:
-    """A choice's options, and those that it fixes where the choice it extends follows the user."""
+    """Return a choice's options, with those of the choices that it extends, and the fixed ones.
+
+    An option is fixed where the extended choice follows a top-level option, and this one gives it a
+    value of its own.
+    """
     file = _read(f"{group}/{name}")
     own = file.get(group, file)
     base: dict[str, Any] = {}
@@ -154,16 +178,18 @@ def _kind(node: Mapping[str, Any]) -> type:
 
 
 def _is_reference(value: object) -> bool:
-    """To a top-level option, whose default is that of the class."""
+    """Whether a value such as ${w} refers to a top-level option, whose default is the class's."""
     return isinstance(value, str) and value.startswith("${")
 
 
 def _check_known(keys: Collection[str], lifelong: bool = False) -> None:
+    """Refuse the first of these options that no solver or part has."""
     if not keys:  # or it would load every choice's class
         return
     kinds = [_kind(_node(group, name)[0]) for group in SOLVER_GROUPS for name in choices(group)]
     kinds += [Pace, *(_kind(_node("solver", name)[0]) for name in _LIFELONG)] if lifelong else []
     known = {field.name for kind in (Settings, *kinds) for field in dataclasses.fields(kind)}
-    for key in (key for key in keys if key not in known - _NO_OPTIONS):
-        advice = suggest(key.rpartition(".")[2], known - _NO_OPTIONS)
-        raise InputError(f"unknown option {key}" + (f"; {advice}" if advice else ""))
+    known -= _NO_OPTIONS
+    if unknown := [key for key in keys if key not in known]:
+        advice = suggest(unknown[0].rpartition(".")[2], known)
+        raise InputError(f"unknown option {unknown[0]}" + (f"; {advice}" if advice else ""))

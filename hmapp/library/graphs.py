@@ -11,8 +11,16 @@ from numpy.typing import NDArray
 from hmapp.errors import InputError
 from hmapp.library.arrays import as_cells, read_only
 from hmapp.problem.limits import check_graph_size
-from hmapp.problem.maps.attributes import edge_attributes, measure_of, roles_of, vertex_attributes
-from hmapp.problem.maps.graph import Graph, Map, Places, length_remark
+from hmapp.problem.maps.attributes import (
+    graph_attributes,
+    is_y_up,
+    listed_edges,
+    measure_of,
+    roles_of,
+    vertex_attributes,
+)
+from hmapp.problem.maps.graph import Graph, Map, Places
+from hmapp.problem.maps.rule_attributes import with_rules
 
 
 def as_graph(given: Any) -> Graph:
@@ -23,19 +31,22 @@ def as_graph(given: Any) -> Graph:
     check_graph_size(len(given), given.number_of_edges())
     numbers = {label: vertex for vertex, label in enumerate(given)}
     listed = [(numbers[tail], numbers[head], data) for tail, head, data in given.edges(data=True)]
-    listed += [] if given.is_directed() else [(head, tail, data) for tail, head, data in listed]
-    edges, measures = [edge[:2] for edge in listed], [measure_of(edge[2]) for edge in listed]
+    if not given.is_directed():
+        listed += [(head, tail, data) for tail, head, data in listed]
+    edges = [(tail, head) for tail, head, _ in listed]
+    measures = [measure_of(data) for _, _, data in listed]
     points = [_point(label, data) for label, data in given.nodes(data=True)]
-    lengths = [data.get("weight", data.get("length", 1)) for *_, data in given.edges(data=True)]
-    remark = length_remark("the graph", lengths)
-    roles = roles_of([data for _, data in given.nodes(data=True)])
-    return Graph.of(
-        [*numbers], edges, points, str(given.name or "graph"), remark, measures, **roles
+    of_vertices = [data for _, data in given.nodes(data=True)]
+    more = roles_of(of_vertices) | {"y_up": is_y_up(given.graph)}
+    graph = Graph.of([*numbers], edges, points, str(given.name or "graph"), measures, **more)
+    of_edges = [data for _, _, data in listed]
+    return with_rules(
+        graph, edges, measures, of_graph=given.graph, of_vertices=of_vertices, of_edges=of_edges
     )
 
 
 def _point(label: object, data: Mapping[str, Any]) -> list[float]:
-    """From `pos`, from `x` and `y`, or from a name that is a point, as in networkx's grids."""
+    """Return a node's `pos`, its `x` and `y`, or its name if that is a point, as in grid graphs."""
     point = data.get("pos", [data[axis] for axis in "xyz" if axis in data] or label)
     if not isinstance(point, tuple | list | np.ndarray):
         return []
@@ -46,16 +57,18 @@ def as_networkx(graph: Graph) -> Any:
     import networkx
 
     made = (networkx.DiGraph if graph.is_directed else networkx.Graph)(name=graph.name)
+    made.graph.update(graph_attributes(graph))
     made.add_nodes_from(zip(graph.labels, vertex_attributes(graph), strict=True))
     if graph.coordinates is not None:
         points = zip(graph.labels, map(tuple, graph.coordinates.tolist()), strict=True)
         networkx.set_node_attributes(made, dict(points), "pos")
-    pairs = zip(graph.edges[graph.is_listed].tolist(), edge_attributes(graph), strict=True)
-    made.add_edges_from((graph.labels[a], graph.labels[b], own) for (a, b), own in pairs)
+    labels = graph.labels
+    made.add_edges_from((labels[a], labels[b], own) for a, b, own in listed_edges(graph))
     return networkx.freeze(made)
 
 
 def as_places(map: Map, given: Any, what: str) -> Places:
+    """Turn the user's cells or nodes into places. `what` names the argument in an error."""
     if not isinstance(map, Graph):
         return as_cells(given, what)
     if isinstance(given, str) or not isinstance(given, Iterable) or not (labels := list(given)):
@@ -64,4 +77,5 @@ def as_places(map: Map, given: Any, what: str) -> Places:
 
 
 def in_users_terms(map: Map, places: Places) -> NDArray[Any]:
+    """Turn places into a read-only array of the user's cells or nodes."""
     return read_only(map.label_array[places[..., 0]] if isinstance(map, Graph) else places)

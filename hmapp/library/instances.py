@@ -1,23 +1,24 @@
-"""`hmapp.Instance` and `hmapp.load`."""
+"""`hmapp.Instance`: a one-shot problem in the user's own terms, around the inner instance."""
 
 import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hmapp.errors import InputError
-from hmapp.formats.benchmarks import map_named, scenario_named
-from hmapp.formats.instances import read_agents, read_instance, read_map
 from hmapp.formats.text import is_yaml, write_atomically
+from hmapp.library.agent_lists import within_agent_limit
 from hmapp.library.arrays import FileName, as_grid, as_path, read_only
 from hmapp.library.graphs import as_graph, as_networkx, as_places, in_users_terms
-from hmapp.library.ways import Distances, Ways
-from hmapp.options import check_whole
-from hmapp.problem.maps.graph import Graph, Map, remarks_of
+from hmapp.library.navigation import Distances, Navigation
+from hmapp.options import check_switch, check_whole
+from hmapp.problem.limits import check_agent_count
+from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.maps.metres import check_unit_edges
+from hmapp.problem.maps.obedience import rules_ignored_in_steps
 from hmapp.problem.one_shot import instance
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import STAY
@@ -27,7 +28,8 @@ class Instance:
     """A map, with a start and a goal for each agent. It keeps copies, and never changes.
 
     On a grid, `blocked[y, x]` is true or 1 on obstacles, and `starts` and `goals` hold an (x, y)
-    per agent. On a networkx `graph` they hold its nodes.
+    per agent. On a networkx `graph` they hold its nodes. If its edges differ in length, solving it
+    needs `unit_edges=True`, which accepts that each takes one step.
     """
 
     def __init__(
@@ -39,13 +41,18 @@ class Instance:
         goals: ArrayLike | Sequence[Any],
         names: Sequence[str] = (),
         at_goal: str = STAY,
+        unit_edges: bool = False,
     ) -> None:
+        starts = within_agent_limit(starts, "starts")
+        goals = within_agent_limit(goals, "goals")
+        names = within_agent_limit(names, "names")
         made = as_map(blocked, graph)
         ends = as_places(made, starts, "starts"), as_places(made, goals, "goals")
         if len(names) not in (0, len(ends[0])):
             raise InputError(f"there are {len(names)} names for {len(ends[0])} agents")
         self._inner = instance.Instance(made, *ends, (), tuple(map(str, names)), at_goal)
-        warn_of_remark(made)
+        self._unit_edges = unit_edges
+        warn_of_caveats(made)
 
     @classmethod
     def random(
@@ -56,17 +63,22 @@ class Instance:
         agents: int,
         seed: int = 0,
         at_goal: str = STAY,
+        unit_edges: bool = False,
     ) -> Self:
-        """Starts and goals drawn in the largest connected area, as the command draws them."""
+        """Draw starts and goals in the largest connected area, as the command draws them."""
         check_whole("agents", agents, 1)
+        check_agent_count(agents)
         check_whole("seed", seed, 0)
-        warn_of_remark(made := as_map(blocked, graph))
-        return cls._around(random_instance(made, agents, seed, at_goal))
+        made = as_map(blocked, graph)
+        warn_of_caveats(made)
+        return cls._wrapping(random_instance(made, agents, seed, at_goal), unit_edges)
 
     @classmethod
-    def _around(cls, inner: instance.Instance) -> Self:
+    def _wrapping(cls, inner: instance.Instance, unit_edges: bool = True) -> Self:
+        """Make an instance of an inner one, which has passed its checks already."""
         made = cls.__new__(cls)
         made._inner = inner
+        made._unit_edges = unit_edges
         return made
 
     @property
@@ -96,28 +108,28 @@ class Instance:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """Empty if the agents have none."""
+        """The agents' names, or an empty tuple if they have none."""
         return self._inner.names
 
     @cached_property
     def tasks(self) -> tuple[tuple[Any, Any], ...]:
         """Each agent's start and goal, as (x, y) tuples or as nodes."""
-        ends = map(self._ways.as_keys, (self._inner.starts, self._inner.goals))
+        ends = map(self._navigation.as_keys, (self._inner.starts, self._inner.goals))
         return tuple(zip(*ends, strict=True))
 
     def neighbours(self, place: Any) -> tuple[Any, ...]:
         """The places that one move leads to."""
-        return self._ways.next_to(self._ways.vertex(place))
+        return self._navigation.next_to(self._navigation.vertex(place))
 
     def distances(self, goal: Any) -> Mapping[Any, float]:
         """For each place, the fewest moves from there to `goal`; infinite if there is no way.
 
         `numpy.asarray` makes it an array, indexed [y, x] or by the order of the graph's nodes.
         """
-        return Distances(self._ways, goal)
+        return Distances(self._navigation, goal)
 
     def save(self, path: FileName, scenario: FileName | None = None) -> None:
-        """Files that `load` reads back: a map and a scenario, or one with both (.yaml).
+        """Write files that `load` reads back: a map and a scenario, or one .yaml file with both.
 
         A name that ends in .png gives a picture.
         """
@@ -146,11 +158,12 @@ class Instance:
         return instance_png(self._inner)
 
     @cached_property
-    def _ways(self) -> Ways:
-        return Ways(self._inner.map)
+    def _navigation(self) -> Navigation:
+        return Navigation(self._inner.map)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"_inner": self._inner}  # the tables hold addresses
+        # The cached tables are left out, because they hold memory addresses.
+        return {"_inner": self._inner, "_unit_edges": self._unit_edges}
 
     def __repr__(self) -> str:
         map = self._inner.map
@@ -163,43 +176,22 @@ def as_map(blocked: ArrayLike | None, graph: Any) -> Map:
     return as_graph(graph) if blocked is None else as_grid(blocked)
 
 
-def warn_of_remark(map: Map) -> None:
-    for remark in remarks_of(map):
-        warnings.warn(remark, stacklevel=3)
+def warn_of_caveats(map: Map) -> None:
+    for caveat in map.caveats:
+        warnings.warn(caveat, stacklevel=3)
 
 
-def load(
-    map: FileName,
-    scenario: FileName | int | None = None,
-    *,
-    agents: int | None = None,
-    seed: int = 0,
-    at_goal: str = STAY,
-) -> Instance:
-    """A map and a scenario, or one file with both, in any format.
-
-    The benchmark's files go by their names, as in `load("den312d", "even-1")`.
-
-    It takes the first `agents` agents, or all. Where the files give none, that many (or 100) are
-    drawn from `seed`.
-    """
-    if agents is not None:
-        check_whole("agents", agents, 1)
-    check_whole("seed", seed, 0)
-    map_file = map_named(as_path(map, "map"))
-    if scenario is None:
-        inner = read_instance(map_file, agents, seed, at_goal)
-    else:
-        name = as_path(
-            str(scenario) if isinstance(scenario, Integral | int) else scenario, "scenario"
-        )
-        read = read_map(map_file)
-        inner = read_agents(scenario_named(name, read), read, agents, at_goal)
-    warn_of_remark(inner.map)
-    return Instance._around(inner)
+def check_steps_are_accepted(map: Map, unit_edges: bool) -> None:
+    """Refuse edges of different lengths, unless the user accepts them, and warn of any rules."""
+    check_switch("unit_edges", unit_edges)
+    if not unit_edges:
+        check_unit_edges(map, "unit_edges=True", "drive a Fleet, with a speed")
+    if ignored := rules_ignored_in_steps(map):
+        warnings.warn(ignored, stacklevel=3)
 
 
 def unwrap(given: Instance) -> instance.Instance:
+    """Return the inner instance, and refuse an argument that is no `Instance`."""
     if not isinstance(given, Instance):
         wanted = "make one with hmapp.load or hmapp.Instance"
         raise InputError(f"expected an instance, not {type(given).__name__}: {wanted}")

@@ -1,4 +1,4 @@
-"""`hmapp.LifelongPlanner`."""
+"""`hmapp.LifelongPlanner`: the lifelong planners, for a simulator of the user's own."""
 
 import contextlib
 import copy
@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hmapp.errors import HmappError, InputError, InvalidPlanError, LimitError, SolverError
-from hmapp.jit.arrays import ENDLESS, NONE, IntGrid, Ints
+from hmapp.jit.arrays import NONE
 from hmapp.library.catalogue import build_planner
-from hmapp.library.instances import as_map, warn_of_remark
+from hmapp.library.instances import as_map, check_steps_are_accepted, warn_of_caveats
 from hmapp.library.poses import Poses
+from hmapp.lifelong.floor import Floor
 from hmapp.lifelong.options import FREE, MOTIONS, TURNING
+from hmapp.lifelong.planner import Terms, Workload, as_planner
 from hmapp.lifelong.referee import Referee
-from hmapp.lifelong.situation import Floor, Planner, Situation
 from hmapp.options import check_choice
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.status import NoPlan
@@ -39,15 +40,19 @@ class LifelongPlanner:
         graph: Any = None,
         solver: Any = "hmapp_plus",
         motion: str = FREE,
+        unit_edges: bool = False,
         **options: Any,
     ) -> None:
-        warn_of_remark(map := as_map(blocked, graph))
+        warn_of_caveats(map := as_map(blocked, graph))
+        check_steps_are_accepted(map, unit_edges)
         self._graph = states_of(map, motion)
-        self._solver, self._pace, settings = build_planner(solver, options)
+        self._solver, pace, settings = build_planner(solver, options)
         self._context = context.Context(settings)
         self._poses = Poses(self._graph)
-        self._referee = Referee(self._graph, self._pace, self._context)
-        self._time, self._prepared_for = 0, 0  # steps so far, and the size of the fleet
+        self._referee = Referee(self._graph, pace.unless_set(real_time=False), self._context)
+        self._referee.is_watched = False
+        self._time = 0  # the steps so far
+        self._prepared_for = 0  # the size of the fleet
         weakref.finalize(self, self._context.close)
 
     @property
@@ -63,38 +68,28 @@ class LifelongPlanner:
 
         Raises InputError for wrong places or goals, and then nothing has changed.
         """
+        referee = self._referee
         states = self._poses.states(places)
         stops = self._poses.stops(goals, states)
         # Until the step is through, a planner that is interrupted cannot be trusted.
-        is_prepared, self._prepared_for = self._prepared_for == len(states), 0
+        is_prepared = self._prepared_for == len(states)
+        self._prepared_for = 0
+        workload = Workload((stops[:, 0] != NONE).astype(np.int32), {})
         with planners_faults():
             if not is_prepared:
-                self._prepare(states, stops)
-            self._referee.start_clock()
-            answer = self._planner.plan(self._situation(states, stops), self._context)
-            after = self._referee.judge(states, answer, self._time + 1)
-        self._time, self._prepared_for = self._time + 1, len(states)
+                referee.start_clock(preparing=True)
+                self._floor = Floor(self._graph, states >> self._graph.heading_bits)
+                self._planner = copy.copy(as_planner(self._solver))
+                situation = referee.situation(self._floor, self._time, states, stops)
+                terms = Terms(may_finish=referee.pace.lets_finish)
+                self._planner.prepare(situation, workload, terms, self._context)
+            referee.start_clock()
+            situation = referee.situation(self._floor, self._time, states, stops)
+            answer = self._planner.plan(situation, workload, self._context)
+            after = referee.judge(states, answer, self._time + 1)
+        self._time += 1
+        self._prepared_for = len(states)
         return self._poses.in_users_terms(after)
-
-    def _prepare(self, states: Ints, stops: IntGrid) -> None:
-        self._referee.start_clock(preparing=True)
-        self._floor = Floor(self._graph, self._poses.hub(states))
-        self._planner: Planner = copy.copy(self._solver)
-        if hasattr(self._planner, "prepare"):
-            self._planner.prepare(self._situation(states, stops), self._context)
-
-    def _situation(self, states: Ints, stops: IntGrid) -> Situation:
-        return Situation(
-            floor=self._floor,
-            time=self._time,
-            steps=ENDLESS,
-            states=states.copy(),
-            goals=stops.copy(),
-            task_ends=(stops[:, 0] != NONE).astype(np.int32),
-            open_tasks={},
-            step_work=self._pace.step_work,
-            spent=self._referee.spent,
-        )
 
 
 def states_of(map: Map, motion: str) -> StateGraph:
@@ -106,7 +101,7 @@ def states_of(map: Map, motion: str) -> StateGraph:
 
 @contextlib.contextmanager
 def planners_faults() -> Iterator[None]:
-    """As the library's errors."""
+    """Raise whatever goes wrong in a planner as one of the library's errors."""
     try:
         yield
     except NoPlan as ending:

@@ -1,4 +1,4 @@
-"""A user's own one-shot solver, with `find_paths`, as one that the runner takes."""
+"""Wrapping a user's own one-shot solver, which has `find_paths`, so that the runner takes it."""
 
 import contextvars
 from collections import defaultdict
@@ -24,7 +24,9 @@ class SolveContext:
     """What `find_paths` is given besides the instance."""
 
     def __init__(self, instance: inner.Instance, context: Context, objective: str) -> None:
-        self._instance, self._context, self._objective = instance, context, objective
+        self._instance = instance
+        self._context = context
+        self._objective = objective
         self._best: Plan | None = None
 
     @property
@@ -45,7 +47,7 @@ class SolveContext:
         self._context.check()
 
     def time_left(self) -> float:
-        """In seconds."""
+        """Return the seconds until the time limit."""
         return self._context.time_left()
 
     def offer(self, paths: Paths) -> None:
@@ -68,7 +70,8 @@ class SolveContext:
 
 class OwnSolver:
     def __init__(self, own: Any) -> None:
-        self._own, self.objective = own, objective_of(own)
+        self._own = own
+        self.objective = objective_of(own)
 
     def solve(self, instance: inner.Instance, context: Context) -> Plan:
         context.stats = defaultdict(int, context.stats)
@@ -80,7 +83,7 @@ class OwnSolver:
         fault = f"{type(self._own).__name__}.find_paths returned None"
         try:
             with context.in_users_code():
-                paths = self._own.find_paths(Instance._around(instance), public)
+                paths = self._own.find_paths(Instance._wrapping(instance), public)
                 if paths is not None:
                     public.offer(paths)
         except NoPlan as ending:
@@ -96,4 +99,5 @@ class OwnSolver:
 
 
 def objective_of(own: Any) -> str:
+    """Return what the user's solver minimises, which its attribute `objective` may say."""
     return "makespan" if getattr(own, "objective", None) == "makespan" else "soc"

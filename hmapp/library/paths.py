@@ -6,6 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from hmapp.errors import InputError
+from hmapp.library.agent_lists import within_agent_limit
 from hmapp.library.graphs import as_places, in_users_terms
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
@@ -14,7 +15,8 @@ Paths = Iterable[ArrayLike | Sequence[Any]] | Mapping[int, Any]
 
 
 def as_plan(instance: Instance, given: Any) -> Plan:
-    """From a path per agent, in a list or by the agents' numbers."""
+    """Make a plan of a path for each agent, given in a list or by the agents' numbers."""
+    given = within_agent_limit(given, "the plan")
     if isinstance(given, Mapping) and given.keys() == set(range(len(given))):
         given = [given[agent] for agent in range(len(given))]
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable):

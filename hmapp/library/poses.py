@@ -1,5 +1,6 @@
 """Agents' places and stops in the user's terms, checked and turned into states and vertices."""
 
+import itertools
 from collections.abc import Iterable, Mapping, Sequence, Set
 from numbers import Real
 from typing import Any
@@ -8,10 +9,10 @@ import numpy as np
 
 from hmapp.errors import InputError
 from hmapp.jit.arrays import NONE, IntGrid, Ints
+from hmapp.library.agent_lists import within_agent_limit
 from hmapp.library.arrays import as_cells, as_numbers
 from hmapp.library.graphs import as_places, in_users_terms
 from hmapp.problem.lifelong.tasks import Stops
-from hmapp.problem.limits import check_agent_count
 from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.maps.graph import Graph, Places
 from hmapp.search.windows.astar import MOST_STOPS
@@ -22,12 +23,14 @@ _POSE = "(x, y, heading), with headings from 0 for east to 3 for north"
 
 class Poses:
     def __init__(self, graph: StateGraph) -> None:
-        self._graph, self._map = graph, graph.layout.map
+        self._graph = graph
+        self._map = graph.layout.map
+        self._and_back = " and back" if self._map.one_way else ""
         self._areas = mutually_reachable(self._map).ravel()
 
     def states(self, given: Any, what: str = "places") -> Ints:
+        given = within_agent_limit(given, what)
         given = _listed(given, f"{what} must be a list, with one for each agent")
-        check_agent_count(len(given))
         if self._graph.turning:
             if not (given and all(_is_row(pose, 3) and pose[2] in range(4) for pose in given)):
                 raise InputError(f"with motion=turning, {what} must list {_POSE}")
@@ -46,14 +49,15 @@ class Poses:
         return self._graph.states(places, headings)
 
     def stops(self, given: Any, states: Ints) -> IntGrid:
-        """As `Situation.goals` has them."""
+        """Return each agent's next stops, as `Situation.goals` has them."""
+        given = within_agent_limit(given, "goals")
         lists = _listed(given, "goals must be a list, with a list of stops for each agent")
         if len(lists) != len(states):
             raise InputError(f"there are {len(states)} places, but goals for {len(lists)} agents")
         listed, agents, ranks = list[Any](), list[int](), list[int]()
         for agent, own in enumerate(lists):
             fault = f"agent {agent}'s goals must be a list of stops, such as [stop] or []"
-            own = _listed(own, fault)[:MOST_STOPS]
+            own = _listed(own, fault, MOST_STOPS)
             if not (isinstance(self._map, Graph) or all(_is_row(stop, 2) for stop in own)):
                 raise InputError(fault.replace("[stop]", "[(x, y)]") + f", not {own!r:.60}")
             listed += own
@@ -68,16 +72,13 @@ class Poses:
         return goals
 
     def vertex(self, given: Any, what: str) -> int:
-        """Of one place, which has no heading."""
+        """Return the vertex of one place, which is given without a heading."""
         if isinstance(self._map, Graph):
             return self._map.vertex_labelled(given, f"as {what},")
         if not _is_row(given, 2) or isinstance(given, str):
             raise InputError(f"{what} must be an (x, y), not {given!r:.60}")
         if not self._map.is_free(cells := as_cells([given], what))[0]:
-            shown, size = self._map.show(cells[0]), self._map.describe_size()
-            raise InputError(
-                f"{what}, {shown}, is no free cell of the {size} grid; cells are (x, y)"
-            )
+            raise self._no_free_cell(f"{what}, {self._map.show(cells[0])},")
         return int(self._graph.layout.vertices(cells)[0])
 
     def state(self, given: Any, what: str) -> int:
@@ -88,24 +89,21 @@ class Poses:
         return self.vertex(given[:2], what) << self._graph.heading_bits | int(given[2])
 
     def task(self, given: Any, states: Ints, whom: str) -> Stops:
-        """Its stops, which one of these agents must be able to reach."""
+        """Return a task's stops, which one of the agents in these states must be able to reach."""
         if not (listed := _listed(given, "stops must be a list, such as [stop]")):
             raise InputError("a task needs one stop or more")
         if not isinstance(self._map, Graph) and isinstance(listed[0], Real):
             raise InputError(f"stops must be a list of cells, such as [(x, y)], not {given!r:.60}")
         stops = tuple(self.vertex(stop, "a stop") for stop in listed)
-        places, back = self._graph.layout.place_of[[*stops]], " and back" * self._map.one_way
-        areas, first = self._areas[self._map.index(places)], self._map.show(places[0])
-        if areas[0] not in self._areas[self._map.index(self._graph.poses(states)[0])]:
-            raise InputError(f"no way leads {whom} to {first}{back}")
-        for place in places[areas != areas[0]]:
-            raise InputError(f"no way leads from {first} to {self._map.show(place)}{back}")
+        places = self._graph.layout.place_of[[*stops]]
+        areas = self._areas_of(places)
+        first = self._map.show(places[0])
+        if areas[0] not in self._areas_of(self._graph.poses(states)[0]):
+            raise InputError(f"no way leads {whom} to {first}{self._and_back}")
+        if (is_apart := areas != areas[0]).any():
+            other = self._map.show(places[is_apart.argmax()])
+            raise InputError(f"no way leads from {first} to {other}{self._and_back}")
         return stops
-
-    def hub(self, states: Ints) -> int:
-        """A vertex of the area with the most agents."""
-        areas = self._areas[self._map.index(self._graph.poses(states)[0])]
-        return int(states[np.bincount(areas)[areas].argmax()]) >> self._graph.heading_bits
 
     def in_users_terms(self, states: Ints) -> list[Any]:
         places, headings = self._graph.poses(states)
@@ -114,25 +112,32 @@ class Poses:
         rows = np.column_stack([places, headings]) if self._graph.turning else places
         return [tuple(row) for row in rows.tolist()]
 
-    def _check_free(self, places: Places, agents: Any, what: str) -> None:
-        for row in np.flatnonzero(~self._map.is_free(places)).tolist():
-            shown, size = self._map.show(places[row]), self._map.describe_size()
-            fault = f"agent {agents[row]}'s {what} {shown} is no free cell"
-            raise InputError(f"{fault} of the {size} grid; cells are (x, y)")
+    def _areas_of(self, places: Places) -> Ints:
+        """Return a number for each place, which those share that can reach each other."""
+        return self._areas[self._map.index(places)]
+
+    def _no_free_cell(self, what: str) -> InputError:
+        size = self._map.describe_size()
+        return InputError(f"{what} is no free cell of the {size} grid; cells are (x, y)")
+
+    def _check_free(self, places: Places, agents: Sequence[int], what: str) -> None:
+        if not (is_free := self._map.is_free(places)).all():
+            row = int(is_free.argmin())
+            raise self._no_free_cell(f"agent {agents[row]}'s {what} {self._map.show(places[row])}")
 
     def _check_reachable(self, places: Places, stops: Places, agents: list[int]) -> None:
-        apart = self._areas[self._map.index(places)] != self._areas[self._map.index(stops)]
-        for row in np.flatnonzero(apart).tolist():
-            place, stop = self._map.show(places[row]), self._map.show(stops[row])
-            back = " and back" * self._map.one_way
-            raise InputError(f"no way leads agent {agents[row]} from {place} to {stop}{back}")
+        if (is_apart := self._areas_of(places) != self._areas_of(stops)).any():
+            row = int(is_apart.argmax())
+            way = f"from {self._map.show(places[row])} to {self._map.show(stops[row])}"
+            raise InputError(f"no way leads agent {agents[row]} {way}{self._and_back}")
 
 
 def _is_row(given: Any, length: int) -> bool:
     return isinstance(given, Sequence | np.ndarray) and len(given) == length
 
 
-def _listed(given: Any, fault: str) -> list[Any]:
+def _listed(given: Any, fault: str, most: int | None = None) -> list[Any]:
+    """Return its items, or its first `most`. The rest is not looked at, so it may be endless."""
     if isinstance(given, str | Mapping | Set) or not isinstance(given, Iterable):
         raise InputError(f"{fault}, not {given!r:.60}")
-    return list(given)
+    return list(itertools.islice(given, most))

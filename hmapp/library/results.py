@@ -1,4 +1,4 @@
-"""`hmapp.Result`."""
+"""`hmapp.Result`: how a solve ended, with its plan in the user's own terms."""
 
 import html
 from collections.abc import Iterable, Mapping
@@ -21,8 +21,10 @@ from hmapp.problem.maps.graph import Graph
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
-from hmapp.solvers import runner
-from hmapp.views.replay import Scene, replay_html, save_replay, scene_of_result
+from hmapp.solvers import solving
+from hmapp.views.replay import save_replay
+from hmapp.views.replay.page import replay_html
+from hmapp.views.replay.scene import Scene, scene_of_result
 
 _FRAME = '<iframe sandbox="allow-scripts" width="100%" height="620" style="border:0" srcdoc="{}">'
 
@@ -30,8 +32,9 @@ _FRAME = '<iframe sandbox="allow-scripts" width="100%" height="620" style="borde
 class Result:
     """What `solve` and `validate` return. Its figures mean what they do in result.json."""
 
-    def __init__(self, instance: Instance, solver: str, outcome: runner.Result) -> None:
-        self._outcome, plan = outcome, outcome.plan
+    def __init__(self, instance: Instance, solver: str, outcome: solving.Result) -> None:
+        plan = outcome.plan
+        self._outcome = outcome
         self.instance: Instance = instance
         self.solver: str = solver
         self.status: Status = outcome.status
@@ -49,8 +52,18 @@ class Result:
 
     @cached_property
     def soc_lower_bound(self) -> int | None:
-        """None if an agent is cut off from its goal."""
+        """The sum of the agents' distances. None if an agent is cut off from its goal."""
         return int(self._shortest.sum()) if self._shortest.min() >= 0 else None
+
+    @property
+    def sum_of_delays(self) -> int | None:
+        """The sum of costs less the sum of the agents' distances. None without a plan."""
+        return None if self.soc is None else self.soc - int(self._shortest.sum())
+
+    @cached_property
+    def sum_of_loss(self) -> int | None:
+        """The steps in which an agent does anything but stay on its goal. None without a plan."""
+        return self._outcome.plan.sum_of_loss if self._outcome.plan else None
 
     @cached_property
     def proven_lower_bound(self) -> int | None:
@@ -79,7 +92,7 @@ class Result:
         return read_only(self._plan.arrivals)
 
     def save_plan(self, path: FileName, form: Literal["timesteps", "eecbs"] = "timesteps") -> None:
-        """A graph has one form, that of paths.json."""
+        """Write the plan as text. On a graph there is one form, that of paths.json."""
         check_choice("form", form, PLAN_FORMS)
         if not isinstance(graph := unwrap(self.instance).map, Graph):
             text: Iterable[str] = PLAN_FORMS[form](self._plan)
@@ -92,7 +105,7 @@ class Result:
     def save_replay(
         self, path: FileName, *, width: int | None = None, speed: float | None = None
     ) -> None:
-        """A page (.html), or a GIF `width` pixels wide at `speed` timesteps a second."""
+        """Write a page (.html), or a GIF `width` pixels wide at `speed` timesteps a second."""
         save_replay(self._scene, as_path(path, "path"), width, speed)
 
     @property
@@ -110,16 +123,15 @@ class Result:
 
     def __repr__(self) -> str:
         figures = f"sum of costs {self.soc}, makespan {self.makespan}"
-        return (
-            f"<Result of {self.solver}: {self.status}, {figures if self.solved else self.reason}>"
-        )
+        details = figures if self.solved else self.reason
+        return f"<Result of {self.solver}: {self.status}, {details}>"
 
     def _repr_html_(self) -> str:
         # In a division, since IPython warns about HTML that is nothing but a frame.
         return f"<div>{_FRAME.format(html.escape(replay_html(self._scene)))}</iframe></div>"
 
     def _repr_png_(self) -> bytes:
-        """For viewers that run no scripts."""
+        """Return a still picture, for notebook viewers that run no scripts."""
         from hmapp.views.replay.frames import still_png
 
         return still_png(self._scene)

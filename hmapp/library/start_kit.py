@@ -12,17 +12,19 @@ from typing import Any
 import numpy as np
 
 from hmapp.errors import InputError
+from hmapp.fleet.execution.dependency_graph import DependencyGraph
+from hmapp.fleet.replanner import Timing
 from hmapp.jit.arrays import NONE, Ints
 from hmapp.jit.entries import load_kernels
+from hmapp.league.entry import LeagueEntry, Pool
 from hmapp.lifelong.assignment import Matching
-from hmapp.lifelong.execution.dependency_graph import DependencyGraph
-from hmapp.lifelong.execution.dispatcher import Timing
-from hmapp.lifelong.execution.league import LeagueEntry, Pool
+from hmapp.lifelong.floor import Floor
 from hmapp.lifelong.options import Pace
 from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
 from hmapp.lifelong.referee import Referee
-from hmapp.lifelong.situation import Floor, as_goals
+from hmapp.lifelong.situation import as_goals
 from hmapp.problem.lifelong.tasks import Stops
+from hmapp.problem.limits import check_agent_count
 from hmapp.problem.maps.areas import connected_areas
 from hmapp.problem.maps.grid import Grid
 from hmapp.runtime.context import LEAST_SECONDS, Context, Settings
@@ -36,27 +38,30 @@ _PATIENCE = 0.6  # of a tick's time, for which the executor waits for the schedu
 class StartKit:
     def __init__(self) -> None:
         self._stops: dict[int, Stops] = {}  # of the pool's tasks
-        self._is_scheduled, self._has_ticked = threading.Event(), False
-        self._is_prepared = self._has_begun = self._has_plan = False
+        self._is_scheduled = threading.Event()
+        self._is_prepared = self._has_begun = self._has_plan = self._has_ticked = False
 
     def prepare(self, env: Any, milliseconds: int) -> None:
+        check_agent_count(env.num_of_agents)
         context = Context(Settings(time_limit=_seconds(milliseconds), threads=_cores()))
         load_kernels([LeagueEntry, LifelongHmappPlus, Matching])
         self._grid = grid = Grid(np.array(env.map).reshape(env.rows, env.cols) == 0)
         self._graph = graph = state_graph(grid, turning=True)
-        self._vertex_at, areas = graph.layout.vertex_at.ravel(), connected_areas(grid)[grid.free]
+        self._vertex_at = graph.layout.vertex_at.ravel()
+        areas = connected_areas(grid)[grid.free]
+        # The starts are not known yet, so the robots are taken to be in the largest area.
         hub = self._vertex_at[np.flatnonzero(grid.free)[np.bincount(areas)[areas].argmax()]]
         period = math.ceil(env.min_planner_communication_time / env.action_time)
         timing = Timing(step=env.max_counter, latency=period, convoys=True)
         self._referee = Referee(graph, Pace(), context)
-        floor, robots = Floor(graph, int(hub)), env.num_of_agents
+        floor = Floor(graph, int(hub))
         self._entry = LeagueEntry(
-            LifelongHmappPlus(), Matching(), floor, robots, timing, self._referee, context
+            LifelongHmappPlus(), Matching(), floor, env.num_of_agents, timing, self._referee
         )
         self._is_prepared = True
 
     def schedule(self, env: Any, milliseconds: int) -> list[int]:
-        """Each robot's task, or -1."""
+        """Return each robot's task, or -1."""
         _require(self._is_prepared)
         self._referee.pace = Pace(step_time=_seconds(milliseconds))
         self._referee.start_clock()
@@ -70,14 +75,15 @@ class StartKit:
         return self._proposed.copy()
 
     def plan(self) -> list[list[int]]:
-        """Each robot's actions, after those that are staged."""
+        """Return each robot's actions after those that are staged."""
         _require(self._has_begun)
         self._is_scheduled.set()  # the kit has stored the schedule by now
-        routes, self._has_plan = self._entry.plan(), True
+        routes = self._entry.plan()
+        self._has_plan = True
         return _actions(routes, routes.promised, self._entry.last_to_stage(routes))
 
     def stage(self, env: Any) -> tuple[list[list[int]], list[list[int]]]:
-        """Each robot's actions to stage; and the cell and the heading that they lead to."""
+        """Return each robot's actions to stage, and the cell and the heading that they lead to."""
         _require(self._has_plan)
         self._observe(env)
         self._is_scheduled.clear()
@@ -88,14 +94,17 @@ class StartKit:
         return _actions(routes, routes.reached, routes.promised), ends
 
     def commands(self, env: Any, milliseconds: int) -> list[bool]:
-        """Whether each robot is to go on."""
+        """Return for each robot whether it is to go on."""
         self._observe(env)
-        self._has_ticked, going, routes = True, self._entry.commands(), self._routes
+        self._has_ticked = True
+        going = self._entry.commands()
+        routes = self._routes
         arrives = going & (self._progress == env.max_counter - 1)
-        may_finish = routes.states[routes.reached + arrives] >> 2 == self._last_stops
-        # The kit strikes a task that ends off the scheduler's answer only if it has that already.
-        if may_finish.any() and not self._is_scheduled.wait(_PATIENCE * milliseconds / 1000):
-            going &= ~(may_finish & arrives)
+        may_end_task = routes.states[routes.reached + arrives] >> 2 == self._last_stops
+        # If a task ends before the kit has the scheduler's answer, the kit finds that answer
+        # invalid. So a robot that would end its task waits for the scheduler.
+        if may_end_task.any() and not self._is_scheduled.wait(_PATIENCE * milliseconds / 1000):
+            going &= ~(may_end_task & arrives)
         return going.tolist()
 
     def _observe(self, env: Any) -> None:
@@ -105,7 +114,7 @@ class StartKit:
             self._has_ticked = False
 
     def _states(self, env: Any) -> tuple[Ints, Ints, Ints]:
-        """With the ticks that each robot is into its action, and whether it is late."""
+        """Return each robot's state, the ticks that it is into its action, and if it is late."""
         robots = env.system_states
         rows = [(r.location, r.orientation, r.counter.count, r.delay.inDelay) for r in robots]
         cells, headings, progress, late = np.array(rows, np.int32).T.copy()
@@ -122,13 +131,14 @@ class StartKit:
         begun = {task for task, count in zip(tasks, made, strict=True) if count}
         return Pool(
             goals=np.array([as_goals(stops) for stops in left], np.int32),
-            task_ends=np.array([*map(len, left)], np.int32),
+            stops_left=np.array([*map(len, left)], np.int32),
             open_tasks={task: stops for task, stops in self._stops.items() if task not in begun},
             uncommitted={robot: task for robot, task in enumerate(tasks) if task not in begun},
         )
 
 
 def _actions(routes: DependencyGraph, befores: Ints, lasts: Ints) -> list[list[int]]:
+    """List each robot's actions after one and up to another, by the kit's numbers."""
     actions = _ACTIONS[np.diff(routes.states) & 3].tolist()
     return [actions[a:b] for a, b in zip(befores.tolist(), lasts.tolist(), strict=True)]
 

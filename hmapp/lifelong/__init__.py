@@ -1,4 +1,5 @@
-"""Internal. Lifelong runs: the simulator, its board of tasks, assignment, and the planners.
+"""Lifelong planning for agents that move in step, where each finished task brings another.
 
-Start with `simulator.py`. Assignment and planners know only what `situation.py` shows them.
+Start with `simulator.py`. `planner.py` says what a planner is told, and `task_book.py` keeps the
+tasks. Robots that move in their own time are the matter of `hmapp.fleet`, which builds on these.
 """

@@ -1,11 +1,11 @@
-"""The simulator's delays, which nobody is told before they happen."""
+"""A simulator's random delays, which nobody is told before they happen."""
 
 from array import array
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hmapp.jit.arrays import IntGrid
+from hmapp.lifelong.floor import Mask
 from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.runtime.context import Context
 
@@ -13,19 +13,22 @@ from hmapp.runtime.context import Context
 class DelayLog:
     def __init__(self, delays: RandomDelays | None, agents: int, context: Context) -> None:
         self._draws = delays and delays.draw(agents, context.random(delays.purpose))
-        self._until, self._time, self._rows = np.zeros(agents, np.int32), 0, array("i")
+        self._late_until = np.zeros(agents, np.int32)
+        self._rows = array("i")
+        self.steps = 0  # for which delays have been drawn
 
-    def next_step(self) -> NDArray[np.bool_]:
-        """Who is late in it."""
+    def next_step(self) -> Mask:
+        """Draw the delays of one more step, and return who is late in it."""
         assert self._draws
         agents, lengths = next(self._draws)
-        self._until[agents] = self._time + lengths
+        self._late_until[agents] = self.steps + lengths
         for agent in agents.tolist():
-            self._rows.extend((agent, self._time, self._until[agent]))
-        self._time += 1
-        return self._until >= self._time
+            self._rows.extend((agent, self.steps, self._late_until[agent]))
+        self.steps += 1
+        return self._late_until >= self.steps
 
     def record(self, steps: int) -> IntGrid | None:
-        """As `Run.delays`."""
-        rows = np.array(self._rows[: len(self._rows) // 3 * 3], np.int32).reshape(-1, 3)
+        """Return the delays that began within those steps, as `Run.delays` has them."""
+        whole = len(self._rows) // 3 * 3  # the run's thread may be writing a row
+        rows = np.array(self._rows[:whole], np.int32).reshape(-1, 3)
         return rows[rows[:, 1] < steps] if self._draws else None

@@ -1,9 +1,11 @@
 """The options of a lifelong run, apart from its parts so that start-up need not import those."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
-from hmapp.options import check_choice, check_number, check_whole
+from hmapp.options import check_choice, check_number, check_switch, check_whole
 from hmapp.problem.limits import LONGEST_DWELL, MOST_SECONDS, MOST_TIMESTEPS
+from hmapp.problem.robot import USUAL_WIDTH, Robot
 
 ONE_SHOT, LIFELONG = PROBLEMS = ("one_shot", "lifelong")
 FREE, TURNING = MOTIONS = ("free", "turning")
@@ -23,6 +25,9 @@ class Pace:
     step_time: float = 0.1
     step_work: int | None = None  # in place of the clock: expansions per step and thread
     on_collision: str = ERROR
+    # Whether a planner that overruns its time or work costs the fleet a step. Otherwise the fleet
+    # lets it finish. Unset, the problem decides.
+    real_time: bool | None = None
 
     def __post_init__(self) -> None:
         check_whole("steps", self.steps, 1, MOST_TIMESTEPS)
@@ -30,6 +35,16 @@ class Pace:
         check_choice("on_collision", self.on_collision, ON_COLLISION)
         if self.step_work is not None:
             check_whole("step_work", self.step_work, 1, 10**12)
+        if self.real_time is not None:
+            check_switch("real_time", self.real_time)
+
+    def unless_set(self, *, real_time: bool) -> "Pace":
+        """Return the pace with that `real_time`, unless the user has chosen."""
+        return replace(self, real_time=real_time) if self.real_time is None else self
+
+    @property
+    def lets_finish(self) -> bool:
+        return self.real_time is False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +56,8 @@ class ShiftOptions:
     turn_time: float | None = None
     cell_size: float | None = None
     robot_width: float | None = None
+    robot_length: float | None = None
+    acceleration: float | None = None
 
     def __post_init__(self) -> None:
         _check_those_given(
@@ -50,6 +67,19 @@ class ShiftOptions:
             turn_time=(0, 3600),
             cell_size=(0.001, 1000),
             robot_width=(0.001, 1000),
+            robot_length=(0.001, 1000),
+            acceleration=(0.001, 1000),
+        )
+
+    def robot(self) -> Robot:
+        """Return the robot that these options describe. Unless they say otherwise, it is square."""
+        width = self.robot_width or USUAL_WIDTH
+        return Robot(
+            speed=self.speed,
+            turn_time=self.turn_time or 0.0,
+            width=width,
+            length=self.robot_length or width,
+            acceleration=self.acceleration,
         )
 
 
@@ -64,16 +94,22 @@ class TaskOptions:
     in_turn: bool | None = None  # set by assignment=none
     # For a table of orders whose header does not tell:
     id_column: str | None = None
-    release_column: str | None = None
-    dwell_column: str | None = None
+    release_column: Any = None  # one column, or a list of a date's and a time's
+    dwell_column: Any = None  # one column, or a list with one for each stop
     stop_columns: list[str] | None = None
+    ignore_columns: list[str] | None = None
     time_format: str | None = None
+    shift_start: str | None = None
+    dwell_format: str | None = None
+    decimal: str | None = None
 
     def __post_init__(self) -> None:
         check_whole("tasks.stops", self.stops, 1, 100)
         check_whole("tasks.reveal", self.reveal, 1, 100)
         check_number("tasks.pool", self.pool, 0.001, 100)
         _check_those_given(self, "tasks.", rate=(0.001, 1e9), dwell=(0, LONGEST_DWELL))
+        if self.decimal is not None:
+            check_choice("tasks.decimal", self.decimal, ("point", "comma"))
 
 
 def _check_those_given(options: object, prefix: str = "", **ranges: tuple[float, float]) -> None:

@@ -1,1 +1,1 @@
-"""Internal. What is to be solved, and the rules that an answer must keep. Start with `maps/`."""
+"""What is to be solved, and the rules that an answer must keep. Start with `maps/`."""

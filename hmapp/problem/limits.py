@@ -45,6 +45,7 @@ def _describe_plan(timesteps: int, agents: int) -> str:
 
 
 def check_plan_limits(timesteps: int, agents: int, where: str = "") -> None:
+    check_agent_count(agents, where)
     what = where + _describe_plan(timesteps, agents)
     if timesteps > MOST_TIMESTEPS:
         raise LimitError(f"{what} is past the limit of {MOST_TIMESTEPS:,} timesteps")

@@ -11,7 +11,7 @@ _MEMBERSHIP = Path("/proc/self/cgroup")
 
 
 def free_memory() -> int:
-    """In bytes: what the system can spare, or less under a container's, job's or ulimit's cap."""
+    """Return the bytes that the system can spare, or fewer under a container's or ulimit's cap."""
     process = psutil.Process()
     used = process.memory_info()
     rooms = [psutil.virtual_memory().available, *(cap - used.rss for cap in _group_caps())]

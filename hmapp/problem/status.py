@@ -10,8 +10,15 @@ class Status(StrEnum):
     TIMEOUT = "timeout"
     FAILED = "failed"  # an incomplete solver gave up, or a search ran out of memory
     UNSOLVABLE = "unsolvable"  # proved
+    STALLED = "stalled"  # a valid lifelong run that ends with agents that get nowhere
+    SKIPPED = "skipped"  # a sweep's job that was not run
     INTERRUPTED = "interrupted"
     ERROR = "error"
+
+    @property
+    def has_figures(self) -> bool:
+        """Whether there is a whole and valid plan or run, whose figures count in reports."""
+        return self in (Status.SOLVED, Status.STALLED)
 
 
 class NoPlan(Exception):  # noqa: N818 (an ordinary outcome, not an error)

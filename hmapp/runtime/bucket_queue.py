@@ -10,7 +10,7 @@ from hmapp.jit.arrays import NONE, Ints, Record, Table, new_table
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 
-BUCKETS = 1024  # no item may cost so much more than the last one that was taken
+BUCKETS = 1024  # an item's cost must exceed that of the last one taken by less than this
 
 
 class _Entry(Record):
@@ -52,7 +52,7 @@ def bucket_push(queue: BucketQueue, item: int, cost: int) -> None:
 
 @kernel
 def bucket_pop(queue: BucketQueue, cost: int) -> tuple[int, int]:
-    """The cheapest item and its cost, given the cost of the last."""
+    """Take the cheapest item, and return it with its cost. `cost` is that of the last one taken."""
     while queue.buckets[cost & BUCKETS - 1] == NONE:
         cost += 1
     entry = queue.entries[queue.buckets[cost & BUCKETS - 1]]

@@ -19,8 +19,8 @@ from hmapp.runtime.threads import Team
 
 LEAST_SECONDS = 0.001
 
-_HISTORY_SPACING = 1.03
-_SAFE_SHARE = 0.8  # of the free memory
+_HISTORY_SPACING = 1.03  # the least ratio between the times of two entries of a cost history
+_SAFE_SHARE = 0.8  # of the free memory, which the budget never exceeds
 _LEAST_GB = 0.001
 # An anytime solver uses all of its limit, and only then hands in its plan.
 _GRACE_SHARE = 0.08  # of time_limit
@@ -46,7 +46,7 @@ class Settings:
 
     @property
     def limit_with_grace(self) -> float:
-        """How long to wait for code that is not ours."""
+        """How many seconds to wait for a user's solver or an outside program."""
         return self.time_limit * (1 + _GRACE_SHARE) + _GRACE_SECONDS
 
     @property
@@ -56,15 +56,20 @@ class Settings:
 
 @dataclass
 class Context:
+    """One solve's clock, stop signal, memory budget, threads and random numbers."""
+
     settings: Settings = field(default_factory=Settings)
     signal: Signal = field(default_factory=Signal)
     stats: dict[str, Any] = field(default_factory=dict)  # kept however the solve ends
     details: dict[str, Any] = field(default_factory=dict)  # for pictures, such as the partition
-    progress: Callable[[], str] = str  # a solver may set it; another thread calls it
-    keep: Callable[[Plan], object] = id  # hands in a plan that stands if the solver gets no further
-    cost_history: list[tuple[float, int]] = field(default_factory=list)
+    # A solver may set this to say how far it is. The runner calls it from another thread.
+    progress: Callable[[], str] = lambda: ""
+    # A solver calls this to hand in a plan, which stands if it gets no further.
+    keep: Callable[[Plan], object] = lambda plan: None
+    cost_history: list[tuple[float, int]] = field(default_factory=list)  # seconds, sum of costs
     bounds: dict[str, int] = field(default_factory=dict)  # by objective: no plan costs less
-    shared: dict[str, Any] = field(default_factory=dict)  # what one stage works out for the next
+    # What one stage of a solve has worked out for a later one, each under its own class.
+    reusable: dict[type, Any] = field(default_factory=dict)
     _streams: dict[str, np.random.Generator] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -73,7 +78,8 @@ class Context:
         self.deadline = self.settings.time_limit
         self.team = Team(self.settings.threads)
         # A budget that the computer cannot honour would end in a kill, and not in a status.
-        asked, spare = self.settings.memory_gb, max(_SAFE_SHARE * free_memory() / 2**30, _LEAST_GB)
+        asked = self.settings.memory_gb
+        spare = max(_SAFE_SHARE * free_memory() / 2**30, _LEAST_GB)
         self._budget_gb = min(asked, spare)
         self._budget_name = (
             f"search.memory_gb={asked:g}" if asked <= spare else f"the {spare:.3g} GB that are free"
@@ -91,7 +97,7 @@ class Context:
 
     @contextlib.contextmanager
     def in_users_code(self) -> Iterator[None]:
-        """It may never call `check`, so it is not waited for once it is overdue."""
+        """Mark a user's code. It may never call `check`, so it is left behind once overdue."""
         self._in_users_code = True
         try:
             yield
@@ -103,12 +109,14 @@ class Context:
         return self.settings.timeout_reason if is_late else None
 
     def note_cost(self, soc: int) -> None:
-        """Add to the history of an improving plan, ever more thinly as time goes on."""
-        seconds, (before, cost) = self.seconds(), self.cost_history[-1]
-        if soc < cost and seconds > before * _HISTORY_SPACING:
+        """Add a better cost to the history, with ever fewer entries as time goes on."""
+        seconds = self.seconds()
+        last_seconds, last_soc = self.cost_history[-1]
+        if soc < last_soc and seconds > last_seconds * _HISTORY_SPACING:
             self.cost_history.append((seconds, soc))
 
     def prove(self, objective: str, bound: int) -> None:
+        """Note that no plan costs less than `bound`."""
         self.bounds[objective] = max(self.bounds.get(objective, 0), bound)
 
     def random(self, purpose: str) -> np.random.Generator:
@@ -128,13 +136,15 @@ class Context:
         """Raise NoPlan, before anything is allocated, if `size` bytes are over that share."""
         if not self.has_room_for(size, share):
             need = f"{purpose} would take {size / 2**30:.3g} GB"
-            advice = f"; try {advice}" * bool(advice)
+            advice = f"; try {advice}" if advice else ""
             part = "half" if share == 0.5 else f"{share:.0%}"
             raise NoPlan(Status.FAILED, f"{need}, over {part} of {self._budget_name}{advice}")
 
     def close(self) -> None:
-        """Let go of the threads, and of what holds the solver's workspaces, often in a cycle."""
-        self.progress, self.keep, self.shared = str, id, {}
+        """Let go of the threads and the solver's workspaces, which cycles would keep alive."""
+        self.progress = Context.progress
+        self.keep = Context.keep
+        self.reusable = {}
         self.team.disband()
 
     def check(self) -> None:

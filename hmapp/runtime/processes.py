@@ -10,7 +10,10 @@ import psutil
 
 
 def end_family(process: psutil.Popen, known: Iterable[psutil.Process] = ()) -> None:
-    """Its process group, and any descendant that has left the group."""
+    """Kill the process, its process group, and any descendant that has left the group.
+
+    `known` are descendants that the caller saw earlier, and whose parents may have ended since.
+    """
     family = {process, *known}
     with contextlib.suppress(psutil.Error):
         family |= {*process.children(recursive=True)}

@@ -11,6 +11,7 @@ class Stalls:
         self._least: Any = None
 
     def note(self, work_left: Any) -> int:
+        """Record what a round has left to do, in any ordered measure, and return the count."""
         if self._least is None or work_left < self._least:
             self._least, self.count = work_left, 0
         else:

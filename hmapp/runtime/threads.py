@@ -14,7 +14,7 @@ POLL_SECONDS = 0.01
 
 
 def start_thread(work: Callable[[], Result]) -> Future[Result]:
-    """For work that may have to be left behind, since it cannot always stop at once."""
+    """Start work that may have to be left behind, since it cannot always stop at once."""
     future = Future[Result]()
 
     def run() -> None:
@@ -55,7 +55,7 @@ class Team:
             raise
 
     def map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-        """Each member takes the next item when it is free."""
+        """Return `work` of each item, in order. Each member takes the next item when it is free."""
         results: dict[int, Result] = {}
         waiting = iter(range(len(items)))
 

@@ -1,1 +1,1 @@
-"""Internal. The searches, a folder for each family. All walk the graph of `region_graph.py`."""
+"""The searches, with a folder for each family. All walk the graph of `region_graph.py`."""

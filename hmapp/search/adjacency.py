@@ -6,7 +6,7 @@ faster. On a grid a row is one block, with a slot for each direction.
 
 import numpy as np
 
-from hmapp.jit.arrays import IntGrid, Ints, Longs
+from hmapp.jit.arrays import IntGrid, Ints, Longs, int_range
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.problem.maps.graph import Edges
@@ -30,7 +30,7 @@ def adjacency_of_edges(vertices: int, edges: Edges) -> Adjacency:
     degrees = np.bincount(tails, minlength=vertices)
     widths = np.maximum(-(-degrees // BLOCK), 1) * BLOCK
     first = np.concatenate([[0], widths.cumsum()]).astype(np.int32)
-    padded = np.arange(vertices, dtype=np.int32).repeat(widths)
+    padded = int_range(vertices).repeat(widths)
     padded[np.arange(len(tails)) + (first[:-1] + degrees - degrees.cumsum())[tails]] = heads
     return Adjacency(first=first, heads=padded, widest=int(widths.max()))
 
@@ -38,6 +38,11 @@ def adjacency_of_edges(vertices: int, edges: Edges) -> Adjacency:
 def edges_of(adjacency: Adjacency) -> Edges:
     tails = tails_of(adjacency)
     return np.column_stack([tails, adjacency.heads])[tails != adjacency.heads]
+
+
+def both_ways(edges: Edges) -> Edges:
+    """The edges, and then each of them reversed."""
+    return np.concatenate([edges, edges[:, ::-1]])
 
 
 def reverse_slots(adjacency: Adjacency, reverse: Adjacency) -> Ints:
@@ -65,7 +70,7 @@ def distinct_pairs(firsts: Ints, seconds: Ints) -> IntGrid:
 
 def tails_of(adjacency: Adjacency) -> Ints:
     """The vertex that each slot leaves."""
-    return np.arange(len(adjacency.first) - 1, dtype=np.int32).repeat(np.diff(adjacency.first))
+    return int_range(len(adjacency.first) - 1).repeat(np.diff(adjacency.first))
 
 
 @kernel
@@ -86,3 +91,10 @@ def width(adjacency: Adjacency, vertex: int) -> int:
 @kernel
 def first_slot(adjacency: Adjacency, vertex: int) -> int:
     return vertex * BLOCK if adjacency.widest == BLOCK else adjacency.first[vertex]
+
+
+@kernel
+def slots_of(adjacency: Adjacency, vertex: int) -> tuple[int, int]:
+    """The vertex's first slot, and one past its last."""
+    first = first_slot(adjacency, vertex)
+    return first, first + width(adjacency, vertex)

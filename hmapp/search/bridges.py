@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, Ints
+from hmapp.jit.arrays import NONE, Ints, nones
 from hmapp.jit.kernel import kernel
 from hmapp.problem.maps.graph import Edges
-from hmapp.search.adjacency import Adjacency, adjacency_of_edges, distinct_pairs
+from hmapp.search.adjacency import Adjacency, adjacency_of_edges, both_ways, distinct_pairs
 
 
 def find_bridges(vertices: int, edges: Edges) -> Edges:
     """Each once. A one-way edge counts as a way in both directions."""
-    both_ways = distinct_pairs(*np.vstack([edges, edges[:, ::-1]]).T)
-    adjacency = adjacency_of_edges(vertices, both_ways)
-    parents, ranks, lowest = np.full((3, vertices), NONE, np.int32)
+    adjacency = adjacency_of_edges(vertices, distinct_pairs(*both_ways(edges).T))
+    parents, ranks, lowest = nones((3, vertices))
     _search_depth_first(adjacency, adjacency.first.copy(), parents, ranks, lowest)
     children = np.flatnonzero((parents != NONE) & (lowest == ranks)).astype(np.int32)
     return np.column_stack([parents[children], children])

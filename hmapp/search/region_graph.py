@@ -1,15 +1,16 @@
 """The graph that kernels search: regions of vertices, joined by one-way boundary pairs.
 
 Vertices are numbered region by region, so a table over one region is a short, dense array. Each
-region ends with a *lobby*, a vertex that is no place: there an agent waits to enter, in nobody's
-way. A flat instance is a single region without pairs.
+region ends with a *waiting vertex*, which stands for no place of the map. There an agent waits to
+enter the region, in nobody's way. A flat instance is a single region without pairs.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, IntGrid, Ints, Record, Table, new_table
+from hmapp.jit.arrays import NONE, IntGrid, Ints, Record, Table, int_range, new_table, nones
+from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.problem.maps.areas import OverMap
 from hmapp.problem.maps.graph import Edges, Map, Places
@@ -43,8 +44,8 @@ class RegionGraph(Struct):
 
 
 @dataclass(frozen=True)
-class Layout:
-    """A region graph, with the translation between its vertices and the places of a map."""
+class VertexLayout:
+    """A map's places laid out as the vertices of a region graph, with the translation both ways."""
 
     map: Map
     graph: RegionGraph
@@ -52,7 +53,7 @@ class Layout:
     vertex_at: OverMap
 
     def vertices(self, places: Places) -> Ints:
-        """A lobby's place gives just any vertex."""
+        """The vertex of each place. The answer for a place that is off the map means nothing."""
         return self.vertex_at.take(self.map.index(places), mode="clip")
 
     def ways_out(self) -> Adjacency:
@@ -77,35 +78,41 @@ class Layout:
         return Plan(self.place_of.take(trace, axis=0))
 
 
+@kernel
+def pairs_of(graph: RegionGraph, region: int) -> tuple[int, int]:
+    """The first pair that leaves the region, and one past the last."""
+    return graph.first_pair[region], graph.first_pair[region + 1]
+
+
 def region_borders(graph: RegionGraph) -> IntGrid:
     """Rows of a region, and another that a boundary pair leads to from there."""
     pairs = np.asarray(graph.pairs)
     return distinct_pairs(graph.region_of[pairs["exit"]], pairs["target"])
 
 
-def flat_graph(map: Map) -> Layout:
+def flat_graph(map: Map) -> VertexLayout:
     return region_graph(map, np.zeros(map.free.shape, np.int32), np.empty((0, 2), np.int32))
 
 
-def region_graph(map: Map, regions: OverMap, pairs: Edges) -> Layout:
+def region_graph(map: Map, regions: OverMap, pairs: Edges) -> VertexLayout:
     """`regions` numbers the free places from 0; a row of `pairs` indexes an exit and an entry."""
     indices = np.flatnonzero(map.free)
     indices = indices[np.argsort(regions.ravel()[indices], kind="stable")]
     region = regions.ravel()[indices]
     sizes = np.bincount(region) + 1
-    vertices = np.arange(len(indices)) + region  # skips one lobby per earlier region
-    vertex_at = np.full(map.free.shape, NONE, np.int32)
+    vertices = np.arange(len(indices)) + region  # skips one waiting vertex per earlier region
+    vertex_at = nones(map.free.shape)
     vertex_at.flat[indices] = vertices
-    place_of = np.full((sizes.sum(), map.free.ndim), NONE, np.int32)
+    place_of = nones((sizes.sum(), map.free.ndim))
     place_of[vertices] = map.places(indices)
-    region_of = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+    region_of = np.repeat(int_range(len(sizes)), sizes)
 
     ends = vertex_at.ravel()[pairs]
     exits, entries = ends[np.argsort(ends[:, 0])].T
     table = new_table(Pair, len(pairs))
     columns = np.asarray(table)
     columns["exit"], columns["entry"], columns["target"] = exits, entries, region_of[entries]
-    pair_from = np.full(len(region_of), NONE, np.int32)
+    pair_from = nones(len(region_of))
     pair_from[exits] = np.arange(len(pairs))
     first_vertex = np.concatenate([[0], sizes.cumsum()]).astype(np.int32)
 
@@ -120,7 +127,7 @@ def region_graph(map: Map, regions: OverMap, pairs: Edges) -> Layout:
         pair_from=pair_from,
         largest_region=int(sizes.max()),
     )
-    return Layout(map, graph, place_of, vertex_at)
+    return VertexLayout(map, graph, place_of, vertex_at)
 
 
 def _inside_regions(map: Map, vertex_at: OverMap, region_of: Ints) -> tuple[Adjacency, Adjacency]:
@@ -135,7 +142,7 @@ def _inside_regions(map: Map, vertex_at: OverMap, region_of: Ints) -> tuple[Adja
 
 
 def _by_direction(vertex_at: IntGrid, region_of: Ints) -> IntGrid:
-    neighbours = np.arange(len(region_of), dtype=np.int32).repeat(BLOCK).reshape(-1, BLOCK)
+    neighbours = int_range(len(region_of)).repeat(BLOCK).reshape(-1, BLOCK)
     padded = np.pad(vertex_at, 1, constant_values=NONE)
     places = np.flatnonzero(padded != NONE)
     here = padded.ravel()[places]

@@ -1,1 +1,1 @@
-"""Internal. A module or a folder for each choice of `solver`, and the runner of them all."""
+"""Solving one-shot instances, with a module or a folder for each choice of `solver`."""

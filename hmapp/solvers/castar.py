@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, Ints
+from hmapp.jit.arrays import NONE, Ints, int_range
 from hmapp.jit.kernel import kernel
 from hmapp.options import check_whole
 from hmapp.problem.one_shot.instance import Instance
@@ -17,12 +17,7 @@ from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import NeedsGoalTables, flat_distances
 from hmapp.search.paths.safe_intervals import release, reserve
 from hmapp.search.paths.schedule import compact_paths, trace_agents
-from hmapp.search.paths.sipp import (
-    Sipp,
-    extend_horizon,
-    find_sipp_path,
-    new_sipp,
-)
+from hmapp.search.paths.sipp import Sipp, extend_horizon, find_sipp_path, new_sipp
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +30,7 @@ class CooperativeAStar(NeedsGoalTables):
     def solve(self, instance: Instance, context: Context) -> Plan:
         layout, to_goal = flat_distances(instance, context)
         search = new_sipp(layout, to_goal, int(to_goal.shortest.max()), context)
-        schedule, order = search.intervals.schedule, np.arange(instance.agents, dtype=np.int32)
+        schedule, order = search.intervals.schedule, int_range(instance.agents)
         stats, planned = context.stats, 0
         stats["reorderings"] = 0
         context.progress = lambda: (
@@ -65,7 +60,7 @@ def _plan_in_order(search: Sipp, order: Ints, planned: int) -> int:
     """Go on from the first `planned` agents until one finds no path; return how many have one."""
     while planned < len(order):
         search.met_horizon = False
-        path = find_sipp_path(search, order[planned], FAR, 0)
+        path = find_sipp_path(search, order[planned], 0)
         if path == NONE:
             break
         reserve(search.intervals, path)

@@ -76,9 +76,8 @@ class Ecbs(TreeOptions):
         finally:
             context.stats.update(tree.stats())
             if prover:
-                context.stats["optimal_search_nodes"] = prover.search.groups.stats()[
-                    "expanded_nodes"
-                ]
+                counts = prover.search.groups.stats()
+                context.stats["optimal_search_nodes"] = counts["expanded_nodes"]
         return schedule
 
     def _prover(self, schedule: Schedule, context: Context) -> Prover | None:

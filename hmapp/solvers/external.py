@@ -56,9 +56,10 @@ class External:
         check_whole("solver.no_plan_code", self.no_plan_code, 0, 255)
         if isinstance(self.arguments, str):
             raise InputError("solver.arguments must be a list, such as ['{map}','{plan}']")
-        for word in (word for word in self.arguments if isinstance(word, Mapping)):
-            name = next(iter(word), "")
-            raise InputError(f"solver.arguments needs quotes round a placeholder: '{{{name}}}'")
+        for word in self.arguments:
+            if isinstance(word, Mapping):
+                name = next(iter(word), "")
+                raise InputError(f"solver.arguments needs quotes round a placeholder: '{{{name}}}'")
         for name in _PLACEHOLDER.findall(" ".join(map(str, self.arguments))):
             if name not in PLACEHOLDERS:
                 known = ", ".join(PLACEHOLDERS)

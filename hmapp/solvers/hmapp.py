@@ -49,7 +49,9 @@ class Hmapp:
     recovery: Recovery = field(default_factory=NoRecovery)
     capacity: float = 1.0  # see `Handover`
     patience: int = 100  # restarts in a row that may leave the agents no nearer to their goals
-    loosen: bool = True  # whether w may grow where restarts alone do not help
+    # Whether w may grow where restarts alone do not help. The command and the library turn it off
+    # if the user gives a w.
+    loosen: bool = True
 
     def __post_init__(self) -> None:
         check_number("capacity", self.capacity, 0, 1)

@@ -13,12 +13,7 @@ from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import NeedsGoalTables, flat_distances
 from hmapp.search.guidance.costs import plain_costs
 from hmapp.search.guidance.traffic import Traffic
-from hmapp.search.lacam.lacam import (
-    LacamSearch,
-    new_lacam_search,
-    search_configurations,
-    trace_to,
-)
+from hmapp.search.lacam.lacam import LacamSearch, new_lacam_search, search_configurations, trace_to
 from hmapp.search.lacam.local_guidance import LocalGuidance, new_local_guidance, search_with_advice
 from hmapp.search.paths.windowed_astar import LARGEST_WINDOW
 from hmapp.search.paths.workspace import SEARCH_SHARE

@@ -16,7 +16,7 @@ from hmapp.search.lns.neighbourhood import LARGEST
 from hmapp.search.lns.repair import Repair, new_repair, repair_collisions
 from hmapp.search.paths.schedule import trace_agents
 from hmapp.search.paths.sipp import extend_horizon, new_sipp
-from hmapp.search.region_graph import Layout
+from hmapp.search.region_graph import VertexLayout
 
 _CONFLICTS_SHARE = 0.05
 
@@ -35,7 +35,7 @@ class Lns(NeedsGoalTables):
             pass
         return layout.plan(trace)
 
-    def begin(self, layout: Layout, to_goal: GoalTables, context: Context) -> Repair:
+    def begin(self, layout: VertexLayout, to_goal: GoalTables, context: Context) -> Repair:
         search = new_sipp(layout, to_goal, int(to_goal.shortest.max()), context)
         return new_repair(search, self.neighbourhood, context.memory(_CONFLICTS_SHARE))
 

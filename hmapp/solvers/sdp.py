@@ -19,6 +19,7 @@ from hmapp.hierarchy.partitions.contention import ContentionPartitioner, find_bo
 from hmapp.hierarchy.regions.ecbs import RegionalEcbs
 from hmapp.hierarchy.regions.recovery import LocalRecovery, Recovery
 from hmapp.jit.arrays import FAR
+from hmapp.options import check_switch
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
@@ -33,27 +34,33 @@ _DETOUR = 16  # steps that an agent goes out of its way rather than collide
 class Sdp(NeedsGoalTables):
     regional: RegionalEcbs = field(default_factory=RegionalEcbs)
     recovery: Recovery = field(default_factory=LocalRecovery)
+    loosen: bool = True  # see `Hmapp`
+
+    def __post_init__(self) -> None:
+        check_switch("solver.loosen", self.loosen)
 
     def solve(self, instance: Instance, context: Context) -> Plan:
         bottlenecks = find_bottlenecks(instance, context)
         planners = _Planners(self.regional, bottlenecks, context)
         partitioner = ContentionPartitioner(bottlenecks)
-        hierarchy = Hmapp(partitioner=partitioner, regional=planners, recovery=self.recovery)
+        hierarchy = Hmapp(
+            partitioner=partitioner, regional=planners, recovery=self.recovery, loosen=self.loosen
+        )
         return hierarchy.solve(instance, context)
 
 
+@dataclass
 class _Planners:
     """A regional solver, and the search that it attaches."""
 
-    def __init__(
-        self, regional: RegionalEcbs, bottlenecks: NDArray[np.bool_], context: Context
-    ) -> None:
-        self._options, self._bottlenecks, self._context = regional, bottlenecks, context
+    options: RegionalEcbs
+    bottlenecks: NDArray[np.bool_]
+    context: Context
 
     def attach(self, schedule: Schedule, memory: int) -> Any:
-        regions = self._context.details["partition"].regions
-        self._contended = set(regions[self._bottlenecks].tolist())
-        self._search = search = self._options.attach(schedule, memory)
+        regions = self.context.details["partition"].regions
+        self._contended = set(regions[self.bottlenecks].tolist())
+        self._search = search = self.options.attach(schedule, memory)
         self._counts = {"cooperative_plans": 0, "cooperative_failures": 0}
         self.culprits, self.deepen, self.loosen = search.culprits, search.deepen, search.loosen
         return self

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmapp.jit.arrays import Ints
+from hmapp.jit.arrays import Ints, int_range
 from hmapp.jit.kernel import kernel
 from hmapp.options import check_whole
 from hmapp.problem.one_shot.instance import Instance
@@ -78,7 +78,7 @@ class Whca(NeedsGoalTables):
 def _priorities(distances: Ints, round_number: int) -> Ints:
     """A rotating order, with the agents that have arrived last, so that they make way."""
     agents = len(distances)
-    order = np.roll(np.arange(agents, dtype=np.int32), int(round_number * _ROTATION * agents))
+    order = np.roll(int_range(agents), int(round_number * _ROTATION * agents))
     return order[np.argsort(distances[order] == 0, kind="stable")]
 
 

@@ -1,1 +1,1 @@
-"""Internal. Pictures and charts."""
+"""Charts, pictures of maps, and the replay. Start with `charts.py` or `replay/scene.py`."""

@@ -30,6 +30,8 @@ _STYLE: Any = {
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "text.parse_math": False,  # a $ in a name is just a $
 }
+_BAR: Style = {"linewidth": 0.9, "marker": "_", "zorder": 1.8}  # of an interval, behind the lines
+_TARGET_STYLE: Style = {"color": "#444444", "linestyle": ":", "marker": "_", "zorder": 1.7}
 _PANEL_INCHES = (4.0, 3.0)
 _LEAST_TICK_GAP = 0.12  # of the axis; closer values get ordinary ticks
 _HIDING = 0.015  # of the y axis; a mark as near as this would hide another
@@ -44,6 +46,7 @@ class Point:
     values: Sequence[float]  # one per instance
     partial: bool  # whether some instances are left out
     spread: tuple[float, float] | None = None
+    target: float | None = None  # what the value should not exceed
 
     @property
     def mean(self) -> float:
@@ -73,6 +76,7 @@ class Chart:
     logarithmic: bool = False
     joined: bool = True  # False where the x values have no order
     spread: str = "95% confidence interval"
+    target: str = "target"  # the legend's name for the line through the points' targets
 
 
 def render_chart(chart: Chart) -> dict[str, bytes]:
@@ -80,7 +84,7 @@ def render_chart(chart: Chart) -> dict[str, bytes]:
 
 
 def render(draw: Callable[[], Figure]) -> dict[str, bytes]:
-    """The figure as PNG and as PDF, by file suffix."""
+    """Draw a figure in the project's style. Return it as PNG and as PDF, by the file's suffix."""
     with matplotlib.rc_context(_STYLE):
         figure, files = draw(), {}
         for suffix in ("png", "pdf"):
@@ -99,6 +103,8 @@ def draw_chart(chart: Chart) -> Figure:
     nest(styles, sorted(_coinciding(chart, points), key=[*styles].index))
     if not chart.joined:
         styles = {series: style | {"linestyle": "none"} for series, style in styles.items()}
+    if any(point.target for point in points):
+        styles[chart.target] = _TARGET_STYLE
     columns = len(panels) if len(panels) <= 3 else math.ceil(math.sqrt(len(panels)))
     rows = math.ceil(len(panels) / columns)
     names = {point.x for point in points if isinstance(point.x, str)}
@@ -116,9 +122,9 @@ def draw_chart(chart: Chart) -> Figure:
             _draw_points(axes, chart, [p for p in points if p.panel == panel], styles)
     spread = f"{'bands' if curves else 'bars'}: {chart.spread}"
     remarks = [spread] * any(mark.spread for mark in chart.marks)
-    remarks += ["hollow: some instances left out"] * any(
-        mark.partial and np.size(mark.values) for mark in chart.marks
-    )
+    if any(mark.partial and np.size(mark.values) for mark in chart.marks):
+        remarks.append("hollow: some instances left out")
+    remarks += ["no mark: too few solved"] * any(not point.values for point in points)
     figure.legend(
         [Line2D([], [], **style) for style in styles.values()],
         list(styles),
@@ -165,9 +171,8 @@ def _draw_points(
         """Under a name, which is no number, the series stand side by side."""
         if numeric:
             return point.x
-        here = [
-            series for series in styles if any((p.series, p.x) == (series, point.x) for p in points)
-        ]
+        present = {other.series for other in points if other.x == point.x}
+        here = [series for series in styles if series in present]
         step = span * min(0.03, 0.14 / len(here))
         return place[point.x] + (here.index(point.series) - (len(here) - 1) / 2) * step
 
@@ -180,6 +185,7 @@ def _draw_points(
         axes.set_xticks(list(place.values()), labels, rotation=90 if _crowded(labels) else 0)
     axes.set_xlim(min(place.values()) - 0.08 * span, max(place.values()) + 0.08 * span)
     values = [value for point in points for value in point.values]
+    values += [point.target for point in points if point.target]
     if not values:
         axes.text(0.5, 0.5, "nothing to average", ha="center", transform=axes.transAxes)
         axes.set_yticks([])
@@ -194,17 +200,12 @@ def _draw_points(
 
 def _draw_series(axes: Axes, xs: Sequence[float], line: Sequence[Point], style: Style) -> None:
     axes.plot(xs, [point.mean for point in line], **style)
+    if any(point.target for point in line):
+        axes.plot(xs, [point.target or math.nan for point in line], **_TARGET_STYLE)
     for x, point in zip(xs, line, strict=True):
         if point.spread:
-            bar: Style = {"color": style["color"], "linewidth": 0.9}
-            axes.plot(
-                [x, x],
-                point.spread,
-                **bar,
-                marker="_",
-                markersize=style["markersize"] + 1,
-                zorder=1.8,
-            )
+            bar = _BAR | {"color": style["color"], "markersize": style["markersize"] + 1}
+            axes.plot([x, x], point.spread, **bar)
         if point.partial:
             axes.plot([x], [point.mean], **style | _hollow(style))
 

@@ -1,6 +1,8 @@
 """A map as a picture: a grid's cells, or a graph's edges and vertices, each in its own ink."""
 
+import io
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +17,10 @@ _ARROWS_FROM = 7  # pixels to a unit
 def draw_floor(
     map: Map, size: tuple[int, int], inks: NDArray[np.integer], palette: Sequence[str]
 ) -> Image.Image:
-    """`inks` index the palette, whose last two colours are for the paper and for walls or edges."""
+    """Draw the map, with each place in the colour of the palette that `inks` gives it.
+
+    The palette's last two colours are for the paper, and for walls or edges.
+    """
     paper, wall = len(palette) - 2, len(palette) - 1
     if isinstance(map, Graph):
         image = Image.new("P", size, paper)
@@ -26,19 +31,16 @@ def draw_floor(
         return image.resize(size, Image.Resampling.NEAREST)
     draw, drawing = ImageDraw.Draw(image), drawing_of(map)
     scale = size[0] / drawing.width
-    centres = (drawing.points(map.places(np.arange(len(inks)))) + 0.5) * scale
+    centres = (drawing.vertices + 0.5) * scale
     two_way, one_way = drawn_edges(map)
     for line in centres[np.vstack([two_way, one_way])].reshape(-1, 4).tolist():
         draw.line(line, wall, max(round(scale / 30), 1))
     if scale >= _ARROWS_FROM:
         for corners in arrowheads(centres[one_way], 0.22 * scale):
             draw.polygon(corners, wall)
-    radius = 0.5 * scale
-    for (x, y), ink in zip(centres.tolist(), inks.tolist(), strict=True):
-        rim = wall if scale >= _ARROWS_FROM else None
-        draw.ellipse(
-            (x - radius, y - radius, x + radius, y + radius), ink, rim, round(scale / 30) or 1
-        )
+    rim = wall if scale >= _ARROWS_FROM else None
+    for centre, ink in zip(centres.tolist(), inks.tolist(), strict=True):
+        draw.circle(centre, 0.5 * scale, ink, rim, round(scale / 30) or 1)
     return image
 
 
@@ -47,6 +49,11 @@ def arrowheads(lines: Points, size: float) -> list[list[float]]:
     along = lines[:, 1] - lines[:, 0]
     along *= size / np.maximum(np.linalg.norm(along, axis=1, keepdims=True), 1e-9)
     middle, aside = lines.mean(axis=1), 0.6 * along[:, ::-1] * (-1, 1)
-    return np.hstack(
-        [middle + 1.25 * along, middle - along + aside, middle - along - aside]
-    ).tolist()
+    corners = [middle + 1.25 * along, middle - along + aside, middle - along - aside]
+    return np.hstack(corners).tolist()
+
+
+def as_png(image: Image.Image, **options: Any) -> bytes:
+    encoded = io.BytesIO()
+    image.save(encoded, "PNG", **options)
+    return encoded.getvalue()

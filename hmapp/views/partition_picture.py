@@ -1,14 +1,12 @@
 """A picture of a partition: a tint per region, and an arrow through each boundary pair."""
 
-import io
-
 import numpy as np
 from PIL import ImageDraw, ImageFont
 
 from hmapp.hierarchy.partitions.partition import Partition
 from hmapp.problem.maps.drawing import Points, drawing_of
 from hmapp.problem.maps.graph import Graph, Map
-from hmapp.views.floor import arrowheads, draw_floor
+from hmapp.views.floor import arrowheads, as_png, draw_floor
 from hmapp.views.regions import central_places, choose_tints
 
 # Paul Tol's pale scheme and two of his light colours: distinct for colour-blind readers.
@@ -38,9 +36,7 @@ def partition_png(map: Map, partition: Partition) -> bytes:
             draw.line(line.ravel().tolist(), ink, max(round(scale / 12), 1))
     centres = (drawing.points(central_places(map, partition)) + 0.5) * scale
     _number_regions(draw, centres, partition, scale)
-    encoded = io.BytesIO()
-    image.save(encoded, "PNG", compress_level=3)
-    return encoded.getvalue()
+    return as_png(image, compress_level=3)
 
 
 def _number_regions(

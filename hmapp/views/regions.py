@@ -11,7 +11,7 @@ from hmapp.problem.maps.graph import Map, Places
 
 
 def choose_tints(map: Map, partition: Partition, count: int) -> Ints:
-    """A greedy colouring, so that neighbours differ."""
+    """Give each region one of `count` tints, greedily, so that neighbours differ where they can."""
     sides = partition.regions.ravel()[crossing_edges(map, partition.regions)]
     earlier: dict[int, set[int]] = {}
     for low, high in np.sort(sides, axis=1).tolist():

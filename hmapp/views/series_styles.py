@@ -61,7 +61,7 @@ def series_styles(solver_of: Mapping[str, str]) -> dict[str, Style]:
 
 
 def nest(styles: Mapping[str, Style], coinciding: list[str]) -> None:
-    """Each of these gets a smaller marker and shorter dashes than the one that it is drawn on."""
+    """Restyle series that lie on each other, so that each has smaller marks than the one below."""
     count = len(coinciding)
     for layer, series in enumerate(coinciding):
         step = min(_NESTING_STEP, (_LARGEST_MARKER - _MARKER_SIZE) / (count - 1))

@@ -1,4 +1,4 @@
-"""Hydra's door to hmapp's sweeps.
+"""The Hydra plugins through which hmapp runs its sweeps.
 
 Hydra takes plugins only from this namespace, and imports it for every Hydra program on the
 computer, so nothing of hmapp is loaded until a sweep starts.
@@ -16,29 +16,35 @@ from omegaconf import DictConfig
 
 
 class HmappSweeper(Sweeper):
+    """Runs every sweep. If the user has chosen another sweeper, that is its option `wrapped`."""
+
     def __init__(self, **options: Any) -> None:
         self._options = options
 
     def setup(
         self, *, hydra_context: HydraContext, task_function: TaskFunction, config: DictConfig
     ) -> None:
-        self._context, self._config = hydra_context, config
+        self._context = hydra_context
+        self._config = config
 
     def sweep(self, arguments: list[str]) -> None:
-        from hmapp.lab.sweeps.guests import host_sweeper
-        from hmapp.lab.sweeps.plan import SweepConfig
+        from hmapp.lab.exit_codes import INTERRUPTED_SWEEP
+        from hmapp.lab.sweeps.other_sweepers import run_other_sweeper
+        from hmapp.lab.sweeps.plan import JobConfigs, SweepConfig
         from hmapp.lab.sweeps.run import run_sweep
 
-        context, config = self._context, self._config
+        configs = JobConfigs(self._config, self._context.config_loader)
 
         def new_launcher(task: TaskFunction) -> Launcher:
-            return Plugins.instance().instantiate_launcher(context, task, config)
+            return Plugins.instance().instantiate_launcher(self._context, task, self._config)
 
-        if "guest" in self._options:
-            host_sweeper(config, context, new_launcher, arguments)
-        else:
-            options = SweepConfig(**self._options)
-            run_sweep(config, context.config_loader, new_launcher, options, arguments)
+        try:
+            if "wrapped" in self._options:
+                run_other_sweeper(configs, self._context, new_launcher, arguments)
+            else:
+                run_sweep(configs, new_launcher, SweepConfig(**self._options), arguments)
+        except KeyboardInterrupt:
+            raise SystemExit(INTERRUPTED_SWEEP) from None
 
 
 class RelayLauncher(Launcher):

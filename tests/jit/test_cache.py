@@ -85,6 +85,22 @@ def test_another_processor_needs_only_new_machine_code(run_toy, monkeypatch):
     assert run_toy() == ((46, 5), "", "apart top")
 
 
+@pytest.mark.parametrize("suffix", [".o", ".bc"])
+def test_two_files_that_are_swapped_are_both_made_anew(run_toy, suffix):
+    run_toy()
+    folder = cache.cache_folder()
+    if suffix == ".bc":  # bitcode is read only where machine code is missing
+        for path in folder.glob("*.o"):
+            path.unlink()
+    one, other = (next(folder.glob(f"{name}-*{suffix}")) for name in ("top", "apart"))
+    contents = one.read_bytes(), other.read_bytes()
+    one.write_bytes(contents[1])
+    other.write_bytes(contents[0])
+    assert [cache.read(one.name), cache.read(other.name)] == [None, None]
+    assert run_toy()[0] == (46, 5)
+    assert None not in [cache.read(one.name), cache.read(other.name)]
+
+
 def test_what_has_not_been_used_for_a_month_is_removed(run_toy):
     run_toy("return 5", "return 6")
     (other := cache.cache_folder().with_name("hmapp-kernels-old")).mkdir()

@@ -147,10 +147,13 @@ def test_a_sweep_goes_on_past_an_unsolved_job(hmapp):
 
 
 def test_a_sweep_goes_on_past_an_error_and_mlflow_marks_it(hmapp):
-    run = hmapp(f"-m {ALCOVE} agents=3,2 tracking=mlflow")
+    run = hmapp("-m map=alcove.map scenario=none.scen,alcove.scen tracking=mlflow")
     assert (run.code, [result["status"] for result in run.results]) == (2, ["error", "solved"])
     _, runs = open_store(run.folder)
-    assert [runs[f"agents={n}"].info.status for n in (3, 2)] == ["FAILED", "FINISHED"]
+    assert [runs[f"scenario={n}.scen"].info.status for n in ("none", "alcove")] == [
+        "FAILED",
+        "FINISHED",
+    ]
 
 
 def test_a_solver_from_outside_needs_one_class_and_one_file(hmapp, tmp_path, monkeypatch):

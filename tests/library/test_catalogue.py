@@ -8,8 +8,8 @@ from omegaconf import OmegaConf
 
 from hmapp.choices import SOLVER_GROUPS
 from hmapp.lab.jobs.setup import check_config
+from hmapp.lab.options.loosening import keep_a_given_w
 from hmapp.lab.options.schema import register_schema
-from hmapp.library import catalogue
 from hmapp.library.catalogue import build_solver, choices
 from hmapp.solvers.hmapp_plus import HmappPlus
 from tests.commands import ROOT
@@ -49,6 +49,7 @@ def test_the_library_builds_what_the_command_builds(line):
         for part in key.split("."):
             node = node[part]
         options[part] = value if key in SOLVER_GROUPS else node
+    keep_a_given_w(config)
     setup = check_config(config, name := options.pop("solver"))
     assert build_solver(name, options) == (setup.solver, setup.settings)
 
@@ -75,7 +76,8 @@ class Idler:
 def test_a_new_solver_is_one_class_and_one_short_file(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "conf", tmp_path / "conf")
     (tmp_path / "conf/solver/idler.yaml").write_text(f"_target_: {__name__}.Idler\nw: ${{w}}\n")
-    monkeypatch.setattr(catalogue, "shipped_folder", lambda name: tmp_path / name)
+    for module in ("hmapp.choices", "hmapp.library.catalogue"):
+        monkeypatch.setattr(f"{module}.shipped_folder", lambda name: tmp_path / name)
     for words, options in (([], {}), (["solver.naps=5", "w=2"], {"naps": 5, "w": 2})):
         config = compose(["solver=idler", *words], tmp_path / "conf")
         assert check_config(config, "idler").solver == Idler(**options)

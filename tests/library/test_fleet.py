@@ -2,7 +2,7 @@ import gc
 import subprocess
 import sys
 import tracemalloc
-from unittest.mock import patch
+from functools import partial
 
 import networkx
 import numpy as np
@@ -11,7 +11,6 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import hmapp
-from hmapp.lifelong.planners.hmapp_plus import planner
 from tests.commands import ROOT
 from tests.fleet_driver import Driver, small_grid, stir
 from tests.lifelong_builders import YARD, small_floor
@@ -46,9 +45,10 @@ def test_at_any_timing_the_fleet_is_safe_and_finishes_all_that_brute_force_can(s
 
 @settings(max_examples=12)
 @given(st.integers(0, 10**6))
-def test_that_holds_where_edges_have_lengths_with_routes_and_with_windows(seed):
-    with patch.object(planner, "_MOST_FOR_ROUTES", 1 if seed % 3 else -1):
-        finishes_all_that_brute_force_can(any_fleet(seed, has_lengths=True, **QUICK), seed)
+def test_that_holds_where_edges_have_lengths(seed):
+    finishes_all_that_brute_force_can(
+        any_fleet(seed, has_lengths=True, robot_width=0.1, **QUICK), seed
+    )
 
 
 @pytest.mark.parametrize(("speed", "way"), [(None, "abcd"), (0.5, "ad")])
@@ -204,6 +204,8 @@ def test_what_cannot_be_is_refused_and_changes_nothing():
         (fleet.add_task, (["t"],), "no way leads any robot to 't'"),
         (fleet.add_task, ("ab",), "must be a list"),
         (fleet.add_task, ([],), "one stop or more"),
+        (partial(fleet.add_task, dwell=[1, 2]), (["b"],), "one for each of the 1 stops"),
+        (partial(fleet.add_task, dwell=-1), (["b"],), "dwell must be"),
         (fleet.close, ("nowhere",), "nowhere"),
     ]:
         with pytest.raises(hmapp.InputError, match=message):
@@ -226,6 +228,30 @@ def test_each_stop_is_told_once_in_order_also_where_the_robot_stands():
     assert told[2:] == [(0, 1, "b", True)]
 
 
+def test_a_plan_has_the_clearances_that_on_stop_has_brought_about():
+    def on_stop(robot, task, place):
+        fleet.add_task(["c"], robot=0)
+        seen.append(fleet.plan())
+
+    seen = []
+    fleet = hmapp.Fleet(graph=networkx.path_graph("abc"), starts=["a"], on_stop=on_stop, **QUICK)
+    fleet.add_task(["a"], robot=0)
+    assert [fleet.plan()] == seen == [[["b", "c"]]]
+
+
+@pytest.mark.parametrize("leap", [-3600, 1e13])
+def test_time_goes_on_after_the_clock_is_set(leap):
+    floor, now = networkx.Graph(), [0]
+    networkx.add_path(floor, range(30), length=1)
+    fleet = hmapp.Fleet(graph=floor, starts=[0], speed=1, clock=lambda: now[0], solver="pibt")
+    task = fleet.add_task([29])
+    for second in range(40):
+        now[0] = second + leap * (second > 2)
+        for place in fleet.plan()[0][:1]:
+            fleet.arrived(0, place)
+    assert task in fleet.finished
+
+
 def test_a_fault_in_on_stop_is_raised_and_loses_no_stop():
     def on_stop(robot, task, place):
         told.append(robot)
@@ -239,6 +265,107 @@ def test_a_fault_in_on_stop_is_raised_and_loses_no_stop():
     assert (told, fleet.finished, fleet.plan()) == ([0, 1], tasks, [[], []])
     with pytest.raises(hmapp.InputError, match="on_stop must be a function"):
         hmapp.Fleet(graph=floor, starts=["a"], on_stop=told)
+
+
+@pytest.mark.parametrize("speed", [None, 2])
+def test_a_robot_stays_at_a_stop_with_a_dwell_until_it_is_done_and_is_never_stuck(speed):
+    floor, told = networkx.Graph(), []
+    networkx.add_path(floor, "abcde", length=1)
+    fleet = hmapp.Fleet(
+        graph=floor, starts=["a"], speed=speed, on_stop=lambda *stop: told.append(stop), **QUICK
+    )
+    first = fleet.add_task(["b"], 0, dwell=3)
+    fleet.add_task(["b", "e"], 0, dwell=[5, 0])
+    assert fleet.plan() == [["b"]]
+    fleet.arrived(0, "b")
+    assert told == [(0, 0, "b"), (0, 1, "b")]
+    for finished in (set(), {first}):
+        assert [fleet.plan() for _ in range(50)] == [[[]]] * 50
+        assert (fleet.why_waiting(0).reason, fleet.stuck) == ("loading", set())
+        assert fleet.finished == finished
+        fleet.stop_done(0)
+    assert fleet.plan() == [["c", "d"]]
+    with pytest.raises(hmapp.InputError, match="robot 0 is not at a stop with a dwell"):
+        fleet.stop_done(0)
+
+
+def test_a_task_goes_to_whoever_is_sooner_when_a_stop_takes_longer_or_shorter_than_its_dwell():
+    floor, now = networkx.Graph(), [0]
+    networkx.add_path(floor, range(14), length=1)
+    for dwell, is_done, takers in ((2, False, [0, 1]), (600, True, [1, 0])):
+        fleet = hmapp.Fleet(graph=floor, starts=[0, 13], speed=1, clock=lambda: now[0], **QUICK)
+        fleet.add_task([0], 0, dwell=dwell)
+        task = fleet.add_task([1])
+        for taker in takers:
+            fleet.plan()
+            assert fleet.task_of(taker) == task
+            now[0] += 0.5 if is_done else 60
+            if is_done and taker:
+                fleet.stop_done(0)
+
+
+@pytest.mark.parametrize("speed", [None, 1])
+def test_others_drive_round_a_robot_that_loads_far_longer_than_its_dwell(speed):
+    floor = networkx.cycle_graph(14)
+    networkx.set_edge_attributes(floor, 1, "length")
+    fleet = hmapp.Fleet(graph=floor, starts=[2, 0], speed=speed, **QUICK)
+    fleet.add_task([2, 8], 0, dwell=1)
+    task = fleet.add_task([4], 1)
+    for _ in range(60):
+        for place in fleet.plan()[1][:1]:
+            fleet.arrived(1, place)
+    assert (fleet.finished, fleet.stuck) == ({task}, set())
+
+
+def test_a_robot_that_is_cleared_past_a_new_stop_with_a_dwell_comes_back_for_it():
+    told = []
+    fleet = hmapp.Fleet(
+        graph=networkx.path_graph("abcde"), starts=["a"], on_stop=lambda *s: told.append(s), **QUICK
+    )
+    fleet.add_task(["e"])
+    assert fleet.plan() == [["b", "c"]]
+    fleet.add_task(["b"], 0, dwell=1)
+    passed = ""
+    while not told and len(passed) < 9:
+        passed += fleet.plan()[0][0]
+        fleet.arrived(0, passed[-1])
+    assert (passed, told, fleet.plan()) == ("bcb", [(0, 1, "b")], [[]])
+
+
+def test_with_a_clock_a_robot_is_stuck_by_the_seconds_and_not_by_the_calls():
+    floor, now = networkx.Graph(), [100.0]
+    networkx.add_path(floor, "abc", length=4)
+    fleet = hmapp.Fleet(graph=floor, starts=["a"], speed=2, clock=lambda: now[0], **QUICK)
+    fleet.add_task(["c"])
+    for now[0], cleared, stuck in [(100, "b", set()), (101, "bc", set()), (116, "bc", {0})]:
+        assert [fleet.plan() for _ in range(60)][-1] == [[*cleared]]
+        assert fleet.stuck == stuck
+
+
+def test_a_backlog_in_one_zone_leaves_no_robot_of_another_idle():
+    floor = networkx.Graph()
+    networkx.add_path(floor, "abc", length=1)
+    networkx.add_path(floor, "xyz", length=2)
+    fleet = hmapp.Fleet(graph=floor, starts=["a", "x"], **QUICK)
+    tasks = [fleet.add_task([stop]) for stop in "c" * 30 + "z"]
+    fleet.plan()
+    assert fleet.task_of(1) == tasks[-1]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"clock": 5, "speed": 1}, "clock must be a function"),
+        ({"clock": float}, "need a speed"),
+        ({"clock": lambda: np.nan, "speed": 1}, "must give a number of seconds"),
+        ({"speed": 1, "turn_time": -1}, "turn_time must be"),
+        ({"speed": 1, "turn_time": 1}, "no coordinates"),
+        ({"speed": 1, "cell_size": 1}, "cell_size is for a grid"),
+    ],
+)
+def test_options_of_time_that_cannot_hold_are_refused(options, message):
+    with pytest.raises(hmapp.InputError, match=message):
+        hmapp.Fleet(graph=networkx.path_graph("ab"), starts=["a"], **options)
 
 
 def test_robots_that_turn_are_cleared_for_each_turn():

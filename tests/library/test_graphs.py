@@ -67,3 +67,9 @@ def test_agents_are_drawn_where_each_vertex_leads_to_every_other():
 def test_bad_arguments(arguments, cause):
     with pytest.raises(hmapp.InputError, match=cause):
         hmapp.Instance(starts=[0], goals=[1], **arguments)
+
+
+def test_a_pickled_instance_keeps_its_unit_edges():
+    graph = networkx.Graph([("a", "b", {"length": 1}), ("b", "c", {"length": 5})])
+    instance = hmapp.Instance(graph=graph, starts=["a"], goals=["c"], unit_edges=True)
+    assert hmapp.solve(pickle.loads(pickle.dumps(instance)), "castar").soc == 2

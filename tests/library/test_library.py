@@ -187,3 +187,9 @@ def test_options_may_be_numpy_scalars_and_slips_get_advice():
 
     with pytest.raises(hmapp.SolverError, match="the high-level planner must return"):
         hmapp.solve(instance, high_level=Silent())
+
+
+def test_a_result_has_the_sums_of_delays_and_of_loss():
+    instance = hmapp.Instance(blocked=[[0, 0, 0]], starts=[(0, 0)], goals=[(1, 0)])
+    result = hmapp.validate(instance, [[(0, 0), (1, 0), (1, 0), (1, 0), (2, 0), (1, 0)]])
+    assert (result.soc, result.sum_of_delays, result.sum_of_loss) == (5, 4, 3)

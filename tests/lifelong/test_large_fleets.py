@@ -6,10 +6,9 @@ import pytest
 
 from hmapp.lifelong.assignment import Matching
 from hmapp.lifelong.options import Pace
-from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus, admission, planner
+from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus, admission, tuning
 from hmapp.lifelong.planners.hmapp_plus.jam_tolls import JamTolls
 from hmapp.lifelong.referee import Referee
-from hmapp.lifelong.runner import simulate
 from hmapp.problem.maps.generators import random_grid, warehouse_grid
 from hmapp.problem.maps.graph_generators import lattice_graph
 from hmapp.runtime.context import Context, Settings
@@ -18,7 +17,7 @@ from hmapp.search.windows.anchored_tables import AnchoredTables
 from hmapp.search.windows.dijkstra import fill_costs_to, move_costs, new_dijkstra
 from hmapp.search.windows.state_graph import state_graph
 from tests.builders import grid_of
-from tests.lifelong_builders import drawn, run
+from tests.lifelong_builders import drawn, run, simulate
 
 HALL = "." * 12
 TWO_HALLS = grid_of(
@@ -28,14 +27,14 @@ TWO_HALLS = grid_of(
 
 @pytest.fixture
 def all_fleets_are_large(monkeypatch):
-    monkeypatch.setattr(planner, "_LARGE_FLEET", 0)
+    monkeypatch.setattr(tuning, "_TUNED", tuning.SearchParameters(large_fleet=0))
     monkeypatch.setattr(anchored_tables, "_LEAST_STATES", 0)
 
 
 def tables_on(graph, agents, in_time=lambda: True):
     demand = np.append(np.ones(graph.vertices - 1), 0) / (graph.vertices - 1)
     tables = AnchoredTables(graph, agents, demand, Context())
-    tables.use(move_costs(graph, 0))
+    tables.use(move_costs(graph, [0]))
     tables.place_anchors(in_time)
     return tables
 
@@ -46,7 +45,7 @@ def test_with_time_each_agent_has_its_true_costs_also_after_they_change():
     tables, whole = tables_on(graph, 6), np.empty(graph.size, np.uint16)
     for turn in range(20):
         if turn % 10 == 0:
-            tables.use(costs := move_costs(graph, 0, 1 + random.random(len(graph.tails))))
+            tables.use(costs := move_costs(graph, [0], 1 + random.random(len(graph.tails))))
         states = random.integers(graph.size - 4, size=6, dtype=np.int32)
         goals = 300 * random.integers(12, size=(6, 2), dtype=np.int32)
         for _ in range(2):  # an estimate by old costs may fall short
@@ -97,7 +96,7 @@ def test_agents_rest_while_a_door_is_jammed_and_all_get_their_turn():
 def test_in_the_league_a_bottleneck_gets_more_done_with_part_of_the_fleet(monkeypatch):
     instance = replace(drawn(TWO_HALLS, 0.4, stops=2, turning=True, may_starve=True), pool=174)
     part = run(instance, LifelongHmappPlus(), 200, Matching())
-    monkeypatch.setattr(admission, "_LEAST_SHARE", 1)
+    monkeypatch.setattr(admission, "_TUNED", admission.AdmissionParameters(least_share=1))
     whole = run(instance, LifelongHmappPlus(), 200, Matching())
     assert part.stats["fewest_admitted"] < whole.stats["fewest_admitted"] == instance.agents
     assert part.run.tasks_finished > 1.1 * whole.run.tasks_finished
@@ -114,7 +113,10 @@ def test_with_no_time_left_to_search_it_misses_steps_rather_than_stand_still(mon
     monkeypatch.setattr(Referee, "start_clock", start_clock)
     monkeypatch.setattr(Referee, "spent", spent)
     monkeypatch.setattr(Referee, "seconds", lambda referee: getattr(referee, "last", 0))
-    instance, pace = drawn(random_grid(10, 10, 0, 0), 0.2), Pace(steps=60, step_time=1)
+    instance, pace = (
+        drawn(random_grid(10, 10, 0, 0), 0.2),
+        Pace(steps=60, step_time=1, real_time=True),
+    )
     outcome = simulate(instance, LifelongHmappPlus(), None, pace, Settings())
     assert outcome.run.tasks_finished > instance.agents
     assert outcome.late_steps

@@ -5,41 +5,40 @@ import pytest
 
 from hmapp.lifelong.assignment import Matching
 from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
-from hmapp.lifelong.planners.pibt import LifelongPibt
+from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.maps.generators import empty_grid, random_grid
 from tests.lifelong_builders import drawn, problem_of, run
 
 FLOOR = random_grid(10, 10, 0.1, 2)
 
 
-def told_while_preparing(planner_class, instance):
+def told_while_preparing(instance):
     told = []
 
-    class Spy(planner_class):
+    class Spy:
         def prepare(self, situation, context):
-            told.append(situation.floor.hub)
-            told.extend([situation.states.tolist(), situation.goals.tolist()])
-            told.extend([dict(situation.open_tasks), situation.steps < 1e9])
-            super().prepare(situation, context)
+            told.extend([situation.floor.hubs, situation.states.tolist(), situation.goals.tolist()])
+            told.append(situation.steps < 1e9)
 
         def plan(self, situation, context):
             told.append(situation.steps < 1e9)
-            return super().plan(situation, context)
+            return situation.states
 
     run(instance, Spy(), steps=1, assignment=Matching() if instance.pool else None)
     return told
 
 
+@pytest.mark.parametrize("delays", [None, RandomDelays()])
 @pytest.mark.parametrize("pooled", [False, True])
-def test_in_the_league_hmapp_plus_prepares_without_starts_tasks_or_the_end(pooled):
+def test_in_the_league_any_planner_prepares_without_starts_tasks_or_the_end(pooled, delays):
     one, other = (
-        replace(drawn(FLOOR, 0.2, seed, turning=True, may_starve=True), pool=27 * pooled)
+        replace(drawn(FLOOR, 0.2, seed, turning=True, delays=delays), pool=27 * pooled)
         for seed in (0, 1)
     )
-    told = told_while_preparing(LifelongHmappPlus, one)
-    assert told == told_while_preparing(LifelongHmappPlus, other)
+    told = told_while_preparing(replace(one, may_starve=True))
+    assert told == told_while_preparing(replace(other, may_starve=True))
     assert told[-2:] == [False, False]
-    assert told_while_preparing(LifelongPibt, one)[-2:] == [True, True]  # as users' planners are
+    assert told_while_preparing(one)[-2:] == [True, True]
 
 
 @pytest.mark.parametrize("may_starve", [False, True])

@@ -7,17 +7,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hmapp.lifelong.assignment import Greedy, Matching
+from hmapp.lifelong.floor import Floor
+from hmapp.lifelong.planners import rhcr
 from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
 from hmapp.lifelong.planners.hmapp_plus.rounds import Rounds
 from hmapp.lifelong.planners.pibt import LifelongPibt
 from hmapp.lifelong.planners.rhcr import Rhcr
-from hmapp.lifelong.situation import Floor
 from hmapp.problem.maps.generators import random_grid, warehouse_grid
 from hmapp.problem.maps.graph import Graph
 from hmapp.problem.maps.grid import STEPS
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.threads import Team
-from hmapp.search.windows.astar import ALWAYS
 from hmapp.search.windows.cost_tables import CostTables
 from hmapp.search.windows.dijkstra import move_costs
 from hmapp.search.windows.flows import Flows
@@ -134,7 +134,7 @@ def test_tables_that_do_not_all_fit_go_to_the_first_goals_and_stay_right():
     context, random = Context(Settings(memory_gb=0.001)), np.random.default_rng(0)
     goals = np.zeros((4, 3), np.int32)
     tables = CostTables(graph, goals, context)
-    tables.use(move_costs(graph, 0))
+    tables.use(move_costs(graph, [0]))
     assert len(tables.tables) < goals.size
     for _ in range(12):
         goals = random.integers(10, size=(4, 3), dtype=np.int32)
@@ -164,7 +164,8 @@ def test_agents_with_one_goal_in_a_corner_do_not_give_way_to_each_other_for_ever
 
 def test_one_slow_round_does_not_hold_hmapp_plus_at_its_least_work():
     rounds, clock, asked = Rounds.__new__(Rounds), [0.0], []
-    rounds._searches = [None]
+    rounds.searches = [None]
+    rounds._is_in_step = True
     rounds._speed = 1.0  # as after a round during which the process stood still
 
     def take_a_round(search, order, work):
@@ -173,15 +174,30 @@ def test_one_slow_round_does_not_hold_hmapp_plus_at_its_least_work():
         return work
 
     rounds._round = take_a_round
-    situation = SimpleNamespace(step_work=None, following=ALWAYS, spent=lambda: clock[0])
+    situation = SimpleNamespace(step_work=None, spent=lambda: clock[0])
     rounds._improve(situation, np.arange(100), 0.86)
     assert asked[0] == 500
     assert asked[1] == pytest.approx(1e6 / 8, rel=0.01)
 
 
-def test_rhcr_goes_on_with_its_search_while_all_wait():
+def test_rhcr_is_let_finish_however_little_work_a_step_has():
     instance = drawn(random_grid(12, 12, 0.1, 1), 0.15, reveal=3)
-    outcome = run(instance, Rhcr(), steps=60, step_work=200)
+    short, ample = (run(instance, Rhcr(), steps=60, step_work=work) for work in (200, 10**9))
+    assert (short.stats["steps_of_waiting"], short.stats["unfinished_searches"]) == (0, 0)
+    assert np.array_equal(short.run.indices, ample.run.indices)
+
+
+def test_where_pbs_fails_rhcr_takes_its_best_paths_and_not_its_first(monkeypatch):
+    instance = drawn(random_grid(12, 12, 0.15, 2), 0.5, reveal=3, turning=True)
+    outcome = run(instance, Rhcr(), steps=30)
+    monkeypatch.setattr(rhcr, "best_paths", lambda pbs: pbs.search.windows.paths)
+    assert outcome.stats["unfinished_searches"] > 0
+    assert outcome.run.tasks_finished > run(instance, Rhcr(), steps=30).run.tasks_finished
+
+
+def test_in_real_time_rhcr_goes_on_with_its_search_while_all_wait():
+    instance = drawn(random_grid(12, 12, 0.1, 1), 0.15, reveal=3)
+    outcome = run(instance, Rhcr(), steps=60, step_work=200, real_time=True)
     standstills = (np.diff(outcome.run.indices, axis=0) == 0).all(axis=1).sum()
     assert standstills == outcome.stats["steps_of_waiting"] > 0
     assert outcome.stats["unfinished_searches"] == 0 < outcome.run.tasks_finished

@@ -7,13 +7,13 @@ import pytest
 from hmapp.errors import InputError
 from hmapp.lifelong.assignment import Greedy, Matching
 from hmapp.lifelong.options import Pace
+from hmapp.lifelong.planner import as_planner
 from hmapp.lifelong.planners.pibt import LifelongPibt
-from hmapp.lifelong.runner import simulate
 from hmapp.lifelong.simulator import Simulator
 from hmapp.problem.lifelong.tasks import DrawnTasks
 from hmapp.problem.maps.grid import SHELF, STATION, Grid
 from hmapp.runtime.context import Context, Settings
-from tests.lifelong_builders import problem_of, run
+from tests.lifelong_builders import problem_of, run, simulate
 
 LINE = "." * 9
 
@@ -41,7 +41,11 @@ def test_an_agent_finishes_one_stop_a_step_even_where_it_stands():
     assert [event.time for event in outcome.tally.finishes] == [1, 2, 3, 4, 5]
 
 
-def test_all_wait_for_each_step_that_the_planner_misses_and_its_answer_then_counts():
+@pytest.mark.parametrize(
+    ("real_time", "is_league", "waits"),
+    [(None, False, False), (True, False, True), (None, True, True), (False, True, False)],
+)
+def test_only_in_real_time_do_all_wait_for_a_planner_that_is_late(real_time, is_league, waits):
     clock, context = [0.0], Context()
     context.seconds = lambda: clock[0]
 
@@ -50,10 +54,12 @@ def test_all_wait_for_each_step_that_the_planner_misses_and_its_answer_then_coun
             clock[0] += 2.5 if situation.time == 1 else 0.5
             return situation.states + 1
 
-    simulator = Simulator(problem_of(LINE, [0], [(3,)]), Pace(steps=5, step_time=1), context)
-    simulator.run(Slow(), None)
-    assert simulator.record().indices[:, 0].tolist() == [0, 1, 1, 1, 2, 3]
-    assert (list(simulator.late_steps), max(simulator.step_seconds)) == ([2, 3], 2.5)
+    pace = Pace(steps=5, step_time=1, real_time=real_time)
+    simulator = Simulator(problem_of(LINE, [0], [(3,)], may_starve=is_league), pace, context)
+    simulator.run(as_planner(Slow()), None)
+    path = [0, 1, 1, 1, 2, 3] if waits else [0, 1, 2, 3, 4, 5]
+    assert simulator.record().indices[:, 0].tolist() == path
+    assert (list(simulator.late_steps), max(simulator.step_seconds)) == ([2, 3] * waits, 2.5)
 
 
 @pytest.mark.parametrize(
@@ -94,7 +100,7 @@ def test_a_planner_that_hangs_loses_nothing():
 @pytest.mark.parametrize("changes", [{0: 7}, {0: 1, 1: 1}, {5: 0}])
 def test_an_assignment_cannot_break_the_rules(changes):
     class Cheat:
-        def assign(self, situation, held, context):
+        def assign(self, request, context):
             return changes
 
     instance = problem_of(LINE, [0, 2], [(1,), (8,)], pool=3)

@@ -13,7 +13,7 @@ from hmapp.runtime import context
 from hmapp.runtime.context import Settings
 from hmapp.solvers.ecbs import Ecbs
 from hmapp.solvers.lacam import Lacam
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import ALCOVE, NO_ROOM_TO_PASS, SOLVERS, instance_of
 
 
@@ -94,7 +94,7 @@ def each_plan_validated_once(monkeypatch, passed_plans):
             validate(instance, plan)
             passed_plans.add(steps)
 
-    monkeypatch.setattr("hmapp.solvers.runner.validate", validate_if_new)
+    monkeypatch.setattr("hmapp.solvers.solving.validate", validate_if_new)
 
 
 # dmapf's grounding grows with the square of the distance.

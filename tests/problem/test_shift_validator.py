@@ -5,8 +5,6 @@ import numpy as np
 import pytest
 
 from hmapp.errors import InvalidPlanError
-from hmapp.problem.maps.graph import Graph
-from hmapp.problem.maps.tight_spots import tight_spots
 from hmapp.problem.shifts.shift import EVENT, ShiftRun, Timeline
 from hmapp.problem.shifts.validator import validate_shift
 from tests.shift_builders import shift_of
@@ -63,12 +61,3 @@ def test_a_valid_shift_is_counted():
 def test_each_fault_is_named(changes, fault):
     with pytest.raises(InvalidPlanError, match=fault):
         judge(**changes)
-
-
-def test_edges_that_cross_and_vertices_that_are_near_are_named():
-    points = [(0, 0, 0), (9, 9, 0), (1, 0.6, 0), (0.6, 1, 0), (0, 9, 3), (9, 0, 3)]
-    graph = Graph.of("abcdef", [(0, 1), (1, 0), (2, 3), (4, 5), (1, 2)], points, "g")
-    crossing, near = tight_spots(graph, 0.6)
-    assert "1 pair of edges that cross without a vertex (a - b with c - d)" in crossing
-    assert "1 pair of vertices that are less than 0.6 m apart (c and d)" in near
-    assert tight_spots(graph, 0.5) == [crossing]

@@ -1,4 +1,6 @@
-"""What each release wrote and offered: format_1 is commit e476158, format_1_lifelong 4d4db4c."""
+"""What each release wrote and offered: format_1 is commit e476158, format_1_lifelong 4d4db4c, and
+format_1_plants 01992d0.
+"""
 
 import contextlib
 import shutil
@@ -24,6 +26,8 @@ def project(hmapp, no_charts, release, tmp_path, monkeypatch):  # noqa: F811
     for path in filter(Path.is_file, project.rglob("*")):
         path.write_text(path.read_text().replace("@PROJECT@", str(project)))
     monkeypatch.chdir(project)
+    if not Path("outputs/mlflow.sql").exists():
+        return project
     with contextlib.closing(sqlite3.connect("outputs/mlflow.db")) as store:
         store.executescript(Path("outputs/mlflow.sql").read_text())
         for run, folder in store.execute("SELECT run_uuid, value FROM tags WHERE key = 'folder'"):

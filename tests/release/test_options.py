@@ -1,5 +1,4 @@
 import functools
-import importlib
 import inspect
 from pathlib import Path
 
@@ -15,9 +14,10 @@ from hmapp.lab.commands import COMMANDS
 from hmapp.lab.jobs.fingerprints import deciding_options, fingerprint
 from hmapp.lab.options.config import leaves
 from hmapp.lab.options.schema import register_schema
+from hmapp.lab.records.migrations import migrate_job
 from tests.commands import ROOT
 
-FIRST, SECOND = RELEASES = "format_1", "format_1_lifelong"
+RELEASES = "format_1", "format_1_lifelong", "format_1_plants"
 RELEASED = {
     release: yaml.safe_load((ROOT / "tests/data" / release / "options.yaml").read_text())
     for release in RELEASES
@@ -42,54 +42,44 @@ def resolved(config):
 
 
 @pytest.mark.parametrize(("release", "choice"), CHOICES)
-def test_a_choice_keeps_its_options_its_defaults_and_its_fingerprint(release, choice):
+def test_a_choice_keeps_its_options_its_defaults_and_its_fingerprint(tmp_path, release, choice):
     then, today = OmegaConf.create(released_config(release, choice)), todays_config(choice)
-    now = resolved(today)
-    for key, value in resolved(then).items():
-        if key.endswith("._target_"):
-            assert hydra.utils.get_object(value) is hydra.utils.get_object(now[key])
-        else:
-            assert now[key] == value, key
+    stored = {"parameters": {}, "options": OmegaConf.to_container(then, resolve=True)}
+    migrate_job(tmp_path, stored, {})
+    then = OmegaConf.create(stored["options"])
+    assert resolved(then).items() <= resolved(today).items()
     assert fingerprint(deciding_options(then), []) == fingerprint(deciding_options(today), [])
 
 
-@pytest.mark.parametrize("release", RELEASES)
-def test_every_released_target_can_be_imported_from_its_module(release):
-    options = leaves(RELEASED[release])
-    targets = {value for key, value in options if key.endswith("._target_")}
-    assert len(targets) > 20
-    for module, _, name in (target.rpartition(".") for target in targets):
-        assert getattr(importlib.import_module(module), name).__name__ == name
-
-
-NOT_ALONE = ("map=", "tracking=", "problem=", "assignment=")
-NOT_ONE_SHOT = ("solver=peer", "solver=external", "solver=pibt", "solver=rhcr")
-OWN = [
-    (release, choice)
-    for release, choice in CHOICES
-    if not choice.startswith(NOT_ALONE + NOT_ONE_SHOT)
-    and (release == FIRST or choice not in RELEASED[FIRST]["choices"])
-]
-
-
-@pytest.mark.parametrize(("release", "choice"), OWN)
-def test_a_users_copy_of_a_released_file_runs(hmapp, release, choice):
-    group = choice.partition("=")[0]
+@pytest.mark.parametrize("sweep", ["", "-m"])
+@pytest.mark.parametrize(
+    ("group", "target", "todays_module"),
+    [
+        (
+            "partitioner",
+            "hierarchy.partitioners.MergedPartitioner",
+            "hierarchy.partitions.partitioners",
+        ),
+        ("regional", "hierarchy.regional.RegionalEcbs", "hierarchy.regions.ecbs"),
+        ("map", "problem.generators.empty_grid", "problem.maps.generators"),
+        ("map", "lab.inputs.file_grid", "formats.map_choices"),
+    ],
+)
+def test_a_users_file_with_a_moved_target_is_told_the_new_one(
+    hmapp, sweep, group, target, todays_module
+):
     Path("mine", group).mkdir(parents=True)
-    Path("mine", group, "own.yaml").write_text(
-        yaml.safe_dump(released_config(release, choice)[group])
-    )
-    run = hmapp(
-        f"map=empty map.width=9 map.height=9 partition=2x1 agents=4 {group}=own --config-dir mine"
-    )
-    assert (run.code, run.results[0]["status"]) == (0, "solved")
+    Path("mine", group, "own.yaml").write_text(f"_target_: hmapp.{target}\n")
+    run = hmapp(f"{sweep} {group}=own objective=makespan --config-dir mine")
+    advice = f"in your file, write _target_: hmapp.{todays_module}.{target.rpartition('.')[2]}"
+    assert (run.code, run.err) == (2, f"error: cannot load hmapp.{target}: {advice}\n")
 
 
 def test_a_users_file_may_leave_options_to_the_class(hmapp):
     Path("mine/solver").mkdir(parents=True)
     Path("mine/solver/own.yaml").write_text(
         "_target_: hmapp.solvers.hmapp.Hmapp\n"
-        "partitioner: {_target_: hmapp.hierarchy.partitioners.MergedPartitioner}\n"
+        "partitioner: {_target_: hmapp.hierarchy.partitions.partitioners.MergedPartitioner}\n"
     )
     assert hmapp(f"{ALCOVE} solver=own --config-dir mine").results[0]["soc"] == 12
 
@@ -115,7 +105,6 @@ def test_the_experiments_and_commands_are_all_there():
         (library.Instance.random, 0, "blocked agents seed"),
         (library.Result.save_plan, 1, "path form"),
         (library.Result.save_replay, 1, "path width speed"),
-        (library.InvalidPlanError.__init__, 1, "message timestep agents"),
     ],
 )
 def test_a_released_call_binds(function, arguments, keywords):

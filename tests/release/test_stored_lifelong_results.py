@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from hmapp.lab.jobs.fingerprints import Fingerprints
+from hmapp.lab.records.documents import JobRecord
 from tests.commands import stored_jobs
 from tests.release.stored import job_files, run_contents
 
@@ -64,7 +66,8 @@ def test_a_users_own_planner_makes_the_run_that_it_made(hmapp):
 def test_a_new_job_has_every_released_file_and_key(hmapp, project, job, line):
     hmapp(f"{line} hydra.run.dir=new")
     old, new = stored_jobs(project)[f"outputs/{job}"], stored_jobs(project)["new"]
-    assert (new["status"], new["fingerprint"]) == ("solved", old["fingerprint"])
+    assert new["status"] == "solved"
+    assert Fingerprints().of_stored(JobRecord.load(Path("outputs", job))) == new["fingerprint"]
     for part in (lambda job: job, lambda job: job["parameters"], lambda job: job["stats"]):
         assert part(old).keys() <= part(new).keys()
     assert all(Path("new", file.name).exists() for file in Path("outputs", job).iterdir())

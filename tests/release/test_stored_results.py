@@ -52,10 +52,22 @@ def test_a_changed_file_is_still_noticed(hmapp, project, records):
     assert "0 of 3 jobs are done" in hmapp("resume outputs/sweep").out
 
 
+def test_a_moved_target_in_a_users_file_leaves_the_sweep_as_it_was(hmapp, project):
+    before = job_files()
+    Path("mine/map").mkdir()
+    Path("mine/map/own.yaml").write_text("_target_: hmapp.lab.inputs.file_grid\npath: hall.map\n")
+    assert "write _target_: hmapp.formats" in hmapp("resume outputs/sweep map=own").err
+    assert job_files() == before
+    Path("mine/map/own.yaml").write_text(
+        "_target_: hmapp.formats.map_choices.file_grid\npath: hall.map\n"
+    )
+    assert "3 of 3 jobs are done" in hmapp("resume outputs/sweep map=own").out
+
+
 def test_old_and_new_jobs_share_a_sweep_and_a_superseded_one_comes_back(hmapp, project):
     run = hmapp("resume outputs/sweep solver=hmapp,cbs seed=0,1")
     assert "2 of 4 jobs are done" in run.out
-    assert run.out.count(" 2/2 ") == 2
+    assert len(re.findall(r" 1/1 +2 ", run.out)) == 2  # one instance, run twice
     names = [
         run.info.run_name for run in runs()[1].values() if "mlflow.parentRunId" in run.data.tags
     ]

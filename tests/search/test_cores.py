@@ -12,9 +12,15 @@ from hmapp.search.paths.schedule import trace_agents
 from hmapp.search.paths.workspace import open_flat_schedule
 from hmapp.search.region_graph import flat_graph
 from hmapp.solvers.ecbs import Ecbs
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.brute_force import optimal_cost
-from tests.builders import NO_ROOM_TO_PASS, crowded_instance, graph_instances, instances
+from tests.builders import (
+    NO_ROOM_TO_PASS,
+    crowded_instance,
+    graph_instances,
+    instance_of,
+    instances,
+)
 
 MANY_BRIEF_MEETINGS = crowded_instance(16, 16, 0.1, 55, seed=1)
 
@@ -26,6 +32,7 @@ class CoresAlone:
         search = CoreSearch(flat, shortest, context.memory(0.5), context)
         for _ in search.turns():
             pass
+        context.stats.update(search.stats())
         return layout.plan(trace_agents(search.schedule))
 
 
@@ -46,6 +53,12 @@ def test_costs_agree_with_the_tree_on_larger_instances(instance):
     by_tree = solve(instance, Ecbs(w=1, joint_search=False), Settings(memory_gb=0.005))
     assume(by_tree.plan)
     assert_optimum(instance, by_tree.plan.soc)
+
+
+def test_two_crossings_take_a_core_each():
+    tasks = ((0, 1), (2, 1)), ((1, 0), (1, 2)), ((4, 1), (6, 1)), ((5, 0), (5, 2))
+    result = solve(instance_of("@.@@@.@ ...@... @.@@@.@", *tasks), CoresAlone())
+    assert (result.plan.soc, result.stats["cores"]) == (10, 2)
 
 
 @pytest.mark.parametrize("memory_gb", [0.001, 0.002, 0.005])

@@ -37,6 +37,12 @@ def test_the_leader_is_brought_to_its_goal_exactly_where_brute_force_can(seed):
     assert moves is None or carry_out(floor, places, moves)[0] == goal
 
 
+def test_the_leader_stands_aside_where_pushing_on_would_shut_another_in():
+    floor = networkx.Graph([(0, 1), (1, 2), (2, 3), (1, 4)]).to_directed()
+    moves = search(floor, [1, 2], goal=3)
+    assert moves[:, :2].tolist() == [[1, 0], [2, 1], [1, 4], [0, 1], [1, 2], [2, 3]]
+
+
 def test_a_full_dead_end_of_any_depth_is_emptied_with_little_work():
     floor = networkx.path_graph(120)
     floor.add_edge(59, 120)

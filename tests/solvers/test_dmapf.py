@@ -11,7 +11,7 @@ from hmapp.hierarchy.partitions.partitioners import MergedPartitioner, Rectangul
 from hmapp.problem.one_shot.validator import validate
 from hmapp.runtime.context import Settings
 from hmapp.solvers.dmapf import Dmapf
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import ALCOVE, NO_ROOM_TO_PASS, crowded_instance, instance_of, instances
 
 needs_clingo = pytest.mark.skipif(not find_spec("clingo"), reason="needs the asp extra")

@@ -15,7 +15,7 @@ from hmapp.runtime.context import Settings
 from hmapp.search.cbs.reasoning.vertex_cover import least_delay, new_cover
 from hmapp.solvers.ecbs import Ecbs, Eecbs
 from hmapp.solvers.hmapp_plus import HmappPlus
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.brute_force import optimal_cost
 from tests.builders import (
     ALCOVE,

@@ -6,7 +6,7 @@ import pytest
 from hmapp.errors import InputError
 from hmapp.runtime.context import Settings
 from hmapp.solvers.external import External
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import ALCOVE
 from tests.commands import ROOT
 

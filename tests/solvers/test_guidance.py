@@ -10,7 +10,7 @@ from hmapp.runtime.context import Context, Settings
 from hmapp.search.guidance.costs import OUTSIDE, STEP, best_change, cost_change, detour
 from hmapp.search.guidance.traffic import BAND, Traffic
 from hmapp.solvers.lacam import Lacam
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.brute_force import optimal_cost
 from tests.builders import graph_instances, instance_of
 

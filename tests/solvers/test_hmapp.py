@@ -12,7 +12,7 @@ from hmapp.hierarchy.routes.random_shortest import RandomShortestPlanner
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.runtime.context import Settings
 from hmapp.solvers.hmapp import Hmapp
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.brute_force import optimal_cost
 from tests.builders import (
     NO_ROOM_TO_PASS,

@@ -8,7 +8,7 @@ from hmapp.problem.maps.generators import random_grid
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.solvers.hmapp_plus import HmappPlus
 from hmapp.solvers.lacam import Lacam
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.brute_force import optimal_cost
 from tests.builders import (
     instance_of,

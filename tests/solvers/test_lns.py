@@ -3,7 +3,7 @@ from hypothesis import given
 from hmapp.runtime.context import Settings
 from hmapp.solvers.castar import CooperativeAStar
 from hmapp.solvers.lns import Lns
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import (
     crowded_instance,
     instances,

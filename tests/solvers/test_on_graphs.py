@@ -19,7 +19,7 @@ from hmapp.runtime.context import Settings
 from hmapp.solvers.ecbs import Ecbs
 from hmapp.solvers.external import External
 from hmapp.solvers.hmapp import Hmapp
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.brute_force import optimal_cost
 from tests.builders import ALCOVE, SOLVERS, graph_instance, graph_instances, instances
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.solvers.castar import CooperativeAStar
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from hmapp.solvers.whca import Whca
 from tests.brute_force import earliest_arrival
 from tests.builders import NO_ROOM_TO_PASS, instance_of, instances

@@ -3,8 +3,8 @@ import numpy as np
 from hmapp.hierarchy.partitions.contention import find_bottlenecks
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.runtime.context import Context
-from hmapp.solvers.runner import solve
 from hmapp.solvers.sdp import Sdp
+from hmapp.solvers.solving import solve
 from tests.builders import grid_of
 
 

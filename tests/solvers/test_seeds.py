@@ -7,7 +7,7 @@ from hmapp.solvers.ecbs import Ecbs
 from hmapp.solvers.hmapp_plus import HmappPlus
 from hmapp.solvers.lacam import Lacam
 from hmapp.solvers.lns import Lns
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from hmapp.solvers.whca import Whca
 from tests.builders import (
     CROWD,

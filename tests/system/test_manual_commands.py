@@ -4,7 +4,7 @@ import os
 import re
 import subprocess
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import pytest
@@ -27,7 +27,8 @@ def test_the_commands_run(page, tmp_path, monkeypatch):
     statuses = {job["status"] for job in stored_jobs(tmp_path).values()}
     assert statuses == {"solved"} | MEANT_TO_FAIL.get(page.name, set())
     if page.name == "own_solver.md":
-        check_the_way_to_a_paper(page, tmp_path, done.stdout)
+        check_which_jobs_ran(done.stdout)
+        check_the_way_to_a_paper(page, tmp_path)
     if page.name == "size_a_fleet.md":
         check_the_size_of_the_fleet(tmp_path, done.stdout)
 
@@ -46,20 +47,34 @@ def test_the_tutorial_drives_its_robots():
 
 
 def check_the_size_of_the_fleet(folder, said):
-    assert re.findall(r"smallest fleet .*? has (\d+) robots", said) == ["16", "12", "16"]
+    assert re.findall(r"smallest fleet .*? has (\d+) robots", said) == ["16", "12", "18"]
+    assert "Each of the 5 seeds alone needs 12 robots." in said
     assert all((folder / "fleets" / name).exists() for name in ("waiting.png", "2/replay.html"))
 
 
-def check_the_way_to_a_paper(page, folder, said):
-    first, edited = (
-        Counter(re.findall(r"^\[\d+/24\] .*?solver=(\w+)", part, re.MULTILINE))
-        for part in said.split("Resuming: ")
-    )
+def check_which_jobs_ran(said):
+    """Each sweep and each resume ends by naming its folder."""
+    runs = re.findall(r"(.*?)^Results: (\S+)$", said, re.MULTILINE | re.DOTALL)
+    solvers = defaultdict(list)
+    for text, folder in runs:
+        names = re.findall(r"^\[\d+/\d+\] .*?solver=(\w+)", text, re.MULTILINE)
+        solvers[folder].append(Counter(names))
+    first, after_the_edit, redone = solvers["paper"]
     assert first == dict.fromkeys(("best_of", "hmapp", "ecbs", "lacam"), 6)
-    assert edited == {"best_of": 6}
-    charts = ("success_rate", "cost_per_agent", "solve_seconds", "solved_over_time")
-    for chart in (*(f"paper/{name}" for name in charts), "ablation/cost_per_agent"):
+    assert after_the_edit == {"best_of": 6}
+    assert redone == {"lacam": 3}
+    assert solvers["program"] == [{"script": 2, "lacam": 2}, {"script": 2}]
+
+
+def check_the_way_to_a_paper(page, folder):
+    names = ("success_rate", "cost_per_agent", "solve_seconds", "solved_over_time")
+    charts = [f"paper/{name}" for name in names]
+    for chart in (*charts, "both/cost_over_time", "ablation/cost_per_agent"):
         assert all((folder / f"{chart}.{kind}").stat().st_size for kind in ("png", "pdf"))
+
+    merged = (folder / "both/summary.tex").read_text()
+    assert re.search(r"Agents +& +Ours +& +hmapp +& +ecbs +& +lacam +& .*Refined\W+LaCAM", merged)
+    assert len(re.findall(r"& +[24]00( +& +\S*\d\S*){5} \\\\", merged)) == 4  # costs and runtimes
 
     (table,) = blocks(page, "latex")
     preamble = r"\documentclass{article}\usepackage{booktabs}"

@@ -1,5 +1,6 @@
 """`make test-replay`: the replay page in headless Chromium. Any console message fails a test."""
 
+import csv
 import json
 import re
 import shutil
@@ -12,8 +13,10 @@ from playwright.sync_api import expect, sync_playwright
 
 import hmapp
 from hmapp.formats.plans.grid_plans import read_plan
+from hmapp.views.replay import save_replay, shifts
 from tests.commands import ROOT, all_runs, free_port, run_py, started, wait_for
 from tests.lifelong_builders import write_league_problem
+from tests.system.small_plant import LENGTH, ORDER, PLACES, PRESS, WIDTH, small_floor, small_scene
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 # Left to itself, the browser calls its maker at every start.
@@ -54,6 +57,13 @@ def job(tmp_path_factory):
     )
 
 
+@pytest.fixture(scope="module")
+def plant(tmp_path_factory):
+    page = tmp_path_factory.mktemp("plant") / "replay.html"
+    save_replay(small_scene(), page)
+    return page
+
+
 class Viewer:
     def __init__(self, page):
         self.page = page
@@ -81,6 +91,24 @@ class Viewer:
     def place(self, cell):
         x, y = self.ask("(cell) => replay.camera.toScreen(...cell)", np.asarray(cell).tolist())
         return x, y + self.page.locator("#stage").bounding_box()["y"]
+
+    def enter(self, key, text):
+        """Type into the field that the key leads to."""
+        self.press(key)
+        self.page.keyboard.type(str(text))
+        self.press("Enter")
+        return self
+
+    def in_units(self, point):
+        """Return where a point in metres lies on a map whose first vertex is at (0, 0)."""
+        origin, metre = self.ask("[replay.scene.map.point(0), replay.scene.metre]")
+        return np.add(origin, np.multiply(point, (metre, -metre)))
+
+    @property
+    def facts(self):
+        self.page.evaluate(NEXT_FRAME)
+        parts = (self.page.locator(f"#agent-facts {tag}").all_inner_texts() for tag in ("dt", "dd"))
+        return dict(zip(*parts, strict=True))
 
     @property
     def time(self):
@@ -339,7 +367,7 @@ def test_a_graph_shows_its_names_as_text_and_lets_agents_leave(viewer, tmp_path)
 
 def test_a_run_that_stalled_says_so_and_opens_there(viewer, tmp_path):
     words = f"problem=lifelong map={ROOT / 'examples/depot.yaml'} solver=pibt steps=99 step_work=9"
-    assert run_py(tmp_path, *words.split(), "tracking=none", "hydra.run.dir=job").code == 0
+    assert run_py(tmp_path, *words.split(), "tracking=none", "hydra.run.dir=job").code == 1
     since = json.loads((tmp_path / "job/result.json").read_text())["stalled_since"]
     viewer.open(tmp_path / "job/replay.html")
     assert (viewer.text("#verdict"), viewer.ask("replay.state.time")) == ("stalled", since)
@@ -400,12 +428,293 @@ def test_a_shift_has_a_clock_a_backlog_and_robots_on_their_edges(viewer, tmp_pat
     words = "problem=lifelong map=floor.csv scenario=robots.csv tasks.file=orders.csv speed=1"
     assert run_py(tmp_path, *words.split(), "tracking=none", "hydra.run.dir=job").code == 0
     viewer.open(tmp_path / "job/replay.html").press("]")
-    frame = viewer.ask("replay.scene.clock.frameSeconds")
     for second, doing in ((15, "driving"), (50, "at a stop")):
-        viewer.page.fill("#scrub", str(round(second / frame)))
+        viewer.page.fill("#scrub", str(second))
         assert f"6:00:{second}" in viewer.text("#time")
-        assert f"Doing\n{doing}" in viewer.text("#agent-facts")
-    xs = "(times) => times.map((time) => replay.scene.clock.coordinate(0, time, 0))"
-    dock, between, gate = viewer.ask(xs, [second / frame for second in (0, 10, 30)])
-    assert between == pytest.approx(dock + (gate - dock) / 3, abs=0.01) != dock
+        assert viewer.facts["Doing"] == doing
     assert viewer.text("#backlog") == "backlog 1"
+    assert viewer.enter("j", 10).facts["Now"] == "between dock and gate"
+    title = "1 robot on floor, orders from orders.csv, planned by hmapp_plus"
+    assert viewer.text("#title") == viewer.page.title() == title
+
+
+def test_a_waiting_robot_tells_for_whom_and_leads_there(viewer, plant):
+    viewer.open(plant).enter("j", 20).page.mouse.click(*viewer.place(viewer.in_units((10, 0))))
+    assert viewer.text("#agent-name") == "Robot 1"
+    assert viewer.facts == {
+        "Doing": "waiting",
+        "For": f"Robot 0 at {PRESS}. That one is at a stop, loading.",
+        "From": "23:59:41 to 0:00:17 (36 s)",
+        "Cause": PRESS,
+        "Order": "B",
+        "Next stop": f"{PRESS} (1 of 1)",
+        "Now": "gate",
+        "Finished": "0 of 1 order",
+        "Waited": "10 of 37 s",
+    }
+    viewer.page.locator("#agent-facts").get_by_role("button", name="Robot 0").click()
+    assert (viewer.text("#agent-name"), viewer.facts["Until"]) == ("Robot 0", "0:00:06")
+    assert viewer.facts["Next stop"] == "shed (2 of 2)"
+    viewer.press("] n")
+    assert viewer.text("#agent-name") == "Robot 0"
+
+
+@pytest.mark.parametrize(
+    ("robot", "time", "doing", "where"),
+    [
+        (1, 2, "driving", "between dock and gate"),
+        (1, 5, "waiting", "between dock and gate"),
+        (1, 48, "turning", "gate"),
+        (2, 10, "idle", "bay"),
+        (2, 35, "late, held by a delay", "between bay and yard"),
+        (2, 48, "driving without an order", "between bay and yard"),
+        (0, 50, "at a stop", "shed"),
+        (0, 60, "idle", "shed"),
+    ],
+)
+def test_a_robot_says_what_it_is_doing_and_where(viewer, plant, robot, time, doing, where):
+    facts = viewer.open(plant).enter("j", time).enter("/", f"robot {robot}").facts
+    assert (facts["Doing"], facts["Now"]) == (doing, where)
+
+
+def test_the_mark_of_a_goal_hides_no_robot(viewer, plant):
+    viewer.open(plant).enter("j", 20).press("g")
+    around = viewer.in_units(np.add(PLACES["p"], np.mgrid[-1:2, -2:3].reshape(2, -1).T * 0.15))
+    viewer.enter("/", "robot 2").press("0 l")
+    plain = viewer.pixels("agents", around)
+    viewer.press("[ g")
+    assert viewer.facts["Next stop"].startswith(PRESS)
+    assert plain[:, 3].min() == 255
+    assert np.array_equal(viewer.pixels("agents", around), plain)
+
+
+def test_an_order_that_passed_to_another_robot_is_explained(viewer, plant):
+    viewer.open(plant).enter("j", 40).enter("/", "robot 2")
+    assert viewer.facts["Order"] == ORDER
+    assert viewer.facts["Later"] == "this order passes to Robot 0 at 0:00:17"
+    assert viewer.enter("j", 48).facts["Gave up"] == f"{ORDER}, which passed to Robot 0 at 0:00:17"
+    assert "Until its first stop" in viewer.text("#note")
+    assert viewer.enter("/", "0").facts["Took over"] == "from Robot 2 at 0:00:17"
+    viewer.page.locator("#agent-facts").get_by_role("button", name=ORDER).click()
+    assert viewer.facts == {
+        "Now": "with Robot 0, which is at a stop",
+        "Released": "0:00:00",
+        "Given to": "Robot 2 at 0:00:00; it passed to Robot 0 at 0:00:17",
+        "Stop 1": "shed at 0:00:17",
+        "Finished": "0:00:22 after 22 s",
+    }
+
+
+def test_places_robots_and_orders_are_found_by_name(viewer, plant):
+    page, middle = viewer.open(plant).page, "[replay.camera.width / 2, replay.camera.height / 2]"
+    for text, title, point in [
+        ("PRESSE", PRESS, PLACES["p"]),
+        ("place p", PRESS, PLACES["p"]),
+        ("oor", "door", PLACES["door"]),
+        ("Robot 1", "Robot 1", PLACES["dock"]),
+        ("<i>c", f"Order {ORDER}", PLACES["bay"]),
+    ]:
+        assert viewer.enter("/", text).text("#agent-name") == title
+        centre = viewer.ask(f"replay.camera.toMap(...{middle})")
+        assert centre == pytest.approx(viewer.in_units(point) + 0.5, abs=0.01)
+    assert viewer.text("#time").startswith("0:00:00"), "the order's robot is shown as it gets it"
+    viewer.press("/ b")
+    assert page.get_by_role("option").first.inner_text().split()[:2] == ["B", "order,"]
+    viewer.press("ArrowDown Enter")
+    assert viewer.text("#agent-name") == "bay"
+    page.fill("#find", "door")
+    page.get_by_role("option").click()
+    assert viewer.facts["Kind"].startswith("passthrough point")
+    assert (
+        viewer.enter("/", "added").text("#complaint") == "No robot, place or order is called that."
+    )
+    assert page.locator("main b, main i:not(#swatch), footer i").count() == 0
+
+
+def test_going_to_a_time(viewer, plant):
+    viewer.open(plant)
+    for text, time in [
+        ("23:59:45", 15),
+        ("0:00", 30),
+        ("12:00:20 am", 50),
+        ("7", 7),
+        ("9.5 s", 9.5),
+    ]:
+        assert viewer.enter("j", text).ask("replay.state.time") == time
+    for text in ("23:59", "61", "noon", "0:75"):
+        assert "from 23:59:30 to 0:00:30" in viewer.enter("j", text).text("#complaint")
+        viewer.press("Escape")
+        assert viewer.ask("replay.state.time") == 9.5
+
+
+def test_following_keeps_a_robot_in_the_middle_until_the_viewer_pans(viewer, plant):
+    off_middle = """() => {
+      const { scene, camera, state } = replay;
+      const [x, y] = camera.toScreen(...scene.position(1, state.time));
+      return Math.hypot(x - camera.width / 2, y - camera.height / 2);
+    }"""
+    viewer.open(plant).press("] ] f Space")
+    wait_for(lambda: viewer.ask("replay.state.time") > 11, seconds=30)
+    assert viewer.ask(off_middle) < 0.1
+    expect(viewer.page.locator("#follow")).to_have_attribute("aria-pressed", "true")
+    viewer.press("Home +")
+    assert viewer.ask(off_middle) < 0.1
+    viewer.press("d")
+    assert viewer.ask(off_middle) == pytest.approx(80, abs=0.1)
+    viewer.page.click("#follow")
+    assert viewer.ask(off_middle) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("robot", "time", "point", "degrees"),
+    [
+        (1, 8, (7, 0), 0),
+        (1, 48, (10, 0), 45),
+        (1, 52, (10, 3), 90),
+        (0, 41.9, (16 - 6 * np.cos(0.245 * np.pi), 6 + 6 * np.sin(0.245 * np.pi)), 47.8),
+        (2, 37, (4, -6), 0),
+    ],
+)
+def test_bodies_are_to_scale_and_point_their_way(viewer, plant, robot, time, point, degrees):
+    viewer.open(plant).enter("j", time).enter("/", f"robot {robot}").press("+ + + t g l Escape")
+    way = np.exp(1j * np.radians(degrees))
+    corners = np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]) / 2
+
+    def opacity(along, across):
+        probes = complex(*point) + way * (corners.real * along + 1j * corners.imag * across)
+        cells = viewer.in_units(np.column_stack([probes.real, probes.imag]))
+        return viewer.pixels("agents", cells)[:, 3].tolist()
+
+    assert opacity(0.9 * LENGTH, 0.85 * WIDTH) == [255] * 4
+    assert opacity(1.1 * LENGTH, 0.85 * WIDTH) == opacity(0.9 * LENGTH, 1.2 * WIDTH) == [0] * 4
+
+
+def test_markers_do_not_grow_with_the_zoom(viewer, tmp_path):
+    save_replay(small_scene(width=0, length=0), tmp_path / "replay.html")
+    covered = """() => {
+      const canvas = document.getElementById("agents");
+      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+      return data.filter((level, at) => at % 4 === 3 && level > 128).length;
+    }"""
+    viewer.open(tmp_path / "replay.html").enter("/", "robot 2").press("+ + + g l Escape")
+    sizes = viewer.ask(covered), viewer.ask("replay.painter.radius")
+    scale = viewer.ask("replay.camera.scale")
+    viewer.press("+")
+    assert viewer.ask("replay.camera.scale") > scale
+    assert viewer.ask(covered) == pytest.approx(sizes[0], rel=0.05) != 0
+    assert viewer.ask("replay.painter.radius") == sizes[1]
+
+
+def test_each_label_is_nearest_to_its_own_place_and_added_points_have_none(viewer, plant):
+    viewer.open(plant)
+    places = {name: point for name, point in PLACES.items() if name != "added"}
+    labels = viewer.ask("replay.painter.labels")
+    top = viewer.page.locator("#stage").bounding_box()["y"]
+    dots = np.array([viewer.place(viewer.in_units(point)) for point in places.values()]) - (0, top)
+    assert {label["text"] for label in labels} == {*places} - {"p"} | {PRESS}
+    for label in labels:
+        gaps = np.hypot(*(dots - dots.clip(label["box"][:2], label["box"][2:])).T)
+        assert [*places][gaps.argmin()] == label["text"].replace(PRESS, "p")
+        assert gaps.min() < 12
+    assert dots[[*places].index("shed"), 1] < dots[[*places].index("yard"), 1], "y points upwards"
+    on_lane, on_added = (viewer.in_units((x, 0)) for x in (3, 5))
+    aside = np.array([[0, pixels] for pixels in range(-4, 5)]) / viewer.ask("replay.camera.scale")
+    assert np.array_equal(*(viewer.pixels("map", spot + aside) for spot in (on_lane, on_added)))
+    viewer.page.mouse.move(*viewer.place(on_added))
+    assert viewer.text("#tip") == "between dock and gate"
+
+
+def test_no_lane_is_hidden_and_curves_and_blocks_are_drawn(viewer, plant):
+    viewer.open(plant).press("l")
+    scale = viewer.ask("replay.camera.scale")
+
+    def lines_across(point):
+        """Count the dark runs in a column of pixels."""
+        column = viewer.in_units(point) + np.outer(range(-14, 15), (0, 1)) / scale
+        is_dark = viewer.pixels("map", column)[:, 1] < 215
+        return (np.diff(is_dark.astype(int), prepend=0) == 1).sum()
+
+    assert [lines_across(point) for point in [(3, -6), (11, -6), (3, 0)]] == [2, 2, 1]
+    on_arc, on_chord = (16 - 6 * np.cos(1.2), 6 + 6 * np.sin(1.2)), (13, 9)
+    assert (lines_across(on_arc), lines_across(on_chord)) == (1, 0)
+    beside = [viewer.in_units((x, -6)) - (0, 3 / scale) for x in (11, 3)]
+    in_block, outside = viewer.pixels("map", beside)[:, 1]
+    assert in_block < outside - 15
+    assert viewer.text("#marks").split() == ["station", "passthrough", "block"]
+
+
+def test_waiting_is_counted_in_seconds(viewer, plant):
+    viewer.open(plant).press("End h h")
+    viewer.page.mouse.move(*viewer.place(viewer.in_units(PLACES["gate"])))
+    assert viewer.text("#tip") == "gate · 36 s of waiting"
+    assert viewer.text("#legend-title").startswith("Seconds waited")
+
+
+@pytest.mark.parametrize("size", [(1400, 860), (800, 500), (390, 700)])
+@pytest.mark.parametrize("kind", ["plant", "job"])
+def test_nothing_covers_the_floor_and_any_window_has_the_figures(viewer, request, kind, size):
+    page, made = viewer.page, request.getfixturevalue(kind)
+    page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+    viewer.open(made if kind == "plant" else made.page).press("] h")
+    wanted = "#title, #verdict, #figures dd, #time, #counts > :not([hidden]), .tools button:visible"
+    for part in page.locator(wanted).all():
+        expect(part).to_be_in_viewport(ratio=0.99)
+    floor = page.locator("#stage").bounding_box()
+    assert min(floor["width"], floor["height"]) > 180
+    for box in (page.locator(name).bounding_box() for name in ("#card", "#legend")):
+        is_beside = box["x"] >= floor["x"] + floor["width"] - 0.5
+        assert is_beside or box["y"] >= floor["y"] + floor["height"] - 0.5
+    assert viewer.ask("document.documentElement.scrollWidth") == size[0]
+
+
+def test_a_plan_in_steps_has_the_search_and_a_plain_title(viewer, job):
+    viewer.open(job.page).enter("j", 57).enter("/", "agent 12").press("f Shift+ArrowRight")
+    assert viewer.text("#title") == "900 agents on warehouse-10-20-10-2-2, planned by hmapp"
+    centre = viewer.ask("replay.camera.toMap(replay.camera.width / 2, replay.camera.height / 2)")
+    assert (viewer.time, centre) == (67, pytest.approx(job.plan.positions[67, 12] + 0.5))
+    assert (
+        viewer.enter("/", "{}, {}".format(*job.plan.positions[67, 3])).facts["On it"] == "Agent 3"
+    )
+
+
+@pytest.mark.parametrize("map", ["floor.graphml", "floor.map"])
+def test_a_simulated_shift_is_shown_as_its_timeline_has_it(viewer, tmp_path, map):
+    floor = small_floor().to_undirected()
+    floor.remove_nodes_from(["added", "door"])
+    floor.add_edges_from([("dock", "gate"), ("dock", "bay")])
+    floor.edges["p", "shed"].clear()
+    for _, data in floor.nodes(data=True):
+        data["x"], data["y"] = data.pop("pos")
+    networkx.write_graphml(floor, tmp_path / "floor.graphml")
+    (tmp_path / "floor.map").write_text("type octile\nheight 5\nwidth 6\nmap" + "\n......" * 5)
+    words = f"problem=lifelong map={map} agents=3 speed=1.3 acceleration=0.4 turn_time=1.5"
+    words += (
+        " duration=900 tasks.dwell=4 tasks.stops=2 delays=random tracking=none hydra.run.dir=job"
+    )
+    assert run_py(tmp_path, *words.split()).code == 0
+    rows = [*csv.DictReader((tmp_path / "job/timeline.csv").open())]
+    moments = [(row, float(row[key])) for row in rows for key in ("arrive", "depart") if row[key]]
+    viewer.open(tmp_path / "job/replay.html")
+    asked = [(int(row["robot"]), time) for row, time in moments]
+    shown = np.array(viewer.ask("(all) => all.map((one) => replay.scene.position(...one))", asked))
+    if map == "floor.map":
+        points = [[*re.findall(r"\d+", row["vertex"])] for row, _ in moments]
+    else:
+        nodes = networkx.read_graphml(tmp_path / "job/instance.graphml").nodes
+        points = np.array([[nodes[row["vertex"]][axis] for axis in "xy"] for row, _ in moments])
+        points = (points - points[0]) * (1, -1) * viewer.ask("replay.scene.metre") + shown[0]
+    assert len(moments) > 100
+    assert shown == pytest.approx(np.array(points, float), abs=0.02)
+    result = json.loads((tmp_path / "job/result.json").read_text())
+    viewer.press("End")
+    assert viewer.text("#home") == f"{result['tasks_finished']} orders finished"
+    waited = viewer.ask("[0, 1, 2].map((robot) => replay.scene.delay(robot))")
+    assert sum(waited) == pytest.approx(result["stats"]["waiting_seconds"], abs=0.5)
+
+
+def test_a_shift_that_is_too_long_for_a_page_is_cut(viewer, tmp_path, monkeypatch):
+    monkeypatch.setattr(shifts, "MOST_VISITS", 6)
+    save_replay(small_scene(), tmp_path / "replay.html")
+    viewer.open(tmp_path / "replay.html").press("End ]")
+    assert viewer.text("#remark") == "The first 47 of 60 s are shown"
+    assert (viewer.facts["Now"], viewer.facts["Order"]) == ("shed", ORDER)

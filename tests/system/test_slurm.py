@@ -119,6 +119,15 @@ def test_the_headline_sweep(tmp_path, uri):
     assert not (tmp_path / "outputs").exists()
 
 
+def test_a_series_stops_at_its_first_failure(tmp_path, uri):
+    (tmp_path / "crash-1").touch()
+    words = [word for word in ARGUMENTS if not word.startswith("agents=")]
+    run_py(tmp_path, *words, SLURM, "seed=0,1", "agents=2,4", "until_failure=true")
+    statuses = [job["status"] for job in stored_jobs(tmp_path).values()]
+    assert statuses == ["solved", "solved", "error", "skipped"]
+    assert sorted(seeds_called(tmp_path)) == [0, 0, 1]
+
+
 def test_a_job_that_dies_on_its_node_is_tried_again_and_then_recorded(tmp_path, uri):
     (tmp_path / "die-0").touch()
     run = run_py(tmp_path, *ARGUMENTS, SLURM, "seed=0,1,2")

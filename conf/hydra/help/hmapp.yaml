@@ -40,10 +40,12 @@ template: |
   scenario    a file, or a benchmark scenario such as even-7; unset: the map's own agents, or drawn ones
   agents      the first N agents; unset: all of the scenario's, or 100 drawn
   at_goal     stay, or leave: agents vanish on arrival, so goals may be shared
+  unit_edges  true lets a run in steps take edges that differ in length
   seed        for every random choice
   problem     one_shot, or lifelong: each finished task brings another
   steps       timesteps of a lifelong run
   step_time   seconds for planning one; step_work fixes the work instead, so that a run repeats
+  real_time   whether a late planner costs the fleet a step; unset: only in the League
   on_collision
               error, or hold: those who would collide wait, and are counted
   motion      free, or turning: forward, a quarter turn or wait
@@ -51,18 +53,25 @@ template: |
   assignment  shares tasks out from a pool
   speed       metres a second: a lifelong run is then in seconds, and edges' lengths count
   duration    its length in seconds; unset: until the last order, or an hour
+  lead_time_target
+              seconds within which a fleet that keeps up finishes 95% of the orders
   turn_time   seconds for a quarter turn
   cell_size   metres, for a grid
-  robot_width metres: vertices that are nearer to each other get a warning
+  robot_width, robot_length
+              a robot's body in metres; unset: 0.7 wide, and as long as it is wide
+  acceleration
+              metres a second squared, also for braking; unset: speeds change at once
   delays      none, or random: robots are late, by delays.rate, delays.least and delays.most
   partition   RxC rows and columns of regions, or auto; unset: the map's default
   capacity    the share of a region's cells that agents may fill before entrants wait
-  w           the suboptimality factor of ECBS, flat and regional
+  w           the suboptimality factor of ECBS, flat and regional; if given, it is kept
   objective   soc or makespan
   time_limit  seconds for one solve
   refine      seconds to spend improving the first plan, within time_limit
   threads     threads for one solve
   label       a job's name in charts and tables
+  until_failure
+              in a sweep, a series stops adding agents at its first failure
   best_known  the benchmark tracker's table, to compare costs with
   pictures    whether each job draws its regions in partition.png
   replay      whether each job leaves replay.html

@@ -6,35 +6,37 @@ from typing import Any
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.formats.sources import Agents, Source, check_holds, whole_number
+from hmapp.formats.lines import whole_number
+from hmapp.formats.sources import Agents, Source, check_holds
 from hmapp.formats.xml_files import parse_xml
 from hmapp.problem.maps.graph import Graph, Map
 
 
 class AgentElements(Source[Any]):
-    has_map, has_agents = False, True
+    has_map = False
+    has_agents = True
 
     def __init__(self, path: Path, text: str) -> None:
         super().__init__(path)
         self._agents = [agent.attrib for agent in parse_xml(path, text).iterfind(".//{*}agent")]
-        self.pool = len(self._agents)
+        self.listed_agents = len(self._agents)
         self.is_for_graphs = any("start_id" in agent for agent in self._agents)
 
     def agents(self, map: Map, agents: int | None) -> Agents:
-        check_holds(self.path, self.pool, agents)
-        origins = tuple(f"{self.path}, agent {number}" for number in range(agents or self.pool))
-        listed = [*zip(self._agents, origins, strict=False)]
-        starts, goals = (
-            np.array([_place(map, role, *each) for each in listed], np.int32)
-            for role in ("start", "goal")
+        check_holds(self.path, self.listed_agents, agents)
+        origins = tuple(
+            f"{self.path}, agent {number}" for number in range(agents or self.listed_agents)
         )
-        return Agents(starts, goals, origins)
+        listed = [*zip(self._agents, origins, strict=False)]
+        starts = [_place(map, "start", agent, where) for agent, where in listed]
+        goals = [_place(map, "goal", agent, where) for agent, where in listed]
+        return Agents(np.array(starts, np.int32), np.array(goals, np.int32), origins)
 
 
 def _place(map: Map, role: str, agent: dict[str, str], where: str) -> list[int]:
-    """An id counts the graph's vertices from 0; i is a row, and j a column."""
+    """Read an agent's start or goal. An id counts the vertices from 0; i is a row, j a column."""
     numbers = []
-    for key in (f"{role}_{axis}" for axis in (["id"] if isinstance(map, Graph) else "ji")):
+    for key in [f"{role}_id"] if isinstance(map, Graph) else [f"{role}_j", f"{role}_i"]:
         if (number := whole_number(text := agent.get(key, "").strip())) is None:
             raise InputError(f"{where}: {key} must be a whole number, not {text!r}")
         if isinstance(map, Graph) and not 0 <= number < len(map.labels):

@@ -1,78 +1,88 @@
-"""A graph's agents as CSV: columns `start` and `goal` with vertex names, and perhaps `name`."""
+"""A graph's agents as a table: columns `start` and `goal` with vertex names, and perhaps `name`."""
 
-import csv
-import io
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.formats.sources import Agents, Source, check_holds, split_fields
-from hmapp.formats.text import as_csv_text
-from hmapp.problem.maps.graph import Graph
+from hmapp.formats.sources import Agents, Source, check_holds
+from hmapp.formats.tables.choices import Choices
+from hmapp.formats.tables.places import names_places, place_name
+from hmapp.formats.tables.table import Column, Header, column_name, read_table, without_notes
+from hmapp.formats.tables.unknown_columns import refuse_unknown, what_it_holds
+from hmapp.formats.text import as_csv_text, format_table
+from hmapp.problem.limits import MOST_AGENTS
+from hmapp.problem.maps.graph import Graph, Places
 from hmapp.problem.one_shot.instance import Instance
 
 _ROLES = ("start", "goal")
 
 
-def is_header(line: str) -> bool:
-    fields = {field.strip("'") for field in split_fields(line.lower())}
-    return {*_ROLES} <= fields and fields.isdisjoint({"x", "y"})
+def names_agents(titles: list[str]) -> bool:
+    """Whether a row is the header of such a table. A grid's scenario would have x and y."""
+    names = {column_name(title) for title in titles if ":" not in title}  # or it may be YAML
+    return {*_ROLES} <= names and names.isdisjoint({"x", "y"})
 
 
 class AgentTable(Source[Graph]):
-    has_map, has_agents, is_for_graphs = False, True, True
+    has_map = False
+    has_agents = is_for_graphs = has_named_maps = True
 
-    def __init__(self, path: Path, text: str, header_line: int) -> None:
+    def __init__(self, path: Path, header: Header, choices: Choices) -> None:
         super().__init__(path)
-        lines = text.split("\n")[header_line - 1 :]
-        separator = (
-            max(",;\t|", key=lines[0].strip().count) if {*",;\t|"} & {*lines[0].strip()} else " "
-        )
-        self._rows = []
-        for number, line in enumerate(lines, header_line):
-            where = f"{path}, line {number}"
-            try:
-                cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-            except csv.Error as error:
-                raise InputError(f"{where}: {error}") from None
-            if any(map(str.strip, cells)):
-                self._rows.append((where, cells))
-        where, header = self._rows.pop(0)
-        self._columns = [cell.strip(" \t'").lower() for cell in header]
+        choices.check(["ignore:"], header.sheet)
+        self._choices = choices
+        self._table = read_table(header, MOST_AGENTS, "agents")
+        names = [column.name for column in self._table.columns]
         for role in _ROLES:
-            if self._columns.count(role) != 1:
-                raise InputError(f"{where}: expected one column named {role}")
-        self.pool = len(self._rows)
+            if names.count(role) != 1:
+                fault = f"expected one column named {role}"
+                raise InputError(f"{header.sheet.where(header.number)}: {fault}")
+        self.listed_agents = len(self._table.lines)
 
     def agents(self, graph: Graph, agents: int | None) -> Agents:
-        check_holds(self.path, self.pool, agents)
-        tasks = []
-        names: list[str] = []
-        for where, cells in self._rows[:agents]:
-            if any(map(str.strip, cells[len(self._columns) :])):
-                raise InputError(f"{where}: more fields than columns; quote a name with a comma")
-            row = dict(zip(self._columns, cells, strict=False))
-            tasks.append([[_vertex(graph, row.get(role, ""), where, role)] for role in _ROLES])
-            names.append(row.get("name", "").strip().removeprefix("'") or f"agent{len(names)}")
-        places, origins = np.array(tasks, np.int32), tuple(w for w, _ in self._rows[:agents])
-        named = tuple(names) if "name" in self._columns else ()
-        return Agents(places[:, 0].copy(), places[:, 1].copy(), origins, named)
+        is_place = partial(names_places, graph)
+        ends = [self._table.column(role, role) for role in _ROLES]
+        table = without_notes(self._table, ends, is_place)
+        check_holds(self.path, len(table.lines), agents)
+        roles = {
+            column: column.name for column in table.columns if column.name in (*_ROLES, "name")
+        }
+
+        ignored = self._choices.columns("ignore", table)
+        unknown = (column for column in table.columns if column not in (*roles, *ignored))
+        kinds = {column: what_it_holds(column, is_place) for column in unknown}
+        doubts = {column: kind for column, kind in kinds.items() if kind}
+        refuse_unknown(doubts, [], self._choices.adding(*(f"ignore:{c.name}" for c in doubts)))
+
+        starts, goals = (_vertices(graph, table.column(role, role), agents) for role in _ROLES)
+        given = next((column.cells for column in roles if column.name == "name"), ())
+        names = (cell.strip().removeprefix("'") for cell in given[:agents])
+        return Agents(
+            starts=starts,
+            goals=goals,
+            origins=tuple(map(table.sheet.where, table.lines[:agents])),
+            names=tuple(name or f"agent{number}" for number, name in enumerate(names)),
+            reading=tuple(table.describe("agents", roles)),
+        )
 
 
-def _vertex(graph: Graph, cell: str, where: str, role: str) -> int:
-    if not cell.strip():
-        raise InputError(f"{where}: the {role} is missing")
-    # An apostrophe keeps a cell text in a spreadsheet.
-    spellings = (cell.removeprefix("'"), cell, cell.strip(), cell.strip().removeprefix("'"))
-    return graph.vertex(next(filter(graph.has, spellings), cell.strip()), f"{where}: the {role}")
+def _vertices(graph: Graph, column: Column, agents: int | None) -> Places:
+    vertices = []
+    for cell, line in zip(column.cells[:agents], column.lines, strict=False):
+        what = f"{column.sheet.where(line)}: the {column.name}"
+        if not cell.strip():
+            raise InputError(f"{what} is missing")
+        vertices.append([graph.vertex(place_name(graph, cell) or cell.strip(), what)])
+    return np.array(vertices, np.int32)
 
 
 def format_agent_table(graph: Graph, instance: Instance) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_ROLES)
-    for task in np.hstack([instance.starts, instance.goals]).tolist():
-        names = (graph.names[vertex] for vertex in task)
-        writer.writerow(f"'{name}" if name[0] in "' " else as_csv_text(name) for name in names)
-    return text.getvalue()
+    def cell(vertex: int) -> str:
+        """A name that begins with what the reader would strip gets an apostrophe to guard it."""
+        name = graph.names[vertex]
+        return f"'{name}" if name[0] in "' " else as_csv_text(name)
+
+    ends = np.hstack([instance.starts, instance.goals]).tolist()
+    return "".join(format_table(_ROLES, (map(cell, own) for own in ends)))

@@ -13,22 +13,23 @@ from hmapp.errors import InputError
 from hmapp.formats.sources import Source
 from hmapp.formats.xml_files import parse_xml
 from hmapp.problem.limits import check_graph_size
-from hmapp.problem.maps.attributes import edge_attributes, measure_of, roles_of, vertex_attributes
-from hmapp.problem.maps.graph import Graph, length_remark
+from hmapp.problem.maps.attributes import (
+    graph_attributes,
+    is_y_up,
+    listed_edges,
+    measure_of,
+    roles_of,
+    vertex_attributes,
+)
+from hmapp.problem.maps.graph import Graph
+from hmapp.problem.maps.rule_attributes import with_rules
 
+# The attributes that give a node's position: one for each axis, or one with all the numbers.
 _AXES = (("x", "y", "z"), ("lon", "lat"), ("longitude", "latitude"))
 _POINTS = ("coords", "coordinates", "pos", "position")
-_LENGTHS = ("weight", "length", "cost", "distance")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
-_DIRECTED = {
-    "directed": True,
-    "true": True,
-    "1": True,
-    "undirected": False,
-    "false": False,
-    "0": False,
-}
-_Y_UP = "y_points_up"
+_DIRECTED = ("directed", "true", "1")
+_UNDIRECTED = ("undirected", "false", "0")
 _TYPES = {float: "double", bool: "boolean", str: "string"}
 
 
@@ -56,25 +57,31 @@ class GraphMl(Source[Graph]):
                 fault = "has no id" if name is None else f"{name!r} is declared twice"
                 raise InputError(f"{self.path}: a node {fault}")
             numbers[name] = len(numbers)
-        node_data, edge_data = _Data(root, "node"), _Data(root, "edge")
-        edges, lengths, measures = [], [], []
+        node_data = _Data(root, "node")
+        edge_data = _Data(root, "edge")
+        edges = []
+        measures = []
+        of_edges = []
         for graph in root.iterfind(".//{*}graph"):
             for edge in graph.iterfind("{*}edge"):
-                ends = [self._end(edge, role, numbers) for role in ("source", "target")]
+                ends = self._end(edge, "source", numbers), self._end(edge, "target", numbers)
                 back, forth = _arrowheads(edge) or (False, self._is_directed(edge, graph))
-                ways = [ends] * (forth or not back) + [ends[::-1]] * (back or not forth)
+                ways = [ends, ends[::-1]]
+                if back != forth:  # with two arrowheads or none, it is two-way
+                    ways = [ends if forth else ends[::-1]]
                 edges += ways
-                measures += [measure_of(data := edge_data.of(edge))] * len(ways)
-                lengths += [data[key] for key in _LENGTHS if data.get(key)][:1]
+                of_edges += [edge_data.of(edge)] * len(ways)
+                measures += [measure_of(of_edges[-1])] * len(ways)
         attributes = [node_data.of(node) for node in nodes]
         points = [*map(_point, nodes, attributes)]
         for node, own in zip(nodes, attributes, strict=True):
-            own["label"] = own.get("label") or _drawn_label(node) or ""
-        more = roles_of(attributes) | {
-            "y_up": _Data(root, "graph").of(graphs[0]).get(_Y_UP) == "true"
-        }
-        remark = length_remark(str(self.path), lengths)
-        return Graph.of([*numbers], edges, points, self.path.stem, remark, measures, **more)
+            own["label"] = own.get("label") or _drawn_label(node)
+        of_graph = _Data(root, "graph").of(graphs[0])
+        more = roles_of(attributes) | {"y_up": is_y_up(of_graph)}
+        made = Graph.of([*numbers], edges, points, self.path.stem, measures, **more)
+        return with_rules(
+            made, edges, measures, of_graph=of_graph, of_vertices=attributes, of_edges=of_edges
+        )
 
     def _end(self, edge: Element, role: str, numbers: dict[str, int]) -> int:
         if (name := edge.get(role)) is None:
@@ -85,13 +92,13 @@ class GraphMl(Source[Graph]):
 
     def _is_directed(self, edge: Element, graph: Element) -> bool:
         word = edge.get("directed", graph.get("edgedefault", "undirected")).strip().lower()
-        if word not in _DIRECTED:
+        if word not in _DIRECTED + _UNDIRECTED:
             raise InputError(f"{self.path}: edges must be directed or undirected, not {word!r}")
-        return _DIRECTED[word]
+        return word in _DIRECTED
 
 
 class _Data:
-    """The attributes of nodes or of edges, by their names in lower case."""
+    """Reads the attributes of nodes, of edges or of the graph, by their names in lower case."""
 
     def __init__(self, root: Element, kind: str) -> None:
         keys = [key for key in root.iterfind("{*}key") if key.get("for", "all") in (kind, "all")]
@@ -111,6 +118,7 @@ class _Data:
 
 
 def _point(node: Element, data: dict[str, str]) -> list[float]:
+    """Return the node's coordinates, or an empty list if it has none."""
     for axes in _AXES:
         values = [data.get(axis, "").replace(",", ".") for axis in axes]
         if all(map(_NUMBER.fullmatch, values[:2])):
@@ -124,52 +132,48 @@ def _point(node: Element, data: dict[str, str]) -> list[float]:
 
 
 def _arrowheads(edge: Element) -> tuple[bool, bool] | None:
-    """Whether yEd draws one at the source, and at the target. It calls every edge directed."""
+    """Whether yEd draws an arrowhead at the source, and at the target. None in other files.
+
+    yEd calls every edge directed, so only the arrowheads tell what the user meant.
+    """
     if (arrows := edge.find(".//{*}Arrows")) is None:
         return None
     return arrows.get("source", "none") != "none", arrows.get("target", "none") != "none"
 
 
-def _drawn_label(node: Element) -> str | None:
-    return next(filter(str.strip, (x.text or "" for x in node.iterfind(".//{*}NodeLabel"))), None)
+def _drawn_label(node: Element) -> str:
+    return next(filter(str.strip, (x.text or "" for x in node.iterfind(".//{*}NodeLabel"))), "")
 
 
 def format_graphml(graph: Graph) -> str:
     names = [f'"{html.escape(name)}"' for name in graph.names]
     points = [[]] * len(names) if graph.coordinates is None else graph.coordinates.tolist()
-    pairs = zip(points, vertex_attributes(graph), strict=True)
-    data = {
-        "graph": [{_Y_UP: True} if graph.y_up else {}],
-        "node": [dict(zip("xyz", point, strict=False)) | more for point, more in pairs],
-        "edge": edge_attributes(graph),
-    }
-    keys = {
-        key: (kind, type(v))
-        for kind, rows in data.items()
-        for row in rows
-        for key, v in row.items()
-    }
-    whole, nodes, edges = ([*map(_format_data, rows)] for rows in data.values())
-    ends = (
-        f"source={names[a]} target={names[b]}" for a, b in graph.edges[graph.is_listed].tolist()
-    )
+    of_graph = graph_attributes(graph)
+    of_nodes = [
+        dict(zip("xyz", point, strict=False)) | attributes
+        for point, attributes in zip(points, vertex_attributes(graph), strict=True)
+    ]
+    edges = listed_edges(graph)
+    of_edges = [data for _, _, data in edges]
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
-        *(
-            f'<key id="{key}" for="{kind}" attr.name="{key}" attr.type="{_TYPES[of]}"/>'
-            for key, (kind, of) in keys.items()
-        ),
-        f'<graph edgedefault="{"directed" if graph.is_directed else "undirected"}">{whole[0]}',
-        *(f"<node id={name}>{own}</node>" for name, own in zip(names, nodes, strict=True)),
-        *(
-            f"<edge {pair}>{own}</edge>" if own else f"<edge {pair}/>"
-            for pair, own in zip(ends, edges, strict=True)
-        ),
-        "</graph>",
-        "</graphml>\n",
     ]
-    return "\n".join(lines)
+    keys: dict[str, str] = {}
+    for kind, rows in {"graph": [of_graph], "node": of_nodes, "edge": of_edges}.items():
+        types = {key: _TYPES[type(value)] for row in rows for key, value in row.items()}
+        for key, name in types.items():
+            owner = "all" if key in keys else kind  # An id may be declared only once.
+            keys[key] = f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{name}"/>'
+    lines += keys.values()
+    default = "directed" if graph.is_directed else "undirected"
+    lines.append(f'<graph edgedefault="{default}">{_format_data(of_graph)}')
+    for name, own in zip(names, of_nodes, strict=True):
+        lines.append(f"<node id={name}>{_format_data(own)}</node>")
+    for tail, head, data in edges:
+        opening = f"<edge source={names[tail]} target={names[head]}"
+        lines.append(f"{opening}>{_format_data(data)}</edge>" if data else f"{opening}/>")
+    return "\n".join([*lines, "</graph>", "</graphml>\n"])
 
 
 def _format_data(attributes: Mapping[str, object]) -> str:

@@ -1,1 +1,1 @@
-"""The layouts that fleets use, in metres. Start with `layout.py`."""
+"""The layouts that fleets use, in metres. Start with `layout.py` and `draft.py`."""

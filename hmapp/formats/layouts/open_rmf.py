@@ -8,14 +8,17 @@ import itertools
 import math
 import statistics
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from typing import NamedTuple
 
 from hmapp.errors import InputError
-from hmapp.formats.layouts.layout import Draft, Layout
-from hmapp.formats.yaml_nodes import Node
+from hmapp.formats.layouts.draft import Draft
+from hmapp.formats.layouts.layout import Layout
+from hmapp.formats.text import YES
+from hmapp.formats.yaml_nodes import Node, items_under
 from hmapp.problem.maps.graph import Measure
+from hmapp.problem.maps.markings import Traits
 
-Fields = dict[str, Node]
 Point = tuple[float, float]
 
 _PIXELS, _METRES, _DEGREES = "reference_image", "cartesian_meters", "wgs84"
@@ -24,7 +27,6 @@ _LEFT_OUT = {
     "lift": "lifts",
     "lift_cabin": "lifts",
     "door_name": "doors",
-    "mutex": "mutex groups",
     "orientation": "orientations",
     "orientation_constraint": "orientations",
     "dock_name": "docking",
@@ -53,12 +55,15 @@ class _Line(NamedTuple):
 
 
 class OpenRmf(Layout):
+    phrases_for_elsewhere = ("on another level", "only on the lanes of another graph")
+
     def drafts(self) -> list[Draft]:
         self._root = Node.parse(self.path, self.text).fields("an Open-RMF file", "levels")
         listed = self._root["levels"].entries("levels")
         self._levels = {name: level.fields(f"the level {name}") for name, level in listed.items()}
         self._vertices = {
-            name: [*map(_vertex, _items(level, "vertices"))] for name, level in self._levels.items()
+            name: [*map(_vertex, items_under(level, "vertices"))]
+            for name, level in self._levels.items()
         }
         drafts = []
         for level in self._levels:
@@ -69,8 +74,10 @@ class OpenRmf(Layout):
         return drafts
 
     def _lines(self, level: str, key: str) -> list[_Line]:
-        lines, count = [], len(self._vertices[level])
-        for line in _items(self._levels[level], key):
+        """Read the level's lanes or its measurements. `key` says which."""
+        count = len(self._vertices[level])
+        lines = []
+        for line in items_under(self._levels[level], key):
             parts = line.items(f"each of the {key}")
             ends = [part.whole("a vertex's number") for part in parts[:2]]
             if len(ends) < 2 or not all(0 <= end < count for end in ends):
@@ -80,55 +87,83 @@ class OpenRmf(Layout):
         return lines
 
     def _draft(self, level: str, graph: int, lanes: list[_Line]) -> Draft:
-        draft, vertices = Draft(self.path, [level], [str(graph)]), self._vertices[level]
-        used = sorted({end for lane in lanes for end in lane[:2]})
-        counts, names = Counter(vertices[number].name for number in used), {}
+        draft = Draft(self.path, [level], [str(graph)])
+        vertices = self._vertices[level]
+        used = sorted({end for lane in lanes for end in (lane.tail, lane.head)})
+        counts = Counter(vertices[number].name for number in used)
+        names = {}  # a vertex whose name is missing or shared gets its number added
         for number, point in zip(used, self._in_metres(draft, level, used), strict=True):
             _, name, parameters = vertices[number]
             names[number] = name if name and counts[name] == 1 else f"{name or 'vertex'} {number}"
             draft.add_vertex(names[number], point)
             if _is_set(parameters, "is_parking_spot", "is_charger"):
                 draft.parking.append(names[number])
-            elif name and not _is_set(parameters, "is_passthrough_point"):
+            elif name:
                 draft.stations.append(names[number])
+            if _is_set(parameters, "is_passthrough_point"):
+                draft.forbid_waiting(names[number])
+            if group := _mutex_group(parameters):
+                draft.add_to_block(group, names[number])
         for lane in lanes:
-            limit, ends = lane.number("speed_limit"), (names[lane.tail], names[lane.head])
-            is_two_way = _is_set(lane.parameters, "bidirectional", "is_bidirectional")
-            for tail, head in (ends, ends[::-1])[: 1 + is_two_way]:
-                draft.add_edge(tail, head, Measure(math.nan, limit if limit > 0 else math.inf))
-        for parameters in [lane.parameters for lane in lanes] + [
-            vertices[n].parameters for n in used
-        ]:
+            limit = lane.number("speed_limit")
+            measure = Measure(speed_limit=limit if limit > 0 else math.inf)
+            group = _mutex_group(lane.parameters)
+            traits = Traits(blocks=frozenset({group})) if group else None
+            draft.add_edge(names[lane.tail], names[lane.head], measure, traits=traits)
+            if _is_set(lane.parameters, "bidirectional", "is_bidirectional"):
+                draft.add_edge(names[lane.head], names[lane.tail], measure, traits=traits)
+        elements: list[_Line | _Vertex] = [*lanes, *(vertices[number] for number in used)]
+        for element in elements:
             for key, what in _LEFT_OUT.items():
-                draft.leave_out(what, parameters.get(key))
+                draft.leave_out(what, element.parameters.get(key))
         for key, fields in (("lifts", self._root), ("doors", self._levels[level])):
             draft.leave_out(key, key in fields and not fields[key].is_empty)
+        draft.refused = self._out_of_reach(level, counts)
         return draft
+
+    def _out_of_reach(self, level: str, used: Collection[str]) -> dict[str, str]:
+        """Say where each named vertex is that a graph on this level does not use."""
+        causes = {}
+        for other, vertices in self._vertices.items():
+            for vertex in vertices:
+                if not vertex.name or vertex.name in used:
+                    continue
+                if other == level:
+                    causes[vertex.name] = f"is on no lane of {level}"
+                else:
+                    causes.setdefault(vertex.name, f"is on another level, {other}")
+        return causes
 
     def _in_metres(self, draft: Draft, level: str, used: list[int]) -> list[Point]:
         points = [self._vertices[level][number].point for number in used]
         system = _PIXELS
-        if not _items(self._levels[level], "vertices")[0].items("a vertex")[3:]:
-            system = _METRES  # a nav graph
+        if len(items_under(self._levels[level], "vertices")[0].items("a vertex")) <= 3:
+            system = _METRES  # only a nav graph has such short vertices
         elif node := self._root.get("coordinate_system"):
             system = node.choice("coordinate_system", (_PIXELS, _METRES, _DEGREES))
         if system == _DEGREES:  # a site is small enough to be flat
-            (east, north), pitch = points[0], math.radians(_EARTH_RADIUS)
-            across = pitch * math.cos(math.radians(north))
-            return [((x - east) * across, (y - north) * pitch) for x, y in points]
+            east, north = points[0]
+            northwards = math.radians(_EARTH_RADIUS)  # metres to a degree
+            eastwards = northwards * math.cos(math.radians(north))
+            return [((x - east) * eastwards, (y - north) * northwards) for x, y in points]
         if system == _METRES:
             return points
         if not (scale := self._scale(level)):
             fault = f"{self.path}: no measurement gives the scale of {level}"
             draft.caveats.append(f"{fault}, so a pixel is taken for a metre, as by Open-RMF")
-        return [(x * (scale or 1), -y * (scale or 1)) for x, y in points]
+            scale = 1
+        return [(x * scale, -y * scale) for x, y in points]
 
     def _scale(self, level: str) -> float | None:
-        """Metres to a pixel. Fiducials carry the reference level's to the others."""
+        """Return the metres to a pixel on the level, or None if nothing tells them.
+
+        Fiducials are marks that lie above each other on several levels. They carry the reference
+        level's scale to the others.
+        """
         named = self._root.get("reference_level_name")
         reference = named.text("reference_level_name") if named else ""
         reference = reference if reference in self._levels else next(iter(self._levels))
-        ours, theirs = (self._fiducials(each) for each in (level, reference))
+        ours, theirs = self._fiducials(level), self._fiducials(reference)
         ratios = [
             math.dist(ours[one], ours[other]) / apart
             for one, other in itertools.combinations(sorted(ours.keys() & theirs), 2)
@@ -148,16 +183,14 @@ class OpenRmf(Layout):
         return statistics.fmean(scales) if scales else None
 
     def _fiducials(self, level: str) -> dict[str, Point]:
-        listed = (each.items("a fiducial") for each in _items(self._levels[level], "fiducials"))
+        listed = (
+            each.items("a fiducial") for each in items_under(self._levels[level], "fiducials")
+        )
         return {parts[2].text("its name"): _point(parts) for parts in listed if len(parts) > 2}
 
 
-def _items(fields: Fields, key: str) -> list[Node]:
-    return fields[key].items(key) if key in fields else []
-
-
 def _vertex(node: Node) -> _Vertex:
-    """[x, y, z, name, parameters] in a building, and [x, y, parameters] in a nav graph."""
+    """Read [x, y, z, name, parameters] of a building, or [x, y, parameters] of a nav graph."""
     if len(parts := node.items("a vertex")) < 2:
         raise InputError(f"{node.where}: a vertex must begin with its x and y")
     parameters = _parameters(parts[4:5] if len(parts) > 3 else parts[2:])
@@ -170,11 +203,20 @@ def _point(parts: list[Node]) -> Point:
 
 
 def _parameters(nodes: list[Node]) -> dict[str, str]:
-    """Of one node or none."""
+    """Return the parameters in the first of the nodes as texts. The list may be empty."""
     given = nodes[0].entries("its parameters") if nodes and not nodes[0].is_empty else {}
-    values = {k: (v.items(k)[-1:] or [v])[0] if v.is_list else v for k, v in given.items()}
-    return {key: value.text(key) for key, value in values.items() if value.is_text}
+    parameters = {}
+    for key, node in given.items():
+        value = node.items(key)[-1] if node.is_list and not node.is_empty else node  # [type, value]
+        if value.is_text:
+            parameters[key] = value.text(key)
+    return parameters
+
+
+def _mutex_group(parameters: dict[str, str]) -> str:
+    """Return the name of the group, which the editor saves as an empty text if there is none."""
+    return parameters.get("mutex", "").strip()
 
 
 def _is_set(parameters: dict[str, str], *keys: str) -> bool:
-    return any(parameters.get(key, "").lower() in ("true", "yes", "on", "1") for key in keys)
+    return any(parameters.get(key, "").lower() in YES for key in keys)

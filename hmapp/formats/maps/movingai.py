@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.formats.sources import Lines, Source
+from hmapp.formats.lines import Lines
+from hmapp.formats.sources import Source
 from hmapp.problem.limits import check_map_size
 from hmapp.problem.maps.grid import SHELF, STATION, Grid
 
@@ -24,25 +25,29 @@ class MovingAiMap(Source[Grid]):
     def map(self) -> Grid:
         width, height, body = _read_header(self.path, self._lines)
         rows = self._lines[body:]
-        check_rows(self.path, rows, FREE, BLOCKED, width)
+        check_rows(self.path, rows, FREE, width)
         check_height(self.path, rows, height, self._lines[-1][0])
         return grid_of_rows(self.path, [row for _, row in rows], FREE)
 
 
 def without_trailing_text(path: Path, lines: Lines) -> Lines:
-    """Cut after the last row, unless what follows is one more: then the header is in doubt."""
+    """Drop the text below the map's last row.
+
+    If a further row follows, all is kept, so that the reader refuses the header's height.
+    """
     _, height, body = _read_header(path, lines)
     has_more_rows = any(not line.strip(FREE + BLOCKED) for _, line in lines[body + height :][:1])
     return lines if has_more_rows else lines[: body + height]
 
 
-def check_rows(path: Path, rows: Lines, free: str, blocked: str, width: int) -> None:
-    strangers = re.compile(f"[^{re.escape(free + blocked)}]")
+def check_rows(path: Path, rows: Lines, free: str, width: int) -> None:
+    """Refuse a row of another width, or with a letter that is neither free nor blocked."""
+    unknown_letter = re.compile(f"[^{re.escape(free + BLOCKED)}]")
     for number, row in rows:
-        if unknown := strangers.search(row):
+        if unknown := unknown_letter.search(row):
             raise InputError(
                 f"{path}, line {number}, column {unknown.start() + 1}: unknown map character "
-                f"{unknown[0]!r}; free are {' '.join(free)} and blocked are {' '.join(blocked)}"
+                f"{unknown[0]!r}; free are {' '.join(free)} and blocked are {' '.join(BLOCKED)}"
             )
         if len(row) != width:
             raise InputError(
@@ -59,6 +64,7 @@ def check_height(path: Path, rows: Lines, height: int, last_line: int) -> None:
 
 
 def grid_of_rows(path: Path, rows: list[str], free_letters: str) -> Grid:
+    """Make a grid of checked rows. One with both E and S is a warehouse: stations and shelves."""
     letters = np.frombuffer("".join(rows).encode(), np.uint8)
     free = np.isin(letters, list(free_letters.encode())).reshape(len(rows), -1)
     if not free.any():
@@ -70,7 +76,7 @@ def grid_of_rows(path: Path, rows: list[str], free_letters: str) -> Grid:
 
 
 def _read_header(path: Path, lines: Lines) -> tuple[int, int, int]:
-    """The width, the height, and how many of `lines` the header takes."""
+    """Return the width, the height, and how many of `lines` the header takes."""
     sizes: dict[str, int] = {}
     for taken, (number, line) in enumerate(lines, 1):
         where = f"{path}, line {number}"

@@ -9,7 +9,7 @@ import numpy as np
 from hmapp.errors import InputError
 from hmapp.formats.maps.movingai import grid_of_rows
 from hmapp.formats.sources import Agents, Source, check_holds
-from hmapp.formats.text import read_text
+from hmapp.formats.text import abridged, read_text
 from hmapp.formats.yaml_nodes import Node
 from hmapp.options import check_whole, suggest
 from hmapp.problem.limits import check_map_size
@@ -21,6 +21,7 @@ _NAMES_SHOWN = 5
 
 
 def holds_named_maps(root: Node) -> bool:
+    """Whether every value of the file is a text with the letters of a map."""
     values = root.entries("an instance").values()
     return bool(values) and all(v.is_text and {".", "#"} & {*v.text("a map")} for v in values)
 
@@ -41,11 +42,11 @@ class PogemaMap(Source[Grid]):
         if name is None and len(maps) == 1:
             (name,) = maps
         if name is None or name not in maps:
-            shown = ", ".join([*maps][:_NAMES_SHOWN] + ["..."] * (len(maps) > _NAMES_SHOWN))
             fault = f"holds {len(maps)} maps" if name is None else f"has no map named {name}"
             advice = suggest(name or "", maps) or f"name one as {path}#NAME"
-            raise InputError(f"{path} {fault} ({shown}): {advice}")
-        self._name, self._where = name, maps[name].where
+            raise InputError(f"{path} {fault} ({abridged(maps, _NAMES_SHOWN)}): {advice}")
+        self._name = name
+        self._where = maps[name].where
         self._rows = maps[name].text("a map").split()
         self._agents = sorted({*"".join(self._rows).lower()} & {*string.ascii_lowercase})
         self.has_agents = bool(self._agents)
@@ -67,7 +68,8 @@ class PogemaMap(Source[Grid]):
         if not self.has_agents:
             return super().agents(grid, agents)
         check_holds(self.path, len(self._agents), agents)
-        letters, names = "".join(self._rows), tuple(self._agents[:agents])
+        letters = "".join(self._rows)
+        names = tuple(self._agents[:agents])
         for name in names:
             if (letters.count(name), letters.count(name.upper())) != (1, 1):
                 wanted = f"one start {name} and one goal {name.upper()}"

@@ -1,4 +1,9 @@
-"""ROS map_server's occupancy maps: a YAML file, and the image that it names. A pixel is a cell."""
+"""ROS map_server's occupancy maps: a YAML file, and the image that it names. A pixel is a cell.
+
+A cell is free where Nav2's map server gives it an occupancy of 0, with one exception. For years,
+its map saver wrote a `free_thresh` under which its own grey for unknown space reads as free. That
+grey is always blocked here, as are pixels that are not opaque.
+"""
 
 import contextlib
 import math
@@ -11,13 +16,14 @@ from numpy.typing import NDArray
 
 from hmapp.errors import InputError, LimitError
 from hmapp.formats.sources import Source
+from hmapp.formats.text import NO, YES
 from hmapp.formats.yaml_nodes import Node
 from hmapp.problem.limits import MOST_CELLS, check_map_size
 from hmapp.problem.maps.grid import Grid
 
 _MODES = ("trinary", "scale", "raw")
 _UNKNOWN_GREY = 205  # as map_saver writes it
-_SWITCH = {"0": False, "false": False, "1": True, "true": True}
+_WHITE = 255
 
 
 class RosMap(Source[Grid]):
@@ -30,25 +36,27 @@ class RosMap(Source[Grid]):
         return [self.path.parent / os.path.expanduser(name)]
 
     def map(self) -> Grid:
-        fields, (image,) = self._fields, self.included_files()
-        negate = _SWITCH[fields["negate"].choice("negate", _SWITCH)]
+        fields = self._fields
+        (image,) = self.included_files()
+        negate = fields["negate"].choice("negate", (*NO, *YES)) in YES
         mode = fields["mode"].choice("mode", _MODES) if "mode" in fields else "trinary"
-        occupied_above, free_below = map(self._threshold, ("occupied_thresh", "free_thresh"))
-        shade, white, opaque = _read_image(image, fields["image"].where)
-        if mode == "raw":  # the shade is the occupancy in percent
-            free = opaque & (shade == 0)
-        else:
-            occupancy = (shade if negate else white - shade) / white
-            free = opaque & (occupancy < free_below) & (occupancy <= occupied_above)
+        free_thresh = self._threshold("free_thresh")
+        occupied_thresh = self._threshold("occupied_thresh")
+        is_free = _free_shades(mode, negate, free_thresh, occupied_thresh)
+        shades, opaque = _read_image(image, fields["image"].where)
+        free = opaque & is_free[shades]
+        # An image that is read with negate has been inverted, and its grey with it.
+        unknown = shades == (_WHITE - _UNKNOWN_GREY if negate else _UNKNOWN_GREY)
+        caveats: tuple[str, ...] = ()
+        if (free & unknown).any():
+            caveats = (
+                f"{self.path}: the grey pixels that mark unknown space are blocked, "
+                f"though Nav2 reads them as free with free_thresh {free_thresh:g}",
+            )
+        free &= ~unknown
         if not free.any():
             raise InputError(
                 f"{self.path}: no pixel of {image} is free; see negate and free_thresh"
-            )
-        caveats: tuple[str, ...] = ()
-        if (free & (shade * 255 == _UNKNOWN_GREY * white)).any():
-            caveats = (
-                f"{self.path}: with free_thresh {free_below:g}, the grey pixels that "
-                "mark unknown space are read as free. With free_thresh: 0.196 they are blocked",
             )
         return Grid(free, self.path.stem, cell_size=self._cell_size(), caveats=caveats)
 
@@ -65,8 +73,26 @@ class RosMap(Source[Grid]):
         return value
 
 
-def _read_image(path: Path, where: str) -> tuple[NDArray[np.int32], int, NDArray[np.bool_]]:
-    """Each pixel's shade, the shade of white, and whether each is opaque."""
+def _free_shades(
+    mode: str, negate: bool, free_thresh: float, occupied_thresh: float
+) -> NDArray[np.bool_]:
+    """Return for each shade, from black to white, whether Nav2 gives it an occupancy of 0."""
+    # Nav2 works in single precision, which decides for a shade that lies on a threshold.
+    shades = np.arange(_WHITE + 1, dtype=np.float32)
+    if mode == "raw":  # the shade is the occupancy in percent
+        return shades == 0
+    occupancy = shades / _WHITE if negate else 1 - shades / _WHITE
+    lowest = np.float32(free_thresh)
+    highest = np.float32(occupied_thresh)
+    free = occupancy <= lowest
+    if mode == "scale" and lowest < highest:
+        percent = (occupancy - lowest) / (highest - lowest) * 100
+        free |= percent < 0.5  # it is rounded to a whole number
+    return free
+
+
+def _read_image(path: Path, where: str) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
+    """Return each pixel's shade in 8 bits, and whether it is opaque. A colour has its luma."""
     from PIL import Image  # slow to load
 
     try:
@@ -75,11 +101,12 @@ def _read_image(path: Path, where: str) -> tuple[NDArray[np.int32], int, NDArray
         with image:
             check_map_size(*image.size, f"{path}: ")
             if image.mode.startswith("I"):  # Pillow would clip 16 bits to 8
-                return np.asarray(image, np.int32), 65535, np.ones(image.size[::-1], bool)
-            pixels = np.asarray(image.convert("RGBA"))
+                shades = np.rint(np.asarray(image) / 257).astype(np.uint8)
+                return shades, np.ones(shades.shape, bool)
+            pixels = np.asarray(image.convert("RGBA").convert("LA"))
     except Image.DecompressionBombError:
         raise LimitError(f"{path} is past the limit of {MOST_CELLS:,} cells") from None
     except (OSError, ValueError, SyntaxError) as error:
         cause = getattr(error, "strerror", None) or f"it is no whole PGM or PNG image ({error})"
         raise InputError(f"{where}: cannot read {path}: {cause}") from error
-    return pixels[..., :3].sum(axis=-1, dtype=np.int32), 3 * 255, pixels[..., 3] == 255
+    return pixels[..., 0], pixels[..., 1] == 255

@@ -11,17 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.formats.maps.movingai import BLOCKED, check_height, check_rows, grid_of_rows
-from hmapp.formats.sources import (
-    Agents,
-    Lines,
-    Source,
-    check_holds,
-    read_tasks,
-    split_fields,
-    whole_numbers,
-)
-from hmapp.problem.limits import check_map_size
+from hmapp.formats.lines import Lines, split_fields, stated_count, whole_numbers
+from hmapp.formats.maps.movingai import check_height, check_rows, grid_of_rows
+from hmapp.formats.sources import Agents, Source, check_holds, read_agent_lines
+from hmapp.problem.limits import check_agent_count, check_map_size
 from hmapp.problem.maps.grid import SHELF, Grid
 
 _WAREHOUSE_COUNTS = 3  # RHCR's endpoints, robots and timesteps
@@ -29,27 +22,35 @@ _WAREHOUSE_FREE = ".erER"
 
 
 class AgentsFile(Source[Grid]):
-    """The number of agents, then a start and a goal per line."""
+    """A file with the number of agents, and then a start and a goal on each line."""
 
-    has_map, has_agents = False, True
+    has_map = False
+    has_agents = True
 
     def __init__(self, path: Path, lines: Lines) -> None:
         super().__init__(path)
-        (number, line), *self._tasks = lines
-        if len(count := whole_numbers(line)) != 1:
-            raise InputError(f"{path}, line {number}: expected the number of agents, not {line!r}")
-        self.pool, self._where = max(count[0], 0), f"{path}, line {number}"
+        (number, line), *self._agent_lines = lines
+        self._where = f"{path}, line {number}"
+        fields = split_fields(line)
+        if len(fields) != 1 or (count := stated_count(fields[0])) is None:
+            raise InputError(f"{self._where}: expected the number of agents, not {line!r}")
+        self.listed_agents = max(count, 0)
 
     def agents(self, grid: Grid, agents: int | None) -> Agents:
-        if self.pool > len(self._tasks):
-            listed = len(self._tasks)
-            raise InputError(f"{self._where}: {self.pool} agents are announced, {listed} follow")
-        check_holds(self.path, self.pool, agents)
-        return read_tasks(self.path, self._tasks[: agents or self.pool], rows_first=True)
+        check_agent_count(agents or self.listed_agents, f"{self._where}: ")
+        if self.listed_agents > len(self._agent_lines):
+            listed = len(self._agent_lines)
+            raise InputError(
+                f"{self._where}: {self.listed_agents} agents are announced, {listed} follow"
+            )
+        check_holds(self.path, self.listed_agents, agents)
+        return read_agent_lines(
+            self.path, self._agent_lines[: agents or self.listed_agents], rows_first=True
+        )
 
 
 class RowsFirstMap(Source[Grid]):
-    """The size, RHCR's counts if it is a warehouse, the rows, and the agents if it has any."""
+    """A file with the size, RHCR's counts if it is a warehouse, the rows, and perhaps agents."""
 
     def __init__(self, path: Path, lines: Lines) -> None:
         super().__init__(path)
@@ -62,7 +63,9 @@ class RowsFirstMap(Source[Grid]):
         self.has_agents = any(any(whole_numbers(line)) for _, line in self._agents)
 
     def map(self) -> Grid:
-        path, rows, where = self.path, self._rows, f"{self.path}, line {self._header[0]}"
+        path = self.path
+        rows = self._rows
+        where = f"{path}, line {self._header[0]}"
         height, width = whole_numbers(self._header[1])
         if min(height, width) < 1:
             raise InputError(f"{where}: the numbers of rows and columns must be above 0")
@@ -78,14 +81,15 @@ class RowsFirstMap(Source[Grid]):
                 f"of {width}; this format gives rows first, also for agents"
             )
         free = _WAREHOUSE_FREE if self._counts else "."
-        check_rows(path, rows, free, BLOCKED, width)
+        check_rows(path, rows, free, width)
         check_height(path, rows, height, rows[-1][0])
         grid = grid_of_rows(path, [row for _, row in rows], free)
         if not self._counts:
             return grid
-        endpoints = np.array([[letter in "eE" for letter in row] for _, row in rows], np.uint8)
-        homes = tuple(at for at, letter in enumerate("".join(r for _, r in rows)) if letter in "rR")
-        return replace(grid, marks=SHELF * endpoints, parking=homes)
+        letters = np.array([[*row.lower()] for _, row in rows])
+        endpoints = (letters == "e").astype(np.uint8)
+        homes = np.flatnonzero(letters == "r").tolist()
+        return replace(grid, marks=SHELF * endpoints, parking=tuple(homes))
 
     def agents(self, grid: Grid, agents: int | None) -> Agents:
         if not self.has_agents:

@@ -7,20 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.formats.sources import (
-    Agents,
-    Lines,
-    Source,
-    check_holds,
-    check_made_for,
-    whole_number,
-    whole_numbers,
-)
+from hmapp.formats.lines import Lines, whole_number, whole_numbers
+from hmapp.formats.sources import Agents, Source, check_holds, check_made_for
 from hmapp.jit.arrays import Ints
 from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.instance import Instance
 
-_SIZE, _TASK = ("map width", "map height"), ("start x", "start y", "goal x", "goal y")
+_SIZE = ("map width", "map height")
+_TASK = ("start x", "start y", "goal x", "goal y")
 _WHOLE_LINE = (*_SIZE, *_TASK, "distance")
 # What may follow the map's name, by the number of fields.
 _COLUMNS = {len(names): names for names in (_WHOLE_LINE, _SIZE + _TASK, _WHOLE_LINE[2:], _TASK)}
@@ -34,29 +28,31 @@ _SINGLE_AGENT = (
 
 
 class MovingAiScenario(Source[Grid]):
-    has_map, has_agents = False, True
+    has_map = False
+    has_agents = True
     advice_on_sharing = _SINGLE_AGENT
 
     def __init__(self, path: Path, lines: Lines) -> None:
         super().__init__(path)
         self._lines = [pair for pair in lines if not _NOT_AN_AGENT.fullmatch(pair[1])]
-        self.pool = len(self._lines)
+        self.listed_agents = len(self._lines)
 
     def agents(self, grid: Grid, agents: int | None) -> Agents:
         lines = self._lines[:agents]
         check_holds(self.path, len(lines), None)
         origins = tuple(f"{self.path}, line {number}" for number, _ in lines)
         rows = [_split(where, line) for where, (_, line) in zip(origins, lines, strict=True)]
-        fullest = max(rows, key=len)
-        tasks = [_read_task(*pair, fullest, grid) for pair in zip(origins, rows, strict=True)]
-        check_holds(self.path, self.pool, agents)
+        most_fields = max(map(len, rows))
+        tasks = [_read_task(*pair, most_fields, grid) for pair in zip(origins, rows, strict=True)]
+        check_holds(self.path, self.listed_agents, agents)
         cells = np.array(tasks, np.int32)
         return Agents(cells[:, :2].copy(), cells[:, 2:].copy(), origins)
 
 
-def _read_task(where: str, row: list[str], fullest: list[str], grid: Grid) -> list[int]:
-    if len(row) < len(fullest):  # it may be cut off in the middle of a number
-        raise InputError(f"{where}: expected {len(fullest) + 2} fields, as on the other lines")
+def _read_task(where: str, row: list[str], most_fields: int, grid: Grid) -> list[int]:
+    """Return the x and y of a line's start and goal, and check the map's size if it has one."""
+    if len(row) < most_fields:  # it may be cut off in the middle of a number
+        raise InputError(f"{where}: expected {most_fields + 2} fields, as on the other lines")
     numbers = {}
     for name, field in zip(_COLUMNS[len(row)], row, strict=True):
         if name != "distance":
@@ -70,7 +66,10 @@ def _read_task(where: str, row: list[str], fullest: list[str], grid: Grid) -> li
 
 
 def _split(where: str, line: str) -> list[str]:
-    """The fields after the map's name. They count from the end: a name may hold the separator."""
+    """Return the line's fields after the map's name, trying each separator in turn.
+
+    They are counted from the line's end, because the name may hold the separator.
+    """
     for separator in "\t;, ":
         spaced = " ".join(line.split()) if separator == " " else line
         try:

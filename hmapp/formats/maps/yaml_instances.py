@@ -1,24 +1,50 @@
 """The YAML instances of libMultiRobotPlanning and atb033/multi_agent_path_planning."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.formats.sources import Agents, Source, check_holds
-from hmapp.formats.yaml_nodes import Node
+from hmapp.formats.sources import Agents, Kind, Source, check_holds
+from hmapp.formats.yaml_nodes import Node, items_under
 from hmapp.problem.limits import check_map_size
 from hmapp.problem.maps.grid import Grid
 
 
-class YamlInstance(Source[Grid]):
-    """A map, agents, or both."""
+class YamlSource(Source[Kind]):
+    """A YAML file with a map under `map_key`, with agents, or with both."""
+
+    map_key = "map"
 
     def __init__(self, path: Path, root: Node) -> None:
         super().__init__(path)
         self._parts = root.fields("an instance")
-        self.has_map, self.has_agents = "map" in self._parts, "agents" in self._parts
+        self.has_map = self.map_key in self._parts
+        self.has_agents = "agents" in self._parts
+
+    def _place(self, map: Kind, node: Node, role: str, /) -> Sequence[int]:
+        """Read an agent's start or its goal. `role` says which."""
+        raise NotImplementedError
+
+    def agents(self, map: Kind, agents: int | None) -> Agents:
+        listed = items_under(self._parts, "agents")
+        check_holds(self.path, len(listed), agents)
+        names, ends = [], []
+        for number, agent in enumerate(listed[:agents]):
+            if "potentialgoals" in agent.fields(f"agent {number}"):
+                raise InputError(f"{agent.where}: hmapp does not assign goals; give one as goal")
+            fields = agent.fields(f"agent {number}", "start", "goal")
+            names.append(fields["name"].text("a name") if "name" in fields else f"agent{number}")
+            ends.append([self._place(map, fields[role], role) for role in ("start", "goal")])
+        places = np.array(ends, np.int32)
+        origins = tuple(agent.where for agent in listed[:agents])
+        return Agents(places[:, 0].copy(), places[:, 1].copy(), origins, tuple(names))
+
+
+class YamlInstance(YamlSource[Grid]):
+    def __init__(self, path: Path, root: Node) -> None:
+        super().__init__(path, root)
         moving = self._parts.get("dynamic_obstacles")
         if moving and not moving.is_empty:
             raise InputError(f"{moving.where}: hmapp does not plan with moving obstacles")
@@ -32,12 +58,13 @@ class YamlInstance(Source[Grid]):
         if unknown and "obstacles" not in fields:
             key = min(unknown)
             raise InputError(f"{fields[key].where}: the map has {key}, but no obstacles")
-        (width, height), where = fields["dimensions"].pair("dimensions"), fields["dimensions"].where
+        width, height = fields["dimensions"].pair("dimensions")
+        where = fields["dimensions"].where
         if min(width, height) < 1:
             raise InputError(f"{where}: dimensions must be above 0, not [{width}, {height}]")
         check_map_size(width, height, f"{where}: ")
         free = np.ones((height, width), bool)
-        for obstacle in fields["obstacles"].items("obstacles") if "obstacles" in fields else ():
+        for obstacle in items_under(fields, "obstacles"):
             x, y = obstacle.pair("an obstacle")
             if not (0 <= x < width and 0 <= y < height):
                 raise InputError(
@@ -49,22 +76,5 @@ class YamlInstance(Source[Grid]):
             raise InputError(f"{self.path}: the map has no free cell")
         return Grid(free, self.path.stem)
 
-    def agents(self, grid: Grid, agents: int | None) -> Agents:
-        listed = self._parts["agents"].items("agents") if self.has_agents else []
-        return read_listed_agents(self.path, listed, agents, Node.pair)
-
-
-def read_listed_agents(
-    path: Path, listed: list[Node], agents: int | None, place: Callable[[Node, str], Sequence[int]]
-) -> Agents:
-    check_holds(path, len(listed), agents)
-    listed = listed[:agents]
-    names, tasks = [], []
-    for number, agent in enumerate(listed):
-        if "potentialgoals" in agent.fields(f"agent {number}"):
-            raise InputError(f"{agent.where}: hmapp does not assign goals; give one as goal")
-        fields = agent.fields(f"agent {number}", "start", "goal")
-        names.append(fields["name"].text("a name") if "name" in fields else f"agent{number}")
-        tasks.append([place(fields["start"], "a start"), place(fields["goal"], "a goal")])
-    places, origins = np.array(tasks, np.int32), tuple(agent.where for agent in listed)
-    return Agents(places[:, 0].copy(), places[:, 1].copy(), origins, tuple(names))
+    def _place(self, grid: Grid, node: Node, role: str) -> Sequence[int]:
+        return node.pair(f"a {role}")

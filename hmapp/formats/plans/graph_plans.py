@@ -28,7 +28,7 @@ def format_paths(graph: Graph, plan: Plan, *, with_last_waits: bool = False) -> 
 
 
 def read_plan_on(map: Map, path: Path, names: Sequence[str] = ()) -> Plan:
-    """In any form that the map's kind has. `names` orders the agents of a YAML schedule."""
+    """Read a plan of any form on a grid or a graph. `names` orders a YAML schedule's agents."""
     if not isinstance(map, Graph):
         return read_plan(path, names, map)
     text = read_text(path, MOST_MEGABYTES)

@@ -28,7 +28,7 @@ SCHEDULE = re.compile(r"^schedule\s*:", re.MULTILINE)
 _PATHS = re.compile(r'\s*\{[^{]{0,100}"paths"\s*:')
 _LEAGUE_OUTPUT = re.compile(r'\s*\{.*"actualPaths"\s*:', re.DOTALL)
 MOST_MEGABYTES = 8192
-_MOST_LABELS = 1 << 16
+_LARGEST_IN_TABLE = 1 << 16  # of the coordinates whose texts are kept
 
 
 class EmptyPlanError(InputError):
@@ -36,45 +36,46 @@ class EmptyPlanError(InputError):
 
 
 def format_by_timestep(plan: Plan, *, with_last_waits: bool = False) -> Iterator[str]:
-    labels = _Labels("({x},{y}),")  # Kei18/mapf-visualizer needs the comma after the last cell too
+    writer = _CellWriter(",")  # Kei18/mapf-visualizer needs the comma after the last cell too
     for time in range(plan.shape[0] if with_last_waits else plan.makespan + 1):
-        yield f"{time}:{labels.join(plan.at(time))}\n"
+        yield f"{time}:{writer.join(plan.at(time))}\n"
 
 
 def format_by_agent(plan: Plan) -> Iterator[str]:
-    labels = _Labels("({y},{x})->")
+    writer = _CellWriter("->")
     for agent in range(plan.agents):
-        yield f"Agent {agent}: {labels.join(plan.path(agent))}\n"
+        yield f"Agent {agent}: {writer.join(plan.path(agent)[:, ::-1])}\n"
 
 
 PLAN_FORMS = {"timesteps": format_by_timestep, "eecbs": format_by_agent}
 
 
-class _Labels:
-    """Cells as text. Each coordinate of a map is formatted once, with what stands around it."""
+class _CellWriter:
+    """Writes cells as (3,4), each followed by `end`.
 
-    def __init__(self, pattern: str) -> None:
-        self._pattern, self._axes = pattern, [0, 1] if "{x}," in pattern else [1, 0]
-        self._texts = np.empty((2, 0), "S1")
+    A plan may have millions, so each number is formatted once, and NumPy joins the pieces.
+    """
+
+    def __init__(self, end: str) -> None:
+        self._end = end
+        self._firsts = self._seconds = np.empty(0, "S1")  # such as "(3," and "4)->", by the number
 
     def join(self, cells: Cells) -> str:
-        if cells.min() < 0 or cells.max() >= _MOST_LABELS:
-            return "".join(self._pattern.format(x=x, y=y) for x, y in cells.tolist())
-        if cells.max() >= self._texts.shape[1]:
-            end, numbers = self._pattern.rpartition("}")[2], range(2 * int(cells.max()) + 1)
-            self._texts = np.array(
-                [[f"({n}," for n in numbers], [f"{n}{end}" for n in numbers]], "S"
-            )
-        parts = [
-            texts.take(cells[:, axis]) for texts, axis in zip(self._texts, self._axes, strict=True)
-        ]
-        return np.column_stack(parts).tobytes().translate(None, b"\0").decode()
+        if cells.min() < 0 or cells.max() >= _LARGEST_IN_TABLE:
+            return "".join(f"({first},{second}){self._end}" for first, second in cells.tolist())
+        if cells.max() >= len(self._firsts):
+            numbers = range(2 * int(cells.max()) + 1)
+            self._firsts = np.array([f"({number}," for number in numbers], "S")
+            self._seconds = np.array([f"{number}){self._end}" for number in numbers], "S")
+        pieces = np.column_stack([self._firsts.take(cells[:, 0]), self._seconds.take(cells[:, 1])])
+        return pieces.tobytes().translate(None, b"\0").decode()  # short texts are padded with NUL
 
 
 def read_plan(path: Path, names: Sequence[str] = (), grid: Grid | None = None) -> Plan:
-    """Any form. Lines that are no part of a plan, such as a solver's own figures, are passed over.
+    """Read a plan on a grid in any form. Other lines, such as a solver's figures, are passed over.
 
-    A YAML schedule lists its agents by name: `names` gives their order.
+    A YAML schedule lists its agents by name, and `names` gives their order. `grid` settles which
+    way is up in a plan of PlanViz.
     """
     text = read_text(path, MOST_MEGABYTES)
     if SCHEDULE.search(text):
@@ -86,11 +87,11 @@ def read_plan(path: Path, names: Sequence[str] = (), grid: Grid | None = None) -
     if _PATHS.match(text):
         raise InputError(f"{path} holds paths on a graph, which have no form for grids")
     rows: list[Cells] = []
-    by_agent, longest = False, 0
-    for number, line in _plan_lines(split_lines(text)):
-        label = _LABEL.match(line)
-        assert label
-        where, cells = f"{path}, line {number}: ", line[label.end() :]
+    by_agent = False
+    longest = 0
+    for number, label in _plan_lines(split_lines(text)):
+        where = f"{path}, line {number}: "
+        cells = label.string[label.end() :]
         if not _CELLS.fullmatch(cells):
             raise InputError(f"{where}expected cells such as (3,4)")
         if rows and by_agent != bool(label["agent"]):
@@ -109,13 +110,17 @@ def read_plan(path: Path, names: Sequence[str] = (), grid: Grid | None = None) -
     return Plan.from_paths([row[:, ::-1] for row in rows]) if by_agent else Plan(np.stack(rows))
 
 
-def _plan_lines(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
-    """Those of the section `solution=`, or else of the first section that has any."""
-    sections: dict[str, list[tuple[int, str]]] = {"": []}
+def _plan_lines(lines: list[tuple[int, str]]) -> list[tuple[int, re.Match[str]]]:
+    """Return the number and the matched label of each line of the plan.
+
+    Those before any section count. Failing that, those of the section `solution=` do, and then
+    those of the first section that has any.
+    """
+    sections: dict[str, list[tuple[int, re.Match[str]]]] = {"": []}
     current = sections[""]
     for number, line in lines:
-        if _LABEL.match(line):
-            current.append((number, line))
+        if label := _LABEL.match(line):
+            current.append((number, label))
         elif heading := _SECTION.fullmatch(line):
             current = sections.setdefault(heading[1].lower(), [])
     return sections[""] or sections.get("solution", next(filter(None, sections.values()), []))
@@ -132,6 +137,7 @@ def _cell_of_step(step: Node) -> list[int]:
 
 
 def read_schedule(root: Node, names: Sequence[str], place: Callable[[Node], list[int]]) -> Plan:
+    """Read a schedule of libMultiRobotPlanning. `place` reads the place of one of its steps."""
     schedule = root.fields("a plan", "schedule")["schedule"]
     if schedule.is_empty:
         raise EmptyPlanError(f"{schedule.where}: the schedule is empty")
@@ -143,12 +149,12 @@ def read_schedule(root: Node, names: Sequence[str], place: Callable[[Node], list
 
 
 def _read_path(steps: Node, name: str, agents: int, place: Callable[[Node], list[int]]) -> Cells:
-    """Where t jumps, the agent waits on its cell, and arrives on the next at that time."""
+    """Return an agent's place at each time. Where t jumps, it waits until that time."""
     times: list[int] = []
     cells = []
     for step in steps.items(f"the path of {name}"):
         time = step.fields("a step", "t")["t"].whole("t")
-        if time <= times[-1] if times else time:
+        if not (time > times[-1] if times else time == 0):
             wanted = f"a t above {times[-1]}" if times else "t: 0"
             raise InputError(f"{step.where}: expected {wanted} here")
         times.append(time)

@@ -1,70 +1,78 @@
 """Outputs of the League of Robot Runners, in the forms of 2023, 2024 and 2026."""
 
+import itertools
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hmapp.errors import InputError, InvalidPlanError
-from hmapp.formats.json_files import JsonObject, are_whole
+from hmapp.formats.json_files import JsonObject, are_whole, format_list
 from hmapp.formats.plans.league_ticks import SEGMENT_TICKS, format_ticks, read_ticks
-from hmapp.formats.tasks.league_problems import LeagueProblem
-from hmapp.jit.arrays import NONE, FlagGrid, IntGrid
+from hmapp.formats.tasks.league_problems import VERSION_2024, VERSION_2026, LeagueProblem
+from hmapp.jit.arrays import FlagGrid, IntGrid
 from hmapp.problem.lifelong.instance import HEADINGS, LifelongInstance, Run
+from hmapp.problem.lifelong.ticks import poses_after
 from hmapp.problem.lifelong.validator import Tally
 from hmapp.problem.limits import check_run_size
-from hmapp.problem.maps.grid import STEPS, Grid
 
 _BY_TURN = np.frombuffer(b"WR?C", np.uint8)  # by quarters clockwise
 _ACTIONS = re.compile(r"[FRCWT](,[FRCWT])*+|")  # T is a wait for a late planner
 _CHANGE = re.compile(r"([0-9]{1,9}):(-1|[0-9]{1,9})")
-_VERSION_2024, _VERSION_2026 = "2024 LoRR", "2026 LoRR"
+
 _DELAYS = "delayIntervals"
 
 
-def read_output(
-    path: Path, problem: LeagueProblem, agents: int | None
-) -> tuple[LifelongInstance, Run, bool]:
-    """With the rules that it was made under, and whether those are the League's.
+class LeagueOutput(NamedTuple):
+    instance: LifelongInstance  # with the rules that the run was made under
+    run: Run
+    has_league_rules: bool  # false if those rules are hmapp 0.3's own
 
-    hmapp 0.3 ran any later problem as one of 2024, counted arrivals in late steps, and could have
-    one more task in its pool.
+
+def read_output(path: Path, problem: LeagueProblem, agents: int | None) -> LeagueOutput:
+    """Read a run of the problem, and work out which rules it was made under.
+
+    Outputs that hmapp 0.3 stored differ from the League's: it ran any later problem as one of
+    2024, counted arrivals in late steps, and could have one more task in its pool.
     """
     output = JsonObject(path)
-    is_of_2024 = output.entries.get("version") == _VERSION_2024
-    if not problem.has_ticks and output.entries.get("version") == _VERSION_2026:
+    version = output.entries.get("version")
+    if not problem.has_ticks and version == VERSION_2026:
         mismatch = f"{path} is an output of 2026, and {problem.path} is no problem of 2026"
         raise InputError(problem.unknown_rules or mismatch)
-    read = problem.instance_in_steps if is_of_2024 else problem.instance
-    instance = proper = read(agents)
+    read = problem.instance_in_steps if version == VERSION_2024 else problem.instance
+    instance = as_stated = read(agents)
     run = _run(output, instance)
     if instance.ticks:
-        return instance, run, True
+        return LeagueOutput(instance, run, has_league_rules=True)
     if run.late_steps & {row[0] for row in _rows(output, "events")}:
         instance = replace(instance, counts_late_arrivals=True)
     if instance.pool and sum(row[1] == 0 for row in _rows(output, "tasks")) == instance.pool + 1:
         instance = replace(instance, pool=instance.pool + 1)
-    return instance, run, instance is proper and not (problem.unknown_rules or problem.has_ticks)
+    is_of_later_year = problem.unknown_rules or problem.has_ticks
+    return LeagueOutput(instance, run, instance is as_stated and not is_of_later_year)
 
 
 def _rows(output: JsonObject, key: str) -> list[list[Any]]:
+    """Return the rows under the key that begin with a number. Any others are passed over."""
     listed = output.entries.get(key)
     rows = (row for row in listed if isinstance(row, list)) if isinstance(listed, list) else ()
     return [row for row in rows if len(row) > 1 and isinstance(row[0], int)]
 
 
 def _run(output: JsonObject, instance: LifelongInstance) -> Run:
-    """From its actions, its schedule and its count: the rest follows from those."""
+    """Read the actions, the schedule and the count of tasks. All else follows from those."""
     has_schedule = not instance.pool or "actualSchedule" in output.entries
     if not has_schedule and "AllValid" in output.entries:
         raise InputError(f"{output.path} has no actualSchedule: is it for a problem of 2023?")
     with_moves = read_ticks if instance.ticks else _read_steps
     if len(paths := output.texts("actualPaths")) != instance.agents:
         raise InvalidPlanError(f"the run has {len(paths)} agents, not {instance.agents}")
+    _check_starts(output, instance)
     schedule = _read_schedule(output, instance) if instance.pool and has_schedule else []
     run = Run(
         indices=np.empty((0, instance.agents), np.int32),
@@ -77,24 +85,34 @@ def _run(output: JsonObject, instance: LifelongInstance) -> Run:
     return with_moves(output, instance, run)
 
 
+def _check_starts(output: JsonObject, instance: LifelongInstance) -> None:
+    """Refuse an output that claims other starts than the problem's, from which its actions lead."""
+    if not output.has("start"):
+        return
+    if len(starts := output.get("start", list)) != instance.agents:
+        raise InvalidPlanError(f"the run has {len(starts)} starts, not {instance.agents}")
+    for agent, (claimed, (x, y)) in enumerate(zip(starts, instance.starts.tolist(), strict=True)):
+        if claimed != [y, x, HEADINGS[0]]:
+            wanted = f"{instance.map.show(instance.starts[agent])}, facing east"
+            raise InvalidPlanError(f"agent {agent} does not start on {wanted}", 0, [agent])
+
+
 def _read_steps(output: JsonObject, instance: LifelongInstance, run: Run) -> Run:
-    path, grid = output.path, instance.map
-    assert isinstance(grid, Grid)
+    """Return the run with its moves and its late steps, from an output of 2023 or 2024."""
+    path = output.path
     paths = ["".join(text.split()).rstrip(",") for text in output.texts("actualPaths")]
     steps = (len(paths[0]) + 1) // 2
     check_run_size(steps, len(paths), f"{path}: ")
     indices = np.empty((len(paths), steps + 1), np.int32)
-    headings = np.zeros((len(paths), steps + 1), np.uint8)
+    headings = np.empty((len(paths), steps + 1), np.uint8)
     for agent, text in enumerate(paths):
         if not _ACTIONS.fullmatch(text):
             wanted = "must be F, R, C or W, with commas between"
             raise InputError(f"{path}: agent {agent}'s actions in actualPaths {wanted}")
         if len(actions := np.frombuffer(text[::2].encode(), np.uint8)) != steps:
             raise InvalidPlanError(f"agent {agent} has {len(actions)} actions, agent 0 {steps}")
-        headings[agent, 1:] = ((actions == ord("R")) + 3 * (actions == ord("C"))).cumsum() & 3
-        shifts = np.array(STEPS)[headings[agent, 1:]] * (actions == ord("F"))[:, None]
-        cells = np.vstack([instance.starts[agent], shifts]).cumsum(axis=0)
-        indices[agent] = np.where(grid.contains(cells), grid.index(cells), NONE)
+        indices[agent], headings[agent] = poses_after(instance, agent, actions)
+    # A late planner leaves a T for every agent, so the first agent's letters tell.
     planned = output.texts("plannerPaths")[:1] if "plannerPaths" in output.entries else []
     first_actions = ("".join(text.split())[::2] for text in (paths[0], *planned))
     late = frozenset(at.end() for own in first_actions for at in re.finditer("T", own))
@@ -105,7 +123,7 @@ def _read_delays(output: JsonObject, agents: int) -> IntGrid:
     lists = output.get(_DELAYS, list)
     if len(lists) != agents or not all(isinstance(own, list) for own in lists):
         raise InputError(f"{output.path}: {_DELAYS} must have a list for each agent")
-    for span in (span for own in lists for span in own):
+    for span in itertools.chain(*lists):
         if not (are_whole(span, 2) and 0 <= span[0] <= span[1]):
             raise InputError(f"{output.path}: in {_DELAYS}, {span!r:.40} is not [FROM, UNTIL]")
     rows = [(agent, *span) for agent, own in enumerate(lists) for span in own]
@@ -113,6 +131,7 @@ def _read_delays(output: JsonObject, agents: int) -> IntGrid:
 
 
 def _read_schedule(output: JsonObject, instance: LifelongInstance) -> list[tuple[int, int, int]]:
+    """Return a (step, agent, task) for each time that an agent's task changes."""
     if len(texts := output.texts("actualSchedule")) != (agents := instance.agents):
         raise InvalidPlanError(f"the schedule has {len(texts)} agents, not {agents}")
     changes = []
@@ -134,7 +153,10 @@ def format_output(
     seconds: Sequence[float],
     late: Sequence[int],
 ) -> Iterator[str]:
-    """`seconds` has each call of the planner, and `late` the steps that it missed."""
+    """Yield the output of a run, in the form of its problem's year.
+
+    `seconds` has the duration of each call of the planner, and `late` the steps that it missed.
+    """
     assert run.headings is not None
     entries = {
         "actionModel": "MAPF_T",
@@ -144,31 +166,29 @@ def format_output(
         "makespan": run.steps,
         "plannerTimes": list(seconds),
         "errors": [],
-        **(
-            _of_2024(instance, run, tally, late)
-            if instance.pool
-            else _of_2023(instance, run, tally)
-        ),
     }
+    if instance.pool:
+        entries |= _entries_of_2024(instance, run, tally, late)
+    else:
+        entries |= _entries_of_2023(instance, run, tally)
     if run.delays is not None:
         entries[_DELAYS] = spans = [list[list[int]]() for _ in range(instance.agents)]
         for agent, *span in run.delays.tolist():
             spans[agent].append(span)
-    paths = [_actions(run.indices, run.headings, missed) for missed in ([], late)]
+    actual = _actions(run.indices, run.headings, [])
+    planned = _actions(run.indices, run.headings, late)
     if instance.ticks and run.actions is not None:
         ticks = {"agentMaxCounter": instance.ticks.per_action, "outputSegmentSize": SEGMENT_TICKS}
-        entries |= {"version": _VERSION_2026, **ticks}
-        paths = [[*format_ticks(instance, run.actions)]] * 2  # no action is ever refused
-    yield json.dumps(entries)[:-1]
-    for key, own in zip(("actualPaths", "plannerPaths"), paths, strict=True):
-        yield f',\n"{key}": ['
-        for agent, actions in enumerate(own):
-            yield f'{"," * (agent > 0)}\n"{actions}"'
-        yield "]"
+        entries |= {"version": VERSION_2026, **ticks}
+        actual = planned = [*format_ticks(instance, run.actions)]  # no action is ever refused
+    yield json.dumps(entries).removesuffix("}")
+    yield from format_list("actualPaths", actual)
+    yield from format_list("plannerPaths", planned)
     yield "}\n"
 
 
 def _actions(indices: IntGrid, headings: FlagGrid, missed: Sequence[int]) -> Iterable[str]:
+    """Yield each agent's actions, as in F,R,W. It has a T in each of the `missed` steps."""
     letters = np.full(2 * (len(indices) - 1), ord(","), np.uint8)
     for path, facing in zip(indices.T, headings.T, strict=True):
         letters[::2] = np.where(np.diff(path), ord("F"), _BY_TURN[np.diff(facing) & 3])
@@ -177,13 +197,15 @@ def _actions(indices: IntGrid, headings: FlagGrid, missed: Sequence[int]) -> Ite
 
 
 def _row_and_column(instance: LifelongInstance, task: int) -> list[int]:
+    """Return the row and the column of each of the task's stops, in one flat list."""
     width = instance.map.free.shape[1]
     return [part for stop in instance.tasks.stops(task) for part in divmod(stop, width)]
 
 
-def _of_2023(instance: LifelongInstance, run: Run, tally: Tally) -> dict[str, object]:
-    """Its tasks are numbered as they are revealed."""
-    agents, tasks = instance.agents, []
+def _entries_of_2023(instance: LifelongInstance, run: Run, tally: Tally) -> dict[str, object]:
+    """Return the events and the tasks, which 2023 numbers in the order they are revealed."""
+    agents = instance.agents
+    tasks = []
     events: list[list[tuple[int, int, str]]] = [[] for _ in range(agents)]
     numbers: dict[int, int] = {}
 
@@ -200,7 +222,7 @@ def _of_2023(instance: LifelongInstance, run: Run, tally: Tally) -> dict[str, ob
     return {"AllValid": "Yes", "sumOfCost": agents * run.steps, "events": events, "tasks": tasks}
 
 
-def _of_2024(
+def _entries_of_2024(
     instance: LifelongInstance, run: Run, tally: Tally, late: Sequence[int]
 ) -> dict[str, object]:
     changes: list[list[str]] = [[] for _ in range(instance.agents)]
@@ -213,7 +235,7 @@ def _of_2024(
     schedule = [",".join(own) for own in changes]
     released = [0] * instance.pool + [event.time for event in tally.finishes]
     return {
-        "version": _VERSION_2024,
+        "version": VERSION_2024,
         "numPlannerErrors": 0,
         "numScheduleErrors": 0,
         "numEntryTimeouts": len(late),

@@ -17,11 +17,12 @@ from hmapp.problem.limits import check_run_size
 SEGMENT_TICKS = 100
 _MISSED = ord("T")  # a wait for a late executor
 _RUN = re.compile(r"([FRCWT])([0-9]{1,9})")
+_SEGMENT = re.compile(r"\[\((.*?)\):\((.*?)\)\]")
 _PATH = re.compile(r"(\[\([-0-9,]*\):\(([FRCWT][0-9]{1,9},?)*+\)\])*+")
 
 
 def read_ticks(output: JsonObject, instance: LifelongInstance, run: Run) -> Run:
-    """With the moves. Headers are not read, as the Start-Kit repeats the first in all of them."""
+    """Return the run with its moves, which follow from the actions alone."""
     assert instance.ticks
     if (said := output.get("agentMaxCounter", int, 0)) not in (0, instance.ticks.per_action):
         fault = f"its actions take {said} ticks, and the problem's {instance.ticks.per_action}"
@@ -33,14 +34,32 @@ def read_ticks(output: JsonObject, instance: LifelongInstance, run: Run) -> Run:
             raise InvalidPlanError(f"agent {agent} has {len(own)} ticks, agent 0 {ticks}")
         actions[agent] = np.where(own == _MISSED, WAIT, own)
     key = "plannerPaths" if output.entries.get("plannerPaths") else "actualPaths"
-    indices, headings, _ = poses_by_tick(instance, actions := actions.T.copy())
+    actions = actions.T.copy()
+    indices, headings, _ = poses_by_tick(instance, actions)
+    _check_headings(output, headings)
     missed = frozenset((np.flatnonzero(_letters(output, key, 0) == _MISSED) + 1).tolist())
     run = replace(run, indices=indices, headings=headings, actions=actions, late_steps=missed)
     run = replace(run, steps_wanted=output.get("makespan", int, run.steps))
-    return replace(run, schedule=_on_paths_clock(output, instance, run))
+    return replace(run, schedule=_schedule_in_steps_of_paths(output, instance, run))
+
+
+def _check_headings(output: JsonObject, headings: FlagGrid) -> None:
+    """Refuse a segment whose header has a wrong heading.
+
+    The agent's first heading passes too, since the Start-Kit repeats it in every header.
+    """
+    for agent, path in enumerate(output.texts("actualPaths")):
+        tick = 0
+        for header, runs in _SEGMENT.findall("".join(path.split())):
+            possible = {str(headings[0, agent]), str(headings[tick, agent])}
+            if not possible.issuperset(header.split(",")[3:4]):
+                fault = f"agent {agent} does not face as its header ({header}) says at t={tick}"
+                raise InvalidPlanError(fault, tick, [agent])
+            tick += sum(int(length) for _, length in _RUN.findall(runs))
 
 
 def _letters(output: JsonObject, key: str, agent: int) -> Flags:
+    """Return the letter of what the agent does in each tick, from its path under the key."""
     if not _PATH.fullmatch(text := "".join(str(output.get(key, list)[agent]).split())):
         wanted = "must be segments such as [(0,3,4,0,0):(F 20,W 80)], as in 2026"
         raise InputError(f"{output.path}: agent {agent}'s {key} {wanted}")
@@ -50,17 +69,21 @@ def _letters(output: JsonObject, key: str, agent: int) -> Flags:
     return np.array([ord(letter) for letter, _ in runs], np.uint8).repeat(lengths)
 
 
-def _on_paths_clock(output: JsonObject, instance: LifelongInstance, run: Run) -> IntGrid:
-    """The schedule, with its times as the paths' steps.
+def _schedule_in_steps_of_paths(
+    output: JsonObject, instance: LifelongInstance, run: Run
+) -> IntGrid:
+    """Return the schedule with its times turned into steps of the paths.
 
-    Ticks in which the Start-Kit waited for the first plan, or for one to be staged, are missing
-    from its paths. Its events tell roughly where: each says when an agent came to a stop.
+    Ticks in which the Start-Kit waited for a plan are missing from its paths, so its clock runs
+    ahead of them. Its events tell roughly by how much: each has the clock's time at which an agent
+    reached a stop, and the agent's path shows the tick at which it entered that cell.
     """
-    schedule, missing = run.schedule.copy(), run.steps_wanted - run.steps
-    if missing < 0:
+    schedule = run.schedule.copy()
+    if (missing := run.steps_wanted - run.steps) < 0:
         raise InvalidPlanError(f"its paths have {run.steps} ticks, more than its makespan")
+    times, lags = [0], [0]  # from each of these times on, the clock is that far ahead
     # Just after it is given a stop, an agent may make that where it has long been standing.
-    times, lags, aimed = [0], [0], {(time, agent) for time, agent, _ in schedule.tolist()}
+    aimed = {(time, agent) for time, agent, _ in schedule.tolist()}
     for event in output.get("events", list, []) if missing else ():
         if not (are_whole(event, 4) and 0 <= event[1] < instance.agents):
             raise InputError(f"{output.path}: in events, {event!r:.40} is no event")
@@ -78,7 +101,10 @@ def _on_paths_clock(output: JsonObject, instance: LifelongInstance, run: Run) ->
 
 
 def format_ticks(instance: LifelongInstance, actions: FlagGrid) -> Iterator[str]:
-    """Each agent's path."""
+    """Yield each agent's path, as segments such as [(0,3,4,0,0):(F 20,W 80)].
+
+    A header has the segment's first tick, and the row, column, heading and ticks into an action.
+    """
     indices, headings, counts = poses_by_tick(instance, actions)
     firsts = np.arange(0, len(actions), SEGMENT_TICKS)
     rows, columns = np.divmod(indices[firsts], instance.map.free.shape[1])

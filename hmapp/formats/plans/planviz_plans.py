@@ -16,10 +16,14 @@ _SHIFTS = {"U": (0, 1), "D": (0, -1), "L": (-1, 0), "R": (1, 0), "W": (0, 0), "T
 
 
 def read_planviz_plan(path: Path, text: str, grid: Grid | None) -> Plan:
-    """To PlanViz, U leads to the next row. In its example, U leads to the row before. So a plan
-    that keeps to the free cells only in that way is read so."""
+    """Read a plan in which U leads to the next row, as it does in PlanViz.
+
+    In PlanViz's own example, U leads to the row before. So a plan that keeps to the grid's free
+    cells only in that way is read so.
+    """
     document = JsonObject(path, text)
-    starts, moves = document.get("start", list), document.texts("actualPaths")
+    starts = document.get("start", list)
+    moves = document.texts("actualPaths")
     if not 0 < len(moves) <= len(starts):  # it may list all the starts of its scenario
         raise InputError(f"{path} has {len(starts)} starts, and {len(moves)} actualPaths")
     paths = []
@@ -27,8 +31,8 @@ def read_planviz_plan(path: Path, text: str, grid: Grid | None) -> Plan:
         if not (isinstance(start, list) and are_whole(start[:2], 2)):
             raise InputError(f"{path}: agent {agent}'s start must begin with a row and a column")
         letters = re.sub(r"[\s,]", "", own).upper()
-        for letter in sorted({*letters} - _SHIFTS.keys()):
-            fault = f"agent {agent} has the move {letter!r}, and those of MAPF are"
+        if unknown := {*letters} - _SHIFTS.keys():
+            fault = f"agent {agent} has the move {min(unknown)!r}, and those of MAPF are"
             raise InputError(f"{path}: {fault} {', '.join(_SHIFTS)}")
         check_plan_size(len(letters), len(moves), f"{path}: ")
         shifts = [start[1::-1], *(_SHIFTS[letter] for letter in letters)]

@@ -1,15 +1,17 @@
-"""run.json: a lifelong run on any map, with its tasks. A place is a vertex's name, or a cell's
-number, row * width + column."""
+"""run.json: a lifelong run on any map, with its tasks.
 
+A place is a vertex's name, or a cell's number, which is row * width + column.
+"""
+
+import itertools
 import json
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.formats.json_files import JsonObject, are_whole
+from hmapp.formats.json_files import JsonObject, are_whole, format_list
 from hmapp.jit.arrays import FlagGrid, IntGrid
 from hmapp.problem.lifelong.instance import HEADINGS, LifelongInstance, Run
 from hmapp.problem.lifelong.orders import Orders
@@ -19,6 +21,8 @@ from hmapp.problem.limits import check_run_size
 from hmapp.problem.maps.graph import Graph, Map
 
 _VERSION = 1
+_A_CHANGE = "a step, an agent and a task"
+_A_DELAY = "an agent, and the times from and until which it is late"
 _LETTERS = np.frombuffer(HEADINGS.encode(), np.uint8)
 
 
@@ -33,24 +37,18 @@ def format_run(instance: LifelongInstance, run: Run, tally: Tally) -> Iterator[s
         yield f',\n"delays": {json.dumps(run.delays.tolist())}'
     if instance.orders:
         yield f',\n"releases": {json.dumps(instance.orders.releases)}'
-    lists = {
-        "tasks": (names[[*instance.tasks.stops(task)]].tolist() for task in range(known)),
-        "paths": (names[path].tolist() for path in run.indices.T),
-    }
+    tasks = (names[[*instance.tasks.stops(task)]].tolist() for task in range(known))
+    yield from format_list("tasks", tasks)
+    yield from format_list("paths", (names[path].tolist() for path in run.indices.T))
     if run.headings is not None:
-        lists["headings"] = (_LETTERS[own].tobytes().decode() for own in run.headings.T)
-    for key, items in lists.items():
-        yield f',\n"{key}": ['
-        for number, item in enumerate(items):
-            yield f"{',' * (number > 0)}\n{json.dumps(item, separators=(',', ':'))}"
-        yield "]"
+        headings = (_LETTERS[own].tobytes().decode() for own in run.headings.T)
+        yield from format_list("headings", headings)
     yield "}\n"
 
 
 def read_run(path: Path, map: Map) -> tuple[LifelongInstance, Run]:
     document = JsonObject(path)
-    if document.get("format_version", int, _VERSION) != _VERSION:
-        raise InputError(f"{path} has a format_version that this hmapp does not know")
+    document.check_version(_VERSION, default=_VERSION)
     tasks, paths = (_places(document, key, map) for key in ("tasks", "paths"))
     if len({len(own) for own in paths}) > 1:
         raise InputError(f"{path}: the paths differ in length")
@@ -73,52 +71,45 @@ def read_run(path: Path, map: Map) -> tuple[LifelongInstance, Run]:
         turning=headings is not None,
         pool=pool,
     )
-    schedule = _schedule(document, len(paths))
-    finished, wanted = document.get("tasks_finished", int), document.get("steps", int, 0)
-    delays = _delays(document, len(paths)) if "delays" in document.entries else None
+    agents = range(len(paths))
+    schedule = _rows(document, "schedule", _A_CHANGE, lambda row: row[1] in agents)
+    finished = document.get("tasks_finished", int)
+    wanted = document.get("steps", int, 0)
+    delays = None
+    if "delays" in document.entries:
+        delays = _rows(document, "delays", _A_DELAY, lambda r: r[0] in agents and 0 <= r[1] <= r[2])
     return instance, Run(indices, headings, schedule, finished, wanted, delays=delays)
 
 
 def _places(document: JsonObject, key: str, map: Map) -> list[list[int]]:
-    lists, where = document.get(key, list), f"{document.path}: in {key},"
+    """Return the index of each place in the lists under the key."""
+    lists = document.get(key, list)
+    where = f"{document.path}: in {key},"
     if not (lists and all(own and isinstance(own, list) for own in lists)):
         raise InputError(f"{where} expected lists of one place or more")
     if isinstance(map, Graph):
         return [[map.vertex(str(name), where) for name in own] for own in lists]
-    cells = range(map.free.size)
-    for stranger in (c for own in lists for c in own if not _is_in(c, cells)):
-        raise InputError(f"{where} {stranger!r:.40} is not the number of a cell of {map.name}")
+    cells = map.free.size
+    for cell in itertools.chain.from_iterable(lists):
+        if not (type(cell) in (int, float) and 0 <= cell < cells and cell == int(cell)):
+            raise InputError(f"{where} {cell!r:.40} is not the number of a cell of {map.name}")
     return [[int(cell) for cell in own] for own in lists]
-
-
-def _is_in(value: Any, cells: range) -> bool:
-    return type(value) in (int, float) and 0 <= value < len(cells) and value == int(value)
 
 
 def _headings(document: JsonObject, indices: IntGrid) -> FlagGrid:
     texts = document.texts("headings")
-    if [len(own) for own in texts] != [len(indices)] * indices.shape[1] or any(
-        own.strip(HEADINGS) for own in texts
-    ):
+    times, agents = indices.shape
+    if len(texts) != agents or any(len(own) != times or own.strip(HEADINGS) for own in texts):
         wanted = f"one of {', '.join(HEADINGS)} for each place of each path"
         raise InputError(f"{document.path}: headings must have {wanted}")
     letters = np.array([np.frombuffer(own.encode(), np.uint8) for own in texts]).T
     return (letters[..., None] == _LETTERS).argmax(axis=2).astype(np.uint8)
 
 
-def _schedule(document: JsonObject, agents: int) -> IntGrid:
-    wanted = "a step, an agent and a task"
-    return _rows(document, "schedule", wanted, lambda row: 0 <= row[1] < agents)
-
-
-def _delays(document: JsonObject, agents: int) -> IntGrid:
-    wanted = "an agent, and the times from and until which it is late"
-    return _rows(document, "delays", wanted, lambda r: 0 <= r[0] < agents and 0 <= r[1] <= r[2])
-
-
 def _rows(
     document: JsonObject, key: str, wanted: str, fits: Callable[[list[int]], bool]
 ) -> IntGrid:
+    """Return the rows of three whole numbers under the key. `wanted` says what `fits` asks."""
     rows = document.get(key, list, [])
     for row in rows:
         if not (are_whole(row, 3) and fits(row)):

@@ -3,25 +3,23 @@
 A place is a vertex's name, or a cell's (x,y).
 """
 
-import csv
 import functools
-import io
-import itertools
 import json
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import asdict, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.json_files import JsonObject
-from hmapp.formats.tables import Row, read_rows
+from hmapp.formats.tables.places import place_index, place_names
+from hmapp.formats.tables.row_streams import Row, read_rows
 from hmapp.formats.tasks import SHIFT_FILE, TASK_TABLE_FILE, TIMELINE_FILE
-from hmapp.formats.tasks.order_columns import stop_index, stop_names
-from hmapp.formats.text import as_csv_text, read_text
+from hmapp.formats.text import as_csv_text, format_table, read_text
 from hmapp.jit.arrays import NONE, Floats, Ints
 from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.lifelong.instance import LifelongInstance
@@ -29,44 +27,60 @@ from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.lifelong.tasks import ListedTasks
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.maps.metres import with_lengths
+from hmapp.problem.robot import Robot
 from hmapp.problem.shifts.shift import EVENT, Shift, ShiftRun, Timeline
+from hmapp.problem.shifts.waits import Waits, own_places
+
+Texts = NDArray[np.object_]
 
 _VERSION = 1
-_VISIT, _TASK = ("robot", "vertex", "arrive", "depart"), ("task", "release", "robot", "finish")
+# The columns of the timeline, the table of tasks, and the table of waits.
+_VISIT = ("robot", "vertex", "arrive", "depart")
+_TASK = ("task", "release", "robot", "finish")
 _WAIT = ("vertex", "label", "seconds")
-_ROWS_AT_ONCE = 50_000
+_CAUSED = "caused"
 _MOST_MEGABYTES = 2048
+_ROWS_AT_ONCE = 50_000
 
 
 def place_namer(map: Map) -> Callable[[int], str]:
-    if isinstance(map, Graph):
-        return map.names.__getitem__
-    return functools.cache(lambda index: map.show(map.places(np.asarray(index))))
+    """Return a function that gives a place's name in these files from its index."""
+    return map.names.__getitem__ if isinstance(map, Graph) else functools.cache(map.show_index)
 
 
-def format_table(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
-    rows = itertools.chain([header], rows)
-    while some := [*itertools.islice(rows, _ROWS_AT_ONCE)]:
-        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(some)
-        yield text.getvalue()
+def _seconds(times: Sequence[float] | Floats) -> Texts:
+    """Write each time to the microsecond, without zeros at its end. NaN is an empty cell."""
+    is_known = ~np.isnan(times)
+    microseconds = np.round(np.nan_to_num(times) * 1e6).astype(np.int64)
+    wholes, parts = np.divmod(microseconds, 10**6)
+    after_point = _written(parts, lambda part: f".{part:06}".rstrip("0").rstrip("."))
+    return np.where(is_known, _written(wholes, str) + after_point, "")
 
 
-def _seconds(times: Sequence[float] | Floats) -> Iterator[str]:
-    return (
-        "" if math.isnan(time) else f"{time:.6f}".rstrip("0").rstrip(".")
-        for time in map(float, times)
-    )
+def _written(numbers: NDArray[np.integer], write: Callable[[int], str]) -> Texts:
+    """Write each number. A long shift has a million rows, so those that recur are written once."""
+    distinct, indices = np.unique(numbers, return_inverse=True)
+    return np.array([*map(write, distinct.tolist())], object)[indices]
 
 
 def format_timeline(map: Map, timeline: Timeline) -> Iterator[str]:
     name = place_namer(map)
-    cell = functools.cache(lambda index: as_csv_text(name(index)))
+    cell = functools.cache(lambda index: "".join(format_table([as_csv_text(name(index))], []))[:-1])
+    # A robot's last visit shows no departure. If it has one, that stands in shift.json.
     departures = np.where(np.diff(timeline.robots, append=NONE), np.nan, timeline.departures)
-    places = (cell(int(index)) for index in timeline.indices)
-    rows = zip(
-        timeline.robots, places, _seconds(timeline.arrivals), _seconds(departures), strict=True
-    )
-    return format_table(_VISIT, rows)
+    yield from format_table(_VISIT, [])
+    for first in range(0, len(departures), _ROWS_AT_ONCE):
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        arrive = _seconds(timeline.arrivals[rows])
+        depart = arrive.copy()
+        stays = departures[rows] != timeline.arrivals[rows]
+        depart[stays] = _seconds(departures[rows][stays])
+        robots, places = (
+            _written(timeline.robots[rows], str),
+            _written(timeline.indices[rows], cell),
+        )
+        lines = zip(robots.tolist(), places.tolist(), arrive.tolist(), depart.tolist(), strict=True)
+        yield "\n".join([",".join(line) for line in lines]) + "\n"
 
 
 def format_task_table(orders: Orders, takers: Ints, finishes: Floats) -> Iterator[str]:
@@ -76,13 +90,20 @@ def format_task_table(orders: Orders, takers: Ints, finishes: Floats) -> Iterato
 
 
 def format_shift(shift: Shift, run: ShiftRun) -> Iterator[str]:
-    instance, orders, name = shift.instance, run.orders, place_namer(shift.instance.map)
-    lasts = run.timeline.departures[
-        [own.stop - 1 for own in run.timeline.by_robot(instance.agents)]
-    ]
+    instance = shift.instance
+    orders = run.orders
+    name = place_namer(instance.map)
+    lasts = run.timeline.departures[run.timeline.last_rows(instance.agents)]
+    rows = zip(orders.ids, orders.releases, orders.listed, orders.dwells, strict=True)
     document = {
         "format_version": _VERSION,
-        **{key: getattr(shift, key) for key in ("speed", "turn_time", "duration", "dwell")},
+        "speed": shift.robot.speed,
+        "turn_time": shift.robot.turn_time,
+        "robot_width": shift.robot.width,
+        "robot_length": shift.robot.length,
+        "acceleration": shift.robot.acceleration,
+        "duration": shift.duration,
+        "dwell": shift.dwell,
         "cell_size": None if isinstance(instance.map, Graph) else instance.map.cell_size,
         "lateness": instance.delays and asdict(instance.delays),
         "endless": instance.orders is None,
@@ -90,36 +111,26 @@ def format_shift(shift: Shift, run: ShiftRun) -> Iterator[str]:
         "seconds": run.seconds,
         "starts": [*map(name, instance.map.index(instance.starts).tolist())],
         "last_departures": [None if math.isnan(time) else time for time in lasts.tolist()],
-        "orders": [
-            [id, release, [*map(name, stops)], dwells]
-            for id, release, stops, dwells in zip(
-                orders.ids, orders.releases, orders.listed, orders.dwells, strict=True
-            )
-        ],
+        "orders": [[id, release, [*map(name, own)], dwells] for id, release, own, dwells in rows],
         "events": run.events.tolist(),
         "delays": None if run.delays is None else run.delays.tolist(),
     }
-    lines = (
-        f'"{key}": {json.dumps(value, separators=(",", ":"))}' for key, value in document.items()
-    )
-    yield "{" + ",\n".join(lines) + "}\n"
+    compact = functools.partial(json.dumps, separators=(",", ":"))
+    yield "{" + ",\n".join(f'"{key}": {compact(value)}' for key, value in document.items()) + "}\n"
 
 
 def read_shift(folder: Path, map: Map) -> tuple[Shift, ShiftRun]:
     document = JsonObject(folder / SHIFT_FILE)
-    if document.get("format_version", int) != _VERSION:
-        raise InputError(f"{document.path} has a format_version that this hmapp does not know")
+    document.check_version(_VERSION)
     try:
         shift, orders = _problem(document, map)
         events = np.array([*(tuple(event) for event in document.get("events", list))], EVENT)
-        lasts = np.array(document.get("last_departures", list), float).reshape(
-            shift.instance.agents
-        )
+        robots = shift.instance.agents
+        lasts = np.array(document.get("last_departures", list), float).reshape(robots)
         delays = np.array(document.entries.get("delays") or [], np.int32).reshape(-1, 3)
-        is_stray = (events["robot"] < 0) | (events["robot"] >= shift.instance.agents)
-        is_stray |= (events["task"] < np.where(events["stop"] == NONE, NONE, 0)) | (
-            events["task"] >= len(orders)
-        )
+        is_stray = (events["robot"] < 0) | (events["robot"] >= robots)
+        least_task = np.where(events["stop"] == NONE, NONE, 0)  # a stop needs a task
+        is_stray |= (events["task"] < least_task) | (events["task"] >= len(orders))
         if is_stray.any():
             raise ValueError(f"the event {events[is_stray][0]} has no such robot or order")
     except (ValueError, TypeError, OverflowError) as error:
@@ -137,13 +148,13 @@ def read_shift(folder: Path, map: Map) -> tuple[Shift, ShiftRun]:
 
 
 def _problem(document: JsonObject, map: Map) -> tuple[Shift, Orders]:
-    index = functools.cache(lambda name: stop_index(map, str(name), f"{document.path}: the place"))
+    """Return the shift, and the orders that its run has seen."""
+    index = functools.cache(lambda name: place_index(map, str(name), f"{document.path}: the place"))
     ids, releases, stops, dwells = zip(*document.get("orders", list), strict=True)
+    # The strict zip refuses an order that has not one dwell for each stop.
+    visits = (zip(*own, strict=True) for own in zip(stops, dwells, strict=True))
     orders = Orders(
-        [
-            tuple(index(name) for name, _ in zip(*own, strict=True))
-            for own in zip(stops, dwells, strict=True)
-        ],
+        [tuple(index(name) for name, _ in own) for own in visits],
         releases=np.array(releases, float).tolist(),
         dwells=[tuple(float(dwell) for dwell in own) for own in dwells],
         ids=[str(id) for id in ids],
@@ -155,10 +166,17 @@ def _problem(document: JsonObject, map: Map) -> tuple[Shift, Orders]:
         tasks=ListedTasks(orders.listed) if document.entries.get("endless") else orders,
         delays=RandomDelays(**document.get("lateness", dict)) if document.has("lateness") else None,
     )
-    numbers = {key: document.number(key, 0) for key in ("speed", "turn_time", "duration", "dwell")}
-    return replace(
-        Shift(instance=instance, **numbers), duration=numbers["duration"] or None
-    ), orders
+    robot = Robot(
+        speed=document.number("speed", 0),
+        turn_time=document.number("turn_time", 0),
+        # Before version 0.5, robots were points, and the file has no size for them.
+        width=document.number("robot_width", 0),
+        length=document.number("robot_length", 0),
+        acceleration=document.number("acceleration", 0) or None,
+    )
+    duration = document.number("duration", 0) or None
+    dwell = document.number("dwell", 0)
+    return Shift(instance=instance, robot=robot, duration=duration, dwell=dwell), orders
 
 
 def _rows(path: Path, columns: Sequence[str]) -> Iterator[Row]:
@@ -167,7 +185,7 @@ def _rows(path: Path, columns: Sequence[str]) -> Iterator[Row]:
 
 
 def _number(row: Row, column: str) -> Any:
-    """NaN if it is empty. Most cells are plain, and that is far quicker."""
+    """Return a cell's number, or NaN if it is empty. `float` is quick, and reads most cells."""
     try:
         return float(row.cells.get(column) or "nan")
     except ValueError:
@@ -175,7 +193,8 @@ def _number(row: Row, column: str) -> Any:
 
 
 def _read_timeline(path: Path, map: Map, last_departures: Floats) -> Timeline:
-    visits, known = [], dict[str, int]()
+    visits = []
+    known: dict[str, int] = {}  # each place's index by its cell
     for row in _rows(path, _VISIT):
         if (cell := row.cells.get("vertex", "")) not in known:
             known[cell] = _place(map, row)
@@ -192,7 +211,7 @@ def _read_timeline(path: Path, map: Map, last_departures: Floats) -> Timeline:
 
 
 def _read_task_table(path: Path, orders: Orders) -> tuple[Ints, Floats]:
-    """Its rows may have been sorted in any way."""
+    """Return each order's robot and finish. The rows may have been sorted in any way."""
     rows: dict[str, list[Row]] = {}
     for row in _rows(path, _TASK):
         rows.setdefault(row.cells.get("task", "").strip().removeprefix("'"), []).append(row)
@@ -204,32 +223,49 @@ def _read_task_table(path: Path, orders: Orders) -> tuple[Ints, Floats]:
             raise InvalidPlanError(
                 f"{path} lacks the order {id}, with its release at {release:g} s"
             )
-        own.remove(row := fitting[0])
+        row = fitting[0]
+        own.remove(row)
         takers.append(NONE if (robot := row.whole("robot")) is None else min(robot, 1 << 30))
         finishes.append(_number(row, "finish"))
-    for row in itertools.chain(*rows.values()):
-        raise InvalidPlanError(f"{row.where} is none of the shift's orders")
+    if left := [row for own in rows.values() for row in own]:
+        raise InvalidPlanError(f"{left[0].where} is none of the shift's orders")
     return np.array(takers, np.int32), np.array(finishes)
 
 
-def format_waits(map: Map, waits: Floats) -> Iterator[str]:
-    """The longest first. A vertex may have a label besides its name."""
-    name, places = place_namer(map), np.argsort(-waits, kind="stable")[: np.count_nonzero(waits)]
+def read_task_times(path: Path) -> tuple[Floats, Floats]:
+    """Return each order's release and finish from a tasks.csv. An unfinished one has NaN."""
+    times = [(_number(row, "release"), _number(row, "finish")) for row in _rows(path, _TASK)]
+    releases, finishes = np.array(times).reshape(-1, 2).T
+    return releases, finishes
+
+
+def format_waits(map: Map, waits: Waits) -> Iterator[str]:
+    """Write a row for each place that caused or saw waiting, with the greatest cause first."""
+    name = place_namer(map)
     title = map.titles.__getitem__ if isinstance(map, Graph) else name
-    rows = (
-        (as_csv_text(name(at)), as_csv_text(title(at)), round(waits[at], 3))
-        for at in places.tolist()
-    )
-    return format_table(_WAIT, rows)
+    stood = np.bincount(own_places(map)[waits.places], waits.seconds, map.free.size).round(3)
+    caused = waits.by_cause(map).round(3)
+    places = np.lexsort((-stood, -caused))[: np.count_nonzero(stood + caused)].tolist()
+    rows = ((as_csv_text(name(at)), as_csv_text(title(at)), stood[at], caused[at]) for at in places)
+    return format_table((*_WAIT, _CAUSED), rows)
 
 
-def read_waits(path: Path, map: Map) -> Floats:
-    waits = np.zeros(map.free.size)
+class StoredWaits(NamedTuple):
+    """Seconds for each place."""
+
+    stood: Floats
+    caused: Floats | None  # the files of earlier releases do not tell
+
+
+def read_waits(path: Path, map: Map) -> StoredWaits:
+    stood, caused = np.zeros((2, map.free.size))
     for row in _rows(path, _WAIT):
-        waits[_place(map, row)] = _number(row, "seconds")
-    return waits
+        place = _place(map, row)
+        stood[place] = _number(row, "seconds")
+        caused[place] = _number(row, _CAUSED)
+    return StoredWaits(stood, None if np.isnan(caused).any() else caused)
 
 
 def _place(map: Map, row: Row) -> int:
-    names = stop_names(map, cell := row.cells.get("vertex", ""))
-    return stop_index(map, names[0] if len(names) == 1 else cell, f"{row.where}: the vertex")
+    names = place_names(map, cell := row.cells.get("vertex", ""))
+    return place_index(map, names[0] if len(names) == 1 else cell, f"{row.where}: the vertex")

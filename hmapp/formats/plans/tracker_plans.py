@@ -23,14 +23,14 @@ _PATH = re.compile(rf"(?:{_RUN.pattern})*+")
 
 
 @dataclass(frozen=True)
-class Reading:
+class TrackerPlan:
     plan: Plan
-    length: int  # which the tracker takes for the cost
-    is_upside_down: bool  # against what the row says, or leaves unsaid
+    length: int  # the sum of its paths' lengths, which the tracker takes for the cost
+    is_upside_down: bool  # whether u and d had to be swapped against the row's `flip_up_down`
 
 
 def format_moves(plan: Plan) -> str:
-    """A path's cost is its length, so it ends with its last move."""
+    """Write each path up to its last move, since the tracker takes its length for its cost."""
     lines = []
     for agent in range(plan.agents):
         codes = np.diff(plan.path(agent), axis=0) @ (2, 1) + 2
@@ -43,8 +43,12 @@ def format_moves(plan: Plan) -> str:
 def planned_entries(
     path: Path, scenario: Scenario | None = None, agents: int | None = None
 ) -> Iterator[Entry]:
-    """Those with a plan, for that scenario and that many agents if given. At least one."""
-    found, others = False, dict[str, None]()
+    """Yield the rows that have a plan, for that scenario and number of agents if they are given.
+
+    Raises InputError if there is none.
+    """
+    found = False
+    others: dict[str, None] = {}
     for entry in (entry for entry in read_entries(path) if entry.solution_plan):
         is_same = not (scenario and entry.scenario) or scenario == entry.scenario
         if is_same and agents in (None, entry.agents):
@@ -63,31 +67,36 @@ def describe(entry: Entry) -> str:
     return f"{count} of {entry.scenario}" if entry.scenario else count
 
 
-def read_moves(entry: Entry, instance: Instance) -> Reading:
-    """Old downloads have u for y + 1 and do not say so: the way that fits the instance is taken."""
+def read_moves(entry: Entry, instance: Instance) -> TrackerPlan:
+    """Turn a row's letters into a plan for the instance.
+
+    Old downloads have u for y + 1 and do not say so. So an invalid plan is also tried upside down,
+    and the reading that brings more agents to their goals is taken.
+    """
     steps = _steps(entry)
     stated = -1 if entry.flip_up_down else 1
 
     def plan(sign: int) -> Plan:
         paths = zip(instance.starts, steps, strict=True)
-        return Plan.from_paths(
-            [np.vstack([at, own * (1, sign)]).cumsum(axis=0) for at, own in paths]
-        )
+        shifts = (np.vstack([start, own * (1, sign)]) for start, own in paths)
+        return Plan.from_paths([own.cumsum(axis=0) for own in shifts])
 
-    def merit(candidate: Plan) -> tuple[int, bool]:
-        home = _agents_home(candidate, instance)
+    def is_valid(candidate: Plan) -> bool:
         with contextlib.suppress(InvalidPlanError):
             validate(instance, candidate)
-            return home, True
-        return home, False
+            return True
+        return False
 
-    best, length = plan(stated), sum(map(len, steps))
-    if not (own := merit(best))[1] and merit(other := plan(-stated)) > own:
-        return Reading(other, length, is_upside_down=True)
-    return Reading(best, length, is_upside_down=False)
+    length = sum(map(len, steps))
+    if not is_valid(as_stated := plan(stated)):
+        flipped = plan(-stated)
+        gain = _agents_home(flipped, instance) - _agents_home(as_stated, instance)
+        if gain > 0 or (gain == 0 and is_valid(flipped)):
+            return TrackerPlan(flipped, length, is_upside_down=True)
+    return TrackerPlan(as_stated, length, is_upside_down=False)
 
 
-def check_claims(entry: Entry, reading: Reading) -> None:
+def check_claims(entry: Entry, reading: TrackerPlan) -> None:
     """Raise InvalidPlanError if the row says what is not so of its valid plan."""
     if reading.is_upside_down and entry.flip_up_down is not None:
         right = str(not entry.flip_up_down).upper()
@@ -100,7 +109,7 @@ def check_claims(entry: Entry, reading: Reading) -> None:
 
 
 def read_plan_for(path: Path, instance: Instance) -> Plan:
-    """Of several rows for that many agents, the one that brings most of them to their goals."""
+    """Of the rows for that many agents, return the plan that brings most of them to their goals."""
     entries = planned_entries(path, agents=instance.agents)
     plans = (read_moves(entry, instance).plan for entry in entries)
     return max(plans, key=lambda plan: _agents_home(plan, instance))
@@ -111,6 +120,7 @@ def _agents_home(plan: Plan, instance: Instance) -> int:
 
 
 def _steps(entry: Entry) -> list[Cells]:
+    """Return the (dx, dy) of each step, for each agent of the row."""
     lines = [line.strip() for line in re.split(r"\n|\\n", (entry.solution_plan or "").lower())]
     if len(lines) > entry.agents and not any(lines[1::2]):  # its line ends were doubled
         lines = lines[::2]

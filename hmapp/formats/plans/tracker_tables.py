@@ -5,7 +5,6 @@ Some of its downloads leave the map, or the scenario too, to the file's name. So
 
 import contextlib
 import csv
-import io
 import re
 import zipfile
 import zlib
@@ -15,8 +14,8 @@ from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from hmapp.errors import InputError
-from hmapp.formats.tables import Row, find_header, read_rows
-from hmapp.formats.text import stream_lines
+from hmapp.formats.tables.row_streams import Row, find_header, read_rows
+from hmapp.formats.text import format_table, stream_lines
 
 HEADER = "map_name,scen_type,type_id,agents,lower_cost,solution_cost,solution_plan,flip_up_down"
 
@@ -70,6 +69,7 @@ def is_tracker_table(path: Path) -> bool:
 
 
 def _files(path: Path) -> Iterator[tuple[str, Any]]:
+    """Yield the name and the open file of the table, or of each table in a zip archive."""
     if path.suffix.lower() != ".zip":
         with path.open("rb") as file:
             yield str(path), file
@@ -97,7 +97,8 @@ def _entry(row: Row, file: str) -> Entry:
         raise InputError(f"{row.where}: the number of agents is missing")
     if (flip := row.text("flip_up_down")) and flip.lower() not in _SWITCH:
         raise InputError(f"{row.where}: flip_up_down must be TRUE or FALSE, not {flip!r}")
-    scenario, kind, number = Scenario.of_file(file), row.text("scen_type"), row.whole("type_id")
+    scenario = Scenario.of_file(file)
+    kind, number = row.text("scen_type"), row.whole("type_id")
     if kind and kind.lower() not in ("even", "random"):
         raise InputError(f"{row.where}: scen_type must be even or random, not {kind!r}")
     if kind and number is not None:
@@ -115,10 +116,9 @@ def _entry(row: Row, file: str) -> Entry:
 
 
 def format_entries(entries: Iterable[Entry]) -> Iterator[str]:
-    yield f"{HEADER}\n"
-    for entry in entries:
-        costs, text = (entry.lower_cost, entry.solution_cost), io.StringIO()
-        flip = str(bool(entry.flip_up_down)).upper()
-        row = [*(entry.scenario or ()), entry.agents, *costs, entry.solution_plan, flip]
-        csv.writer(text, lineterminator="\n").writerow(row)
-        yield text.getvalue()
+    return format_table(HEADER.split(","), map(_cells, entries), rows_at_once=1)  # a plan is long
+
+
+def _cells(entry: Entry) -> list[object]:
+    claims = (entry.lower_cost, entry.solution_cost, entry.solution_plan)
+    return [*(entry.scenario or ()), entry.agents, *claims, str(bool(entry.flip_up_down)).upper()]

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.formats.sources import Lines, whole_numbers
+from hmapp.formats.lines import Lines, whole_numbers
 from hmapp.problem.lifelong.orders import Orders, in_release_order
 from hmapp.problem.maps.graph import Map
 from hmapp.problem.maps.grid import SHELF, Grid
@@ -18,17 +18,23 @@ _FIELDS = 5
 
 
 def _endpoints(map: Map) -> list[int]:
+    """Return the indices of the map's cells `e`, or an empty list for any other kind of map."""
     if not isinstance(map, Grid) or map.marks is None or not np.isin(map.marks, (0, SHELF)).all():
         return []
     return np.flatnonzero(map.marks).tolist()
 
 
 def _rows(lines: Lines) -> Lines:
+    """Return the lines of tasks, without a first line that counts them."""
     return lines[1:] if lines and len(whole_numbers(lines[0][1])) == 1 else lines
 
 
 def is_kiva(lines: Lines, map: Map) -> bool:
-    """The League's lists look alike, where each task has five stops. Those have commas."""
+    """Whether the lines are tasks of this format.
+
+    A list of the League whose tasks all have five stops looks alike, but has commas. In doubt, the
+    releases must rise and all tasks must have the same dwells.
+    """
     listed = _rows(lines)
     if not (isinstance(map, Grid) and listed and len(whole_numbers(listed[0][1])) == _FIELDS):
         return False
@@ -59,4 +65,5 @@ def read_kiva_tasks(path: Path, lines: Lines, map: Map) -> Orders:
             raise InputError(f"{path}, line {number}: {fault}")
         stops = endpoints[row[1]], endpoints[row[2]]
         orders.append((float(row[0]), str(task), stops, (float(row[3]), float(row[4]))))
-    return in_release_order(orders, str(path))
+    releases, ids, listed, dwells = zip(*orders, strict=True)
+    return in_release_order(np.array(releases), ids, listed, dwells, str(path))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hmapp.errors import InputError
+from hmapp.errors import InputError, TooManyAgentsError
 from hmapp.formats.json_files import JsonObject
 from hmapp.formats.maps.movingai import MovingAiMap, format_map, without_trailing_text
 from hmapp.formats.sources import Agents, Source
@@ -26,7 +26,9 @@ PROBLEM = re.compile(r'[^{]{0,500}\{.*"(mapFile|agentFile|taskFile)"\s*:', re.DO
 COPIES = {"mapFile": "instance.map", "agentFile": AGENT_FILE, "taskFile": TASK_FILE}
 _ROUND_ROBIN = "roundrobin"
 _MOST_REVEALED = 100
-_VERSIONS = ("2023 LoRR", "2024 LoRR", "2026 LoRR")  # those of 2023 mostly have none
+VERSION_2024 = "2024 LoRR"
+VERSION_2026 = "2026 LoRR"
+_VERSIONS = (None, "2023 LoRR", VERSION_2024, VERSION_2026)  # those of 2023 mostly have none
 
 
 class LeagueProblem(Source[Grid]):
@@ -58,25 +60,26 @@ class LeagueProblem(Source[Grid]):
 
     @property
     def unknown_rules(self) -> str | None:
-        """What to say, if it is of a year whose rules we do not have."""
-        if self._version in (None, *_VERSIONS):
+        """The refusal for a problem of a year whose rules hmapp does not have, or else None."""
+        if self._version in _VERSIONS:
             return None
         known = "the rules of 2023, 2024 and 2026"
         return f"{self.path} has the version {self._version!r}, and hmapp knows {known}"
 
     @property
     def has_ticks(self) -> bool:
-        """2026's Start-Kit does not read the version, so a problem for it may have none."""
+        """Whether it is of 2026. That Start-Kit reads no version, so its keys may have to tell."""
         is_implied = self._version is None and self.has_pool and self._keys.entries.keys() & KEYS
-        return self._version == _VERSIONS[-1] or bool(is_implied)
+        return self._version == VERSION_2026 or bool(is_implied)
 
     @property
     def idle_keys(self) -> list[str]:
+        """The keys of 2026 that have no effect here, because the problem is of another year."""
         return [key for key in KEYS if key in self._keys.entries and not self.has_ticks]
 
     @property
     def has_pool(self) -> bool:
-        """2024's problems have, and 2023's deal their tasks out in turn."""
+        """Whether agents take tasks from a pool, as since 2024. In 2023 they are dealt in turn."""
         strategy = self._keys.entries.get("taskAssignmentStrategy")
         if strategy not in (None, _ROUND_ROBIN):
             raise InputError(
@@ -94,14 +97,16 @@ class LeagueProblem(Source[Grid]):
         return replace(instance, ticks=read_ticks(self._keys), delays=read_delays(self._keys))
 
     def instance_in_steps(self, agents: int | None = None) -> LifelongInstance:
-        """Under the rules of 2023 or 2024."""
-        grid, agent_file = self.map(), self._file("agentFile")
+        """Return the problem under the rules of 2023 or 2024, without ticks and delays."""
         if (agents := agents or self._keys.get("teamSize", int)) < 1:
             raise InputError(f"{self.path}: teamSize must be above 0, not {agents}")
+        check_agent_count(agents, f"{self.path}: ")
+        grid = self.map()
+        agent_file = self._file("agentFile")
         listed = read_task_list(agent_file, grid)
         if agents > len(listed):
-            raise InputError(f"{agents} agents are too many: {agent_file} has {len(listed)} starts")
-        check_agent_count(agents, f"{self.path}: ")
+            fault = f"{agents} agents are too many: {agent_file} has {len(listed)} starts"
+            raise TooManyAgentsError(fault, len(listed))
         first_on: dict[int, int] = {}
         for agent, (cell, *more) in enumerate(listed[:agents]):
             if more:
@@ -127,14 +132,14 @@ class LeagueProblem(Source[Grid]):
         )
 
     def copy(self, instance: LifelongInstance, name: str) -> dict[str, Iterable[str]]:
-        """The files of a problem that needs no others, by name."""
+        """Return the files of a copy that needs no others, by their names. `name` is the JSON's."""
         assert isinstance(instance.map, Grid)
         assert isinstance(instance.tasks, ListedTasks)
-        starts, tasks = instance.map.index(instance.starts).tolist(), instance.tasks.listed
+        starts = instance.map.index(instance.starts).tolist()
         keys = self._keys.entries | COPIES | {"teamSize": instance.agents}
         return {
             COPIES["mapFile"]: format_map(instance.map),
-            AGENT_FILE: format_task_list(zip(starts, strict=True), len(starts)),
-            TASK_FILE: format_task_list(tasks, len(tasks)),
+            AGENT_FILE: format_task_list([(start,) for start in starts]),
+            TASK_FILE: format_task_list(instance.tasks.listed),
             name: json.dumps(keys, indent=2) + "\n",
         }

@@ -17,7 +17,8 @@ def read_ticks(problem: JsonObject) -> Ticks:
 
 
 def read_delays(problem: JsonObject) -> LeagueDelays:
-    keys, where = problem.part("delayConfig"), f"{problem.path}: delayConfig's"
+    keys = problem.part("delayConfig")
+    where = f"{problem.path}: delayConfig's"
     events, lengths = keys.get("eventModel", str), keys.get("durationModel", str)
     check_choice(f"{where} eventModel", events, ("bernoulli", "poisson"))
     check_choice(f"{where} durationModel", lengths, ("uniform", "gaussian"))
@@ -29,5 +30,6 @@ def read_delays(problem: JsonObject) -> LeagueDelays:
         bell = keys.get("gaussMeanRatio", float), keys.get("gaussStdRatio", float)
         check_number(f"{where} gaussMeanRatio", bell[0], 0, 1)
         check_number(f"{where} gaussStdRatio", bell[1], 0)
-    seed, poisson = keys.get("seed", int, 0), events == "poisson"
+    seed = keys.get("seed", int, 0)
+    poisson = events == "poisson"
     return LeagueDelays(rate=rate, least=least, most=most, seed=seed, poisson=poisson, bell=bell)

@@ -12,13 +12,14 @@ from hmapp.jit.arrays import Ints
 from hmapp.problem.maps.areas import OverMap, sparse_matrix
 from hmapp.problem.maps.graph import Map
 from hmapp.runtime.context import Context
+from hmapp.search.adjacency import both_ways
 
 
 def balanced_colours(map: Map, parts: int, context: Context) -> OverMap:
     colours, free = np.zeros(map.free.shape, np.int32), np.flatnonzero(map.free)
     edges = free.searchsorted(map.edges).astype(np.int32)
     if (parts := min(parts, len(free) // 2)) > 1 and len(edges):
-        matrix = sparse_matrix(len(free), np.concatenate([edges, edges[:, ::-1]]))
+        matrix = sparse_matrix(len(free), both_ways(edges))
         method, cut = "bisection", _bisect
         with contextlib.suppress(ImportError):
             import pymetis  # noqa: F401

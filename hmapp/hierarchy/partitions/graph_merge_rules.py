@@ -6,7 +6,7 @@
 3. So do two with a one-way edge between them that is no pair, and that no other way replaces.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 
 import numpy as np
 
@@ -15,9 +15,10 @@ from hmapp.hierarchy.partitions.merge_rules import (
     corridor_merges,
     disjoint_merges,
     join_regions,
+    merges_without_way_round,
 )
 from hmapp.hierarchy.partitions.partition import Partition, crossing_edges, partition_from_colours
-from hmapp.jit.arrays import NONE, IntGrid, Ints
+from hmapp.jit.arrays import NONE, IntGrid, Ints, int_range
 from hmapp.problem.maps.areas import OverMap, components
 from hmapp.problem.maps.graph import Edges, Map
 from hmapp.runtime.context import Context
@@ -40,7 +41,7 @@ def merge_graph_regions(map: Map, colours: OverMap, context: Context) -> OverMap
         )
         if not merges:
             return regions
-        joined = join_regions(np.arange(len(partition.sizes), dtype=np.int32), merges)
+        joined = join_regions(int_range(len(partition.sizes)), merges)
         colours = np.where(regions == NONE, NONE, joined[regions])
 
 
@@ -48,23 +49,16 @@ def _with_cycles(partition: Partition, links: Edges) -> Ints:
     """`links` has each pair of neighbours once. A connected region needs all but one for a tree."""
     near, far = partition.regions.ravel()[links].T
     sizes = partition.sizes
-    return np.flatnonzero(np.bincount(near[near == far], minlength=len(sizes)) >= sizes).astype(
-        "i4"
-    )
+    inner_links = np.bincount(near[near == far], minlength=len(sizes))
+    return np.flatnonzero(inner_links >= sizes).astype(np.int32)
 
 
 def _narrow_borders(partition: Partition, sides: IntGrid, one_way: bool) -> Merges:
     pairs = Counter(
         (near, far) for near, far in partition.regions.ravel()[partition.pairs].tolist()
     )
-    wide: dict[int, set[int]] = defaultdict(set)
-    for (near, far), count in pairs.items():
-        if (far, near) in pairs or (one_way and count > 1):
-            wide[near].add(far)
-            wide[far].add(near)
-    return disjoint_merges(
-        [(a, b) for a, b in _distinct(sides) if b not in wide[a] and wide[a].isdisjoint(wide[b])]
-    )
+    wide = [border for border in pairs if border[::-1] in pairs or (one_way and pairs[border] > 1)]
+    return merges_without_way_round(_distinct(sides), wide)
 
 
 def _cutting_borders(partition: Partition, edges: Edges) -> Merges:

@@ -5,16 +5,17 @@
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.hierarchy.partitions.partition import border_edges, narrow_borders
-from hmapp.jit.arrays import NONE, IntGrid, Ints
+from hmapp.jit.arrays import NONE, IntGrid, Ints, int_range
 from hmapp.problem.maps.graph import Edges
 from hmapp.runtime.context import Context
-from hmapp.search.adjacency import distinct_pairs
+from hmapp.search.adjacency import both_ways, distinct_pairs
 
 _SLIVER = 0.4  # of the usual region's size
 
@@ -25,7 +26,7 @@ def merge_regions(pieces: IntGrid, context: Context, sparingly: bool = False) ->
     """Each cell's region after merging. `pieces` are connected and numbered in reading order."""
     random = context.random("partition")
     # A region goes by its lowest piece, which keeps borders in the order that the final pairs use.
-    region_of = np.arange(pieces.max() + 1, dtype=np.int32)
+    region_of = int_range(pieces.max() + 1)
     edges, blocks = border_edges(pieces), _blocks(pieces)
     piece_sizes = np.bincount(pieces[pieces != NONE]) if sparingly else None
     while True:
@@ -56,7 +57,7 @@ def _blocks(pieces: IntGrid) -> IntGrid:
 
 
 def corridor_merges(sides: IntGrid, roomy: Ints, random: np.random.Generator) -> Merges:
-    borders = np.concatenate([sides, sides[:, ::-1]])
+    borders = both_ways(sides)
     borders = distinct_pairs(*borders[~np.isin(borders[:, 0], roomy, kind="table")].T)
     merges: Merges = []
     changed: set[int] = set()  # these may be corridors no longer, so they wait for the next round
@@ -79,11 +80,16 @@ def _needed_merges(edges: Edges, sides: IntGrid) -> Merges:
     """
     narrow = {(min(both), max(both)) for both in sides[narrow_borders(edges, sides)].tolist()}
     borders = distinct_pairs(sides.min(axis=1), sides.max(axis=1)).tolist()
-    wide = defaultdict(set)
-    for one, other in {*map(tuple, borders)} - narrow:
-        wide[one].add(other)
-        wide[other].add(one)
-    return disjoint_merges([(a, b) for a, b in sorted(narrow) if wide[a].isdisjoint(wide[b])])
+    return merges_without_way_round(sorted(narrow), {*map(tuple, borders)} - narrow)
+
+
+def merges_without_way_round(borders: Merges, wide_borders: Iterable[tuple[int, int]]) -> Merges:
+    """Of these borders, those whose regions are not joined by one wide border, or by two."""
+    wide = defaultdict[int, set[int]](set)  # each region, with those across its wide borders
+    for one, other in wide_borders:
+        wide[one].update((one, other))
+        wide[other].update((one, other))
+    return disjoint_merges([(a, b) for a, b in borders if wide[a].isdisjoint(wide[b])])
 
 
 def _sliver_merges(sides: IntGrid, sizes: NDArray[Any]) -> Merges:
@@ -91,7 +97,7 @@ def _sliver_merges(sides: IntGrid, sizes: NDArray[Any]) -> Merges:
 
     A parked agent cannot leave its region, so in a sliver it has no room to let another pass.
     """
-    borders = np.concatenate([sides, sides[:, ::-1]])
+    borders = both_ways(sides)
     borders = borders[sizes[borders[:, 0]] < _SLIVER * np.median(sizes[sizes > 0])]
     borders, lengths = np.unique(borders, axis=0, return_counts=True)
     longest = dict(borders[lengths.argsort(kind="stable")].tolist())
@@ -110,7 +116,7 @@ def disjoint_merges(candidates: Merges) -> Merges:
 
 
 def join_regions(region_of: Ints, merges: Merges) -> Ints:
-    joined = np.arange(len(region_of), dtype=np.int32)
+    joined = int_range(len(region_of))
     for regions in merges:
         roots = []
         for region in regions:

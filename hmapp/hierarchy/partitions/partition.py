@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints
+from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints, int_range
 from hmapp.jit.kernel import kernel
 from hmapp.problem.maps.areas import OverMap, connected_areas
 from hmapp.problem.maps.graph import Edges, Graph, Map
-from hmapp.search.adjacency import pair_keys
+from hmapp.search.adjacency import both_ways, pair_keys
 
 UNUSED, FORWARD, BACKWARD = range(3)
 
@@ -39,8 +39,7 @@ def crossing_edges(map: Map, regions: OverMap) -> Edges:
     """Every move from one region to another."""
     if isinstance(map, Graph):
         return map.edges[regions[map.edges[:, 0]] != regions[map.edges[:, 1]]]
-    edges = border_edges(regions)
-    return np.concatenate([edges, edges[:, ::-1]])
+    return both_ways(border_edges(regions))
 
 
 def _pairs_in_turns(edges: Edges, regions: Ints) -> Edges:
@@ -77,7 +76,7 @@ def _take_turns(edges: IntGrid, cursors: Ints, ends: Ints, taken: Flags, chosen:
 
 def border_edges(regions: IntGrid) -> Edges:
     """A grid's edges between different regions, in reading order of their first cells."""
-    index = np.arange(regions.size, dtype=np.int32).reshape(regions.shape)
+    index = int_range(regions.size).reshape(regions.shape)
     found = []
     for near, far in ((np.s_[:, :-1], np.s_[:, 1:]), (np.s_[:-1], np.s_[1:])):
         crossing = (

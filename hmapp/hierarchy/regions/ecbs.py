@@ -8,12 +8,7 @@ from hmapp.jit.arrays import ENDLESS, FAR
 from hmapp.jit.hooks import Hook, hook_for
 from hmapp.jit.kernel import kernel
 from hmapp.options import check_switch, check_whole
-from hmapp.search.cbs.ecbs import (
-    NODE_LIMIT,
-    SOLVED,
-    fit_search,
-    solve_region,
-)
+from hmapp.search.cbs.ecbs import NODE_LIMIT, SOLVED, fit_search, solve_region
 from hmapp.search.cbs.options import LARGEST_W, EcbsOptions
 from hmapp.search.cbs.workspace import EcbsSearch, new_ecbs_search, search_stats
 from hmapp.search.paths.schedule import Schedule

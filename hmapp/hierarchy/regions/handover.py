@@ -1,17 +1,9 @@
 """Passing agents from region to region: who is ready, and the entry and exit constraints."""
 
-import numpy as np
-
 from hmapp.jit.arrays import FAR, NONE, Flags, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
-from hmapp.search.paths.schedule import (
-    Schedule,
-    begin_visit,
-    end_time,
-    end_vertex,
-    parks,
-)
+from hmapp.jit.structs import Struct, filled, scratch, zeroed
+from hmapp.search.paths.schedule import Schedule, begin_visit, end_time, end_vertex, parks
 
 _MOST_LEAD = 3  # strides by which T may run ahead of the earliest agent
 
@@ -21,11 +13,14 @@ class Handover(Struct):
 
     schedule: Schedule
     latest_visit: Ints  # per agent: the last of its visits whose entry is determined
-    ready: Ints  # per agent: when it is ready to leave that visit; FAR if it ends on the goal
-    first_waiting: Ints  # per region: heads the list of the agents that were ready to enter at T
-    next_waiting: Ints  # per agent
-    delayed: Flags  # per region: whether one of its agents was delayed to exit
-    delays: Ints  # per region: how many of its entrants had to wait
+    # Per agent: when it is ready to leave that visit; FAR if it ends on the goal.
+    ready: Ints = filled(FAR, "latest_visit")
+    # Per region: heads the list of the agents that were ready to enter at T.
+    first_waiting: Ints = filled(NONE, "schedule.first_in_region")
+    next_waiting: Ints = scratch("latest_visit")  # per agent
+    # Per region: whether one of its agents was delayed to exit.
+    delayed: Flags = zeroed("first_waiting")
+    delays: Ints = zeroed("first_waiting")  # per region: how many of its entrants had to wait
     capacity: float  # the share of a region's cells that agents may fill before entrants must wait
     stride: int  # timesteps by which T advances at least; the paper's is 0
     rewrite_depth: int  # timesteps of the past that a replan may change; the paper's is FAR
@@ -33,24 +28,6 @@ class Handover(Struct):
     settled: int = 0  # nothing before this time will change
     taken_back: int = 0
     rewinds: int = 0
-
-
-def new_handover(
-    schedule: Schedule, first_visits: Ints, capacity: float, stride: int, rewrite_depth: int
-) -> Handover:
-    regions = len(schedule.first_in_region)
-    return Handover(
-        schedule=schedule,
-        capacity=capacity,
-        stride=stride,
-        rewrite_depth=rewrite_depth,
-        latest_visit=first_visits.copy(),
-        ready=np.full_like(first_visits, FAR),
-        first_waiting=np.full(regions, NONE, np.int32),
-        next_waiting=np.empty_like(first_visits),
-        delayed=np.zeros(regions, np.uint8),
-        delays=np.zeros(regions, np.int32),
-    )
 
 
 @kernel

@@ -7,7 +7,7 @@ has no piece, it waits.
 import numpy as np
 
 from hmapp.hierarchy.regions.handover import Handover
-from hmapp.jit.arrays import FAR, NONE, Ints, Longs
+from hmapp.jit.arrays import FAR, NO_INTS, NONE, Ints, Longs
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.search.paths.schedule import (
@@ -26,12 +26,8 @@ _HEADER = 3
 class Log(Struct):
     handover: Handover
     schedule: Schedule  # the view of the thread that writes
-    words: Ints
+    words: Ints = NO_INTS
     size: int = 0
-
-
-def new_log(handover: Handover, schedule: Schedule) -> Log:
-    return Log(handover=handover, schedule=schedule, words=np.empty(0, np.int32))
 
 
 def make_room(log: Log, views: list[Schedule]) -> None:

@@ -9,13 +9,12 @@ import numpy as np
 
 from hmapp.jit.arrays import Ints
 from hmapp.jit.kernel import kernel
-from hmapp.search.adjacency import Adjacency, adjacency_of_edges
+from hmapp.search.adjacency import Adjacency, adjacency_of_edges, both_ways
 from hmapp.search.region_graph import RegionGraph, region_borders
 
 
 def region_neighbours(graph: RegionGraph) -> Adjacency:
-    borders = region_borders(graph)
-    return adjacency_of_edges(len(graph.first_pair) - 1, np.vstack([borders, borders[:, ::-1]]))
+    return adjacency_of_edges(len(graph.first_pair) - 1, both_ways(region_borders(graph)))
 
 
 def in_waves(neighbours: Adjacency, regions: Ints, any_order: bool = False) -> list[Ints]:

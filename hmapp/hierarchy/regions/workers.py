@@ -7,16 +7,9 @@ from collections.abc import Callable
 import numpy as np
 
 from hmapp.hierarchy.regions.handover import Handover, admit_entrants, fix_crossings
-from hmapp.hierarchy.regions.path_log import (
-    Log,
-    empty_log,
-    log_the_rest,
-    make_room,
-    new_log,
-    settle_region,
-)
+from hmapp.hierarchy.regions.path_log import Log, empty_log, log_the_rest, make_room, settle_region
 from hmapp.jit.arrays import FAR, Flags, Ints
-from hmapp.jit.hooks import Hook, call_hook, hook_for
+from hmapp.jit.hooks import NO_HOOK, Hook, call_hook, hook_for
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.runtime.threads import Team
@@ -45,8 +38,8 @@ class Workers:
         self._views, self._team, self._workers = views, team, []
         self._tidy_at = [_next_tidy(view) for view in views]
         for view, short_try in zip(views, short_tries, strict=True):
-            log = new_log(handover, view)
-            settle = hook_for(settle_region, log) if handover.rewrite_depth != FAR else Hook()
+            log = Log(handover=handover, schedule=view)
+            settle = hook_for(settle_region, log) if handover.rewrite_depth != FAR else NO_HOOK
             self._workers.append(
                 _Worker(handover=handover, log=log, short_try=short_try, settle=settle)
             )

@@ -12,7 +12,7 @@ from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.search.paths.shares import share_schedule
 from hmapp.search.paths.workspace import open_schedule
-from hmapp.search.region_graph import Layout
+from hmapp.search.region_graph import VertexLayout
 
 
 class TableRouting:
@@ -22,7 +22,7 @@ class TableRouting:
         self,
         planner: HighLevelPlanner,
         instance: Instance,
-        layout: Layout,
+        layout: VertexLayout,
         threads: int,
         context: Context,
     ) -> None:

@@ -54,7 +54,7 @@ class CongestionPlanner:
             context.check()
         _set_tolls(search, request.distances, self.toll)
         context.check()
-        context.shared.setdefault("routes", search)  # for guidance, should the hierarchy stall
+        context.reusable.setdefault(RouteSearch, search)  # for guidance, if the hierarchy stalls
         context.stats["routed_states"] = search.expanded
         return [_regions_of(search, agent) for agent in range(len(order))]
 

@@ -7,12 +7,8 @@ import numpy as np
 
 from hmapp.jit.arrays import FAR, NONE, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.search.distances.region_tables import (
-    BARRED,
-    Distances,
-    forget_goal_table,
-    table_to_goal,
-)
+from hmapp.search.distances.region_tables import BARRED, Distances, forget_goal_table, table_to_goal
+from hmapp.search.region_graph import pairs_of
 
 
 def lift_tolls(distances: Distances) -> None:
@@ -39,7 +35,7 @@ def _toll_route(distances: Distances, agent: int, start: int, route: Ints, asked
     graph, next_region, slot, first = distances.graph, NONE, 0, 0
     for index in range(len(route) - 1, -1, -1):
         region = route[index]
-        for pair in range(graph.first_pair[region], graph.first_pair[region + 1]):
+        for pair in range(*pairs_of(graph, region)):
             if graph.pairs[pair].target == next_region:
                 left = distances.tables[slot, graph.pairs[pair].entry - first]
                 if left < FAR:

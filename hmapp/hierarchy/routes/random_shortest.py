@@ -9,6 +9,7 @@ from hmapp.jit.arrays import NONE, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.runtime.context import Context
 from hmapp.runtime.random_numbers import Rng, new_rng, random_below
+from hmapp.search.adjacency import slots_of
 from hmapp.search.distances.region_tables import ANY_REGION, Distances, table_to_goal
 
 
@@ -46,7 +47,7 @@ def _walk_downhill(distances: Distances, agent: int, vertex: int, rng: Rng, rout
         chosen, choices = NONE, 0
         if pair != NONE and distances.beyond_exit[agent, pair] == left:
             chosen, choices = graph.pairs[pair].entry, 1
-        for edge in range(graph.neighbours.first[vertex], graph.neighbours.first[vertex + 1]):
+        for edge in range(*slots_of(graph.neighbours, vertex)):
             neighbour = graph.neighbours.heads[edge]
             if distances.tables[slot, neighbour - first] < left:
                 choices += 1

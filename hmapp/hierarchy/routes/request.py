@@ -19,13 +19,13 @@ from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING, Signal
 from hmapp.search.adjacency import pair_keys
 from hmapp.search.distances.region_tables import ANY_REGION, Distances, table_to_goal
-from hmapp.search.region_graph import Layout, region_borders
+from hmapp.search.region_graph import VertexLayout, region_borders
 
 
 @dataclass(frozen=True)
 class RouteRequest:
     instance: Instance
-    layout: Layout
+    layout: VertexLayout
     distances: Distances
     starts: Ints  # vertices; after a restart, where the agents have got to
 
@@ -50,7 +50,7 @@ class RouteRequest:
         map, places = self.layout.map, self.layout.place_of
         points = places.copy() if isinstance(map, Grid) else drawing_of(map).points(places)
         parts = np.split(points, self.layout.graph.first_vertex[1:-1])
-        return [part[:-1] for part in parts]  # each ends with its lobby
+        return [part[:-1] for part in parts]  # each ends with its waiting vertex
 
 
 def distances_left(distances: Distances, positions: Ints, context: Context) -> Ints:

@@ -88,18 +88,18 @@ def _unsigned(index: Any) -> Any:
 
 
 class _Passes(compiler.CompilerBase):
+    """The fewest of numba's passes that will do. Variables are never freed, as none is counted."""
+
     def define_pipelines(self) -> list[Any]:
         passes = PassManager("kernel")
         for step in (
             untyped_passes.TranslateByteCode,
             untyped_passes.FixupArgs,
-            untyped_passes.IRProcessing,
             untyped_passes.GenericRewrites,
             untyped_passes.ReconstructSSA,
             typed_passes.NopythonTypeInference,
             typed_passes.PreLowerStripPhis,
             _UnsignedIndices,
-            typed_passes.IRLegalization,
             typed_passes.NativeLowering,
             typed_passes.NoPythonBackend,
         ):

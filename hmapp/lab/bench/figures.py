@@ -1,9 +1,11 @@
 """A benchmark's medians and ratios."""
 
+import itertools
 import statistics
 from collections.abc import Sequence
 
 from hmapp.lab.bench.runs import Benchmark, Run
+from hmapp.lab.report.grouping import group_by
 from hmapp.lab.report.tables import Row
 from hmapp.views.charts import Chart, Point
 
@@ -19,6 +21,7 @@ _PLACES = {"seconds": 3, "first plan": 3, "whole process": 2, "cost / lower boun
 
 
 def measurements(run: Run) -> dict[str, float]:
+    """Return the run's figures by their headings, or none if it found no plan."""
     if run.result is None:
         return {"whole process": run.wall_seconds}
     metrics = run.result.metrics()
@@ -34,17 +37,13 @@ def measurements(run: Run) -> dict[str, float]:
 
 
 def medians(runs: Sequence[Run]) -> dict[tuple[str, str], dict[str, float]]:
-    samples: dict[tuple[str, str], list[dict[str, float]]] = {}
-    for run in runs:
-        samples.setdefault((run.instance, run.contender), []).append(measurements(run))
-    return {
-        pair: {
-            name: statistics.median(repeat[name] for repeat in repeats)
-            for name in repeats[0]
-            if all(name in repeat for repeat in repeats)
-        }
-        for pair, repeats in samples.items()
-    }
+    """Return, by instance and contender, the median of each figure that all the repeats have."""
+    found = {}
+    for pair, own in group_by(runs, lambda run: (run.instance, run.contender)).items():
+        repeats = [measurements(run) for run in own]
+        names = [name for name in repeats[0] if all(name in repeat for repeat in repeats)]
+        found[pair] = {name: statistics.median(each[name] for each in repeats) for name in names}
+    return found
 
 
 def median_rows(runs: Sequence[Run]) -> list[Row]:
@@ -57,32 +56,32 @@ def median_rows(runs: Sequence[Run]) -> list[Row]:
 
 
 def ratio_rows(runs: Sequence[Run], benchmark: Benchmark) -> list[Row]:
-    found, rows = medians(runs), []
-    for ours, theirs in benchmark.ratios:
-        for instance in benchmark.instances:
-            one, other = found.get((instance, ours)), found.get((instance, theirs))
-            if one and other:
-                first = f"{other['seconds'] / one['first plan']:.1f}" if "first plan" in one else ""
-                rows.append(
-                    {
-                        "map": instance,
-                        "solver": ours,
-                        "against": theirs,
-                        "times as fast": f"{other['seconds'] / one['seconds']:.1f}",
-                        "to its first plan": first,
-                        "cost / theirs": f"{one['soc'] / max(other['soc'], 1):.3f}",
-                    }
-                )
+    found = medians(runs)
+    rows = []
+    for (ours, theirs), instance in itertools.product(benchmark.ratios, benchmark.instances):
+        one, other = found.get((instance, ours)), found.get((instance, theirs))
+        if one and other:
+            row = {"map": instance, "solver": ours, "against": theirs}
+            row["times as fast"] = f"{other['seconds'] / one['seconds']:.1f}"
+            first = one.get("first plan")
+            row["to its first plan"] = f"{other['seconds'] / first:.1f}" if first else ""
+            row["cost / theirs"] = f"{one['soc'] / max(other['soc'], 1):.3f}"
+            rows.append(row)
     return rows
 
 
 def per_step_chart(runs: Sequence[Run]) -> Chart:
-    """Against agents, as names, since they grow by factors."""
-    points, solved = [], [(run, run.result) for run in runs if run.result and run.result.soc]
+    """Chart the time and memory for each step of the plan, against the number of agents.
+
+    Those numbers grow by factors, so they are given as text, which spaces them evenly.
+    """
+    points = []
+    solved = [(run, run.result) for run in runs if run.result and run.result.soc]
     for panel, name, unit in (("microseconds", "seconds", 1e6), ("bytes", "MB", 2**20)):
         samples: dict[tuple[str, str, str], list[float]] = {}
         for run, result in solved:
-            found, key = measurements(run), (run.contender, result.solver, f"{result.agents:,}")
+            found = measurements(run)
+            key = run.contender, result.solver, f"{result.agents:,}"
             samples.setdefault(key, []).append(unit * found[name] / found["soc"])
         for key, values in samples.items():
             spread = (min(values), max(values)) if len(values) > 1 else None

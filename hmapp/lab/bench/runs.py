@@ -1,5 +1,6 @@
 """Running a benchmark: every contender on every instance, interleaved, several times over."""
 
+import itertools
 import os
 import shlex
 import subprocess
@@ -58,10 +59,8 @@ def load_benchmark(name: str) -> Benchmark:
         if len(pair) != 2 or not set(pair) <= benchmark.contenders.keys():
             raise InputError(f"{path}: the ratio {pair} must name two contenders")
     named = {*benchmark.earlier, *(name for names in benchmark.only.values() for name in names)}
-    unknown = (
-        named - benchmark.contenders.keys()
-        | {*benchmark.only, *benchmark.once} - benchmark.instances.keys()
-    )
+    unknown = named - benchmark.contenders.keys()
+    unknown |= {*benchmark.only, *benchmark.once} - benchmark.instances.keys()
     if unknown:
         raise InputError(f"{path}: {min(unknown)!r} is no instance or contender there")
     return benchmark
@@ -70,23 +69,24 @@ def load_benchmark(name: str) -> Benchmark:
 def run_benchmark(
     benchmark: Benchmark, overrides: Sequence[str], folder: Path, skipped: dict[str, None]
 ) -> Iterator[Run]:
-    """A pair that cannot run here is tried once, and the reason added to `skipped`."""
-    pairs = [
-        (i, c) for i in benchmark.instances for c in benchmark.only.get(i, benchmark.contenders)
-    ]
+    """Yield each run as it ends.
+
+    A contender that cannot run here on an instance is tried once. The reason becomes a key of
+    `skipped`.
+    """
+    instances, contenders = benchmark.instances, benchmark.contenders
+    pairs = [(name, each) for name in instances for each in benchmark.only.get(name, contenders)]
     earlier = user_path(os.environ.get("HMAPP_EARLIER", "")) / "run.py"
     if benchmark.earlier and not (os.environ.get("HMAPP_EARLIER") and earlier.is_file()):
         skipped[f"Not run: {', '.join(benchmark.earlier)}; set HMAPP_EARLIER to a checkout"] = None
         pairs = [pair for pair in pairs if pair[1] not in benchmark.earlier]
-    number = 0
+    numbers = itertools.count()
     for repeat in range(1, benchmark.repeats + 1):
         for instance, contender in list(pairs):
             if repeat > 1 and instance in benchmark.once:
                 continue
-            words = shlex.split(
-                f"{benchmark.instances[instance]} {benchmark.contenders[contender]}"
-            )
-            job, number = folder / str(number), number + 1
+            words = shlex.split(f"{instances[instance]} {contenders[contender]}")
+            job = folder / str(next(numbers))
             program = [str(earlier)] if contender in benchmark.earlier else ["-m", "hmapp"]
             command = [*program, *words, "tracking=none", *overrides, f"hydra.run.dir='{job}'"]
             label = f"[{repeat}/{benchmark.repeats}] {instance}, {contender}"
@@ -105,7 +105,7 @@ def run_benchmark(
 
 
 def _time_python(arguments: Sequence[str]) -> tuple[float, str]:
-    """The process's seconds, and the last thing that it said on standard error."""
+    """Run Python, and return its seconds and the last line of its standard error."""
     started = time.perf_counter()
     done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=False)
     seconds = time.perf_counter() - started

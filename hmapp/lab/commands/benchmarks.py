@@ -12,7 +12,7 @@ from hmapp.lab.records.versions import versions
 from hmapp.lab.terminal import activity, say, show_table
 
 
-def data(arguments: Sequence[str]) -> int:
+def data(arguments: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(
         "hmapp data", description="Download the MovingAI maps, and their random and even scenarios."
     )
@@ -22,13 +22,13 @@ def data(arguments: Sequence[str]) -> int:
         suffixes = [file.suffix for file in download_benchmark(url)]
     maps, scenarios = suffixes.count(".map"), suffixes.count(".scen")
     say(f"{maps} maps and {scenarios} scenarios are in {download_folder()}")
-    return 0
 
 
-def bench(arguments: Sequence[str]) -> int:
+def bench(arguments: Sequence[str]) -> None:
     from hmapp.lab.bench.figures import METHOD, median_rows, per_step_chart, ratio_rows
     from hmapp.lab.bench.runs import load_benchmark, run_benchmark
     from hmapp.lab.report.tables import summary_markdown
+    from hmapp.lab.report.writer import write_picture
     from hmapp.views.charts import render_chart
 
     parser = argparse.ArgumentParser("hmapp bench", description="Time solvers side by side.")
@@ -55,8 +55,6 @@ def bench(arguments: Sequence[str]) -> int:
         pages.append(summary_markdown("Ratios of medians", ratios, []))
         show_table(ratios)
     if benchmark.per_step and (chart := per_step_chart(runs)).marks:
-        for suffix, content in render_chart(chart).items():
-            write_atomically(folder / f"per_step.{suffix}", content)
+        write_picture(folder, "per_step", render_chart(chart))
     write_atomically(folder / "bench.md", "\n".join(pages))
     say("\n".join([*notes, f"Results: {folder}"]))
-    return 0

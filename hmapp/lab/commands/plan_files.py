@@ -19,7 +19,10 @@ from hmapp.problem.one_shot.plan import Plan
 def name_files(
     parser: argparse.ArgumentParser, files: Sequence[Path]
 ) -> tuple[Path, Path | None, Path]:
-    """The map, the file with the agents if there is one, and the plan."""
+    """Return the files of the map, of the agents and of the plan that the arguments name.
+
+    The agents have none if just a map and a plan are given, and the map's file lists no agents.
+    """
     match files:
         case [path] if not path.exists():
             raise InputError(f"cannot find {path}")
@@ -39,6 +42,7 @@ def name_files(
 
 
 def names_tracker_table(options: argparse.Namespace) -> bool:
+    """Whether the last file is a table of the benchmark's tracker. It refuses `--at-goal leave`."""
     if (is_table := is_tracker_table(options.files[-1])) and options.at_goal not in (None, STAY):
         raise InputError("in the tracker's plans agents stay on their goals: leave --at-goal unset")
     return is_table
@@ -53,7 +57,7 @@ def add_at_goal(parser: argparse.ArgumentParser) -> None:
 
 
 def at_goal_of(options: argparse.Namespace) -> str:
-    """Files from a job's folder go by the job's own option."""
+    """Return what agents do on arrival: as given, or as in the job that the files are from."""
     if options.at_goal:
         return options.at_goal
     first = options.files[0]
@@ -66,10 +70,18 @@ def at_goal_of(options: argparse.Namespace) -> str:
 def read_solution(
     map: Map, scenario: Path, plan_file: Path, agents: int | None, at_goal: str
 ) -> tuple[Instance, Plan]:
-    """From a file that is a pool of agents, a plan takes the first. Other files are whole."""
+    """Read the instance and the plan.
+
+    A benchmark's scenario lists many agents, of which the plan takes as many as it has, from the
+    first on. Every other file's agents must all be in the plan.
+    """
     source = open_source(scenario, for_agents=True)
-    if agents or not source.pool or scenario == solution_files(scenario.parent)[1]:
+    if agents or not source.listed_agents or scenario == solution_files(scenario.parent)[1]:
         instance = agents_of(source, map, agents, at_goal)
         return instance, read_plan_on(map, plan_file, instance.names)
     plan = read_plan_on(map, plan_file)
-    return agents_of(source, map, min(plan.agents, source.pool), at_goal), plan
+    return agents_of(source, map, min(plan.agents, source.listed_agents), at_goal), plan
+
+
+def describe_costs(plan: Plan) -> str:
+    return f"sum of costs {plan.soc}, makespan {plan.makespan}, {plan.moves} moves"

@@ -10,20 +10,15 @@ from hmapp.formats.plans.grid_plans import PLAN_FORMS, read_plan
 from hmapp.formats.plans.tracker_tables import is_tracker_table
 from hmapp.formats.text import is_yaml, user_path, write_atomically
 from hmapp.lab import exit_codes
-from hmapp.lab.commands.plan_files import (
-    add_at_goal,
-    at_goal_of,
-    name_files,
-    names_tracker_table,
-    read_solution,
-)
+from hmapp.lab.commands import plan_files
 from hmapp.lab.commands.runs import run_files, validate_files
 from hmapp.lab.commands.shifts import shift_folder, validate_folder
-from hmapp.lab.commands.tracker import read_one, validate_table, write_submission
-from hmapp.lab.options.messages import warn_of_remark
+from hmapp.lab.commands.tracker_tables import read_one, validate_table, write_submission
+from hmapp.lab.options.messages import warn_of_caveats
 from hmapp.lab.records.job_files import solution_files
-from hmapp.lab.terminal import say
+from hmapp.lab.terminal import count_of, say, warn
 from hmapp.options import check_whole
+from hmapp.problem.maps.metres import uneven_lengths
 from hmapp.problem.one_shot import validator
 from hmapp.problem.one_shot.instance import LEAVE
 from hmapp.problem.one_shot.plan import Plan
@@ -38,34 +33,41 @@ def validate(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("files", nargs="+", type=user_path, metavar="FILE")
     parser.add_argument("--agents", type=int, help="how many the plan must have; default: any")
-    add_at_goal(parser)
+    plan_files.add_at_goal(parser)
     options = parser.parse_args(arguments)
     if options.agents is not None:
         check_whole("--agents", options.agents, 1)
-    if folder := shift_folder(options.files):
-        return validate_folder(folder, options.agents)
-    if names_tracker_table(options):
+    folder = shift_folder(options.files)
+    if not folder and plan_files.names_tracker_table(options):
         return validate_table(options.files, options.agents)
-    if files := run_files(options.files):
-        return validate_files(*files, options.agents)
-    map_file, scenario, plan_file = name_files(parser, options.files)
-    if scenario is None:
-        raise InputError(f"{map_file} has no agents: give a scenario between the map and the plan")
-    warn_of_remark(map := read_map(map_file))
-    instance, plan = read_solution(map, scenario, plan_file, options.agents, at_goal_of(options))
     try:
-        validator.validate(instance, plan)
+        if folder:
+            validate_folder(folder, options.agents)
+        elif files := run_files(options.files):
+            validate_files(*files, options.agents)
+        else:
+            _validate_plan(parser, options)
     except InvalidPlanError as fault:
         say(f"invalid: {fault}")
         return exit_codes.FAILURE
-    say(
-        f"valid for {instance.agents} agent{'s' * (instance.agents > 1)}: "
-        f"sum of costs {plan.soc}, makespan {plan.makespan}, {plan.moves} moves"
-    )
     return exit_codes.SUCCESS
 
 
-def convert(arguments: Sequence[str]) -> int:
+def _validate_plan(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
+    """Say that a one-shot plan is valid, or raise InvalidPlanError."""
+    map_file, scenario, plan_file = plan_files.name_files(parser, options.files)
+    if scenario is None:
+        raise InputError(f"{map_file} has no agents: give a scenario between the map and the plan")
+    warn_of_caveats(map := read_map(map_file))
+    if uneven := uneven_lengths(map):
+        warn(f"{uneven}, but the plan's cost is counted in steps")
+    at_goal = plan_files.at_goal_of(options)
+    instance, plan = plan_files.read_solution(map, scenario, plan_file, options.agents, at_goal)
+    validator.validate(instance, plan)
+    say(f"valid for {count_of(instance.agents, 'agent')}: {plan_files.describe_costs(plan)}")
+
+
+def convert(arguments: Sequence[str]) -> None:
     parser = argparse.ArgumentParser("hmapp convert", description="Write a plan in another form.")
     parser.add_argument("plan", type=user_path, metavar="PLAN", help="a file, or a job's folder")
     parser.add_argument("out", type=user_path, metavar="OUT")
@@ -82,11 +84,10 @@ def convert(arguments: Sequence[str]) -> int:
     options = parser.parse_args(arguments)
     if options.to == "tracker":
         write_submission(options.plan, options.out)
-        return exit_codes.SUCCESS
+        return
     _check_fit_for_a_plan(options.out)
     write_atomically(options.out, PLAN_FORMS[options.to](_read(options.plan, options.instance)))
     say(f"Plan: {options.out}")
-    return exit_codes.SUCCESS
 
 
 def _read(source: Path, instance: Path | None) -> Plan:
@@ -97,6 +98,7 @@ def _read(source: Path, instance: Path | None) -> Plan:
 
 
 def _check_fit_for_a_plan(path: Path) -> None:
+    """Refuse to write a plan over a file that is none, or under a name that says YAML."""
     if is_yaml(path):
         raise InputError(f"cannot write {path}: neither form of plan is YAML")
     if path.is_file() and path.stat().st_size:

@@ -6,32 +6,26 @@ from dataclasses import replace
 from pathlib import Path
 
 from hmapp.errors import InputError, InvalidPlanError
-from hmapp.formats.instances import read_agents, read_map
+from hmapp.formats.instances import read_map
+from hmapp.formats.job_folders import JobFolder
 from hmapp.formats.plans.graph_plans import read_plan_on
 from hmapp.formats.text import user_path
-from hmapp.lab import exit_codes
-from hmapp.lab.commands.plan_files import (
-    add_at_goal,
-    at_goal_of,
-    name_files,
-    names_tracker_table,
-    read_solution,
-)
+from hmapp.lab.commands import plan_files
 from hmapp.lab.commands.runs import run_files, scene_of_run_files
 from hmapp.lab.commands.shifts import scene_of_folder, shift_folder
-from hmapp.lab.commands.tracker import read_one
+from hmapp.lab.commands.tracker_tables import read_one
 from hmapp.lab.records.documents import RESULT_FILE, JobRecord
 from hmapp.lab.records.hierarchy_files import read_hierarchy
-from hmapp.lab.records.job_files import solution_files
+from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import activity, say, warn
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
-from hmapp.views.replay import Scene, save_replay, scene_of_plan, scene_of_result
-from hmapp.views.replay.scene import INVALID
+from hmapp.views.replay import save_replay
+from hmapp.views.replay.scene import INVALID, Scene, scene_of_plan, scene_of_result
 
 
-def replay(arguments: Sequence[str]) -> int:
+def replay(arguments: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(
         "hmapp replay",
         usage="hmapp replay (MAP [SCENARIO] PLAN | JOB_FOLDER | TABLE) [--out FILE] [options]",
@@ -45,18 +39,20 @@ def replay(arguments: Sequence[str]) -> int:
         help=".html or .gif; default: %(default)s",
     )
     parser.add_argument(
-        "--title", help="of a page; default: the name of the job or of the plan's file"
+        "--title", help="of a page; default: what the job ran, or the name of the plan's file"
     )
     parser.add_argument("--width", type=int, help="of a GIF, in pixels")
-    parser.add_argument("--speed", type=float, help="of a GIF, in timesteps a second")
+    parser.add_argument(
+        "--speed", type=float, help="of a GIF, in timesteps a second; with speed, they are seconds"
+    )
     parser.add_argument("--agents", type=int, help="which plan of a tracker's table")
-    add_at_goal(parser)
+    plan_files.add_at_goal(parser)
     options = parser.parse_intermixed_args(arguments)
     if options.title and options.out.suffix.lower() == ".gif":
         raise InputError("--title is for a page; a GIF has none")
     with activity("drawing the replay"):
-        if names_tracker_table(options):
-            scene = _judge(*read_one(options.files, options.agents))
+        if plan_files.names_tracker_table(options):
+            scene = _checked_scene(*read_one(options.files, options.agents))
         elif options.agents is not None:
             raise InputError("--agents chooses among the plans of a tracker's table")
         elif folder := shift_folder(options.files):
@@ -64,40 +60,42 @@ def replay(arguments: Sequence[str]) -> int:
         elif files := run_files(options.files):
             scene = scene_of_run_files(*files, options.files[0])
         elif (options.files[0] / RESULT_FILE).exists():
-            scene = _scene_of_job(JobRecord.load(options.files[0]), at_goal_of(options))
+            scene = _scene_of_job(JobRecord.load(options.files[0]), plan_files.at_goal_of(options))
         else:
-            scene = _scene_of_files(*name_files(parser, options.files), at_goal_of(options))
+            named = plan_files.name_files(parser, options.files)
+            scene = _scene_of_files(*named, plan_files.at_goal_of(options))
         scene = replace(scene, title=options.title or scene.title)
         save_replay(scene, options.out, options.width, options.speed)
     if scene.verdict == INVALID:
         warn(f"the plan is invalid: {scene.remark}")
     say(f"Replay: {options.out}")
-    return exit_codes.SUCCESS
 
 
 def _scene_of_job(job: JobRecord, at_goal: str) -> Scene:
-    info, result = job.info, job.result
-    map_file, scenario, plan_file = solution_files(job.folder)
-    map = replace(read_map(map_file), name=info.map_name or map_file.name)
-    instance = replace(read_agents(scenario, map, at_goal=at_goal), names=tuple(info.agent_names))
-    plan = read_plan_on(map, plan_file) if result.status == Status.SOLVED else None
-    if plan and (judged := _judge(info.name, instance, plan)).trouble:  # it has been edited
-        return judged
-    details = read_hierarchy(job.folder, map)
-    return scene_of_result(info.name, instance, plan, result.status, result.reason, details)
+    result = job.result
+    files = JobFolder(job.folder)
+    instance = files.instance(agents=None, at_goal=at_goal)
+    plan = read_plan_on(instance.map, files.plan_file()) if result.status == Status.SOLVED else None
+    title = job_title(job, instance.agents)
+    if plan and (checked := _checked_scene(title, instance, plan)).trouble:
+        return checked  # the plan's file has been edited since the job
+    details = read_hierarchy(job.folder, instance.map)
+    return scene_of_result(title, instance, plan, result.status, result.reason, details)
 
 
 def _scene_of_files(map_file: Path, scenario: Path | None, plan_file: Path, at_goal: str) -> Scene:
     map = read_map(map_file)
     if scenario:
-        return _judge(plan_file.name, *read_solution(map, scenario, plan_file, None, at_goal))
-    plan = read_plan_on(map, plan_file)
-    origins = (str(plan_file),) * plan.agents
-    instance = Instance(map, plan.positions[0], plan.positions[-1], origins, at_goal=at_goal)
-    return _judge(plan_file.name, instance, plan)
+        instance, plan = plan_files.read_solution(map, scenario, plan_file, None, at_goal)
+    else:  # the plan's first and last places are taken as the starts and goals
+        plan = read_plan_on(map, plan_file)
+        origins = (str(plan_file),) * plan.agents
+        instance = Instance(map, plan.positions[0], plan.positions[-1], origins, at_goal=at_goal)
+    return _checked_scene(plan_file.name, instance, plan)
 
 
-def _judge(title: str, instance: Instance, plan: Plan) -> Scene:
+def _checked_scene(title: str, instance: Instance, plan: Plan) -> Scene:
+    """Return the plan's scene, with any fault marked. A plan for other agents is refused."""
     try:
         return scene_of_plan(title, instance, plan)
     except InvalidPlanError as mismatch:

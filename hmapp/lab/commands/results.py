@@ -15,7 +15,7 @@ from hmapp.lab.records.documents import SWEEP_FILE, SweepInfo, load
 from hmapp.lab.terminal import say, show_path
 
 
-def resume(arguments: Sequence[str]) -> int:
+def resume(arguments: Sequence[str]) -> None:
     from hmapp.lab.sweeps.amendments import redoing
 
     parser = argparse.ArgumentParser(
@@ -37,19 +37,23 @@ def resume(arguments: Sequence[str]) -> int:
     sweep = load(SweepInfo, folder / SWEEP_FILE)
     if not sweep.command:
         raise InputError(f"{options.folder} does not record its command, so it cannot be resumed")
-    home = _home_of(folder, sweep)
+    home = _working_directory(folder, sweep)
     changes = hydra_arguments(options.changes, seen_from=home)
     if home != Path.cwd():
         say(f"Working in {home}, where the sweep's paths start")
     with contextlib.chdir(home), redoing(folder, options.redo):
         changes.append(f"hydra.sweep.dir={quote(show_path(folder))}")
         run_program(amend_arguments(sweep.command, changes))
-    return exit_codes.SUCCESS
 
 
-def _home_of(folder: Path, sweep: SweepInfo) -> Path:
-    """Where its command was given, or what became of that if the two were moved together."""
-    origin, place = Path(sweep.directory), Path(sweep.place)
+def _working_directory(folder: Path, sweep: SweepInfo) -> Path:
+    """Return the directory in which the sweep's relative paths start.
+
+    That is where its command was given, or that directory's new place if it was moved with the
+    sweep inside.
+    """
+    origin = Path(sweep.directory)
+    place = Path(sweep.place)  # of the sweep's folder, as seen from there
     moved_alone = origin.is_dir() and not (origin / place).exists()
     fallback = origin if origin.is_dir() else Path.cwd()
     if moved_alone or place.is_absolute():
@@ -79,8 +83,8 @@ def sync(arguments: Sequence[str]) -> int:
             settings[key] = value
         else:
             folders.append(user_path(word))
-    whole = sync_folders(folders or [Path("outputs")], *settings.values())
-    return exit_codes.SUCCESS if whole else exit_codes.BAD_INPUT
+    is_complete = sync_folders(folders or [Path("outputs")], *settings.values())
+    return exit_codes.SUCCESS if is_complete else exit_codes.BAD_INPUT
 
 
 def ui(arguments: Sequence[str]) -> int:
@@ -93,7 +97,7 @@ def ui(arguments: Sequence[str]) -> int:
     return serve_ui(options.port, not options.no_browser)
 
 
-def report(arguments: Sequence[str]) -> int:
+def report(arguments: Sequence[str]) -> None:
     from hmapp.lab.report.writer import report_folders
 
     parser = argparse.ArgumentParser(
@@ -113,4 +117,3 @@ def report(arguments: Sequence[str]) -> int:
     if given:
         say("best_known holds for this report only; give it to hmapp resume for a sweep to keep it")
     say(f"Report: {target}")
-    return exit_codes.SUCCESS

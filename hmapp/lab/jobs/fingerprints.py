@@ -1,7 +1,8 @@
-"""What decides a job's result: some of its options, and the contents of its input files.
+"""A job's fingerprint is a digest of what decides its result: some options, and its input files.
 
-A job stores both. A resumed sweep works out a stored job's fingerprint anew, with today's classes,
-so a class may move, or gain an option with a default.
+A job stores those options and the files' digests. A resumed sweep works out each stored job's
+fingerprint anew, with today's classes, and keeps the jobs whose fingerprints it asks for. So a
+class may gain an option with a default, and nothing runs again.
 """
 
 import contextlib
@@ -10,12 +11,10 @@ import functools
 import hashlib
 import inspect
 import json
-from typing import Any, cast
+from typing import Any
 
 from hydra.utils import get_object
 from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
-from yaml import YAMLError
 
 from hmapp.errors import InputError
 from hmapp.formats.benchmarks import benchmark_scenario
@@ -23,34 +22,28 @@ from hmapp.formats.instances import read_agents, read_map
 from hmapp.lab.inputs import Options
 from hmapp.lab.jobs.inputs import input_files, load_instance, task_file
 from hmapp.lab.jobs.own_code import changed_since, file_digest
-from hmapp.lab.options.config import LIFELONG_OPTIONS, OUTPUT_OPTIONS, flat_parameters, is_part_of
+from hmapp.lab.options.config import (
+    LIFELONG_OPTIONS,
+    OUTPUT_OPTIONS,
+    flat_parameters,
+    is_part_of,
+    resolved,
+)
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.records.job_files import MAP_FILE, SCENARIO_FILE
-from hmapp.lifelong.options import ERROR, ONE_SHOT
+from hmapp.lab.records.migrations import config_of_0_2
+from hmapp.lifelong.options import ONE_SHOT
 
-# Every other option reaches the result through these, or not at all. Each has the value that a job
-# from before the option's time stands for.
-DECIDING_OPTIONS = {
-    "map": None,
-    "solver": None,
-    "scenario": None,
-    "agents": None,
-    "at_goal": "stay",
-    "seed": 0,
-    "time_limit": 120,
-    "refine": 0,
-    "threads": 1,
-    "search.memory_gb": 4,
-    "problem": ONE_SHOT,
-}
-_BEFORE = DECIDING_OPTIONS | {"on_collision": ERROR}  # with those of a lifelong job
-# The fingerprint of a job that stores no options is a digest of all but these, and of its files.
-_LEFT_OUT_OF_DIGEST = ("pictures", "replay", "tracking", "peers")
-_OUTDATED = "outdated"
+# With LIFELONG_OPTIONS. Every other option reaches the result through these, or not at all.
+DECIDING_OPTIONS = (
+    *("problem", "map", "scenario", "agents", "at_goal", "seed"),
+    *("solver", "time_limit", "refine", "threads", "search.memory_gb"),
+)
+_OUTDATED = "outdated"  # a fingerprint that no config has
 
 
 class Fingerprints:
-    """Reads each file once, however many jobs use it."""
+    """Works out fingerprints, and reads each input file once, however many jobs use it."""
 
     def __init__(self) -> None:
         self._contents: dict[str, list[str]] = {}
@@ -59,23 +52,21 @@ class Fingerprints:
         return fingerprint(deciding_options(config), self.contents(config))
 
     def of_stored(self, job: JobRecord) -> str | None:
-        """None if the job has neither its options nor Hydra's record of them."""
+        """A stored job's fingerprint by today's rules, or None if its options are lost."""
         if changed_since(job.info.code_digests, job.info.options):
             return _OUTDATED
         if job.info.options:
             return fingerprint(job.info.options, job.info.input_digests)
-        for path in job.folder.glob("*/config.yaml"):  # in .hydra, by default
-            with contextlib.suppress(OSError, ValueError, YAMLError, OmegaConfBaseException):
-                config = cast(DictConfig, OmegaConf.load(path))
-                options = {k: _resolved(config[k]) for k in config if k not in _LEFT_OUT_OF_DIGEST}
-                same_files = digest([options, self.contents(config)]) == job.info.fingerprint
-                return self.of(config) if same_files else job.info.fingerprint
-        return None
+        if not (recovered := config_of_0_2(job.folder, job.info.overridden)):
+            return None
+        then, today = recovered
+        has_same_files = digest([then, self.contents(today)]) == job.info.fingerprint
+        return self.of(OmegaConf.create(today)) if has_same_files else _OUTDATED
 
     def contents(self, options: Options) -> list[str]:
-        solver = options["solver"]
-        files = [options["scenario"], solver.get("program"), task_file(options)]
-        sources = digest([_resolved(options["map"]), *files])
+        """The digests of the input files that these options name."""
+        files = [options["scenario"], options["solver"].get("program"), task_file(options)]
+        sources = digest([resolved(options["map"]), *files])
         if sources not in self._contents:
             try:
                 self._contents[sources] = [file_digest(path) for path in input_files(options)]
@@ -85,13 +76,12 @@ class Fingerprints:
 
 
 def looks_like(job: JobRecord, config: DictConfig) -> bool:
-    """For a job whose fingerprint cannot be told: whether it shows these options and instance."""
-    stored, now = job.info.parameters, flat_parameters(config, config.hydra.runtime.choices)
+    """Whether a job whose options are lost has the parameters and the instance of this config."""
+    stored = job.info.parameters
+    now = flat_parameters(config, config.hydra.runtime.choices)
     keys = stored.keys() - {"agents", *OUTPUT_OPTIONS}
     # A peer's path counts as solver.program, for the jobs that run it.
     if any(stored[key] != now.get(key) for key in keys if not is_part_of(key, "peers")):
-        return False
-    if stored.get("at_goal", "stay") != config.at_goal or config.problem != ONE_SHOT:
         return False
     try:
         then = read_agents(job.folder / SCENARIO_FILE, read_map(job.folder / MAP_FILE))
@@ -102,34 +92,31 @@ def looks_like(job: JobRecord, config: DictConfig) -> bool:
 
 
 def deciding_options(config: DictConfig) -> dict[str, Any]:
-    is_lifelong = config.get("problem", ONE_SHOT) != ONE_SHOT
-    options = {
-        key: _resolved(OmegaConf.select(config, key, default=_BEFORE.get(key)))
-        for key in (*DECIDING_OPTIONS, *LIFELONG_OPTIONS * is_lifelong)
-    }
-    if is_lifelong:
-        _spell_as_before(options, config)
+    is_lifelong = config.problem != ONE_SHOT
+    keys = (*DECIDING_OPTIONS, *LIFELONG_OPTIONS) if is_lifelong else DECIDING_OPTIONS
+    options = {key: resolved(OmegaConf.select(config, key)) for key in keys}
     options["map"].pop("partition", None)  # a default for the option of that name
     options["scenario"] = benchmark_scenario(options["scenario"]) or options["scenario"]
+    if is_lifelong:
+        from hmapp.lab.jobs.lifelong_inputs import has_orders  # one-shot jobs start sooner without
+
+        if options["tasks"].pop("in_turn", False) and has_orders(config):  # or it has no effect
+            options["tasks"]["in_turn"] = True
     return options
 
 
-def _spell_as_before(options: dict[str, Any], config: DictConfig) -> None:
-    """What has a meaning only for orders must not change the fingerprints of other jobs."""
-    options["tasks"] = {k: v for k, v in options["tasks"].items() if v is not None or k == "file"}
-    if options["tasks"].pop("in_turn", None):
-        from hmapp.lab.jobs.lifelong_inputs import has_orders  # most jobs start sooner without
-
-        options["tasks"] |= {"in_turn": True} if has_orders(config) else {}
-
-
 def fingerprint(options: dict[str, Any], contents: list[str]) -> str:
-    values = {key: _essence(value) for key, value in options.items()}
-    return digest([{k: v for k, v in values.items() if v != _BEFORE.get(k)}, contents])
+    tasks = _those_set(options.get("tasks", {}))
+    return digest([_essence(_those_set(options) | {"tasks": tasks}), contents])
+
+
+def _those_set(options: dict[str, Any]) -> dict[str, Any]:
+    """An option that is None counts as absent, so that adding such an option reruns nothing."""
+    return {key: value for key, value in options.items() if value is not None}
 
 
 def _essence(value: Any) -> Any:
-    """The same for all ways of writing one value, or one call of a `_target_`."""
+    """Reduce all ways of writing one value, or one call of a `_target_`, to the same plain data."""
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         given = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         return _call(type(value), given)
@@ -144,9 +131,11 @@ def _essence(value: Any) -> Any:
 
 
 def _call(target: Any, given: dict[str, Any]) -> dict[str, Any]:
+    """A call's target, and those of its arguments that differ from their defaults."""
     defaults, idle = _parameters(target)
     values = {key: _essence(item) for key, item in given.items() if key not in idle}
-    module, name = getattr(target, "__module__", ""), getattr(target, "__qualname__", repr(target))
+    module = getattr(target, "__module__", "")
+    name = getattr(target, "__qualname__", repr(target))
     return {
         "_target_": name if module.startswith("hmapp.") else f"{module}.{name}",
         **{key: item for key, item in values.items() if (key, item) not in defaults.items()},
@@ -155,8 +144,9 @@ def _call(target: Any, given: dict[str, Any]) -> dict[str, Any]:
 
 @functools.cache
 def _parameters(target: Any) -> tuple[dict[str, Any], set[str]]:
-    """Their defaults, and those that the class itself leaves out of comparisons."""
-    defaults, fields = {}, dataclasses.fields(target) if dataclasses.is_dataclass(target) else ()
+    """The defaults of a target's parameters, and the fields that it leaves out of comparisons."""
+    defaults = {}
+    fields = dataclasses.fields(target) if dataclasses.is_dataclass(target) else ()
     with contextlib.suppress(TypeError, ValueError):  # not all that is callable has a signature
         parameters = inspect.signature(target).parameters.values()
         defaults = {p.name: p.default for p in parameters if p.default is not p.empty}
@@ -171,9 +161,5 @@ def _load(target: str) -> Any:
 
 
 def digest(value: Any) -> str:
-    text = json.dumps(_resolved(value), sort_keys=True, default=str)
+    text = json.dumps(resolved(value), sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()
-
-
-def _resolved(value: Any) -> Any:
-    return OmegaConf.to_container(value, resolve=True) if OmegaConf.is_config(value) else value

@@ -14,8 +14,12 @@ _NOT_THE_USERS = {"hmapp", "hydra_plugins", *sys.stdlib_module_names}
 
 
 def own_modules(names: Iterable[str], folders: Sequence[Path] = ()) -> dict[str, Path]:
-    """Their files, by name. `folders` are searched first. Installed packages are left out."""
-    found, waiting = dict[str, Path](), list(names)
+    """Find the files of these modules and of all that they import, by module name.
+
+    `folders` are searched first. Installed packages are left out.
+    """
+    found = dict[str, Path]()
+    waiting = list(names)
     while waiting:
         for spec in _specs(waiting.pop(), folders):
             if spec.name not in found and spec.origin and spec.has_location:
@@ -29,7 +33,7 @@ def is_installed(package: str) -> bool:
 
 
 def imported_by(path: Path, package: str = "") -> list[str]:
-    """Also in its functions. A name may be that of something in a module."""
+    """The dotted names that a file imports, in its functions too. Not all need be modules."""
     try:
         return _imported(path.read_bytes(), package) if path.suffix in (".py", "") else []
     except (OSError, SyntaxError, ValueError):  # for the job itself to report
@@ -50,7 +54,7 @@ def _imported(source: bytes, package: str) -> list[str]:
 
 
 def _specs(name: str, folders: Sequence[Path]) -> Iterator[ModuleSpec]:
-    """Those of its packages, and its own."""
+    """Yield the specs of a module's packages and then its own, if they are the user's code."""
     top, *parts = name.split(".")
     spec = _spec_in(map(str, folders), top)
     if top not in _NOT_THE_USERS and not (spec and spec.origin):

@@ -3,28 +3,25 @@
 import contextlib
 import os
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
 from omegaconf import DictConfig
 
 from hmapp.errors import InputError, UnavailableError
-from hmapp.formats.benchmarks import (
-    benchmark_map,
-    benchmark_scenario,
-    pogema_set,
-    scenario_file,
-)
-from hmapp.formats.instances import (
-    open_source,
-    read_agents,
-    read_instance,
-    split_choice,
-)
-from hmapp.formats.text import user_path
-from hmapp.lab.inputs import Options, benchmark_grid, file_grid, map_file, map_is, pogema_grid
+from hmapp.formats.benchmarks import benchmark_map, benchmark_scenario, pogema_set, scenario_file
+from hmapp.formats.instances import open_source, read_agents, read_instance
+from hmapp.formats.map_choices import benchmark_grid, file_grid, pogema_grid
+from hmapp.formats.text import split_choice, user_path
+from hmapp.lab.inputs import Options, map_file, map_is
 from hmapp.lab.options.config import build
+from hmapp.lab.options.messages import warn_of_caveats
+from hmapp.lab.records.documents import JobRecord
+from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import LIFELONG
-from hmapp.problem.maps.graph import Map
+from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.maps.metres import check_unit_edges
+from hmapp.problem.maps.obedience import refuse_unobeyed, rules_ignored_in_steps
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import Instance
 
@@ -35,18 +32,39 @@ def load_instance(
     agents: int | None = None,
     map: Map | None = None,
 ) -> Instance:
-    """`map` is the config's, if that has been loaded."""
-    agents, seed, at_goal = agents or config.agents, config.seed, at_goal or config.at_goal
+    """The config's instance. `at_goal` and `agents` replace its own, and `map` saves loading."""
+    agents = agents or config.agents
+    at_goal = at_goal or config.at_goal
     if config.scenario is None and (path := map_file(config)):
-        return read_instance(path, agents, seed, at_goal)
+        return read_instance(path, agents, config.seed, at_goal)
     map = map or load_map(config)
     if config.scenario is None:
-        return random_instance(map, agents, seed, at_goal)
+        return random_instance(map, agents, config.seed, at_goal)
     return read_agents(scenario_file(config.scenario, map), map, agents, at_goal)
 
 
+def accept_map(record: JobRecord, config: DictConfig, map: Map) -> None:
+    """Refuse what the run cannot obey, or in steps warn of it, and note how the map was read."""
+    is_in_steps = config.problem != LIFELONG or config.speed is None
+    if is_in_steps and not config.unit_edges:
+        check_unit_edges(map, "unit_edges=true", "give problem=lifelong and a speed")
+    if not is_in_steps:
+        refuse_unobeyed(map)
+    elif ignored := rules_ignored_in_steps(map):
+        warn(ignored)
+    warn_of_caveats(map)
+    if isinstance(map, Graph):
+        note_reading(record, map.reading)
+
+
+def note_reading(record: JobRecord, lines: Sequence[str]) -> None:
+    """Keep the lines that say how a table was read, if there was one."""
+    if lines:
+        record.info.tables.append("\n".join(lines))
+
+
 def task_file(options: Options) -> str | None:
-    return options["tasks"]["file"] if options.get("problem") == LIFELONG else None
+    return options["tasks"]["file"] if options["problem"] == LIFELONG else None
 
 
 def input_files(options: Options) -> list[Path]:
@@ -63,7 +81,9 @@ def input_files(options: Options) -> list[Path]:
     if program := shutil.which(user_path(options["solver"].get("program") or "")):
         paths.append(Path(program))
     if path := map_file(options):
-        paths += [path] * (path not in paths) + _included_files(path)
+        if path not in paths:
+            paths.append(path)
+        paths += _included_files(path)
     if tasks := task_file(options):
         paths.append(user_path(tasks))
     return [file for file, _ in map(split_choice, paths) if os.path.isfile(file)]

@@ -1,7 +1,7 @@
 """Digests of the user's own code that a job runs: classes, scripts, and the files given to those.
 
-They are no part of the fingerprint, since a job from before their time has none and is not to run
-again. A stored job is outdated if one of those that it does have has changed.
+A stored job is outdated if one of its digests has changed. They are kept apart from the
+fingerprint, so that a job that stored none does not run again.
 """
 
 import contextlib
@@ -26,11 +26,12 @@ Digests = dict[str, str]  # by a module's name, or a file's as it was typed
 
 _EXTERNAL = "hmapp.solvers.external.External"
 _SCRIPTS = {".py", ".sh", ".jl", ".js", ".jar", ".pl", ".r", ".rb", ".m", ".lua", ".lp", ".mzn"}
-_EDITED = "edited while it ran"
+_EDITED = "edited while it ran"  # in place of a digest, so that it matches no file
 _as_loaded = weakref.WeakKeyDictionary[ModuleType, Digests]()
 
 
 def current_digests(options: Mapping[str, Any]) -> Digests:
+    """The digests of the code that these options name, as its files are now."""
     digests = _of_program(options["solver"])
     for target in _own_targets(options):
         digests |= _of_target(target)
@@ -38,7 +39,10 @@ def current_digests(options: Mapping[str, Any]) -> Digests:
 
 
 def loaded_digests(options: Mapping[str, Any]) -> Digests:
-    """A module stays as it was when it was imported, so call this soon after that."""
+    """The digests of that code as this process has loaded it.
+
+    A module's are taken at the first call and then kept, so call this soon after it is imported.
+    """
     digests = _of_program(options["solver"])
     for target in _own_targets(options):
         names = itertools.accumulate(target.split("."), lambda a, b: f"{a}.{b}")
@@ -50,13 +54,18 @@ def loaded_digests(options: Mapping[str, Any]) -> Digests:
 
 
 def changed_since(stored: Digests | None, options: Mapping[str, Any]) -> list[str]:
+    """The names of the modules and files whose digests are no longer the stored ones."""
     now = current_digests(options) if stored else {}
     return [name for name, digest in (stored or {}).items() if now.get(name) != digest]
 
 
 @contextlib.contextmanager
 def watching(digests: Digests, solver: Mapping[str, Any]) -> Iterator[None]:
-    """Around a job. A file that is written meanwhile is the program's output, unless it is code."""
+    """Correct a job's digests for what happens to an outside program's files while the job runs.
+
+    A data file that is written meanwhile is the program's output, so it is dropped. Code that is
+    edited meanwhile makes the job outdated.
+    """
     files = {name: _state(path) for name, path in named_files(solver).items()}
     before = _of_program(solver)
     try:
@@ -70,7 +79,7 @@ def watching(digests: Digests, solver: Mapping[str, Any]) -> Iterator[None]:
 
 
 def named_files(solver: Mapping[str, Any]) -> dict[str, Path]:
-    """What an outside program's arguments may name, also as in --weights=FILE."""
+    """The files that an outside program's arguments may name, also as in --weights=FILE."""
     words = map(str, solver.get("arguments", ()) if solver.get("_target_") == _EXTERNAL else ())
     names = (name for word in words for name in (word, word.partition("=")[2]))
     return {name: user_path(name) for name in names if name and "{" not in name}
@@ -89,7 +98,7 @@ def _of_target(target: str) -> Digests:
 
 @functools.cache
 def _of_installed(package: str) -> str:
-    """Its installer has listed each file's digest."""
+    """One digest for an installed package, from those that its installer listed for its files."""
     names = metadata.packages_distributions().get(package, [])
     files = (file for name in names for file in metadata.files(name) or ())
     listed = sorted(
@@ -99,11 +108,13 @@ def _of_installed(package: str) -> str:
 
 
 def _of_program(solver: Mapping[str, Any]) -> Digests:
+    """The digests of an outside program, the files given to it, and what its scripts import."""
     if solver.get("_target_") != _EXTERNAL:
         return {}
     files = {name: path for name, path in named_files(solver).items() if os.path.isfile(path)}
     words = itertools.pairwise(map(str, solver.get("arguments", ())))
-    files |= own_modules([f"{b}.__main__" for a, b in words if a == "-m"], [Path.cwd()])
+    run_as_main = [f"{module}.__main__" for flag, module in words if flag == "-m"]
+    files |= own_modules(run_as_main, [Path.cwd()])
     program = shutil.which(user_path(solver.get("program") or ""))
     # An interpreter is no version of the user's code.
     if program and (_is_script(Path(program)) or not any(map(_is_script, files.values()))):
@@ -133,6 +144,7 @@ def _of_files(files: Mapping[str, Path]) -> Digests:
 
 @functools.cache
 def _digest(path: Path, state: object) -> str:
+    """`state` is there so that the cache misses once the file has changed."""
     return file_digest(path)
 
 
@@ -142,6 +154,7 @@ def file_digest(path: Path) -> str:
 
 
 def _state(path: Path) -> tuple[int, int, int] | None:
+    """What changes when the file is written, or None if there is no such file."""
     with contextlib.suppress(OSError, ValueError):
         found = path.stat()
         return found.st_ctime_ns, found.st_mtime_ns, found.st_size

@@ -6,7 +6,7 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from hmapp.errors import InputError
-from hmapp.lab.options.config import GROUPS, OPTIONS, SHIFT_OPTIONS, build, unused_options
+from hmapp.lab.options.config import GROUPS, OPTIONS, SHIFT_OPTIONS, build, resolved, unused_options
 from hmapp.lab.options.messages import unknown_option
 from hmapp.lab.records.best_known import best_known_costs
 from hmapp.lab.terminal import warn
@@ -19,8 +19,8 @@ from hmapp.problem.one_shot.instance import AT_GOAL
 from hmapp.runtime.context import Settings
 from hmapp.search.cbs.options import LARGEST_W, OBJECTIVES
 
-_SHARE_OF_A_SHIFT = 0.1  # that simulating it is expected to take, at most
-_LONG_SHIFT = 24 * 3600  # seconds
+_SHARE_OF_A_SHIFT = 0.1  # of its duration, which simulating it is expected to take at most
+_LONG_SHIFT = 24 * 3600  # seconds, for one that lasts as long as its orders
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
     """Raise InputError for any option that is wrong; files are not read yet."""
     for key in config:
         if key not in (*OPTIONS, "hydra"):
-            raise InputError(unknown_option(str(key), OPTIONS))
+            raise InputError(unknown_option(str(key)))
     for group in (*GROUPS, "tracking"):
         for key in config[group] if OmegaConf.is_dict(config[group]) else ():
             if OmegaConf.is_missing(config[group], key):
@@ -56,8 +56,6 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
     check_choice("at_goal", config.at_goal, AT_GOAL)
     check_number("w", config.w, 1, LARGEST_W)
     check_choice("objective", config.objective, OBJECTIVES)
-    if config.objective != "soc" and "objective" in unused_options(config):
-        raise InputError(f"solver={solver_name} cannot honour objective={config.objective}")
     settings = Settings(
         seed=config.seed,
         time_limit=config.time_limit,
@@ -67,22 +65,27 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
     )
     if config.best_known is not None and config.problem != LIFELONG:
         best_known_costs(config.best_known)
+    build({**config.map, "_partial_": True})  # this loads its _target_, but does not call it
     build(config.partitioner)  # a wrong partition is refused whichever solver runs
     solver = build(config.solver)
+    if config.objective != "soc" and "objective" in unused_options(config):
+        raise InputError(f"solver={solver_name} cannot honour objective={config.objective}")
+    lifelong = None
     if config.problem == LIFELONG:
         lifelong = _lifelong_setup(config)
-        return JobSetup(
-            _as_planner(solver, solver_name), settings, build(config.tracking), lifelong
-        )
-    solver = _as_solver(solver, config.solver, solver_name)
-    if hasattr(solver, "settings_for"):
-        settings = solver.settings_for(settings)
-    return JobSetup(solver, settings, build(config.tracking))
+        solver = _as_planner(solver, solver_name)
+    else:
+        solver = _as_solver(solver, config.solver, solver_name)
+        if hasattr(solver, "settings_for"):
+            settings = solver.settings_for(settings)
+    return JobSetup(solver, settings, build(config.tracking), lifelong)
 
 
 def _lifelong_setup(config: DictConfig) -> LifelongSetup:
     if config.motion is not None:
         check_choice("motion", config.motion, MOTIONS)
+    if config.lead_time_target is not None:
+        check_number("lead_time_target", config.lead_time_target, 0.001)
     pace = Pace(**{field.name: config[field.name] for field in fields(Pace)})
     assignment = config.assignment and build(config.assignment)
     delays = config.delays and build(config.delays)
@@ -94,16 +97,15 @@ def _as_solver(solver: Any, node: DictConfig, name: str) -> Any:
     if hasattr(solver, "find_paths"):
         from hmapp.lab.jobs.solver_process import SolverProcess  # other jobs start sooner without
 
-        return SolverProcess(solver, OmegaConf.to_container(node, resolve=True))
+        return SolverProcess(solver, resolved(node))
     if hasattr(solver, "solve"):
         return solver
     if hasattr(solver, "plan"):
         raise InputError(f"solver={name} is a lifelong planner: add problem=lifelong")
     if isinstance(solver, dict):
         advice = "; with a key solver, its first line must be # @package _global_"
-        raise InputError(
-            f"the file of solver={name} has no _target_{advice * ('solver' in solver)}"
-        )
+        fault = f"the file of solver={name} has no _target_"
+        raise InputError(fault + advice if "solver" in solver else fault)
     raise InputError(f"solver={name} has no method find_paths(instance, context)")
 
 
@@ -122,8 +124,9 @@ def _as_planner(solver: Any, name: str) -> Any:
 
 
 def longest_seconds(config: DictConfig) -> float:
-    """How long the job may take. With step_work, step_time is only a guess at a step's."""
-    running = config.steps * config.step_time if config.problem == LIFELONG else 0
-    if config.problem == LIFELONG and config.speed is not None:
-        running = _SHARE_OF_A_SHIFT * (config.duration or _LONG_SHIFT)
-    return float(config.time_limit + running)
+    """A generous guess at how long the job may take, for a launcher's time limit."""
+    if config.problem != LIFELONG:
+        return config.time_limit
+    if config.speed is None:
+        return config.time_limit + config.steps * config.step_time
+    return config.time_limit + _SHARE_OF_A_SHIFT * (config.duration or _LONG_SHIFT)

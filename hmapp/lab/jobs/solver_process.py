@@ -15,6 +15,7 @@ import sys
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -31,11 +32,11 @@ from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.processes import describe_exit, end_family
+from hmapp.runtime.runner import supervise
 from hmapp.runtime.stop_signal import INTERRUPTED
-from hmapp.runtime.supervisor import supervise
 from hmapp.runtime.threads import POLL_SECONDS
 
-_NEWS_SECONDS = 0.05
+_UPDATE_SECONDS = 0.05
 _START = "import sys; sys.path[:] = sys.argv[1:]; from {} import serve; serve()"
 
 
@@ -46,54 +47,60 @@ class _Request(NamedTuple):
     settings: Settings
 
 
-class _News(NamedTuple):
+class _Update(NamedTuple):
+    """What the worker sends now and then, with each better plan, and when its solve has ended."""
+
     seconds: float
     stats: dict[str, Any]
     progress: str
     details: dict[str, Any]
     plan: Plan | None  # if it is the best so far
-    ending: tuple[Status, str | None] | None
+    status: Status | None  # once the solve has ended
+    reason: str | None
 
 
 class SolverProcess:
-    """`own` is what `node` builds. The other process builds it anew for each job."""
+    """A solver that has a worker process run the user's solver `own`.
+
+    `node` is the config that `own` was built from. The worker builds it anew for each job.
+    """
 
     def __init__(self, own: Any, node: Any) -> None:
-        self._kind, self._node, self.objective = type(own), node, objective_of(own)
+        self._kind = type(own)
+        self._node = node
+        self.objective = objective_of(own)
 
     def solve(self, instance: Instance, context: Context) -> Plan:
-        host, best, has_ended = _hosts.pop(self._kind, None) or _Host(), None, False
+        worker = _idle_workers.pop(self._kind, None) or _Worker()
+        best = None
         try:
             with compile_watch.timing():  # neither starting nor building counts as solving
-                host.send(_Request(Path.cwd(), self._node, instance, context.settings))
-                news = host.await_news(context)
-            while not (has_ended := news.ending is not None):
-                best = _take(news, context) or best
-                news = host.await_news(context)
-        finally:
-            if has_ended:
-                _hosts[self._kind] = host
-            else:
-                host.end()
-        _take(news, context)
-        assert news.ending
-        status, reason = news.ending
-        if status != Status.SOLVED or not best:
-            raise NoPlan(status, str(reason))
+                worker.send(_Request(Path.cwd(), self._node, instance, context.settings))
+                update = worker.await_update(context)
+            while not update.status:
+                _apply(update, context)
+                best = update.plan or best
+                update = worker.await_update(context)
+        except BaseException:
+            worker.end()
+            raise
+        _idle_workers[self._kind] = worker
+        _apply(update, context)
+        if update.status != Status.SOLVED or not best:
+            raise NoPlan(update.status, str(update.reason))
         return best
 
 
-def _take(news: _News, context: Context) -> Plan | None:
-    context.set_clock(news.seconds)
-    context.stats.update(news.stats)
-    context.details.update(news.details)
-    context.progress = lambda: news.progress
-    if news.plan:
-        context.keep(news.plan)
-    return news.plan
+def _apply(update: _Update, context: Context) -> None:
+    context.set_clock(update.seconds)
+    context.stats.update(update.stats)
+    context.details.update(update.details)
+    context.progress = lambda: update.progress
+    if update.plan:
+        context.keep(update.plan)
 
 
-class _Host:
+class _Worker:
     def __init__(self) -> None:
         self._process = psutil.Popen(
             [sys.executable, "-c", _START.format(__name__), *sys.path],
@@ -101,21 +108,21 @@ class _Host:
             stdout=subprocess.PIPE,
             start_new_session=True,  # Ctrl-C is for the program
         )
-        self._news = _read_in_background(self._process.stdout)
+        self._updates = _read_in_background(self._process.stdout)
         atexit.register(self.end)
 
     def send(self, request: _Request) -> None:
-        with contextlib.suppress(OSError):  # its death shows in the news
+        with contextlib.suppress(OSError):  # its death shows in the updates
             pickle.dump(request, self._process.stdin)
             self._process.stdin.flush()
 
-    def await_news(self, context: Context) -> _News:
+    def await_update(self, context: Context) -> _Update:
         while context.signal.stop != INTERRUPTED:
             if context.seconds() > context.settings.limit_with_grace:
                 raise NoPlan(Status.TIMEOUT, context.settings.timeout_reason)
             with contextlib.suppress(queue.Empty):
-                if news := self._news.get(timeout=POLL_SECONDS):
-                    return news
+                if update := self._updates.get(timeout=POLL_SECONDS):
+                    return update
                 ending = describe_exit(self._process.wait() or 0)
                 raise NoPlan(Status.ERROR, f"the solver's process ended with {ending}")
         raise KeyboardInterrupt
@@ -127,11 +134,13 @@ class _Host:
             self._process.stdin.close()
 
 
-_hosts: dict[type, _Host] = {}  # those that are idle
+_idle_workers: dict[type, _Worker] = {}  # by the class of the user's solver
 
 
-def _read_in_background(pipe: IO[bytes], at_end: Any = int) -> queue.SimpleQueue[Any]:
-    """Each object that comes, and then None."""
+def _read_in_background(
+    pipe: IO[bytes], at_end: Callable[[], object] = lambda: None
+) -> queue.SimpleQueue[Any]:
+    """Return a queue that gets each object from the pipe, and None when the pipe is closed."""
     objects = queue.SimpleQueue[Any]()
 
     def read() -> None:
@@ -146,8 +155,9 @@ def _read_in_background(pipe: IO[bytes], at_end: Any = int) -> queue.SimpleQueue
 
 
 def serve() -> None:
-    """The other process. What the user's code prints goes to standard error."""
-    pipe, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    """Run as the worker. What the user's code prints goes to standard error, not down the pipe."""
+    pipe = os.fdopen(os.dup(0), "rb")
+    answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     outlive_readers()
@@ -160,36 +170,37 @@ def serve() -> None:
 def _answer(request: _Request, answers: IO[bytes]) -> None:
     os.chdir(request.directory)
     solver = OwnSolver(build(request.node))
-    code_digests = loaded_digests({"solver": request.node})
-    context, writing, due = Context(request.settings), threading.Lock(), 0.0
+    details = {"code_digests": loaded_digests({"solver": request.node})}
+    context = Context(request.settings, details=details)
+    writing = threading.Lock()  # the solver's thread sends plans, and this one sends progress
+    due = 0.0
 
-    def tell(plan: Plan | None = None, ending: Any = None) -> None:
+    def send(
+        plan: Plan | None = None, status: Status | None = None, reason: str | None = None
+    ) -> None:
         with writing:
-            stats = {str(name): _plain(value) for name, value in dict(context.stats).items()}
-            news = _News(
-                context.seconds(), stats, context.progress(), context.details, plan, ending
-            )
-            pickle.dump(news, answers)
+            progress = context.seconds(), _plain(context.stats), context.progress()
+            pickle.dump(_Update(*progress, context.details, plan, status, reason), answers)
             answers.flush()
 
-    def tell_now_and_then(_: str) -> None:
+    def send_if_due(_: str) -> None:
         nonlocal due
         if time.monotonic() > due:
-            due = time.monotonic() + _NEWS_SECONDS
-            tell()
+            due = time.monotonic() + _UPDATE_SECONDS
+            send()
 
-    context.keep, context.details["code_digests"] = tell, code_digests
-    tell()
-    ending = supervise(lambda: solver.solve(request.instance, context), context, tell_now_and_then)
+    context.keep = send
+    send()
+    ending = supervise(lambda: solver.solve(request.instance, context), context, send_if_due)
     context.stats["process_memory_mb"] = ending.peak_memory_mb
     if ending.error:
         trace = "".join(traceback.format_exception(ending.error))
         context.details["files"] = {ERROR_FILE: trace.encode(errors="replace")}
-    tell(ending=(ending.status, ending.reason))
+    send(status=ending.status, reason=ending.reason)
 
 
 def _plain(value: Any) -> Any:
-    """As result.json can hold it."""
+    """Turn a value of the user's stats into what result.json can hold."""
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, list | tuple):
         return [_plain(item) for item in list(value)]

@@ -1,1 +1,5 @@
-"""From a command line to a composed config, and its faults in plain words. See `schema.py`."""
+"""From a command line to a composed config.
+
+`schema.py` lists the options, `arguments.py` prepares a command line for Hydra, `config.py` reads
+what Hydra has composed, and `messages.py` puts the faults in plain words.
+"""

@@ -8,24 +8,15 @@ from pathlib import Path
 
 from hydra.core.override_parser.types import Quote, QuotedString
 
-from hmapp.formats.instances import split_choice
-from hmapp.lab.options.config import is_part_of, override_key
+from hmapp.formats.text import split_choice
+from hmapp.lab.options.config import is_among, override_key
 from hmapp.lab.options.passwords import hide_password, move_to_environment
 
-_PATH_OPTIONS = (
-    "map.path",
-    "scenario",
-    "tasks.file",
-    "solver.program",
-    "best_known",
-    "peers.eecbs",
-    "peers.lns2",
-    "peers.lacam3",
-    "peers.lg_lacam",
-    "peers.cbsh2_rtc",
-)
-_PLACE_OPTIONS = ("hydra.run.dir", "hydra.sweep.dir", "tracking.uri")
+_INPUT_PATHS = ("map", "map.path", "scenario", "tasks.file", "solver.program", "best_known")
+_OUTPUT_PATHS = ("hydra.run.dir", "hydra.sweep.dir", "tracking.uri")
+_MAP_OPTIONS = {"file": "map.path", **dict.fromkeys(("movingai", "league", "pogema"), "map.name")}
 _FOLDER_FLAGS = ("--config-dir", "-cd", "--config-path", "-cp")
+_HYDRA_SYNTAX = ("'", '"', "range(", "choice(", "glob(", "${")
 _LIKE_A_CHOICE = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
 
 
@@ -52,24 +43,22 @@ def hydra_arguments(arguments: Sequence[str], seen_from: Path | None = None) -> 
 
 
 def amend_arguments(stored: Sequence[str], changes: Sequence[str]) -> list[str]:
-    """Both are ready for Hydra. A change of launcher or tracker drops the old one's options."""
+    """Apply a resumed sweep's changes to its stored command. Both are ready for Hydra.
+
+    A change of launcher, tracker or map drops the options of the old one.
+    """
     keys = {override_key(word).replace("/", ".") for word in changes if _is_override(word)}
-    wholes = keys & {"hydra.launcher", "tracking"}
+    replaced_groups = keys & {"hydra.launcher", "tracking"}
     if "map" in keys:
-        keys |= {"map.path", "map.name"} - _needed_by(changes)
+        needed = {option for choice, option in _MAP_OPTIONS.items() if f"map={choice}" in changes}
+        keys |= {"map.path", "map.name"} - needed
 
     def stays(word: str) -> bool:
         key = override_key(word).replace("/", ".")
-        return key not in keys and not any(is_part_of(key, whole) for whole in wholes)
+        return key not in keys and not is_among(key, replaced_groups)
 
     words = [*filter(stays, stored), *changes]
     return sorted(words, key=lambda word: not _is_override(word))
-
-
-def _needed_by(changes: Sequence[str]) -> set[str]:
-    needs = {f"map={choice}": "map.name" for choice in ("movingai", "league", "pogema")}
-    needs["map=file"] = "map.path"
-    return {needs[word] for word in changes if word in needs}
 
 
 def code_folders(arguments: Sequence[str]) -> list[str]:
@@ -79,8 +68,11 @@ def code_folders(arguments: Sequence[str]) -> list[str]:
 
 
 def config_folders(arguments: Sequence[str]) -> list[str]:
-    words = [part for word in arguments for part in word.split("=", word.startswith("-"))]
-    return [b for a, b in itertools.pairwise(words) if a in ("--config-dir", "-cd")]
+    """The folders that `--config-dir` names, whether after a space or after `=`."""
+    words = []
+    for word in arguments:
+        words += word.split("=", 1) if word.startswith("-") else [word]
+    return [value for flag, value in itertools.pairwise(words) if flag in ("--config-dir", "-cd")]
 
 
 def quote(value: str) -> str:
@@ -96,6 +88,7 @@ def _has_password(text: str) -> bool:
 
 
 def _take_password(override: str) -> str:
+    """Move any password of a tracker or a launcher from the override to the environment."""
     key, _, value = override.partition("=")
     if not (override_key(key).startswith(("tracking", "hydra")) and _has_password(override)):
         return override
@@ -107,15 +100,14 @@ def _take_password(override: str) -> str:
 
 
 def _quote_path(override: str, seen_from: Path | None) -> str:
-    """Hydra's grammar refuses accents, brackets and much else that file names hold."""
+    """Quote an override's paths, since Hydra refuses accents, brackets and much else in them."""
     key, _, value = override.partition("=")
-    option, escaped = key.lstrip("+"), "\\" in value  # by the user, in Hydra's own way
-    if option not in ("map", *_PATH_OPTIONS, *(() if escaped else _PLACE_OPTIONS)):
+    option = key.lstrip("+")
+    is_input = option in _INPUT_PATHS or option.startswith("peers.")
+    is_escaped = "\\" in value  # by the user, in Hydra's own way
+    if not (is_input or (option in _OUTPUT_PATHS and not is_escaped)):
         return override
-    if (
-        value.startswith(("'", '"', "range(", "choice(", "glob(", "${"))
-        or "HMAPP_PASSWORD_" in value
-    ):
+    if value.startswith(_HYDRA_SYNTAX) or "HMAPP_PASSWORD_" in value:
         return override
     if option == "map" and all(map(_LIKE_A_CHOICE.fullmatch, value.split(","))):
         return override
@@ -126,6 +118,7 @@ def _quote_path(override: str, seen_from: Path | None) -> str:
 
 
 def _rebase(path: str, directory: Path) -> str:
+    """Write the path of an existing file so that it can be found from `directory`."""
     if os.path.isabs(path) or not os.path.isfile(split_choice(Path(path))[0]):
         return path
     whole = Path(os.path.abspath(path))

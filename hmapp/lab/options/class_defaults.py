@@ -13,7 +13,7 @@ from hmapp.choices import SOLVER_GROUPS, with_defaults
 
 
 class CompletedChoices(ConfigSource):
-    """It only loads. Listing is left to Hydra's own source for the same folder."""
+    """Loads a choice's file, and adds its class's defaults. Hydra's own source lists the files."""
 
     @staticmethod
     def scheme() -> str:
@@ -46,6 +46,8 @@ class CompletedChoices(ConfigSource):
 
 
 class CompletedChoicesFirst(SearchPathPlugin):
+    """Puts that source ahead of Hydra's own source for conf/."""
+
     def manipulate_search_path(self, search_path: ConfigSearchPath) -> None:
         for folder in [place.path for place in search_path.get_path() if place.provider == "main"]:
             path = f"{CompletedChoices.scheme()}://{folder.removeprefix('file://')}"

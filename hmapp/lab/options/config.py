@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, cast
+from typing import Any
 
 from hydra.errors import InstantiationException
 from hydra.utils import get_object, instantiate
@@ -22,12 +22,15 @@ OPTIONS = tuple(field.name for field in dataclasses.fields(Schema))
 GROUPS = ("problem", "map", "assignment", "delays", *SOLVER_GROUPS)
 SHIFT_OPTIONS = tuple(field.name for field in dataclasses.fields(ShiftOptions))
 LIFELONG_OPTIONS = (
-    *("steps", "step_time", "step_work", "on_collision"),
+    *("steps", "step_time", "step_work", "real_time", "on_collision"),
     *("motion", "tasks", "assignment", "delays"),
     *SHIFT_OPTIONS,
 )
-# They change what a job gives, not its result.
-OUTPUT_OPTIONS = ("pictures", "replay", "tune_for", "label", "best_known")
+# These change what a job writes, or how it is judged, but not its plan or its run.
+OUTPUT_OPTIONS = (
+    *("pictures", "replay", "tune_for", "label", "best_known"),
+    *("until_failure", "lead_time_target", "unit_edges"),
+)
 WITHOUT_A_TUNER = "without a sweeper that tunes, such as hydra/sweeper=optuna"
 
 # These reach a solver only where its config refers to them.
@@ -38,19 +41,25 @@ _SOLVER_OPTIONS = (
     *(f"search.{f.name}" for f in dataclasses.fields(SearchSchema) if f.name != "memory_gb"),
 )
 _ONE_SHOT_OPTIONS = (
-    *("at_goal", "refine", "pictures", "best_known"),
-    *("solver.hierarchy", "solver.complete_search", "solver.effort"),  # hmapp_plus's
+    *("at_goal", "refine", "pictures"),
+    # hmapp_plus takes both kinds of problem, and these are for its one-shot solver.
+    *("solver.hierarchy", "solver.complete_search", "solver.effort", "solver.loosen"),
 )
 _OF_EVERY_SOLVER = {"threads": "threads", "memory_gb": "search.memory_gb"}
+_OF_SWEEPS = {"tune_for": WITHOUT_A_TUNER, "until_failure": "without a sweep over agents"}
 _REFERENCE = re.compile(r"\$\{([\w.]+)\}")
+
+
+def resolved(value: Any) -> Any:
+    """A part of a config as plain data, with its references filled in."""
+    return OmegaConf.to_container(value, resolve=True) if OmegaConf.is_config(value) else value
 
 
 def build(node: Any) -> Any:
     """Call a choice's `_target_`, and let its own complaint about a value through unwrapped."""
-    if OmegaConf.is_config(node):  # on a copy, since Hydra resolves what it refers to in place
-        node = OmegaConf.to_container(node, resolve=True)
     try:
-        return instantiate(node, _convert_="all")
+        # On a copy, since Hydra would resolve the config's references in place.
+        return instantiate(resolved(node), _convert_="all")
     except InstantiationException as error:
         if isinstance(error.__cause__, HmappError):
             raise error.__cause__ from None
@@ -59,9 +68,14 @@ def build(node: Any) -> Any:
 
 def unused_options(config: DictConfig) -> list[str]:
     """The options that the chosen problem and solver do not take."""
-    used, waiting, idle = set(), ["solver"], _of_other_problems(config) + _switched_off(config)
-    unresolved = dict(leaves(OmegaConf.to_container(config)))
-    unresolved = {key: value for key, value in unresolved.items() if not is_among(key, idle)}
+    idle = [*_idle_in_this_problem(config), *_switched_off(config)]
+    if config.problem == LIFELONG:
+        idle += _ONE_SHOT_OPTIONS
+    written = leaves(OmegaConf.to_container(config))
+    unresolved = {key: value for key, value in written if not is_among(key, idle)}
+    # Follow references, such as ${regional} and from there ${w}, from the solver's config onwards.
+    used = set()
+    waiting = ["solver"]
     while waiting:
         used.add(option := waiting.pop())
         for key, value in unresolved.items():
@@ -70,26 +84,45 @@ def unused_options(config: DictConfig) -> list[str]:
     return [option for option in _SOLVER_OPTIONS if option not in used] + idle
 
 
+def why_unused(key: str, config: DictConfig, solver: str) -> str:
+    """The words that follow "KEY has no effect" in a single run's warning."""
+    for option, why in (_OF_SWEEPS | _idle_in_this_problem(config)).items():
+        if is_part_of(key, option):
+            return why
+    return f"on solver={solver} as it is set up here"
+
+
 def _switched_off(config: DictConfig) -> list[str]:
-    """Those that the solver has, but makes no use of with its other options as they are."""
+    """The options that the solver has, but makes no use of with its other options as they are."""
     if not str(OmegaConf.select(config, "solver._target_")).startswith("hmapp."):
         return []
-    node = cast(dict[str, Any], OmegaConf.to_container(config.solver, resolve=True))
+    node = resolved(config.solver)
     idle = idle_options(get_object(node["_target_"]), with_defaults(node), config.refine)
     return [_OF_EVERY_SOLVER.get(key, f"solver.{key}") for key in idle]
 
 
-def _of_other_problems(config: DictConfig) -> list[str]:
+def _idle_in_this_problem(config: DictConfig) -> dict[str, str]:
+    """The options that have no effect on this kind of problem, each with the reason."""
     if config.problem != LIFELONG:
-        return list(LIFELONG_OPTIONS)
-    idle = [*_ONE_SHOT_OPTIONS, "tasks.reveal" if config.assignment else "tasks.pool"]
-    if config.speed is None:
-        idle += SHIFT_OPTIONS[1:]
+        idle = dict.fromkeys(LIFELONG_OPTIONS, "without problem=lifelong")
+        return idle | {"lead_time_target": "without speed"}
+    idle = {"best_known": "with problem=lifelong"}
+    if config.assignment:
+        idle["tasks.reveal"] = "with assignment"
     else:
-        idle += ["steps", "step_time", "tasks.reveal"]
-    if config.step_work and not _has_ticks(config):  # there it is also the time between two plans
-        idle.append("step_time")
-    return idle + ["tasks.stops", "tasks.rate"] * bool(config.tasks.file)
+        idle["tasks.pool"] = "without assignment"
+    if config.tasks.file:
+        idle |= dict.fromkeys(["tasks.stops", "tasks.rate"], "with tasks.file")
+    if config.step_work and not _has_ticks(config):  # with ticks, it is also the time between plans
+        idle["step_time"] = "with step_work"
+    if config.speed is None:
+        idle |= dict.fromkeys([*SHIFT_OPTIONS, "lead_time_target"], "without speed")
+        del idle["speed"]
+    else:
+        why = "with speed: the run's length is duration, in seconds, and planning takes none"
+        idle |= dict.fromkeys(["steps", "step_time", "real_time"], why)
+        idle |= dict.fromkeys(["tasks.reveal", "unit_edges"], "with speed")
+    return idle
 
 
 def _has_ticks(config: DictConfig) -> bool:
@@ -98,31 +131,13 @@ def _has_ticks(config: DictConfig) -> bool:
     return False
 
 
-def why_unused(key: str, config: DictConfig, solver: str) -> str:
-    if key == "tune_for":
-        return WITHOUT_A_TUNER
-    if key == "best_known":
-        return "with problem=lifelong"
-    if key in ("steps", "step_time") and config.problem == LIFELONG and config.speed is not None:
-        return "with speed: the run's length is duration, in seconds, and planning takes none"
-    if key == "tasks.reveal" and config.problem == LIFELONG and config.speed is not None:
-        return "with speed"
-    if key in SHIFT_OPTIONS and config.problem == LIFELONG:
-        return "without speed"
-    if not is_among(key, LIFELONG_OPTIONS):
-        return f"on solver={solver} as it is set up here"
-    if config.problem != LIFELONG:
-        return "without problem=lifelong"
-    rivals = {"step_time": "step_work", "tasks.stops": "tasks.file", "tasks.reveal": "assignment"}
-    rivals["tasks.rate"] = "tasks.file"
-    return f"with {rivals[key]}" if key in rivals else "without assignment"
-
-
 def override_key(override: str) -> str:
+    """The option that an override sets: `solver.window` for `+solver.window=8`."""
     return override.partition("=")[0].lstrip("+~")
 
 
 def is_part_of(key: str, option: str) -> bool:
+    """Whether `key` is the option or lies under it, as `tasks.file` does under `tasks`."""
     return key == option or key.startswith(f"{option}.")
 
 
@@ -135,17 +150,20 @@ def flat_parameters(config: DictConfig, choices: Mapping[str, str | None]) -> di
     parameters = {group: name for group, name in choices.items() if name and "/" not in group}
     for key, value in leaves(OmegaConf.to_container(config)):
         repeats_another = "." in key and _REFERENCE.fullmatch(str(value))
-        if (value is None and key in parameters) or key == "tasks.in_turn":  # the choice says more
-            continue
-        if not (repeats_another or key.endswith("._target_") or key.startswith("hydra.")):
-            resolved = OmegaConf.select(config, key)
-            parameters[key] = str(resolved) if OmegaConf.is_config(resolved) else resolved
-    # A server's address can hold a password, and says nothing about the job.
-    left_out = ["tracking", *LIFELONG_OPTIONS * (config.problem != LIFELONG)]
+        is_empty_choice = value is None and key in parameters  # such as delays=none
+        is_internal = key.endswith("._target_") or key.startswith("hydra.")
+        if not (repeats_another or is_empty_choice or is_internal):
+            chosen = OmegaConf.select(config, key)
+            parameters[key] = str(chosen) if OmegaConf.is_config(chosen) else chosen
+    # A server's address can hold a password, and `assignment` already says what in_turn does.
+    left_out = ["tracking", "tasks.in_turn"]
+    if config.problem != LIFELONG:
+        left_out += LIFELONG_OPTIONS
     return {key: value for key, value in parameters.items() if not is_among(key, left_out)}
 
 
 def leaves(node: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield each value of a nested dictionary, with its dotted key."""
     for key, value in node.items():
         if isinstance(value, dict):
             yield from leaves(value, f"{prefix}{key}.")

@@ -9,11 +9,10 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Transformer
 
 from hmapp.errors import UnavailableError
-from hmapp.formats.benchmarks import benchmark_map, league_problem
+from hmapp.formats.benchmarks import benchmark_map, league_problem, unknown_map
 from hmapp.formats.text import read_text, user_path
 from hmapp.lab.options.arguments import quote
 from hmapp.lab.options.config import override_key
-from hmapp.options import suggest
 
 
 def named_map(override: str) -> str | None:
@@ -28,12 +27,12 @@ def named_map(override: str) -> str | None:
 
 
 def is_map_file(name: str) -> bool:
-    """Hydra would take warehouse.yaml for the choice warehouse."""
+    """Whether it names a file. Hydra would take warehouse.yaml for the choice `warehouse`."""
     return "." in name and os.path.isfile(user_path(name))
 
 
 def names_league_problem(arguments: Sequence[str]) -> bool:
-    """Whether all their maps are League problems, and they say no more of the problem."""
+    """Whether all the maps are League problems, and neither `problem` nor `scenario` is given."""
     words = {override_key(word): word for word in arguments}
     if words.keys() & {"problem", "scenario"}:
         return False
@@ -49,29 +48,28 @@ def names_league_problem(arguments: Sequence[str]) -> bool:
 
 
 def spell_out(name: str) -> list[str]:
-    """For a name that is no choice of `map`."""
+    """The overrides that `map=NAME` is short for, if the name is no choice of `map`."""
     path = user_path(name)
     like_a_path = path.suffix or path.name != name
-    if os.path.isfile(path) or (like_a_path and _lack_of(name)):
+    if os.path.isfile(path) or (like_a_path and _why_missing(name)):
         return ["map=file", f"map.path={quote(name)}"]
-    return [
-        "map=movingai",
-        f"map.name={name if name.isidentifier() and name.isascii() else quote(name)}",
-    ]
+    is_plain = name.isidentifier() and name.isascii()
+    return ["map=movingai", f"map.name={name if is_plain else quote(name)}"]
 
 
 def check_known(name: str, choices: Collection[str]) -> None:
-    if os.path.isfile(user_path(name)) or not (lack := _lack_of(name)):
+    """Raise an error with advice if the name is meant as a benchmark's map, and there is none."""
+    if os.path.isfile(user_path(name)) or not (cause := _why_missing(name)):
         return
-    if not _lack_of(name, league_problem):
+    if not _why_missing(name, league_problem):
         way = f"map=league map.name={name.removesuffix('.json')}"
         raise UnavailableError(f"there is no map {name!r} here; for the League's, write {way}")
     if spell_out(name)[0] == "map=movingai":
-        listed = f"choose from {', '.join(choices)}, or name a file or a benchmark map; {lack}"
-        raise UnavailableError(f"unknown map {name!r}; {suggest(name, choices) or listed}")
+        raise unknown_map(name, choices, cause)
 
 
-def _lack_of(name: str, find: Callable[[str], Path] = benchmark_map) -> UnavailableError | None:
+def _why_missing(name: str, find: Callable[[str], Path] = benchmark_map) -> UnavailableError | None:
+    """The error that finding this benchmark file gives, or None if it is there."""
     try:
         find(name)
     except UnavailableError as error:

@@ -1,7 +1,7 @@
 """Errors in plain words, above all Hydra's and OmegaConf's complaints about a command line."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 
 from hydra.conf import HydraConf
@@ -13,10 +13,12 @@ from yaml import YAMLError
 from hmapp.choices import shipped_folder
 from hmapp.errors import HmappError, InputError
 from hmapp.lab import exit_codes
+from hmapp.lab.options.config import OPTIONS
 from hmapp.lab.options.passwords import hide_password
+from hmapp.lab.options.targets import causes
 from hmapp.lab.terminal import warn
 from hmapp.options import suggest
-from hmapp.problem.maps.graph import Map, remarks_of
+from hmapp.problem.maps.graph import Map
 
 _EXTRAS = {
     "hydra/launcher=joblib": "joblib",
@@ -29,7 +31,7 @@ _KINDS = {"Integer": "a whole number", "Float": "a number", "bool": "true or fal
 
 
 def report_error(error: HmappError | OSError) -> int:
-    """Show it, and return the exit code."""
+    """Show the error, and return the exit code that goes with it."""
     if isinstance(error, OSError) and error.filename:  # reading has messages of its own
         warn(f"cannot write {error.filename}: {error.strerror}", "error")
     else:
@@ -38,6 +40,7 @@ def report_error(error: HmappError | OSError) -> int:
 
 
 def warn_of_idle_folder(hydra: HydraConf, idle: str, kind: str, right: str) -> None:
+    """Warn if the user set the folder `idle`, while this `kind` of run writes to `right`."""
     words = OmegaConf.to_container(hydra.overrides.hydra, resolve=False)
     given = {str(word).partition("=")[0] for word in words or ()}
     if idle in given and right not in given:
@@ -45,38 +48,37 @@ def warn_of_idle_folder(hydra: HydraConf, idle: str, kind: str, right: str) -> N
 
 
 def warn_of_hidden_choices(folders: Iterable[str]) -> None:
-    """Hydra looks among ours first."""
+    """Warn of the user's files that are named like our choices, since Hydra takes ours first."""
     for own in (path for folder in folders for path in sorted(Path(folder).glob("*/*.yaml"))):
         group = own.parent.name
-        home = (
-            shipped_folder("experiments")
-            if group == "experiment"
-            else shipped_folder("conf") / group
-        )
+        home = shipped_folder("conf") / group
+        if group == "experiment":
+            home = shipped_folder("experiments")
         if (ours := home / own.name).is_file() and ours.read_bytes() != own.read_bytes():
             warn(f"{own} is not used, since {group}={own.stem} is hmapp's own: rename your file")
 
 
-def warn_of_remark(map: Map) -> None:
-    for remark in remarks_of(map):
-        warn(remark)
+def warn_of_caveats(map: Map) -> None:
+    for caveat in map.caveats:
+        warn(caveat)
 
 
-def unknown_option(key: str, known: Collection[str]) -> str:
+def unknown_option(key: str) -> str:
     group, dot, _ = key.partition(".")
     if key in _MAP_OF:
         return f"unknown option {key}: it goes with map={_MAP_OF[key]}"
     if key in ("delays.rate", "delays.least", "delays.most"):
         return f"unknown option {key}: it goes with delays=random"
-    if dot and group in known:
+    if dot and group in OPTIONS:
         return (
             f"unknown option {key}: the chosen {group} has none such; --cfg job lists its options"
         )
-    return f"unknown option {key}; {suggest(key, known) or 'see --help'}"
+    return f"unknown option {key}; {suggest(key, OPTIONS) or 'see --help'}"
 
 
-def explain(error: BaseException, known: Collection[str]) -> str:
-    for cause in _causes(error):
+def explain(error: BaseException) -> str:
+    """Say what is wrong with the command line."""
+    for cause in causes(error):
         if isinstance(cause, OverrideParseException):
             return (
                 f"cannot read {cause.override!r}: write OPTION=VALUE, and put a value with "
@@ -92,7 +94,7 @@ def explain(error: BaseException, known: Collection[str]) -> str:
         if isinstance(cause, YAMLError):
             return f"a config file is not valid YAML: {' '.join(str(cause).split())}"
         if isinstance(cause, ConfigAttributeError | ConfigKeyError) and cause.full_key:
-            return unknown_option(cause.full_key, known)
+            return unknown_option(cause.full_key)
         if isinstance(cause, ValidationError) and cause.full_key:
             kind = re.search("|".join(_KINDS), str(cause).partition("\n")[0])
             wanted = f"must be {_KINDS[kind[0]]}, not" if kind else "cannot be"
@@ -102,9 +104,3 @@ def explain(error: BaseException, known: Collection[str]) -> str:
     if ambiguous := re.match(r"Ambiguous value for argument '(.*)'", str(error)):
         return f"{ambiguous[1]} lists several values: add -m to sweep over them"
     return str(error).strip()
-
-
-def _causes(error: BaseException | None) -> Iterator[BaseException]:
-    while error is not None:
-        yield error
-        error = error.__cause__

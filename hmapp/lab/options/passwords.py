@@ -32,7 +32,7 @@ def hide_password(text: str) -> str:
 
 
 def move_to_environment(text: str) -> str:
-    """With a reference to an environment variable in each password's place."""
+    """Put each password of the text in an environment variable, and refer to that in its place."""
 
     def refer(found: re.Match[str]) -> str:
         names = (f"HMAPP_PASSWORD_{number}" for number in itertools.count(1))
@@ -45,7 +45,7 @@ def move_to_environment(text: str) -> str:
 
 
 def hide_in_records(folder: Path) -> None:
-    """For passwords that reached Hydra's record of a job from a file or the environment."""
+    """Hide the passwords that reached Hydra's record of a job from a file or the environment."""
     for path in folder.glob("*.yaml"):
         if re.search(r"(?i)://\S*:.*@|passw|pwd|token", text := path.read_text(encoding="utf-8")):
             stored = yaml.compose(text, yaml.SafeLoader)
@@ -54,15 +54,13 @@ def hide_in_records(folder: Path) -> None:
 
 
 def _hide_in(node: Any, key: str = "") -> bool:
-    """Whether it held any."""
+    """Hide the passwords in a YAML node and under it. Return whether there were any."""
     if isinstance(node, yaml.ScalarNode):
         hidden = hide_password(f"{key}={node.value}").removeprefix(f"{key}=")
         if hidden == node.value:
             return False
         node.tag, node.value = "tag:yaml.org,2002:str", hidden
         return True
-    is_mapping = isinstance(node, yaml.MappingNode)
-    children = (
-        [(v, k.value) for k, v in node.value] if is_mapping else [(v, "") for v in node.value]
-    )
-    return sum(_hide_in(*child) for child in children) > 0
+    if isinstance(node, yaml.MappingNode):
+        return sum(_hide_in(child, name.value) for name, child in node.value) > 0
+    return sum(_hide_in(child) for child in node.value) > 0

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from hydra.core.config_store import ConfigNode, ConfigStore
 from hydra.core.plugins import Plugins
-from omegaconf import MISSING, OmegaConf
+from omegaconf import II, MISSING, OmegaConf
 
 from hmapp.choices import shipped_folder
 from hmapp.lab.options.class_defaults import CompletedChoices, CompletedChoicesFirst
@@ -42,9 +42,8 @@ class PeersSchema:
     eecbs: str | None
     lns2: str | None
     lacam3: str | None
-    # These have defaults for those who run on a copy of an earlier conf/.
-    lg_lacam: str | None = None
-    cbsh2_rtc: str | None = None
+    lg_lacam: str | None
+    cbsh2_rtc: str | None
 
 
 @dataclass
@@ -54,6 +53,7 @@ class Schema:
     scenario: str | None = None
     agents: int | None = None
     at_goal: str = Instance.at_goal
+    unit_edges: bool = False
     seed: int = Settings.seed
     solver: Any = MISSING
     partition: str = MISSING
@@ -62,7 +62,7 @@ class Schema:
     regional: Any = MISSING
     recovery: Any = MISSING
     capacity: float = Hmapp.capacity
-    w: float = EcbsOptions.w
+    w: float = II(f"oc.decode:'{EcbsOptions.w}'")  # loosening.py says why
     objective: str = EcbsOptions.objective
     time_limit: float = Settings.time_limit
     refine: float = Settings.refine
@@ -70,6 +70,7 @@ class Schema:
     steps: int = Pace.steps
     step_time: float = Pace.step_time
     step_work: int | None = Pace.step_work
+    real_time: bool | None = Pace.real_time
     on_collision: str = Pace.on_collision
     motion: str | None = None
     speed: float | None = None
@@ -77,11 +78,15 @@ class Schema:
     turn_time: float | None = None
     cell_size: float | None = None
     robot_width: float | None = None
+    robot_length: float | None = None
+    acceleration: float | None = None
+    lead_time_target: float | None = None
     tasks: TaskOptions = field(default_factory=TaskOptions)
     assignment: Any = None
     delays: Any = None
     label: str | None = None
     best_known: str | None = None
+    until_failure: bool = False
     pictures: bool = True
     replay: bool = True
     search: SearchSchema = field(default_factory=SearchSchema)

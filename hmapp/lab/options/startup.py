@@ -25,13 +25,15 @@ class Startup(Callback):
                 config.hydra.overrides.hydra.append(f"{key}={quote(OmegaConf.select(config, key))}")
         with flag_override(config, "readonly", False):
             _conceal(config)
+            # Ours wraps any other sweeper, so that its jobs too are checked, resumed and reported.
             if config.hydra.sweeper._target_ != OWN_SWEEPER:
-                guest = config.hydra.sweeper
+                wrapped = config.hydra.sweeper
                 config.hydra.sweeper = {"_target_": OWN_SWEEPER, "_recursive_": False}
-                OmegaConf.update(config, "hydra.sweeper.guest", guest, force_add=True)
+                OmegaConf.update(config, "hydra.sweeper.wrapped", wrapped, force_add=True)
 
 
 def _expand_home(config: DictConfig, key: str) -> bool:
+    """Expand a leading ~ in that option, and return whether it had one."""
     with contextlib.suppress(OmegaConfBaseException):  # it may refer to what only a job has
         if (folder := str(OmegaConf.select(config, key))).startswith("~"):
             with flag_override(config, "readonly", False):
@@ -41,7 +43,7 @@ def _expand_home(config: DictConfig, key: str) -> bool:
 
 
 def _conceal(config: DictConfig) -> None:
-    """A sweep's config is stored, and launchers pickle it."""
+    """Move passwords to the environment, since a sweep's config is stored, and is pickled."""
     for key, value in leaves(OmegaConf.to_container(config)):
         if isinstance(value, str) and key.startswith(("tracking.", "hydra.")):
             safe = move_to_environment(f"{key}={value}").removeprefix(f"{key}=")

@@ -13,13 +13,13 @@ from hmapp.lab.records.job_files import solution_files
 from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import LIFELONG, ONE_SHOT
 from hmapp.problem.one_shot.instance import STAY, Instance
+from hmapp.problem.status import Status
 
 
 def benchmark_scenario_of(job: JobRecord) -> Scenario | None:
-    """None unless it has the benchmark's rules, and its first agents of such a scenario."""
+    """The benchmark's scenario whose first agents the job has, if it has the benchmark's rules."""
     given = job.info.parameters
-    rules = given.get("problem", ONE_SHOT), given.get("at_goal", STAY)
-    if rules != (ONE_SHOT, STAY) or given.get("scenario") is None:
+    if given["problem"] != ONE_SHOT or given["at_goal"] != STAY or given.get("scenario") is None:
         return None
     if numbered := benchmark_scenario(str(given["scenario"])):
         return Scenario.of_file(f"{job.info.map_name}-{numbered}.scen")
@@ -28,7 +28,7 @@ def benchmark_scenario_of(job: JobRecord) -> Scenario | None:
 
 
 def _has_the_instance_of(scenario: Scenario, job: JobRecord) -> bool:
-    """Without the benchmark to compare with, the names are trusted."""
+    """Compare the job's files with the benchmark's. If those are not here, trust the names."""
     map_file, agents_file, _ = solution_files(job.folder)
     try:
         theirs = benchmark_instance(scenario, job.result.agents)
@@ -46,7 +46,9 @@ def benchmark_instance(scenario: Scenario, agents: int | None) -> Instance:
 
 
 def best_known_soc(job: JobRecord, table: str | None) -> int | None:
-    if table is None or not job.result.agents or job.info.parameters.get("problem") == LIFELONG:
+    if table is None or not job.result.agents or job.info.parameters["problem"] == LIFELONG:
+        return None
+    if job.result.status == Status.SKIPPED:
         return None
     if not (scenario := benchmark_scenario_of(job)):
         warn("best_known is only for the benchmark's own scenarios, such as scenario=even-1")
@@ -60,13 +62,14 @@ def best_known_soc(job: JobRecord, table: str | None) -> int | None:
 
 
 def best_known_costs(table: str) -> dict[tuple[Scenario, int], int]:
-    """By scenario and number of agents."""
+    """The table's least sum of costs for each scenario and number of agents."""
     path = user_path(table)
     return _read_costs(path.absolute(), path.stat().st_mtime_ns if path.exists() else 0)
 
 
 @functools.lru_cache(4)
 def _read_costs(path: Path, changed: int) -> dict[tuple[Scenario, int], int]:
+    """`changed` is the file's time, so that the cache misses after an edit."""
     costs: dict[tuple[Scenario, int], int] = {}
     for entry in read_entries(path):
         if entry.scenario is None:

@@ -25,10 +25,9 @@ def holding(folder: Path, patience: float, name: str = ".lock") -> Iterator[None
     with contextlib.ExitStack() as held:
         try:
             try:
-                held.enter_context(
-                    filelock.FileLock(folder / name, patience, fallback_to_soft=False)
-                )
-            except filelock.Timeout:
+                lock = filelock.FileLock(folder / name, patience, fallback_to_soft=False)
+                held.enter_context(lock)
+            except filelock.Timeout:  # an OSError too, but no sign that locks do not work
                 raise
             except (OSError, NotImplementedError):
                 wait = patience if patience < 0 else patience + 1.5 * _LEASE_SECONDS

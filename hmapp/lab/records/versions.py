@@ -31,8 +31,7 @@ def versions() -> dict[str, str]:
 
 
 def _version_of(package: str) -> str:
-    """`metadata.version` would parse each package's whole description."""
-    header = re.search(
-        r"^Version: (.+)", metadata.distribution(package).read_text("METADATA") or "", re.M
-    )
+    """Read only the header, since `metadata.version` parses the package's whole description."""
+    text = metadata.distribution(package).read_text("METADATA") or ""
+    header = re.search(r"^Version: (.+)", text, re.M)
     return header[1].strip() if header else metadata.version(package)

@@ -1,17 +1,26 @@
 """Which charts a report has, and what is on them."""
 
+import statistics
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hmapp.lab.records.documents import JobRecord
+from hmapp.lab.records.documents import JobRecord, JobResult
+from hmapp.lab.report.grouping import Grouping, are_numbers, setting
 from hmapp.lab.report.intervals import margins
-from hmapp.lab.report.layout import Layout, setting
-from hmapp.lab.report.metrics import METRICS, SUCCESS_RATE, is_lifelong, is_shift
-from hmapp.lab.report.summary import Group, instance_of
+from hmapp.lab.report.metrics import (
+    METRICS,
+    RUNTIME,
+    STEP_TIME,
+    SUCCESS_RATE,
+    is_lifelong,
+    is_shift,
+)
+from hmapp.lab.report.summary import Group, in_common, name_with_x
 from hmapp.lab.report.tables import published_row
 from hmapp.problem.status import Status
 from hmapp.views.charts import Chart, Curve, Point
@@ -19,37 +28,45 @@ from hmapp.views.charts import Chart, Curve, Point
 Published = Sequence[Mapping[str, Any]]
 
 SOLVED_OVER_TIME, COST_OVER_TIME = "solved_over_time", "cost_over_time"
-OCCASIONAL = (SOLVED_OVER_TIME, COST_OVER_TIME, "best_known_gap")
+# The charts that a report may lose when it is made again, so that their old files must go.
+OCCASIONAL = (SOLVED_OVER_TIME, COST_OVER_TIME, "best_known_gap", STEP_TIME)
 
+# The charts of one-shot jobs, with the labels of their y axes.
 _AXES = {
     SUCCESS_RATE: "instances solved (%)",
     "cost_per_agent": "cost per agent",
     "cost_over_lower_bound": "cost / lower bound",
-    "solve_seconds": "runtime (s)",
+    RUNTIME: "runtime (s)",
 }
 _LEAD_TIMES = ("lead_time_mean", "lead_time_p95")
 _OF_SHIFTS = ("tasks_per_hour", *_LEAD_TIMES, "utilisation")
-_PERCENT = (-7, 107)
+_PERCENT = (-7, 107)  # the range of an axis, with room for marks at 0 and 100
 _MOST_TIMES = 400  # on a curve
 _SOONEST = 1e-4  # seconds, since the axis is logarithmic
 
 
 def charts_of_metrics(
-    groups: Sequence[Group], layout: Layout, published: Published
+    groups: Sequence[Group], grouping: Grouping, published: Published
 ) -> Iterator[tuple[str, Chart]]:
+    """Yield a chart against the x option for each metric that the jobs call for, with its name."""
     jobs = [job for group in groups for job in group.jobs]
     usual = [metric for job in jobs for metric in _charted(job)]
     extra = [metric for metric in METRICS if any(metric in row for row in published)]
-    extra += ["makespan"] * any(job.info.parameters["objective"] == "makespan" for job in jobs)
-    extra += ["best_known_gap"] * any(group.values("best_known_gap") for group in groups)
+    if any(job.info.parameters["objective"] == "makespan" for job in jobs):
+        extra.append("makespan")
+    extra += [m for m in ("best_known_gap", STEP_TIME) if any(group.values(m) for group in groups)]
+    has_failures = any(job.result.status != Status.SOLVED for job in jobs)
+    axes = _AXES | {RUNTIME: "runtime (s), failures at the limit"} if has_failures else _AXES
+    is_of_fleets = grouping.x == "agents" and all(map(is_shift, jobs))
     for metric in dict.fromkeys([*usual, *extra]) if groups else ():
         chart = Chart(
-            x_label="robots" if layout.x == "agents" and all(map(is_shift, jobs)) else layout.x,
-            y_label=_AXES.get(metric) or METRICS[metric].heading,
-            marks=[point for g in groups for point in _points(g, metric, layout, published)],
+            x_label="robots" if is_of_fleets else grouping.x,
+            y_label=axes.get(metric) or METRICS[metric].heading,
+            marks=[point for g in groups for point in _points(g, metric, grouping, published)],
             y_range=_PERCENT if metric in (SUCCESS_RATE, "utilisation") else None,
-            joined=layout.x == "partition" or all(type(g.x) in (int, float) for g in groups),
-            logarithmic=metric in ("solve_seconds", "tasks_finished", *_LEAD_TIMES),
+            joined=grouping.x == "partition" or are_numbers(g.x for g in groups),
+            logarithmic=metric in (RUNTIME, STEP_TIME, "tasks_finished", *_LEAD_TIMES),
+            target="target for 95% of the orders",
         )
         yield metric, chart
 
@@ -58,88 +75,110 @@ def _charted(job: JobRecord) -> Iterable[str]:
     return _OF_SHIFTS if is_shift(job) else ["throughput"] if is_lifelong(job) else _AXES
 
 
-def _points(group: Group, metric: str, layout: Layout, published: Published) -> list[Point]:
-    solver, x = group.jobs[0].result.solver, "n/a" if group.x is None else group.x
-    if layout.x == "solver":
+def _points(group: Group, metric: str, grouping: Grouping, published: Published) -> list[Point]:
+    """Return the group's point, and beside it any figure that was published for it."""
+    solver = group.jobs[0].result.solver
+    x = "n/a" if group.x is None else group.x
+    if grouping.x == "solver":
         x = setting(group.jobs[0], "label") or x
+    # Without a target of the user's, each run has its own, which follows from its orders.
+    targets = group.stats("lead_time_target") if metric in _LEAD_TIMES else []
+    target = statistics.fmean(targets) if targets else None
     values, interval = group.values(metric), group.interval(metric)
-    partial = metric != SUCCESS_RATE and len(values) < len(group.jobs)
-    points = [Point(group.panel, group.series, solver, x, values, partial, interval)]
-    if figure := (row := published_row(group, published)).get(metric):
+    partial = group.is_partial(metric)
+    points = [Point(group.panel, group.series, solver, x, values, partial, interval, target)]
+    row = published_row(group, published)
+    if figure := row.get(metric):
         # A row that names no solver is somebody's record, and must not pass for ours.
         owner = (f"{group.series}, published", solver) if "solver" in row else ("published",) * 2
         points.append(Point(group.panel, *owner, x, [figure], False))
     return points
 
 
-def charts_over_time(groups: Sequence[Group], layout: Layout) -> Iterator[tuple[str, Chart]]:
-    """`layout` is by agents. One needs several instances, and the other a plan that improved."""
+def charts_over_time(groups: Sequence[Group], grouping: Grouping) -> Iterator[tuple[str, Chart]]:
+    """Yield the charts against time, with their names.
+
+    solved_over_time needs several instances, and cost_over_time a plan that improved. `grouping`
+    must come from `grouping_by_agents`.
+    """
     groups = [group for group in groups if not is_lifelong(group.jobs[0])]
-    curves = _solved_curves(groups, layout)
+    curves = _solved_curves(groups, grouping)
     if any(np.size(curve.values) > 1 for curve in curves):
         x_label = "time to the first plan (s)"
         yield SOLVED_OVER_TIME, Chart(x_label, _AXES[SUCCESS_RATE], curves, y_range=_PERCENT)
-    averaged = (job for group in groups for job in group.averaged)
+    averaged = (job for g in groups for each in g.averaged for job in g.finished_runs(each))
     if any(len({soc for _, soc in job.result.cost_history}) > 1 for job in averaged):
-        shown = {(group.panel, _name(group, layout), group.agents): group for group in groups}
+        shown = {(g.panel, name_with_x(g, grouping), g.agents): g for g in groups}
         curves = [_cost_curve(g, name) for (_, name, _), g in shown.items() if g.averaged]
         yield COST_OVER_TIME, Chart("time (s)", _AXES["cost_over_lower_bound"], curves)
 
 
-def _name(group: Group, layout: Layout) -> str:
-    is_told = layout.x == "agents" or setting(group.jobs[0], layout.x) is None
-    return group.contender if is_told else f"{group.contender} {layout.x}={group.x}"
+def _solved_curves(groups: Sequence[Group], grouping: Grouping) -> list[Curve]:
+    """Return a curve for each series and map, over the instances that all series were run on.
 
-
-def _first_plans(jobs: Sequence[JobRecord]) -> list[float]:
-    results = (job.result for job in jobs if job.result.status == Status.SOLVED)
-    return sorted(max(r.first_plan_seconds or r.solve_seconds or 0, _SOONEST) for r in results)
-
-
-def _solved_curves(groups: Sequence[Group], layout: Layout) -> list[Curve]:
-    """Over those instances of a map that all its series were run on, if there are several."""
-    maps: dict[str, dict[str, dict[Any, JobRecord]]] = defaultdict(lambda: defaultdict(dict))
+    A map with only one such instance gets none.
+    """
+    maps: dict[str, dict[str, dict[Any, list[JobRecord]]]] = defaultdict(lambda: defaultdict(dict))
     for group in groups:
-        instances = {(group.agents, instance_of(job, layout)): job for job in group.jobs}
-        maps[group.panel][_name(group, layout)] |= instances
+        runs = {(group.agents, instance): group.runs[instance] for instance in group.shared}
+        if runs:
+            maps[group.panel][name_with_x(group, grouping)] |= runs
     curves = []
     for panel, series in maps.items():
-        shared = set.intersection(*map(set, series.values()))
-        for name, jobs in series.items() if len(shared) > 1 else ():
-            curve = _solved_curve(panel, name, [jobs[key] for key in shared])
-            curves.append(replace(curve, partial=len(shared) < len(jobs)))
+        shared = in_common([runs.keys() for runs in series.values()])
+        if len(shared) < 2:
+            continue
+        for name, runs in series.items():
+            curve = _solved_curve(panel, name, [runs[key] for key in shared])
+            curves.append(replace(curve, partial=len(shared) < len(runs)))
     return curves
 
 
-def _solved_curve(panel: str, series: str, jobs: Sequence[JobRecord]) -> Curve:
-    times, last = _first_plans(jobs), max(job.result.solve_seconds or 0 for job in jobs)
-    shares = 100 * np.arange(len(times) + 1) / len(jobs)
-    until = max([last, _SOONEST, *times])
-    return Curve(
-        panel, series, jobs[0].result.solver, [*(times[:1] or [until]), *times], shares, until
+def _solved_curve(panel: str, series: str, instances: Sequence[Sequence[JobRecord]]) -> Curve:
+    """Return the share of instances solved by each time. An instance's repeats share its weight."""
+    results = [(job.result, len(repeats)) for repeats in instances for job in repeats]
+    rises = sorted(
+        (max(result.first_plan_seconds or result.solve_seconds or 0, _SOONEST), 100 / repeats)
+        for result, repeats in results
+        if result.status == Status.SOLVED
     )
+    times = [time for time, _ in rises]
+    shares = np.cumsum([0, *(rise for _, rise in rises)]) / len(instances)
+    until = max([_SOONEST, *times, *(result.solve_seconds or 0 for result, _ in results)])
+    solver = instances[0][0].result.solver
+    # The first time comes twice, so that the curve rises from 0 there.
+    return Curve(panel, series, solver, [*(times[:1] or [until]), *times], shares, until)
 
 
 def _cost_curve(group: Group, series: str) -> Curve:
-    """The mean over its instances, from when each has a plan."""
-    results = [job.result for job in group.averaged]
-    histories = [
-        np.array(r.cost_history or [(r.solve_seconds or 0, r.soc or 0)], float).T for r in results
-    ]
-    times = np.unique(np.concatenate([seconds for seconds, _ in histories]))
-    times = times[times >= max(seconds[0] for seconds, _ in histories)]
+    """Return the group's mean cost over time, from the moment when all its runs have a plan."""
+    instances = [[job.result for job in group.finished_runs(each)] for each in group.averaged]
+    results = [result for repeats in instances for result in repeats]
+    found_at = [_cost_history(result)[0] for result in results]
+    times = np.unique(np.concatenate(found_at))
+    times = times[times >= max(seconds[0] for seconds in found_at)]
     times = times[np.unique(np.linspace(0, len(times) - 1, _MOST_TIMES).astype(int))]
     ratios = np.array(
-        [
-            costs[seconds.searchsorted(times, "right") - 1].clip(1) / max(r.soc_lower_bound or 0, 1)
-            for r, (seconds, costs) in zip(results, histories, strict=True)
-        ]
+        [np.mean([_ratios_at(times, result) for result in own], axis=0) for own in instances]
     )
-    means, band = ratios.mean(axis=0), None
+    means = ratios.mean(axis=0)
+    band = None
     if len(ratios) > 1:
         margin = margins(ratios)
         band = (means - margin).clip(1), means + margin
-    panel, times = f"{group.panel}, {group.agents} agents", times.clip(_SOONEST)
+    panel = f"{group.panel}, {group.agents} agents" if group.agents else group.panel
+    times = times.clip(_SOONEST)
     until = max(times[-1], *(result.solve_seconds or 0 for result in results))
-    partial = len(results) < len(group.jobs)
+    partial = len(group.averaged) < len(group.shared)
     return Curve(panel, series, results[0].solver, times, means, until, partial, band)
+
+
+def _cost_history(result: JobResult) -> NDArray[np.float64]:
+    """Return two rows: the seconds at which plans were found, and their sums of costs."""
+    return np.array(result.cost_history or [(result.solve_seconds or 0, result.soc or 0)], float).T
+
+
+def _ratios_at(times: NDArray[np.float64], result: JobResult) -> NDArray[np.float64]:
+    seconds, costs = _cost_history(result)
+    at_times = costs[seconds.searchsorted(times, "right") - 1]
+    return at_times.clip(1) / max(result.soc_lower_bound or 0, 1)

@@ -1,151 +1,184 @@
-"""For jobs with speed: the smallest fleet that keeps up, and where robots wait."""
+"""For jobs with speed: what a report says of the fleet that keeps up."""
 
-import contextlib
+import math
 import statistics
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
-import numpy as np
-
-from hmapp.errors import InputError
-from hmapp.formats.instances import read_map
-from hmapp.formats.plans.shift_files import read_waits
-from hmapp.lab.records.job_files import WAITS_FILE, solution_files
-from hmapp.lab.report.layout import Layout
+from hmapp.formats.text import abridged
+from hmapp.lab.report.fleet_sizes import Sizing, size_fleet
+from hmapp.lab.report.grouping import Grouping, group_by, setting
 from hmapp.lab.report.metrics import is_shift
 from hmapp.lab.report.summary import Group
-from hmapp.problem.shifts.figures import LEAST_GRACES
-from hmapp.problem.status import Status
-from hmapp.views.waiting_picture import Waiting
+from hmapp.lab.terminal import count_of
+from hmapp.problem.shifts.keeping_up import ON_TIME_PERCENT, seconds_for_a_verdict
 
-_KEEPING_UP = (
-    "An order is overdue after {}. A fleet keeps up if at most 2% of the orders, or one, are "
-    "overdue and unfinished when that time has passed since the last release, or at duration."
+_DEFAULT = "That target is twice a lone robot's time for an order; lead_time_target sets yours."
+_TOO_SHORT = "The run is too short to tell which fleet keeps up: that takes {:,.0f} s of orders."
+_NO_VERDICT = (
+    "To learn which keeps up, give tasks.rate, or orders with release times or a lead_time_target."
 )
-_METHODS = (
-    "With {} or more the floor is crowded, and hmapp_plus plans a few moves ahead, not whole "
-    "routes. A step in the figures there may come from that."
-)
-_MUCH_LONGER = 2  # times the least lead time
-WAITING = (
-    "Seconds in all, for which robots with an order stood on a place and were neither at a stop, "
-    "nor turning, nor late. Each job's waits.csv has every place."
-)
+_ONE_SEED = "That rests on one seed. For its spread, give several, as in 'seed=range(5)'."
+_MOST_SEEDS_NAMED = 10  # for one answer
 
 
-def _by_case(groups: Sequence[Group], layout: Layout) -> dict[str, list[Group]]:
-    """Those that differ only in their numbers of robots, under what tells them from the others."""
-    cases = defaultdict(list)
-    for group in sorted((g for g in groups if is_shift(g.jobs[0])), key=lambda g: g.agents or 0):
-        cases[
-            group.panel, group.contender, f"{layout.x}={group.x}" * (layout.x != "agents")
-        ].append(group)
+def fleets_by_case(groups: Sequence[Group], grouping: Grouping) -> dict[str, list[Group]]:
+    """Sort the groups with speed into cases, each from the fewest robots up.
+
+    A case is the groups that differ only in their robots. Its name has just what tells it from the
+    other cases, so a single case has the empty name.
+    """
+    fleets = sorted((g for g in groups if is_shift(g.jobs[0])), key=lambda g: g.agents or 0)
+    x = None if grouping.x == "agents" else grouping.x
+    cases = group_by(fleets, lambda g: (g.panel, g.contender, f"{x}={g.x}" if x else ""))
     differs = [len({*parts}) > 1 for parts in zip(*cases, strict=True)]
-    return {
-        ", ".join(part for part, told in zip(key, differs, strict=True) if told): case
-        for key, case in cases.items()
-    }
+    return {", ".join(compress(key, differs)): case for key, case in cases.items()}
 
 
-def fleet_notes(groups: Sequence[Group], layout: Layout) -> list[str]:
-    """`layout` is by agents."""
-    notes, graces = [], []
-    for name, case in _by_case(groups, layout).items():
-        if judged := [group for group in case if _stats([group], "keeps_up")]:
-            said = [_smallest_fleet(judged)]
-            graces += _stats(judged, "grace_seconds")
-        elif needed := _stats(case, "grace_seconds"):
-            least = f"{LEAST_GRACES * max(needed):,.0f} s"
-            said = [
-                f"The run is too short to tell which fleet keeps up: that takes {least} of orders."
-            ]
+def fleet_notes(groups: Sequence[Group], grouping: Grouping) -> list[str]:
+    """Say for each case which fleet keeps up. `grouping` must come from `grouping_by_agents`."""
+    notes = []
+    for name, case in fleets_by_case(groups, grouping).items():
+        if sizing := size_fleet(case):
+            said = [_verdict(case, sizing), *_spread(case, sizing)]
+            if others := [group.agents for group in case if group.agents not in sizing.passes]:
+                said.append(f"The runs with {_listed(others, 'and')} got no verdict.")
+        elif _stats(case, "released_per_hour"):
+            usual = max(_stats(case, "grace_seconds"))
+            least = seconds_for_a_verdict(usual, max(_stats(case, "lead_time_target"), default=0))
+            said = [_TOO_SHORT.format(least)]
         elif any(group.values("tasks_per_hour") for group in case):
-            said = [_busiest(case), "To learn which keeps up, give release times, or tasks.rate."]
+            said = [_busiest(case), _NO_VERDICT]
         else:
             continue
-        if {"routes", "windows"} <= {*_stats(case, "method")}:
-            first = next(group for group in case if "windows" in _stats([group], "method"))
-            said.append(_METHODS.format(_robots(first)))
-        notes.append(f"{name}: " * bool(name) + " ".join(said))
-    if graces:
-        ends = dict.fromkeys(f"{grace:,.0f}" for grace in (min(graces), max(graces)))
-        notes.append(_KEEPING_UP.format(f"{' to '.join(ends)} s"))
+        notes.append(" ".join([f"{name}:", *said] if name else said))
+    if with_verdicts := [group for group in groups if group.stats("keeps_up")]:
+        notes.append(_definition(with_verdicts))
     return notes
 
 
 def _stats(groups: Sequence[Group], key: str) -> list[Any]:
-    return [job.result.stats[key] for g in groups for job in g.jobs if key in job.result.stats]
+    return [value for group in groups for value in group.stats(key)]
 
 
-def _robots(group: Group) -> str:
-    return f"{group.agents} robot{'s' * (group.agents != 1)}"
+def describe_targets(groups: Sequence[Group]) -> str:
+    """Return the seconds of the jobs' lead time targets, such as "300" or "150 to 164", or ""."""
+    return span_of(_stats(groups, "lead_time_target"))
+
+
+def span_of(numbers: Sequence[float]) -> str:
+    """Return the least and the greatest as whole numbers, such as "3 to 5", or "3" if alike."""
+    ordered = sorted(numbers)
+    return " to ".join(dict.fromkeys(f"{number:,.0f}" for number in ordered[:1] + ordered[-1:]))
+
+
+def count_of_robots(group: Group) -> str:
+    return count_of(group.agents, "robot")
+
+
+def fleet_title(case_name: str, group: Group) -> str:
+    """Name a fleet by its size, after the name of its case if that has one."""
+    return ", ".join(filter(None, [case_name, count_of_robots(group)]))
 
 
 def _busiest(case: Sequence[Group]) -> str:
-    rates = [statistics.fmean(group.values("tasks_per_hour") or [0]) for group in case]
+    rates = [group.mean("tasks_per_hour") or 0 for group in case]
     best = case[rates.index(max(rates))]
-    return f"The fleet of {_robots(best)} does the most: {max(rates):,.1f} orders an hour."
+    return f"The fleet of {count_of_robots(best)} does the most: {max(rates):,.1f} orders an hour."
 
 
-def _smallest_fleet(case: Sequence[Group]) -> str:
-    """It must do so on every instance."""
-    results = [[job.result for job in group.jobs] for group in case]
-    passes = [
-        all(r.status == Status.SOLVED and r.stats.get("keeps_up") for r in own) for own in results
-    ]
-    orders = f"the {statistics.fmean(_stats(case, 'released_per_hour')):,.0f} orders an hour"
-    if not any(passes):
-        return f"None of these fleets keeps up with {orders}. {_busiest(case)}"
-    first = passes.index(True)
-    said = f"The smallest fleet that keeps up with {orders} has {_robots(case[first])}"
-    said += (
-        f", and the next smaller one tried has {case[first - 1].agents}."
-        if first
-        else "; no smaller one was tried."
+def _definition(judged: Sequence[Group]) -> str:
+    """Say what keeping up means for these groups."""
+    is_given = any(setting(job, "lead_time_target") for group in judged for job in group.jobs)
+    return (
+        f"A fleet keeps up if, in each of its runs, {ON_TIME_PERCENT}% of the orders are finished "
+        f"within {describe_targets(judged)} s of their release. Unfinished orders count as late. "
+        f"{'That is lead_time_target.' if is_given else _DEFAULT}"
     )
-    failing = [
-        str(group.agents) for group, ok in zip(case[first:], passes[first:], strict=True) if not ok
-    ]
-    said += f" With {' or '.join(failing)} it falls behind again." * bool(failing)
-    return f"{said} {_lead_times(case[first:])}"
 
 
-def _lead_times(case: Sequence[Group]) -> str:
-    """Of the first fleet. It may have kept up only by catching up, long after a peak."""
-    leads = [statistics.fmean(group.values("lead_time_p95") or [np.inf]) for group in case]
-    said = f"With {_robots(case[0])}, 95% of the orders are finished within {leads[0]:,.0f} s."
-    better = next(at for at, lead in enumerate(leads) if lead <= _MUCH_LONGER * min(leads))
-    peaks = (
-        f" Orders wait long at peaks: with {_robots(case[better])} that is {leads[better]:,.0f} s."
-    )
-    return said + peaks * bool(better)
+def _listed(sizes: Sequence[object], word: str) -> str:
+    """For example "3, 4 or 5"."""
+    *most, last = map(str, sizes)
+    return f"{', '.join(most)} {word} {last}" if most else last
 
 
-def waiting_by_fleet(groups: Sequence[Group], layout: Layout) -> list[Waiting]:
-    """The mean over each group's jobs, as far as they are on the map of its first."""
-    found = []
-    for name, case in _by_case(groups, layout).items():
-        for group in case:
-            with contextlib.suppress(InputError):  # the job has failed, or its files are gone
-                files = [solution_files(job.folder)[0] for job in group.jobs]
-                map, content = read_map(files[0]), files[0].read_bytes()
-                alike = (file for file in files if file.is_file() and file.read_bytes() == content)
-                waits = np.mean(
-                    [read_waits(file.parent / WAITS_FILE, map) for file in alike], axis=0
-                )
-                found.append(Waiting(", ".join(filter(None, [name, _robots(group)])), map, waits))
-    return found
+def _verdict(case: Sequence[Group], sizing: Sizing) -> str:
+    """Say which is the smallest size from which all larger ones keep up, in each of their runs."""
+    rates = _stats(case, "released_per_hour")
+    orders = f"the {statistics.fmean(rates):,.0f} orders an hour" if rates else "the orders"
+    failing = [size for size, passes in sizing.passes.items() if not passes]
+    if sizing.answer:
+        said = f"The smallest fleet that keeps up with {orders}"
+        said += ", as all larger ones do," if sizing.lucky else ""
+        said += f" has {count_of(sizing.answer, 'robot')}"
+        if failing:
+            said += f", and the next smaller one tried has {failing[-1]}."
+        else:
+            said += "; no smaller one was judged."
+    elif sizing.lucky:
+        said = f"There is no answer: the largest fleet does not keep up with {orders}."
+    else:
+        return f"None of these fleets keeps up with {orders}. {_nearest_fleet(case)}"
+    if sizing.lucky:
+        larger = _listed([size for size in failing if size > sizing.lucky[0]], "or")
+        said += (
+            f" A fleet of {_listed(sizing.lucky, 'or')} keeps up, but a larger one of {larger} "
+            "does not, so that is nothing to rely on."
+        )
+    return said
 
 
-def waiting_rows(fleets: Sequence[Waiting]) -> list[dict[str, str]]:
-    return [
-        {
-            "fleet": fleet.title,
-            "waiting (s)": f"{fleet.seconds.sum():,.0f}",
-            "longest at": ", ".join(
-                f"{name} ({seconds:,.0f} s)" for _, name, seconds in fleet.longest()
-            ),
-        }
-        for fleet in fleets
-    ]
+def _spread(case: Sequence[Group], sizing: Sizing) -> Iterator[str]:
+    """Say what each seed alone would answer, and how the answer's lead time differs among them."""
+    seeds = sizing.answers_by_seed
+    if len(seeds) == 1 and sizing.answer and len(sizing.passes) > 1:
+        yield _ONE_SEED
+    if len(seeds) == 1 or not any(seeds.values()):
+        return
+    by_answer = group_by(seeds, seeds.__getitem__)
+    if len(by_answer) == 1:
+        (size,) = by_answer
+        yield f"Each of the {len(seeds)} seeds alone needs {count_of(size, 'robot')}."
+    else:
+        parts = [
+            f"{size or 'none of these'} with seed {abridged(by_answer[size], _MOST_SEEDS_NAMED)}"
+            for size in sorted(by_answer, key=lambda size: size or math.inf)
+        ]
+        yield f"Seed by seed, the answer is {'; '.join(parts)}."
+    if times := _stats([g for g in case if g.agents == sizing.answer], "lead_time_reached"):
+        yield (
+            f"With {count_of(sizing.answer, 'robot')}, the {ON_TIME_PERCENT}% lead time is "
+            f"{span_of(times)} s over the seeds."
+        )
+
+
+def short_answers(groups: Sequence[Group], grouping: Grouping) -> Iterator[str]:
+    """Yield each case's answer in a few words, for the foot of a table."""
+    for name, case in fleets_by_case(groups, grouping).items():
+        if not (sizing := size_fleet(case)):
+            continue
+        label = f"{name}: " if name else ""
+        if not sizing.answer:
+            yield f"{label}The largest fleet does not keep up."
+            continue
+        yield f"{label}All fleets from {count_of(sizing.answer, 'robot')} on keep up."
+        if len(sizes := [size for size in sizing.answers_by_seed.values() if size]) > 1:
+            times = _stats([g for g in case if g.agents == sizing.answer], "lead_time_reached")
+            lead_time = f"its {ON_TIME_PERCENT}% lead time is {span_of(times)} s"
+            yield f"Over {len(sizes)} seeds, that size is {span_of(sizes)}, and {lead_time}."
+
+
+def _nearest_fleet(case: Sequence[Group]) -> str:
+    """Say which fleet needs the least time for 95% of the orders, in its worst run."""
+
+    def reached(group: Group) -> float:
+        times = group.stats("lead_time_reached")
+        return math.inf if group.stats("stall") or len(times) < len(group.jobs) else max(times)
+
+    best = min(case, key=reached)
+    if math.isinf(reached(best)):
+        return f"Each stalls, or leaves over {100 - ON_TIME_PERCENT}% unfinished. {_busiest(case)}"
+    share = f"{ON_TIME_PERCENT}% of the orders within {math.ceil(reached(best)):,} s"
+    return f"The best, with {count_of_robots(best)}, finishes {share}."

@@ -1,5 +1,7 @@
-"""95% confidence intervals. One instance has none. SciPy is slow to load, so it waits for more."""
+"""95% confidence intervals. A single value has none, and then slow SciPy is not loaded."""
 
+import math
+import statistics
 from collections.abc import Sequence
 
 import numpy as np
@@ -26,11 +28,15 @@ def of_mean(values: Sequence[float]) -> Interval | None:
     return mean - margin, mean + margin
 
 
-def of_percentage(successes: int, trials: int) -> Interval | None:
-    """Wilson's, which is not empty when all succeed or none."""
+def of_percentage(successes: float, trials: int) -> Interval | None:
+    """Return Wilson's interval in percent, which has a width even when all succeed or none.
+
+    SciPy's takes only whole successes, and the repeats of an instance may have solved it in part.
+    """
     if trials < 2:
         return None
-    from scipy import stats
-
-    low, high = stats.binomtest(successes, trials).proportion_ci(CONFIDENCE, "wilson")
-    return 100 * float(low), 100 * float(high)
+    z = statistics.NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
+    middle = successes + z**2 / 2
+    margin = z * math.sqrt(successes * (trials - successes) / trials + z**2 / 4)
+    scale = 100 / (trials + z**2)
+    return max(scale * (middle - margin), 0), min(scale * (middle + margin), 100)

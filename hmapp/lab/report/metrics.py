@@ -7,20 +7,27 @@ from hmapp.lifelong.options import LIFELONG
 
 
 class Metric(NamedTuple):
+    """How a figure of a job's result is shown."""
+
     heading: str
-    places: int
-    scale: float = 1
-    least: float = 0  # that it can be, where its confidence interval is cut off
+    places: int  # after the decimal point
+    scale: float = 1  # from the stored unit to the heading's
+    least: float = 0  # the lowest possible value, at which a confidence interval is cut off
 
 
 SUCCESS_RATE = "success_rate"
+RUNTIME = "solve_seconds"
+STEP_TIME = "mean_step_seconds"
 ONE_SHOT_METRICS = {
     "cost_per_agent": Metric("cost per agent", 1),
     "cost_over_lower_bound": Metric("cost / lower bound", 3, least=1),
     "best_known_gap": Metric("over best known (%)", 2, scale=100, least=-100),
     "makespan": Metric("makespan", 1),
     "moves": Metric("moves", 0),
-    "solve_seconds": Metric("seconds", 3),
+    RUNTIME: Metric("seconds", 3),
+    "soc": Metric("sum of costs", 1),
+    "sum_of_delays": Metric("sum of delays", 1),
+    "sum_of_loss": Metric("sum of loss", 1),
 }
 LIFELONG_METRICS = {
     "throughput": Metric("tasks per step", 3),
@@ -29,6 +36,7 @@ LIFELONG_METRICS = {
     "longest_task_steps": Metric("longest task (steps)", 0),
     "collisions": Metric("collisions", 0),
     "late_steps": Metric("late steps", 0),
+    STEP_TIME: Metric("planning a step (ms)", 1, scale=1000),
     "slowest_step_seconds": Metric("slowest step (s)", 3),
     "preparation_seconds": Metric("preparation (s)", 1),
 }
@@ -36,21 +44,29 @@ SHIFT_METRICS = {
     "tasks_per_hour": Metric("orders an hour", 1),
     "lead_time_mean": Metric("mean lead time (s)", 1),
     "lead_time_p95": Metric("95% lead time (s)", 1),
+    "on_time": Metric("on time (%)", 1, scale=100),
     "utilisation": Metric("utilisation (%)", 1, scale=100),
     "tasks_finished": LIFELONG_METRICS["tasks_finished"],
     "unfinished": LIFELONG_METRICS["unfinished"],
 }
-METRICS = ONE_SHOT_METRICS | LIFELONG_METRICS | SHIFT_METRICS | {"soc": Metric("sum of costs", 0)}
-# They have a column only where a job has them.
-OPTIONAL = ("best_known_gap", "collisions", "unfinished")
-THE_MORE_THE_BETTER = (SUCCESS_RATE, "throughput", "tasks_per_hour")
+METRICS = ONE_SHOT_METRICS | LIFELONG_METRICS | SHIFT_METRICS
+# These have a column only where a job has them.
+OPTIONAL = ("best_known_gap", "collisions", "unfinished", "sum_of_loss", "on_time", STEP_TIME)
+NOT_ON_THE_TERMINAL = ("soc", "sum_of_delays", "sum_of_loss")  # to keep its table narrow
+THE_MORE_THE_BETTER = (SUCCESS_RATE, "throughput", "tasks_per_hour", "on_time")
 
 
 def is_lifelong(job: JobRecord) -> bool:
     return job.info.parameters.get("problem") == LIFELONG
 
 
+def is_league(job: JobRecord) -> bool:
+    """Whether it ran a League problem. Only those take none of the options `tasks.*`."""
+    return is_lifelong(job) and "tasks" in job.info.unused
+
+
 def is_shift(job: JobRecord) -> bool:
+    """Whether it is a run with `speed`, which is in seconds and not in steps."""
     return job.info.parameters.get("speed") is not None
 
 
@@ -61,12 +77,12 @@ def metrics_of(job: JobRecord) -> dict[str, Metric]:
 
 
 def compared_metrics(jobs: list[JobRecord]) -> list[str]:
-    """Those by which one series is better than another."""
-    one_shot = [job for job in jobs if not is_lifelong(job)]
-    objectives = sorted({job.result.objective for job in one_shot}, reverse=True)
-    return (
-        objectives
-        + ["solve_seconds"] * bool(one_shot)
-        + ["throughput"] * any(is_lifelong(job) and not is_shift(job) for job in jobs)
-        + ["tasks_per_hour", "lead_time_mean"] * any(map(is_shift, jobs))
-    )
+    """Return the metrics by which one series of these jobs is better than another."""
+    metrics = sorted({job.result.objective for job in jobs if not is_lifelong(job)}, reverse=True)
+    if metrics:
+        metrics.append(RUNTIME)
+    if any(is_lifelong(job) and not is_shift(job) for job in jobs):
+        metrics.append("throughput")
+    if any(map(is_shift, jobs)):
+        metrics += ["tasks_per_hour", "lead_time_mean"]
+    return metrics

@@ -1,188 +1,134 @@
 """summary.tex: a row per map and number of agents, and under each figure a column per solver."""
 
-import itertools
 import math
-import statistics
-import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from hmapp.lab.report.layout import Layout
+from hmapp.lab.records.documents import JobRecord
+from hmapp.lab.report import latex
+from hmapp.lab.report.fleets import describe_targets, short_answers
+from hmapp.lab.report.grouping import Grouping, setting
 from hmapp.lab.report.metrics import (
     METRICS,
+    RUNTIME,
+    STEP_TIME,
     SUCCESS_RATE,
     THE_MORE_THE_BETTER,
     compared_metrics,
     is_lifelong,
 )
-from hmapp.lab.report.summary import Group, Place, by_point
+from hmapp.lab.report.summary import Group, RowKey, by_row
 from hmapp.problem.status import Status
 
-_HEADINGS = {SUCCESS_RATE: "Solved (%)", "solve_seconds": "Runtime (s)"}
-# In points. Figures that do not fit side by side in a plain article stand one below another.
-_TEXT_WIDTH, _LETTER_WIDTH, _COLUMN_GAP = 345, 5.2, 10
+_HEADINGS = {SUCCESS_RATE: "Solved (%)", RUNTIME: "Runtime (s)"}
 _MOST_PLACES = 4
 _PARTIAL = r"\rlap{$^\dagger$}"
-_END = r" \\"
-_GREEK = "alpha beta gamma delta epsilon eta theta kappa mu pi rho sigma tau phi psi omega"
-# A row that starts with [ or * would continue the last line's end.
-_ESCAPES = str.maketrans(
-    {letter: f"\\{letter}" for letter in "&%$#_{}"}
-    | {letter: f"{{{letter}}}" for letter in "[*"}
-    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\textasciitilde{}", "|": r"\textbar{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "≤": r"$\leq$", "≥": r"$\geq$"}
-    | {unicodedata.lookup(f"GREEK SMALL LETTER {name}"): f"$\\{name}$" for name in _GREEK.split()}
-    | {"\N{GREEK SMALL LETTER LAMDA}": r"$\lambda$"}
-)
 
 
-@dataclass(frozen=True)
-class _Block:
-    """Columns under one heading."""
-
-    heading: str
-    names: list[str]
-    cells: list[list[str]]  # by row, in LaTeX
-    width: float
-
-
-def paper_table(groups: Sequence[Group], layout: Layout, notes: Sequence[str]) -> str:
-    """`layout` is by agents."""
-    points, contenders = by_point(groups, layout), [*dict.fromkeys(g.contender for g in groups)]
+def paper_table(groups: Sequence[Group], grouping: Grouping, notes: Sequence[str]) -> str:
+    """Return the table's LaTeX. `grouping` must come from `grouping_by_agents`."""
+    points = by_row(groups, grouping)
+    contenders = [*dict.fromkeys(group.contender for group in groups)]
     jobs = [job for group in groups for job in group.jobs]
+    all_solved = all(job.result.status == Status.SOLVED for job in jobs)
     metrics = compared_metrics(jobs)
     if any(group.values("best_known_gap") for group in groups):
         metrics.insert(1, "best_known_gap")
-    all_solved = all(group.solved == len(group.jobs) for group in groups)
-    metrics = [SUCCESS_RATE] * (not all_solved) + metrics
-    footnotes = _conditions(groups, all_solved)
-    names = [name.replace(" solver.", " ") for name in contenders]
+    if any(group.values(STEP_TIME) for group in groups):
+        metrics.append(STEP_TIME)
+    if any(group.values("on_time") for group in groups):
+        metrics += ["lead_time_p95", "on_time"]
+    if not all_solved:
+        metrics.insert(0, SUCCESS_RATE)
     rows = [[rivals.get(name) for name in contenders] for rivals in points.values()]
-    stub, blocks = _stub([*points], layout), [_block(m, names, rows) for m in metrics]
-    fits = sum(block.width for block in (stub, *blocks)) <= _TEXT_WIDTH
-    columns = len(stub.names) + len(contenders) * (len(blocks) if fits else 1)
-    lines = _side_by_side(stub, blocks) if fits else _stacked(stub, blocks)
-    if any(_PARTIAL in line for line in lines):
-        footnotes.append(r"$^\dagger$Over only the commonly solved instances.")
-    remarks = ["Needs booktabs. The best of each row is bold, unless all are equal.", *notes]
-    return "\n".join(
-        [
-            *(f"% {' '.join(remark.split())}" for remark in remarks),
-            r"\begingroup\setlength{\tabcolsep}{5pt}%",
-            "% This bold has digits of the usual width, so that they line up.",
-            r"\renewcommand{\textbf}[1]{{\fontseries{b}\selectfont #1}}%",
-            rf"\begin{{tabular}}{{l{'r' * (columns - 1)}}}",
-            r"\toprule",
-            *lines,
-            r"\bottomrule",
-            *(_spanning(columns, "l", rf"\footnotesize {note}") + _END for note in footnotes),
-            "\\end{tabular}\\endgroup\n",
-        ]
-    )
+    blocks = [_block(metric, contenders, rows) for metric in metrics]
+
+    footnotes = _conditions(groups, jobs, all_solved)
+    footnotes += map(latex.escaped, short_answers(groups, grouping))
+    cells = [cell for block in blocks for row in block.cells for cell in row]
+    if any(cell.endswith(_PARTIAL) for cell in cells):
+        footnotes.append(r"$^\dagger$Over the instances that the strongest series solved.")
+    if latex.MISSING in cells:
+        footnotes.append(f"{latex.MISSING} Has no figure for some instance of the mean.")
+    return latex.table(_stub([*points], grouping), blocks, notes, footnotes)
 
 
-def _conditions(groups: Sequence[Group], all_solved: bool) -> list[str]:
-    jobs = [job for group in groups for job in group.jobs]
-    least, most = min(len(group.jobs) for group in groups), max(len(group.jobs) for group in groups)
-    said = f"{least} to " * (least < most) + f"{most} instance{'s' * (most > 1)} each"
-    if not any(map(is_lifelong, jobs)):
-        limits = {job.info.parameters.get("time_limit") for job in jobs}
-        said += (
-            f", with a limit of {limit:g}~s" if len(limits) == 1 and (limit := limits.pop()) else ""
-        )
-        said += "; all were solved" * all_solved
-    errors = sum(job.result.status == Status.ERROR for job in jobs)
-    return [f"{said}.", *[f"{errors} of the runs ended in an error."] * bool(errors)]
+def time_limit_of(jobs: Sequence[JobRecord]) -> str:
+    """The end of a footnote's sentence, if the jobs are one-shot ones and have the same limit."""
+    limits = {None if is_lifelong(job) else setting(job, "time_limit") for job in jobs}
+    limit = limits.pop() if len(limits) == 1 else None
+    return f", with a limit of {limit:g}~s" if limit else ""
 
 
-def _stub(places: Sequence[Place], layout: Layout) -> _Block:
-    names = ["Map", "Agents", *[layout.x] * (layout.x != "agents")]
+def _conditions(groups: Sequence[Group], jobs: Sequence[JobRecord], all_solved: bool) -> list[str]:
+    """Return the footnotes that say how the figures were measured."""
+    is_one_shot = not any(map(is_lifelong, jobs))
+    instances = latex.count_phrase([len(g.shared) for g in groups if g.shared] or [0], "instance")
+    outcome = "; all were solved" if all_solved and is_one_shot else ""
+    said = [f"{instances} each{time_limit_of(jobs)}{outcome}."]
+    repeats = [len(runs) for group in groups for runs in group.runs.values()]
+    if max(repeats) > 1:
+        said.append(f"An instance has the mean of {latex.count_phrase(repeats, 'run')}.")
+    if is_one_shot and not all_solved:
+        said.append("Runtime counts a failure at the limit.")
+    if all(setting(job, "real_time") for job in jobs):
+        said.append("In real time: a late planner costs steps.")
+    if targets := describe_targets(groups):
+        said.append(f"On time is within {targets}~s. To keep up takes 95\\%.")
+    if stalled := sum(job.result.status == Status.STALLED for job in jobs):
+        said.append(f"{stalled} of the runs stalled; their figures count.")
+    if errors := sum(job.result.status == Status.ERROR for job in jobs):
+        said.append(f"{errors} of the runs ended in an error.")
+    return said
+
+
+def _stub(places: Sequence[RowKey], grouping: Grouping) -> latex.Block:
+    names = ["Map", "Agents"] if grouping.x == "agents" else ["Map", "Agents", grouping.x]
     texts = [["" if part is None else str(part) for part in p[: len(names)]] for p in places]
-    return _Block("", names, [[*map(_escaped, row)] for row in texts], _width([names, *texts]))
+    return latex.stub(names, texts)
 
 
-def _block(metric: str, names: list[str], rows: Sequence[Sequence[Group | None]]) -> _Block:
-    means = [[_mean(group, metric) for group in row] for row in rows]
-    places = _places(metric, [mean for row in means for mean in row if mean is not None])
-    texts = [["--" if mean is None else f"{mean:z.{places}f}" for mean in row] for row in means]
-    cells: list[list[str]] = []
-    for groups, row in zip(rows, texts, strict=True):
-        numbers = [float(text) for text in row if text != "--"]
-        best = (max if metric in THE_MORE_THE_BETTER else min)(numbers, default=None)
-        has_best = len({text for group, text in zip(groups, row, strict=True) if group}) > 1
-        cells.append([])
-        for group, text in zip(groups, row, strict=True):
-            cell = f"$-${text[1:]}" if text[0] == "-" and text != "--" else text
-            if group and text != "--":
-                cell = f"\\textbf{{{cell}}}" if has_best and float(text) == best else cell
-                cell += _PARTIAL * (
-                    metric != SUCCESS_RATE and len(group.values(metric)) < len(group.jobs)
-                )
-            cells[-1].append(cell if group else "")
+def _block(metric: str, names: list[str], rows: Sequence[Sequence[Group | None]]) -> latex.Block:
+    means = [group.mean(metric) for row in rows for group in row if group]
+    places = _places(metric, [mean for mean in means if mean is not None])
+    texts = [[_text(group, metric, places) for group in row] for row in rows]
+    cells = [_cells(groups, row, metric) for groups, row in zip(rows, texts, strict=True)]
     heading = _HEADINGS.get(metric) or METRICS[metric].heading.capitalize()
-    return _Block(heading, names, cells, max(_width([names, *texts]), _width([[heading]])))
+    return latex.block(heading, names, texts, cells)
 
 
-def _mean(group: Group | None, metric: str) -> float | None:
-    return statistics.fmean(values) if group and (values := group.values(metric)) else None
+def _text(group: Group | None, metric: str, places: int) -> str:
+    if group is None:
+        return ""
+    return latex.MISSING if (mean := group.mean(metric)) is None else f"{mean:z.{places}f}"
+
+
+def _cells(groups: Sequence[Group | None], texts: Sequence[str], metric: str) -> list[str]:
+    present = {at: group for at, group in enumerate(groups) if group}
+    barred = [at for at, group in present.items() if _gains_by_failing(group, metric)]
+    cells = latex.with_best(texts, max if metric in THE_MORE_THE_BETTER else min, barred)
+    for at, group in present.items():
+        if group.values(metric) and group.is_partial(metric):
+            cells[at] += _PARTIAL
+    return cells
+
+
+def _gains_by_failing(group: Group, metric: str) -> bool:
+    """Whether failures flatter the group's figure, which must then not be bold.
+
+    A short time limit makes failures quick, and a stall leaves only early orders finished.
+    """
+    if metric in ("lead_time_mean", "lead_time_p95"):
+        return any(job.result.status == Status.STALLED for job in group.jobs)
+    return metric == RUNTIME and not group.averaged
 
 
 def _places(metric: str, means: Sequence[float]) -> int:
-    """The same for the whole figure. The shortest runtime gets two digits that count."""
-    if metric == "solve_seconds":
+    """Return the decimal places for a metric's means. The shortest runtime gets two digits."""
+    if metric == RUNTIME:
         least = min((mean for mean in means if mean > 0), default=1)
         return min(max(1 - math.floor(math.log10(least)), 1), _MOST_PLACES)
     if metric in ("soc", "makespan"):
         return int(any(mean % 1 for mean in means))
-    return 0 if metric == SUCCESS_RATE else METRICS[metric].places
-
-
-def _width(rows: Sequence[Sequence[str]]) -> float:
-    columns = zip(*rows, strict=True)
-    return sum(_LETTER_WIDTH * max(map(len, column)) + _COLUMN_GAP for column in columns)
-
-
-def _side_by_side(stub: _Block, blocks: Sequence[_Block]) -> list[str]:
-    count, first = len(blocks[0].names), len(stub.names) + 1
-    headings = [_spanning(count, "c", _escaped(block.heading)) for block in blocks]
-    firsts = range(first, first + count * len(blocks), count)
-    rules = "".join(rf"\cmidrule(lr){{{at}-{at + count - 1}}}" for at in firsts)
-    names, *rows = _lines([stub, *blocks])
-    return [" & " * len(stub.names) + " & ".join(headings) + _END, rules, names, r"\midrule", *rows]
-
-
-def _stacked(stub: _Block, blocks: Sequence[_Block]) -> list[str]:
-    lines = _lines([stub, blocks[0]])[:1]
-    for block in blocks:
-        heading = rf"\itshape {_escaped(block.heading)}"
-        lines += [r"\midrule", _spanning(len(stub.names) + len(block.names), "l", heading) + _END]
-        lines += _lines([stub, block])[1:]
-    return lines
-
-
-def _lines(blocks: Sequence[_Block]) -> list[str]:
-    """The columns' names, and then the rows, with a gap between maps that have several."""
-    is_tight = sum(block.width for block in blocks) > _TEXT_WIDTH
-    names = [(_on_two_lines if is_tight else _escaped)(n) for block in blocks for n in block.names]
-    rows = [[*itertools.chain(*parts)] for parts in zip(*(b.cells for b in blocks), strict=True)]
-    widths = [max(map(len, column)) for column in zip(names, *rows, strict=True)]
-    lines, maps = [], [row[0] for row in rows]
-    for number, cells in enumerate([names, *rows], -1):
-        if number > 0 and maps[number] != maps[number - 1] and len({*maps}) < len(maps):
-            lines.append(r"\addlinespace")
-        padded = [cells[0].ljust(widths[0]), *map(str.rjust, cells[1:], widths[1:])]
-        lines.append(" & ".join(padded) + _END)
-    return lines
-
-
-def _on_two_lines(name: str) -> str:
-    first, _, rest = name.strip().partition(" ")
-    return rf"\shortstack[r]{{{_escaped(first)}\\{_escaped(rest)}}}" if rest else _escaped(name)
-
-
-def _spanning(columns: int, alignment: str, text: str) -> str:
-    return rf"\multicolumn{{{columns}}}{{{alignment}}}{{{text}}}"
-
-
-def _escaped(text: str) -> str:
-    return " ".join(text.split()).translate(_ESCAPES)
+    if metric == SUCCESS_RATE:  # 99.6 must not pass for 100
+        return int(any(round(mean) in (0, 100) and mean % 100 for mean in means))
+    return METRICS[metric].places

@@ -10,7 +10,7 @@ from tabulate import tabulate
 
 from hmapp.formats.text import as_csv_text
 from hmapp.lab.records.documents import JobRecord
-from hmapp.lab.report.layout import Layout, setting
+from hmapp.lab.report.grouping import Grouping, setting
 from hmapp.lab.report.metrics import (
     METRICS,
     OPTIONAL,
@@ -25,13 +25,13 @@ from hmapp.problem.one_shot.proofs import describe_gap
 Row = dict[str, str]
 
 
-def results_csv(jobs: Sequence[JobRecord], layout: Layout) -> str:
-    return as_csv([_row_of(job, layout) for job in jobs])
+def results_csv(jobs: Sequence[JobRecord], grouping: Grouping) -> str:
+    return as_csv([_row_of(job, grouping) for job in jobs])
 
 
-def _row_of(job: JobRecord, layout: Layout) -> dict[str, Any]:
+def _row_of(job: JobRecord, grouping: Grouping) -> dict[str, Any]:
     result = job.result
-    row = {key: setting(job, key) for key in layout.keys}
+    row = {key: setting(job, key) for key in grouping.keys}
     row |= {"solver": result.solver, "map_name": job.info.map_name}
     row |= {"status": result.status, "reason": result.reason}
     if job.info.parameters.get("best_known"):
@@ -56,45 +56,46 @@ def _as_csv_text(value: Any) -> Any:
 
 
 def summary_rows(
-    groups: Sequence[Group], layout: Layout, published: Sequence[Mapping[str, Any]]
+    groups: Sequence[Group], grouping: Grouping, published: Sequence[Mapping[str, Any]]
 ) -> list[Row]:
-    rows, absent = [], [m for m in OPTIONAL if not any(group.values(m) for group in groups)]
+    """Return the summary's table as text, with a row for each group."""
+    rows = []
+    absent = [m for m in OPTIONAL if not any(group.values(m) for group in groups)]
+    has_repeats = any(len(group.jobs) > len(group.runs) for group in groups)
     for group in groups:
         row = {"map": group.panel, "solver": group.series}
-        if layout.x != "solver":
-            row[layout.x] = "" if group.x is None else str(group.x)
-        row["solved"] = f"{group.solved}/{len(group.jobs)}"
+        if grouping.x != "solver":
+            row[grouping.x] = "" if group.x is None else str(group.x)
+        row["solved"] = f"{round(group.solved, 2):g}/{len(group.shared)}" if group.shared else ""
+        if has_repeats:
+            row["runs"] = str(sum(len(group.runs[instance]) for instance in group.shared))
         row["averaged"] = str(len(group.averaged))
         if lifelong := is_lifelong(group.jobs[0]):
             row["stalled"] = _stalled(group)
-        if verdicts := [
-            job.result.stats["keeps_up"] for job in group.jobs if "keeps_up" in job.result.stats
-        ]:
+        if verdicts := group.stats("keeps_up"):
             row["keeps up"] = f"{sum(verdicts)}/{len(verdicts)}"
         for metric, kind in metrics_of(group.jobs[0]).items():
             if metric not in absent:
-                parts = (
-                    part for part in group.mean_and_deviation(metric) or () if part is not None
-                )
-                row[kind.heading] = " ± ".join(f"{part:z.{kind.places}f}" for part in parts)
-        if not lifelong:
-            row["proved"] = _proved(group)
-            if interval := group.interval(SUCCESS_RATE):
-                row["solved (95% interval)"] = "{:.0f} to {:.0f}%".format(*interval)
+                parts = group.mean(metric), group.deviation(metric)
+                shown = (f"{part:z.{kind.places}f}" for part in parts if part is not None)
+                row[kind.heading] = " ± ".join(shown)
+        if proved := _proved(group):
+            row["proved"] = proved
+        if not lifelong and (interval := group.interval(SUCCESS_RATE)):
+            row["solved (95% interval)"] = "{:.0f} to {:.0f}%".format(*interval)
         for metric, figure in published_row(group, published).items():
             if metric in METRICS:
                 row[f"published {METRICS[metric].heading}"] = str(figure)
-            if metric in ("tasks_finished", "throughput") and (
-                ours := group.mean_and_deviation(metric)
-            ):
-                row["share"] = f"{ours[0] / figure:.3f}"
+            ours = group.mean(metric) if metric in ("tasks_finished", "throughput") else None
+            if ours is not None:
+                row["share"] = f"{ours / figure:.3f}"
         rows.append(row)
     columns = dict.fromkeys(column for row in rows for column in row)
     return [{column: row.get(column, "") for column in columns} for row in rows]
 
 
 def _stalled(group: Group) -> str:
-    """Empty for jobs from before stalls were looked for."""
+    """Say how many of the runs stalled. Jobs from before stalls were looked for do not count."""
     judged = [job.result for job in group.jobs if job.result.longest_task_steps is not None]
     judged += [job.result for job in group.jobs if job.result.tasks_per_hour is not None]
     steps = [result.stalled_since for result in judged if result.stalled_since is not None]
@@ -104,16 +105,25 @@ def _stalled(group: Group) -> str:
 
 
 def _proved(group: Group) -> str:
-    """What holds for all the averaged jobs."""
-    gaps = group.values("proven_gap")
-    if not gaps or len(gaps) < len(group.averaged):
+    """Say how near the best all the averaged plans are, if a search has proved that.
+
+    The gap to the distances alone is no guarantee of a solver's, and the table has it already.
+    """
+    results = [job.result for each in group.averaged for job in group.finished_runs(each)]
+    gaps = [gap for result in results if (gap := result.proven_gap) is not None]
+    if not gaps or len(gaps) < len(results):
         return ""
-    words = describe_gap(max(gaps), group.averaged[0].result.objective)
+    if max(gaps) > 0 and not any(result.has_raised_bound for result in results):
+        return ""
+    words = describe_gap(max(gaps), results[0].objective)
     return words.removeprefix("proved ").replace(" of the best", "")
 
 
 def published_row(group: Group, published: Sequence[Mapping[str, Any]]) -> Mapping[str, Any]:
-    """A published row names options, which say where it belongs, and metrics."""
+    """Return the published figures for this group, if there are any.
+
+    A published row has metrics, and options that say to which jobs they belong.
+    """
     for row in published:
         options = [key for key in row if key not in METRICS]
         if all(setting(group.jobs[0], key) == row[key] for key in options):
@@ -129,4 +139,7 @@ def summary_markdown(title: str, rows: Sequence[Row], notes: Sequence[str]) -> s
 
 
 def _as_markdown(text: str) -> str:
-    return re.sub(r"[\\`*|<>\[\]&]|\b_|_\b", r"\\\g<0>", " ".join(text.split()))
+    """Escape the text. Many viewers also read $ as mathematics, and ~ and ^ as scripts."""
+    escaped = re.sub(r"[\\`*|<>\[\]&$~^#]|\b_|_\b", r"\\\g<0>", " ".join(text.split()))
+    # A text that begins with "- ", "+ ", "1. " or "1) " would begin a list.
+    return re.sub(r"^([0-9]*)((?<![0-9])[-+]|(?<=[0-9])[.)])(?= )", r"\1\\\2", escaped)

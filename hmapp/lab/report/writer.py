@@ -1,8 +1,7 @@
 """Writing a report's files."""
 
-import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from hmapp.errors import InputError
@@ -16,47 +15,57 @@ from hmapp.lab.records.documents import (
     finished_jobs,
     load,
 )
-from hmapp.lab.report import charts, comparisons, fleets
-from hmapp.lab.report.layout import Layout, choose_layout, layout_by_agents
-from hmapp.lab.report.namesakes import (
-    CODE,
-    CONTENT,
-    mark_code_versions,
-    mark_namesakes,
-    spell_scenarios_alike,
+from hmapp.lab.records.ladders import on_finished_ladders
+from hmapp.lab.report import (
+    bottlenecks,
+    charts,
+    comparisons,
+    fleets,
+    most_agents,
+    versions,
+    waiting,
 )
-from hmapp.lab.report.paper_table import paper_table
-from hmapp.lab.report.summary import summarise, without_repeats
-from hmapp.lab.report.tables import as_csv, results_csv, summary_markdown, summary_rows
+from hmapp.lab.report.figures import as_failed_at_its_w, exceeded_given_w, is_reported
+from hmapp.lab.report.grouping import choose_grouping, grouping_by_agents
+from hmapp.lab.report.metrics import METRICS, NOT_ON_THE_TERMINAL
+from hmapp.lab.report.notes import METHOD, PROVED, notes_on
+from hmapp.lab.report.paper_table import paper_table, time_limit_of
+from hmapp.lab.report.summary import summarise
+from hmapp.lab.report.tables import Row, as_csv, results_csv, summary_markdown, summary_rows
 from hmapp.lab.terminal import activity, say, show_table
-from hmapp.problem.status import Status
 from hmapp.views.charts import render_chart
 from hmapp.views.waiting_picture import render_waiting
 
-_MOST_SHOWN = 12  # rows of comparisons, on the terminal
+_MOST_SHOWN = 12  # rows of a further table, on the terminal
 _SHOWN = ("first", "second", "figure", "wins", "ties", "losses", "mean ratio", "95% interval")
 _COMPARISONS_FILE = "comparisons.csv"
 _WAITING_PICTURE = "waiting"
-_MEANS = "Figures are means"
-_METHOD = (
-    "over the averaged instances: those solved by every solver that solved any with the same map, "
-    "agents and x value. Failures count under solved."
-)
-_PROVED = "Under proved is the widest gap between a plan and the lower bound that its run proved."
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Tables:
+    """What summary.md and the terminal both show. A table without rows is left out."""
+
+    summary: list[Row]
+    most_agents: list[Row]
+    comparisons: list[Row]
+    time_split: list[Row]
+    busy: list[Row]
+    waiting: list[Row]
 
 
 def report_folders(folders: Sequence[Path], target: Path, best_known: str | None = None) -> None:
-    """One report on all the jobs stored at or under `folders`."""
+    """Write into `target` one report on all the jobs that are stored at or under `folders`."""
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"{folder} is not a folder")
     sweeps = {
-        path.resolve(): load(SweepInfo, path)
+        path.resolve().parent: load(SweepInfo, path)
         for folder in folders
         for path in find_files(folder, SWEEP_FILE)
     }
     # A sweep's own order comes first, whichever of its workers was the quicker.
-    listed = (path.parent / name for path, sweep in sweeps.items() for name in sweep.folders)
+    listed = (folder / name for folder, sweep in sweeps.items() for name in sweep.folders)
     places = {place: number for number, place in enumerate(listed)}
     jobs = {job.folder.resolve(): job for folder in folders for job in finished_jobs(folder)}
     if not jobs:
@@ -67,101 +76,120 @@ def report_folders(folders: Sequence[Path], target: Path, best_known: str | None
         for job in ordered:
             job.info.parameters["best_known"] = best_known
             job.result.best_known_soc = best_known_soc(job, best_known)
-    write_report(target, ordered, list(sweeps.values()))
+    write_report(target, ordered, sweeps)
 
 
-def write_report(folder: Path, jobs: Sequence[JobRecord], sweeps: Sequence[SweepInfo]) -> None:
+def write_report(
+    folder: Path, stored: Sequence[JobRecord], sweeps_by_folder: Mapping[Path, SweepInfo]
+) -> None:
     """Write the tables and charts into `folder`, and show the summary."""
-    jobs = mark_code_versions(mark_namesakes(spell_scenarios_alike(jobs)))
-    layout = choose_layout(jobs, [CODE, *(key for sweep in sweeps for key in sweep.varied)])
-    whole = [job for job in jobs if not job.info.interrupted]
-    by_agents = layout_by_agents(layout, whole)
-    groups, rivals = summarise(whole, layout), summarise(whole, by_agents)
+    sweeps = list(sweeps_by_folder.values())
+    on_ladders = on_finished_ladders(sweeps_by_folder)
+    jobs = [as_failed_at_its_w(job) if exceeded_given_w(job) else job for job in stored]
+    jobs = list(versions.spell_scenarios_alike(jobs))
+    jobs = list(versions.mark_code_versions(versions.mark_instance_versions(jobs)))
+    counted = [job for job in jobs if is_reported(job)]
+    swept = [versions.CODE, *(key for sweep in sweeps for key in sweep.varied)]
+    swept.append(
+        "robot_width"
+    )  # the point robots of older jobs must not pass for another fleet size
+    grouping = choose_grouping(counted or jobs, swept)
+    by_agents = grouping_by_agents(grouping, counted)
+    # The same figures twice: along the charts' x axis, and with the series side by side.
+    groups = summarise(counted, grouping)
+    groups_by_agents = summarise(counted, by_agents)
     published = [row for sweep in sweeps for row in sweep.published]
-    rows, compared = summary_rows(groups, layout, published), comparisons.compare(rivals, by_agents)
-    notes, waiting = _notes(jobs, sweeps, layout), fleets.waiting_by_fleet(rivals, by_agents)
-    notes += fleets.fleet_notes(rivals, by_agents)
-    if any(group.solved and not group.averaged for group in groups):
-        notes.append("Where the series have solved no instance in common, there are no means.")
+    compared = comparisons.compare(groups_by_agents, by_agents)
+    waits = waiting.waiting_by_fleet(groups_by_agents, by_agents)
+    most = most_agents.most_agents_by_map(groups_by_agents, by_agents, on_ladders)
+    notes = list(notes_on(stored, jobs, sweeps, grouping, groups))
+    notes += fleets.fleet_notes(groups_by_agents, by_agents)
+    limits = bottlenecks.what_limits(groups_by_agents, by_agents)
+    tables = _Tables(
+        summary=summary_rows(groups, grouping, published),
+        most_agents=most_agents.summary_rows(most),
+        comparisons=comparisons.pooled_rows(compared),
+        time_split=limits.split_rows,
+        busy=limits.busy_rows,
+        waiting=waiting.waiting_rows(waits),
+    )
     title = "; ".join(dict.fromkeys(sweep.name for sweep in sweeps)) or "results"
-    method = [f"{_MEANS} ± standard deviations {_METHOD}"]
-    method += [_PROVED] * any(row.get("proved") for row in rows)
-    summary = summary_markdown(title, rows, [*method, *notes])
-    if pooled := comparisons.pooled_rows(compared):
-        summary += "\n#" + summary_markdown("Paired comparisons", pooled, [comparisons.METHOD])
-    if waiting:
-        heading = "Where robots wait longest"
-        summary += "\n#" + summary_markdown(heading, fleets.waiting_rows(waiting), [fleets.WAITING])
-    table = paper_table(rivals, by_agents, [f"{_MEANS} {_METHOD}", *notes]) if rows else ""
 
     _remove_outdated(folder)
-    write_atomically(folder / "results.csv", results_csv(jobs, layout))
-    write_atomically(folder / "summary.md", summary)
+    write_atomically(folder / "results.csv", results_csv(jobs, grouping))
+    write_atomically(folder / "summary.md", _markdown(title, tables, [*notes, *limits.notes]))
+    table = paper_table(groups_by_agents, by_agents, [METHOD, *notes]) if groups_by_agents else ""
     write_atomically(folder / "summary.tex", table)
     if compared:
         write_atomically(folder / _COMPARISONS_FILE, as_csv(compared))
-    for name, chart in (
-        *charts.charts_of_metrics(groups, layout, published),
-        *charts.charts_over_time(rivals, by_agents),
-    ):
+    drawn = [
+        *charts.charts_of_metrics(groups, grouping, published),
+        *charts.charts_over_time(groups_by_agents, by_agents),
+    ]
+    if most:
+        write_atomically(folder / f"{most_agents.NAME}.csv", as_csv(most_agents.csv_rows(most)))
+        table = most_agents.paper_table(most, time_limit_of(counted))
+        write_atomically(folder / f"{most_agents.NAME}.tex", table)
+        drawn.append((most_agents.NAME, most_agents.chart(most)))
+    for name, chart in drawn:
         with activity(f"drawing {name}"):
-            for suffix, content in render_chart(chart).items():
-                write_atomically(folder / f"{name}.{suffix}", content)
-    for suffix, content in render_waiting(waiting).items() if waiting else ():
-        write_atomically(folder / f"{_WAITING_PICTURE}.{suffix}", content)
-    if rows:
-        show_table(rows)
-    if 0 < len(waiting) <= _MOST_SHOWN:
-        show_table(fleets.waiting_rows(waiting))
-    if any(row["95% interval"] for row in pooled) and len(pooled) <= _MOST_SHOWN:
-        show_table(
-            [
-                {k: cell for k, cell in row.items() if k in _SHOWN or k == by_agents.x}
-                for row in pooled
-            ]
-        )
-    for note in notes:
+            write_picture(folder, name, render_chart(chart))
+    for name, picture in limits.pictures():
+        write_picture(folder, name, picture)
+    if waits:
+        write_picture(folder, _WAITING_PICTURE, render_waiting(waits))
+    _show(tables, by_agents.x)
+    for note in [*limits.notes, *notes]:
         say(note)
 
 
+def write_picture(folder: Path, name: str, by_suffix: Mapping[str, bytes]) -> None:
+    for suffix, content in by_suffix.items():
+        write_atomically(folder / f"{name}.{suffix}", content)
+
+
+def _markdown(title: str, tables: _Tables, notes: Sequence[str]) -> str:
+    method = [METHOD, "After ± comes the standard deviation over the instances."]
+    if any(row.get("proved") for row in tables.summary):
+        method.append(PROVED)
+    text = summary_markdown(title, tables.summary, [*method, *notes])
+    for heading, rows, note in (
+        (most_agents.HEADING, tables.most_agents, most_agents.METHOD),
+        ("Paired comparisons", tables.comparisons, comparisons.METHOD),
+        (bottlenecks.SPLIT_HEADING, tables.time_split, bottlenecks.SPLIT_METHOD),
+        (bottlenecks.BUSY_HEADING, tables.busy, bottlenecks.BUSY_METHOD),
+        ("Where robots wait longest", tables.waiting, waiting.METHOD),
+    ):
+        if rows:
+            text += "\n#" + summary_markdown(heading, rows, [note])
+    return text
+
+
+def _show(tables: _Tables, x: str) -> None:
+    """Print the tables that fit on a screen. summary.md has the rest."""
+    left_out = [METRICS[metric].heading for metric in NOT_ON_THE_TERMINAL]
+    if tables.summary and not (tables.most_agents and len(tables.summary) > _MOST_SHOWN):
+        show_table([{k: v for k, v in row.items() if k not in left_out} for row in tables.summary])
+    if tables.most_agents:
+        show_table(tables.most_agents)
+    for rows in (tables.time_split, tables.waiting):
+        if 0 < len(rows) <= _MOST_SHOWN:
+            show_table(rows)
+    pooled = tables.comparisons
+    if any(row["95% interval"] for row in pooled) and len(pooled) <= _MOST_SHOWN:
+        show_table([{k: v for k, v in row.items() if k in (*_SHOWN, x)} for row in pooled])
+
+
 def _remove_outdated(folder: Path) -> None:
-    """What an earlier report has left here may not apply to this one."""
-    if (folder / "summary.tex").exists():
-        pictures = (
-            f"{name}.{suffix}"
-            for name in (*charts.OCCASIONAL, _WAITING_PICTURE)
-            for suffix in ("png", "pdf")
-        )
-        for name in (_COMPARISONS_FILE, *pictures):
+    """Delete the files of an earlier report here that this one may not write again."""
+    if (folder / "summary.tex").exists():  # or else files of these names are the user's own
+        names = [_COMPARISONS_FILE, f"{most_agents.NAME}.csv", f"{most_agents.NAME}.tex"]
+        for picture in (
+            *charts.OCCASIONAL,
+            *bottlenecks.PICTURES,
+            _WAITING_PICTURE,
+            most_agents.NAME,
+        ):
+            names += [f"{picture}.png", f"{picture}.pdf"]
+        for name in names:
             (folder / name).unlink(missing_ok=True)
-
-
-def _notes(jobs: Sequence[JobRecord], sweeps: Sequence[SweepInfo], layout: Layout) -> list[str]:
-    whole = [job for job in jobs if not job.info.interrupted]
-    notes = list(dict.fromkeys(note for sweep in sweeps for note in sweep.notes))
-    if unfinished := max(sum(len(sweep.jobs) for sweep in sweeps), len(jobs)) - len(whole):
-        notes.append(f"{unfinished} of the jobs never ran to an end, and are left out.")
-    if repeats := len(whole) - len(without_repeats(whole, layout)):
-        notes.append(f"{repeats} of the jobs repeat another, and are in results.csv only.")
-    if errors := sum(job.result.status == Status.ERROR for job in whole):
-        notes.append(
-            f"{errors} of the jobs ended in an error, and count as unsolved: results.csv says why."
-        )
-    if loosened := sum("loosened_w" in job.result.stats for job in whole):
-        notes.append(f"In {loosened} of the jobs restarts raised w: results.csv has loosened_w.")
-    if stalled := sum(job.result.stalled_since is not None for job in whole):
-        notes.append(f"{stalled} of the jobs stalled: results.csv says where, under stall.")
-    if CONTENT in jobs[0].info.parameters:
-        notes.append(f"Some files differ under one name: {CONTENT} tells their instances apart.")
-    if any(CODE in job.info.parameters for job in jobs):
-        notes.append(f"Your own code changed between jobs: {CODE} tells its versions apart.")
-    if len(versions := Counter(map(_version, whole))) > 1:
-        counts = ", ".join(f"{count} on {version}" for version, count in versions.items())
-        notes.append(f"The jobs ran on different versions of hmapp: {counts}.")
-    return notes
-
-
-def _version(job: JobRecord) -> str:
-    versions = job.info.versions
-    commit = re.sub(r"(?<=^\w{7})\w+", "", versions.get("commit", ""))
-    return versions.get("hmapp", "unknown") + f" ({commit})" * bool(commit)

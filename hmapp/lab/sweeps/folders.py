@@ -6,11 +6,11 @@ Stored jobs are recognised by their fingerprints alone, so a kill may come betwe
 import shutil
 import uuid
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from omegaconf import DictConfig, open_dict
+from omegaconf import open_dict
 
 from hmapp.errors import InputError
 from hmapp.formats.text import PARTIAL_FILES
@@ -38,10 +38,13 @@ _NUMBERED = "${hydra.job.num}"
 
 
 def name_folders(
-    config: DictConfig, configs: JobConfigs, jobs: Sequence[list[str]], taken: Sequence[str] = ()
+    configs: JobConfigs, jobs: Sequence[list[str]], taken: Sequence[str] = ()
 ) -> list[str]:
-    """What Hydra would call them. A resumed sweep launches only some, so it cannot count itself."""
-    numbered = dict(config.hydra.sweep.items_ex(resolve=False))["subdir"] == _NUMBERED
+    """Return a name for each job's folder, by `hydra.sweep.subdir`, that is not yet `taken`.
+
+    Hydra cannot be left to number them, since a resumed sweep launches only some of its jobs.
+    """
+    numbered = dict(configs.master.hydra.sweep.items_ex(resolve=False))["subdir"] == _NUMBERED
     names = dict.fromkeys(taken)
     for number, overrides in enumerate(jobs, len(taken)):
         name = str(number)
@@ -49,14 +52,17 @@ def name_folders(
             with open_dict(job := configs.compose(overrides)):
                 job.hydra.job.id = job.hydra.job.num = number
             name = str(job.hydra.sweep.subdir)
-        names[_unused(name, names)] = None
+        names[_free_name(name, names)] = None
     return list(names)[len(taken) :]
 
 
 def keep_finished(folder: Path, earlier: SweepInfo, sweep: SweepInfo) -> list[JobRecord]:
-    """Make `sweep`, which has no jobs yet, begin with those that `earlier` ran to an end."""
+    """Make `sweep`, which has no jobs yet, begin with those that `earlier` ran to an end.
+
+    This is for a sweeper that chooses its jobs as it goes. Returns the records of the kept jobs.
+    """
     kept = {}
-    for job in _stored_jobs(folder):
+    for job in _recover_jobs(folder):
         if job.settled:
             kept[job.folder] = job
         else:
@@ -69,31 +75,39 @@ def keep_finished(folder: Path, earlier: SweepInfo, sweep: SweepInfo) -> list[Jo
     return [kept[folder / name] for name in sweep.folders]
 
 
-def take_over(folder: Path, earlier: SweepInfo, sweep: SweepInfo, configs: JobConfigs) -> None:
-    """Make `sweep` the continuation of `earlier`: only the results that it can use stay."""
-    stored = _stored_jobs(folder)
-    kept = _match(folder, earlier, sweep, configs, [*stored, *superseded_jobs(folder)])
+def reuse_results(folder: Path, earlier: SweepInfo, sweep: SweepInfo, configs: JobConfigs) -> None:
+    """Give the jobs of `sweep` the results that `earlier` has stored for them, and their folders.
+
+    Results that no job can use move to superseded/, and those there that a job can use come back.
+    """
+    stored = _recover_jobs(folder)
+    former = dict(zip(map(frozenset, earlier.jobs), earlier.folders, strict=True))
+    # For each job, the name of the folder that it had, or None if it is new.
+    former_names = [former.get(frozenset(job)) for job in sweep.jobs]
+    kept = _find_results(folder, former_names, sweep, configs, [*stored, *superseded_jobs(folder)])
     replaced = {job.folder for job in stored} - set(kept)
     if any(job.settled and job.folder in replaced for job in stored):
         _check_nothing_went_missing(earlier, sweep, configs, stored)
     for outdated in replaced:
         _supersede(folder, outdated)
 
-    sweep.folders = _share_out(folder, earlier, sweep, kept)
+    sweep.folders = _assign_folders(folder, former_names, sweep, kept)
     for place, name, overrides in zip(kept, sweep.folders, sweep.jobs, strict=True):
         if place and place != folder / name:
             _reinstate(place, folder / name)
         if place:
             relabel(JobRecord.load(folder / name), configs.of(overrides), sweep.varied)
-    done = sum(map(bool, kept))
-    aside = f"; {len(replaced)} outdated or cut short are in {SUPERSEDED_FOLDER}/" * bool(replaced)
-    say(f"Resuming: {done} of {len(kept)} jobs are done{aside}")
-    _speak_of_own_code(stored, {*kept})
+    message = f"Resuming: {sum(map(bool, kept))} of {len(kept)} jobs are done"
+    if replaced:
+        message += f"; {len(replaced)} outdated or cut short are in {SUPERSEDED_FOLDER}/"
+    say(message)
+    _report_code_changes(stored, {*kept})
 
 
-def _speak_of_own_code(stored: Sequence[JobRecord], kept: set[Path | None]) -> None:
-    left = (job.info for job in stored if job.folder not in kept)
-    if changed := {name for i in left for name in changed_since(i.code_digests, i.options)}:
+def _report_code_changes(stored: Sequence[JobRecord], kept: set[Path | None]) -> None:
+    """Say which of the user's own code makes jobs run again, and where that cannot be told."""
+    dropped = (job.info for job in stored if job.folder not in kept)
+    if changed := {name for i in dropped for name in changed_since(i.code_digests, i.options)}:
         say(f"Changed since its jobs ran: {', '.join(sorted(changed))}")
     older = (job.info for job in stored if job.folder in kept and job.info.code_digests is None)
     if count := sum(bool(info.options and current_digests(info.options)) for info in older):
@@ -101,37 +115,44 @@ def _speak_of_own_code(stored: Sequence[JobRecord], kept: set[Path | None]) -> N
         say(f"An earlier hmapp ran {count} of them, and kept no record of your code: {advice}")
 
 
-def _match(
+def _find_results(
     folder: Path,
-    earlier: SweepInfo,
+    former_names: Sequence[str | None],
     sweep: SweepInfo,
     configs: JobConfigs,
     stored: Sequence[JobRecord],
 ) -> list[Path | None]:
-    """For each job, the folder with its result. Of equal ones, it takes that which was its own."""
-    fingerprints, usable = Fingerprints(), defaultdict(list)
-    before = dict(zip(map(frozenset, earlier.jobs), earlier.folders, strict=True))
-    asked = {
-        folder / before[words]: job for job in sweep.jobs if (words := frozenset(job)) in before
-    }
+    """Return for each job the folder of a stored result with its fingerprint, or None.
+
+    Several jobs may have one fingerprint. Each then takes the result that was its own, if it can.
+    """
+    fingerprints = Fingerprints()
+    own_folders = [folder / name if name else None for name in former_names]
+    overrides_at = dict(zip(own_folders, sweep.jobs, strict=True))
+    results = defaultdict(list)  # their folders, by fingerprint
     for job in filter(lambda job: job.settled, stored):
-        if (key := fingerprints.of_stored(job)) is None and job.folder in asked:
-            config = configs.of(asked[job.folder])
+        key = fingerprints.of_stored(job)
+        if key is None and job.folder in overrides_at:  # its stored options give no fingerprint
+            config = configs.of(overrides_at[job.folder])
             key = fingerprints.of(config) if looks_like(job, config) else None
-        usable[key].append(job.folder)
-    equals = [usable[fingerprints.of(config)] for config in map(configs.of, sweep.jobs)]
-    kept: list[Path | None] = [None] * len(equals)
-    for number, overrides in enumerate(sweep.jobs):
-        if (own := folder / before.get(frozenset(overrides), "")) in equals[number]:
-            equals[number].remove(own)
+        results[key].append(job.folder)
+    # Jobs with one fingerprint share one list, so a result that one takes is gone for the others.
+    usable = [results[fingerprints.of(config)] for config in map(configs.of, sweep.jobs)]
+    kept: list[Path | None] = [None] * len(usable)
+    for number, own in enumerate(own_folders):
+        if own in usable[number]:
+            usable[number].remove(own)
             kept[number] = own
-    return [own or (rest.pop(0) if rest else None) for own, rest in zip(kept, equals, strict=True)]
+    return [own or (rest.pop(0) if rest else None) for own, rest in zip(kept, usable, strict=True)]
 
 
 def _check_nothing_went_missing(
     earlier: SweepInfo, sweep: SweepInfo, configs: JobConfigs, stored: Sequence[JobRecord]
 ) -> None:
-    """A forgotten HMAPP_DATA or a mistyped path is no reason to give up finished jobs."""
+    """Raise InputError if finished jobs would be given up because a file cannot be found.
+
+    The cause is more likely a forgotten HMAPP_DATA or a mistyped path than a change to the sweep.
+    """
     try:
         if {*map(frozenset, earlier.jobs)} & {*map(frozenset, sweep.skipped)}:
             raise InputError("jobs that could run before would now be skipped")
@@ -145,8 +166,8 @@ def _check_nothing_went_missing(
         raise InputError(f"{error}; the sweep is left as it was") from None
 
 
-def _stored_jobs(folder: Path) -> list[JobRecord]:
-    """Finish what a kill has left half done, and read the results."""
+def _recover_jobs(folder: Path) -> list[JobRecord]:
+    """Finish what a kill has left half done, set damaged results aside, and load the others."""
     for leftover in folder.glob(PARTIAL_FILES):
         leftover.unlink()
     for moved in (folder / SUPERSEDED_FOLDER).glob(f"*/{RESULT_FILE}"):
@@ -161,38 +182,42 @@ def _stored_jobs(folder: Path) -> list[JobRecord]:
     return jobs
 
 
-def _share_out(
-    folder: Path, earlier: SweepInfo, sweep: SweepInfo, kept: Sequence[Path | None]
+def _assign_folders(
+    folder: Path, former_names: Sequence[str | None], sweep: SweepInfo, kept: Sequence[Path | None]
 ) -> list[str]:
-    """A finished job stays where it is. Another gets the folder that it had, if that is free."""
-    staying = {
+    """Name each job's folder. A finished job stays, and another gets its former one if it can."""
+    names = {
         number: place.relative_to(folder).as_posix()
         for number, place in enumerate(kept)
         if place and place.parent != folder / SUPERSEDED_FOLDER
     }
-    before = dict(zip(map(frozenset, earlier.jobs), earlier.folders, strict=True))
-    taken = dict.fromkeys(staying.values())
-    for number, (overrides, name) in enumerate(zip(sweep.jobs, sweep.folders, strict=True)):
-        if number not in staying:
-            staying[number] = _unused(before.get(frozenset(overrides), name), taken)
-            taken[staying[number]] = None
-    return [staying[number] for number in range(len(kept))]
+    taken = set(names.values())
+    for number, name in enumerate(sweep.folders):
+        if number not in names:
+            names[number] = _free_name(former_names[number] or name, taken)
+            taken.add(names[number])
+    return [names[number] for number in range(len(kept))]
 
 
-def _unused(name: str, taken: dict[str, None]) -> str:
-    stem, candidate, number = "" if name.isdecimal() else f"{name}_", name, len(taken)
-    while candidate in taken:
-        candidate, number = f"{stem}{number}", number + 1
-    return candidate
+def _free_name(name: str, taken: Collection[str]) -> str:
+    """Return the name if it is free. Else a number becomes another, and "ecbs" becomes "ecbs_7"."""
+    stem = "" if name.isdecimal() else f"{name}_"
+    number = len(taken)
+    while name in taken:
+        name = f"{stem}{number}"
+        number += 1
+    return name
 
 
 def _supersede(folder: Path, place: Path, result_file: str = SUPERSEDED_FILE) -> None:
+    """Move a job's folder to superseded/, and rename its result so that reports pass it over."""
     (folder / SUPERSEDED_FOLDER).mkdir(exist_ok=True)
     moved = place.rename(folder / SUPERSEDED_FOLDER / f"{place.name}-{uuid.uuid4().hex[:8]}")
     (moved / RESULT_FILE).rename(moved / result_file)
 
 
 def _reinstate(place: Path, target: Path) -> None:
+    """Move a superseded job's folder back into the sweep, as `target`."""
     shutil.rmtree(target, ignore_errors=True)  # at most what a killed job had begun
     target.parent.mkdir(parents=True, exist_ok=True)
     info = load(JobInfo, place / JOB_FILE)

@@ -8,10 +8,8 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from hydra.core.config_loader import ConfigLoader
 from omegaconf import DictConfig, OmegaConf
 
-from hmapp.errors import InputError
 from hmapp.formats.text import write_atomically
 from hmapp.lab import exit_codes
 from hmapp.lab.jobs.fingerprints import digest
@@ -21,101 +19,95 @@ from hmapp.lab.options.config import build
 from hmapp.lab.options.messages import warn_of_idle_folder
 from hmapp.lab.records.documents import SWEEP_FILE, SweepInfo, load, save, sweep_jobs, sweep_status
 from hmapp.lab.records.locks import holding
-from hmapp.lab.sweeps.dispatch import Dispatcher
-from hmapp.lab.sweeps.engines import Engine, JoblibEngine, NewLauncher, SerialEngine
-from hmapp.lab.sweeps.folders import name_folders, take_over
+from hmapp.lab.sweeps.dispatch import JobDispatcher
+from hmapp.lab.sweeps.folders import name_folders, reuse_results
+from hmapp.lab.sweeps.launchers import JoblibAdapter, LauncherAdapter, NewLauncher, SerialAdapter
 from hmapp.lab.sweeps.plan import JobConfigs, SweepConfig, plan_sweep
-from hmapp.lab.sweeps.slurm import SlurmEngine
+from hmapp.lab.sweeps.slurm import SlurmAdapter
 from hmapp.lab.sweeps.worker import SweepJob
 from hmapp.lab.terminal import activity, say, show_path, show_whereabouts
 from hmapp.lab.tracking import Tracker
 from hmapp.problem.status import Status
 
 
-@contextlib.contextmanager
-def exiting_on_ctrl_c() -> Iterator[None]:
-    try:
-        yield
-    except KeyboardInterrupt:
-        raise SystemExit(exit_codes.INTERRUPTED_SWEEP) from None
-
-
-@exiting_on_ctrl_c()
 def run_sweep(
-    config: DictConfig,
-    loader: ConfigLoader,
-    new_launcher: NewLauncher,
-    options: SweepConfig,
-    typed: list[str],
+    configs: JobConfigs, new_launcher: NewLauncher, options: SweepConfig, typed: list[str]
 ) -> None:
-    configs = JobConfigs(config, loader)
+    record = Path(configs.master.hydra.sweep.dir, SWEEP_FILE)
+    may_add_seeds = not record.exists() or load(SweepInfo, record).may_add_seeds
     with activity("checking the sweep's jobs"):
-        sweep = plan_sweep(configs, loader, options, typed)
-        sweep.folders = name_folders(config, configs, sweep.jobs)
+        sweep = plan_sweep(configs, options, typed, may_add_seeds=may_add_seeds)
+        sweep.folders = name_folders(configs, sweep.jobs)
 
-    def resume(folder: Path, earlier: SweepInfo) -> None:
-        take_over(folder, earlier, sweep, configs)
-
-    with under_way(config, configs, sweep, new_launcher, resume) as run:
+    resume = functools.partial(reuse_results, sweep=sweep, configs=configs)
+    with running_sweep(configs, sweep, new_launcher, resume) as run:
         run.run_jobs(sweep.jobs)
 
 
 class SweepRun:
-    def __init__(
-        self, config: DictConfig, configs: JobConfigs, sweep: SweepInfo, engine: Engine
-    ) -> None:
-        self.folder, self.tracker = Path(config.hydra.sweep.dir), build(config.tracking)
-        self._config, self._configs, self._sweep, self._engine = config, configs, sweep, engine
+    """A sweep that holds its folder, and can run jobs there."""
+
+    def __init__(self, configs: JobConfigs, sweep: SweepInfo, adapter: LauncherAdapter) -> None:
+        self.folder = Path(configs.master.hydra.sweep.dir)
+        self.tracker = build(configs.master.tracking)
         track = functools.partial(self.tracker.track_progress, self.folder, sweep)
-        self._dispatcher = Dispatcher(engine, self.folder, sweep, track)
-        self._demands = 0, 0.0
+        self._dispatcher = JobDispatcher(adapter, self.folder, sweep, configs, track)
+        self._configs = configs
+        self._sweep = sweep
+        self._demands = 0, 0.0  # the most threads and seconds that the launcher is prepared for
 
     def run_jobs(self, added: Sequence[list[str]]) -> None:
-        """All that have no result. `added` are the sweep's jobs since the last call."""
-        sweep = self._sweep
-        self.tracker.track_progress(self.folder, sweep, [])
-        save(sweep, self.folder / SWEEP_FILE)
-        asked = [
-            self._demands,
-            *((job.threads, longest_seconds(job)) for job in map(self._configs.of, added)),
-        ]
-        demands = max(pair[0] for pair in asked), max(pair[1] for pair in asked)
-        if demands != self._demands:
-            self._demands, tracking = demands, digest(self._config.tracking)
+        """Run all the jobs that have no result. `added` are those new since the last call."""
+        self.tracker.track_progress(self.folder, self._sweep, [])
+        save(self._sweep, self.folder / SWEEP_FILE)
+        threads, seconds = self._demands
+        for job in map(self._configs.of, added):
+            threads = max(threads, job.threads)
+            seconds = max(seconds, longest_seconds(job))
+        if (threads, seconds) != self._demands:
+            self._demands = threads, seconds
             task = SweepJob(
-                varied=sweep.varied,
-                tracking=tracking,
-                parent_run=sweep.parent_run,
-                code_folders=code_folders(sweep.command),
+                varied=self._sweep.varied,
+                tracking=digest(self._configs.master.tracking),
+                parent_run=self._sweep.parent_run,
+                code_folders=code_folders(self._sweep.command),
+                shows_progress=self._dispatcher.adapter.in_process,
             )
-            self._engine.prepare(task, *demands)
+            self._dispatcher.adapter.prepare(task, threads, seconds)
         self._dispatcher.run()
 
 
 @contextlib.contextmanager
-def under_way(
-    config: DictConfig,
+def running_sweep(
     configs: JobConfigs,
     sweep: SweepInfo,
     new_launcher: NewLauncher,
     resume: Callable[[Path, SweepInfo], None],
 ) -> Iterator[SweepRun]:
-    """Hold the sweep's folder, and end with its report and exit code."""
+    """Lock the sweep's folder for this block, and end with the sweep's report and exit code.
+
+    If the folder holds an earlier sweep, `resume` is first called with the folder and its record.
+    """
+    config = configs.master
     folder = Path(config.hydra.sweep.dir)
     warn_of_idle_folder(config.hydra, "hydra.run.dir", "a sweep", "hydra.sweep.dir")
-    sweep.command, sweep.directory, sweep.place = sys.argv[1:], os.getcwd(), show_path(folder)
+    sweep.command = sys.argv[1:]
+    sweep.directory = os.getcwd()
+    sweep.place = show_path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     with holding(folder, patience=2):
-        earlier = _earlier_sweep(folder)
-        engine = _choose_engine(config.hydra.launcher, new_launcher, str((earlier or sweep).id))
+        earlier = load(SweepInfo, folder / SWEEP_FILE) if (folder / SWEEP_FILE).exists() else None
+        adapter = _adapter_for(config.hydra.launcher, new_launcher, (earlier or sweep).id)
         if earlier:
-            engine.wait_for_earlier_jobs()
-            sweep.id, sweep.started = earlier.id, earlier.started
+            adapter.wait_for_earlier_jobs()
+            sweep.id = earlier.id
+            sweep.started = earlier.started
             sweep.parent_run = earlier.parent_run
             resume(folder, earlier)
         save(sweep, folder / SWEEP_FILE)
         write_atomically(folder / "multirun.yaml", OmegaConf.to_yaml(config))
-        run, status = SweepRun(config, configs, sweep, engine), Status.ERROR
+        run = SweepRun(configs, sweep, adapter)
+        status = Status.ERROR
         try:
             yield run
             status = sweep_status(sweep, sweep_jobs(folder, sweep))
@@ -127,24 +119,13 @@ def under_way(
         raise SystemExit(code)
 
 
-def _earlier_sweep(folder: Path) -> SweepInfo | None:
-    if not (folder / SWEEP_FILE).exists():
-        return None
-    if not (earlier := load(SweepInfo, folder / SWEEP_FILE)).id:
-        raise InputError(
-            f"{folder} holds a sweep whose jobs have no fingerprints, so it cannot be resumed: "
-            "choose another hydra.sweep.dir"
-        )
-    return earlier
-
-
-def _choose_engine(options: DictConfig, new_launcher: NewLauncher, sweep_id: str) -> Engine:
+def _adapter_for(options: DictConfig, new_launcher: NewLauncher, sweep_id: str) -> LauncherAdapter:
     OmegaConf.set_readonly(options, False)
     launcher = str(options._target_).rpartition(".")[2]
     if launcher == "SlurmLauncher":
-        return SlurmEngine(options, new_launcher, sweep_id)
-    engines = {"BasicLauncher": SerialEngine, "JoblibLauncher": JoblibEngine}
-    return engines.get(launcher, Engine)(options, new_launcher)
+        return SlurmAdapter(options, new_launcher, sweep_id)
+    adapters = {"BasicLauncher": SerialAdapter, "JoblibLauncher": JoblibAdapter}
+    return adapters.get(launcher, LauncherAdapter)(options, new_launcher)
 
 
 def _conclude(folder: Path, sweep: SweepInfo, tracker: Tracker, status: Status) -> int:
@@ -154,13 +135,15 @@ def _conclude(folder: Path, sweep: SweepInfo, tracker: Tracker, status: Status) 
         if jobs:
             from hmapp.lab.report.writer import write_report  # matplotlib is slow to load
 
-            write_report(folder, jobs, [sweep])
+            write_report(folder, jobs, {folder: sweep})
     finally:
         tracker.track_end(folder, sweep, jobs, status)
         show_whereabouts(folder, tracker.whereabouts(folder))
         if sweep_status(sweep, jobs) == Status.INTERRUPTED:
             say(f"To go on: hmapp resume {shlex.quote(show_path(folder))}")
     if status == Status.ERROR:
-        bad_input = any(job.info.bad_input for job in jobs)
+        bad_input = any(job.info.bad_input and not job.settled for job in jobs)
         return exit_codes.BAD_INPUT if bad_input else exit_codes.FAILURE
+    if status == Status.SOLVED and all(job.result.status == Status.SKIPPED for job in jobs):
+        return exit_codes.BAD_INPUT  # nothing could run
     return exit_codes.INTERRUPTED_SWEEP if status == Status.INTERRUPTED else exit_codes.SUCCESS

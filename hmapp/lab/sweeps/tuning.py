@@ -13,16 +13,17 @@ from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.report.metrics import THE_MORE_THE_BETTER
 from hmapp.lifelong.options import LIFELONG, ONE_SHOT
 from hmapp.options import suggest
-from hmapp.problem.status import Status
 
+# The figures that only one kind of problem has, with its usual one first.
 _ONLY_OF = {
     ONE_SHOT: (
         *("soc", "makespan", "moves", "cost_per_agent", "cost_over_lower_bound"),
+        *("sum_of_delays", "sum_of_loss"),
         *("proven_lower_bound", "proven_gap", "first_plan_seconds", "best_known_gap"),
     ),
     LIFELONG: (
         *("throughput", "tasks_finished", "longest_task_steps", "stalled_since"),
-        *("slowest_step_seconds", "preparation_seconds"),
+        *("mean_step_seconds", "slowest_step_seconds", "preparation_seconds"),
         *("tasks_per_hour", "lead_time_mean", "lead_time_p95", "utilisation"),
     ),
 }
@@ -30,15 +31,18 @@ _THE_MORE_THE_BETTER = (*THE_MORE_THE_BETTER, "tasks_finished", "solved", "prove
 
 
 @dataclass(frozen=True)
-class Aim:
+class TuningTarget:
+    """The figures to tune for."""
+
     figures: list[str]
-    maximised: list[bool]
-    is_list: bool
+    maximised: list[bool]  # for each figure
+    is_list: bool  # whether the sweeper expects a list of scores, even of one
 
     @classmethod
     def of(cls, config: DictConfig, typed: Sequence[str]) -> Self:
-        """Unless the user has given the sweeper's direction, this sets it."""
-        sweeper, names = config.hydra.sweeper, config.tune_for
+        """Read the target from `tune_for`, and set the sweeper's direction unless it is given."""
+        sweeper = config.hydra.sweeper
+        names = config.tune_for
         if config.problem == LIFELONG and names == "soc" and "tune_for" not in _keys(typed):
             names = "throughput" if config.speed is None else "tasks_per_hour"
         direction = sweeper.get("direction")
@@ -53,7 +57,10 @@ class Aim:
         return cls([str(names)], ["maximize" in str(direction)], False)
 
     def check(self, problem: str) -> None:
-        """Before any job runs. The names of a solver's own counts are known only after one."""
+        """Refuse a figure that belongs to the other kind of problem, before any job runs.
+
+        Other unknown names pass, since a solver's own counts are known only after a job.
+        """
         for name in self.figures:
             if name not in _ONLY_OF[problem] and any(name in each for each in _ONLY_OF.values()):
                 advice = f"try tune_for={_ONLY_OF[problem][0]}"
@@ -73,9 +80,9 @@ def _keys(overrides: Sequence[str]) -> list[str]:
 
 
 def _figure(job: JobRecord, name: str, is_maximised: bool) -> float:
-    """A job without a plan is the worst there can be, however soon it gave up."""
+    """Return the job's score. Without a plan it is the worst, however soon the job gave up."""
     figures = job.result.metrics()
-    if job.result.status != Status.SOLVED and name != "solved":
+    if not job.result.status.has_figures and name != "solved":
         return -math.inf if is_maximised else math.inf
     if name not in figures:
         advice = suggest(name, figures) or f"choose from {', '.join(figures)}"

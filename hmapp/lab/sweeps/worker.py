@@ -7,18 +7,21 @@ import sys
 import threading
 import time
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import psutil
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
-from hmapp.lab.jobs.fingerprints import digest
-from hmapp.lab.jobs.job import blank_record, fill_record, hide_passwords
+from hmapp.lab.jobs.fingerprints import Fingerprints, digest
+from hmapp.lab.jobs.job import blank_record, hide_passwords, run_job
 from hmapp.lab.jobs.setup import JobSetup, check_config
 from hmapp.lab.options.config import build
+from hmapp.lab.options.loosening import keep_a_given_w
 from hmapp.lab.records.documents import JOB_FILE, RESULT_FILE, save
 from hmapp.lab.records.locks import holding
 from hmapp.lab.terminal import activity, collecting_warnings
+from hmapp.runtime.ctrl_c import ctrl_c
 
 _WATCH_SECONDS = 0.1
 
@@ -27,12 +30,12 @@ _WATCH_SECONDS = 0.1
 class SweepJob:
     """Hydra's task function for a sweep. Launchers pickle it."""
 
-    varied: list[str]
+    varied: list[str]  # the options that differ among the jobs, and so name them
     tracking: str  # a digest of the sweep's own tracking options
-    parent_run: str | None
-    code_folders: list[str]
-    shows_progress: bool = False
-    most_threads: int | None = None
+    parent_run: str | None  # the sweep's, in MLflow
+    code_folders: list[str]  # where the user's own classes may be
+    shows_progress: bool
+    most_threads: int | None = None  # the job's share of the cores, if that is limited
     ends_on_sigterm: bool = False
 
     def __call__(self, config: DictConfig) -> None:
@@ -41,16 +44,18 @@ class SweepJob:
         sys.path += [folder for folder in self.code_folders if folder not in sys.path]
         hydra = HydraConfig.get()
         hide_passwords(hydra)
-        record = blank_record(config, hydra, self.varied)
+        keep_a_given_w(config)
+        folder = Path(hydra.runtime.output_dir)
+        record = blank_record(config, hydra, self.varied, folder, Fingerprints())
         record.info.tracked_apart = digest(config.tracking) != self.tracking
         # A worker of an earlier launcher may be here still, or may have finished meanwhile.
-        with holding(record.folder, patience=-1):
+        with holding(record.folder, patience=-1), ctrl_c.deferred():
             if (record.folder / RESULT_FILE).exists():
                 return
             save(record.info, record.folder / JOB_FILE)  # tells the launcher that it has begun
             shown = activity(record.info.name) if self.shows_progress else contextlib.nullcontext()
             with shown as progress, collecting_warnings(record.info.warnings):
-                fill_record(
+                run_job(
                     record,
                     config,
                     lambda: self._set_up(config, hydra.runtime.choices["solver"]),
@@ -61,7 +66,7 @@ class SweepJob:
             record.save()
         if record.info.tracked_apart:
             build(config.tracking).track_job(record, self.parent_run)
-        if record.info.interrupted:
+        if record.info.interrupted or ctrl_c.pressed:
             raise KeyboardInterrupt
 
     def _set_up(self, config: DictConfig, solver: str) -> JobSetup:
@@ -71,7 +76,7 @@ class SweepJob:
 
 
 def follow_launcher(launcher_pid: int) -> None:
-    """Set up a worker process on the launcher's computer, which is to end when that does."""
+    """Make this worker process end when the launcher's process on the same computer does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the launcher stops its workers
     threading.Thread(target=_end_with, args=(launcher_pid,), daemon=True).start()
 
@@ -81,7 +86,10 @@ def _exit(number: int, frame: object) -> None:
 
 
 def _end_with(launcher_pid: int) -> None:
-    """Left alone, the workers of a killed launcher would go on with the jobs in their queue."""
+    """Wait for the launcher's end, and then kill this process and its children.
+
+    Left alone, the workers of a killed launcher would go on with the jobs in their queue.
+    """
     with contextlib.suppress(psutil.NoSuchProcess):
         launcher = psutil.Process(launcher_pid)
         while launcher.is_running() and launcher.status() != psutil.STATUS_ZOMBIE:

@@ -28,7 +28,9 @@ QUIET_MLFLOW = {
 MODEL_TRAINING = {"mlflow.experimentKind": "custom_model_development"}
 
 _DATABASE_SERVER = re.compile(r"(postgresql|mysql|mssql)[+:]")
-_PROBE_SECONDS, _REQUEST_SECONDS, _CREATION_SECONDS = 4, 15, 120
+_PROBE_SECONDS = 4  # for a store's first answer
+_REQUEST_SECONDS = 15  # for each later one
+_CREATION_SECONDS = 120  # for another process to finish creating the database
 
 
 def embedded_uri() -> str:
@@ -36,6 +38,7 @@ def embedded_uri() -> str:
 
 
 def load_mlflow(with_database: bool = False) -> None:
+    """Import MLflow with its telemetry off, and with its code for databases if asked."""
     for name, value in QUIET_MLFLOW.items():
         os.environ.setdefault(name, value)
     importlib.import_module("mlflow")
@@ -45,7 +48,7 @@ def load_mlflow(with_database: bool = False) -> None:
 
 
 class Store:
-    """A client, and one experiment: the named one, or the latest."""
+    """An MLflow client with one experiment: the named one, or for None the latest."""
 
     def __init__(self, uri: str, experiment: str | None) -> None:
         self._database = None
@@ -60,21 +63,21 @@ class Store:
         logging.getLogger("mlflow").setLevel(logging.ERROR)
         logging.getLogger("alembic").setLevel(logging.WARNING)
         logging.getLogger("urllib3").setLevel(logging.ERROR)
-        with _patience(_PROBE_SECONDS, retries=0), contextlib.ExitStack() as held:
+        with _http_timeouts(_PROBE_SECONDS, retries=0), contextlib.ExitStack() as held:
             if database := self._database:
                 database.parent.mkdir(parents=True, exist_ok=True)
                 # Processes that create one database together leave it half migrated.
-                held.enter_context(
-                    holding(database.parent, _CREATION_SECONDS, f"{database.name}.lock")
-                )
+                lock = holding(database.parent, _CREATION_SECONDS, f"{database.name}.lock")
+                held.enter_context(lock)
                 if not database.exists():
                     create_database(database)
             elif _DATABASE_SERVER.match(uri):
                 _probe_database_server(uri)
             self.client: Any = MlflowClient(uri)
-            self._deleted: list[str] = []
-            chosen = self._latest() if experiment is None else self._living(experiment)
-            self.experiment, self.experiment_name = str(chosen.experiment_id), str(chosen.name)
+            self._deleted: list[str] = []  # the ids of deleted experiments of this name
+            chosen = self._latest() if experiment is None else self._usable(experiment)
+            self.experiment = str(chosen.experiment_id)
+            self.experiment_name = str(chosen.name)
             if database:
                 follow_move(database)
 
@@ -82,10 +85,13 @@ class Store:
         """The experiment with the newest run."""
         every = {found.experiment_id: found for found in self.client.search_experiments()}
         newest = self.client.search_runs(list(every), max_results=1)
-        return every[newest[0].info.experiment_id] if newest else self._living("hmapp")
+        return every[newest[0].info.experiment_id] if newest else self._usable("hmapp")
 
-    def _living(self, name: str) -> Any:
-        """A deleted experiment keeps its name and takes no runs, so NAME-2 follows it."""
+    def _usable(self, name: str) -> Any:
+        """Return the experiment of that name, or NAME-2 and so on if the user has deleted it.
+
+        A deleted experiment keeps its name, and takes no runs.
+        """
         found = self._find_or_create(name)
         while found.lifecycle_stage != "active":
             self._deleted.append(found.experiment_id)
@@ -108,22 +114,24 @@ class Store:
 
     @contextlib.contextmanager
     def in_use(self) -> Iterator[None]:
+        """In this block, a store that is locked or silent fails within seconds."""
         self._check_unlocked()
-        with _patience(_REQUEST_SECONDS, retries=1):
+        with _http_timeouts(_REQUEST_SECONDS, retries=1):
             yield
 
     def _check_unlocked(self) -> None:
-        """MLflow itself would wait for 20 seconds at each step."""
+        """Raise if the SQLite file is locked. MLflow would wait 20 seconds at each step."""
         if self._database and self._database.exists():
             with contextlib.closing(sqlite3.connect(self._database, _PROBE_SECONDS)) as probe:
                 probe.execute("BEGIN EXCLUSIVE")
 
     def search(self, condition: str) -> list[Any]:
-        """The runs that meet it, the deleted ones too."""
+        """Return the runs that meet the condition, the deleted ones too."""
         from mlflow.entities import ViewType
 
         experiments = [self.experiment, *self._deleted]
-        runs, token = [], None
+        runs = []
+        token = None
         while True:
             page = self.client.search_runs(
                 experiments, condition, ViewType.ALL, max_results=200, page_token=token
@@ -134,8 +142,8 @@ class Store:
 
 
 @contextlib.contextmanager
-def _patience(seconds: int, retries: int) -> Iterator[None]:
-    """By default MLflow tries a silent server for minutes. A user's own settings win."""
+def _http_timeouts(seconds: int, retries: int) -> Iterator[None]:
+    """Limit MLflow's requests, which by default take minutes to fail. A user's settings win."""
     wanted = {"TIMEOUT": seconds, "MAX_RETRIES": retries, "BACKOFF_FACTOR": 0}
     named = {f"MLFLOW_HTTP_REQUEST_{name}": str(value) for name, value in wanted.items()}
     ours = {name: value for name, value in named.items() if name not in os.environ}
@@ -148,7 +156,7 @@ def _patience(seconds: int, retries: int) -> Iterator[None]:
 
 
 def _probe_database_server(uri: str) -> None:
-    """MLflow would try ten times, with ever longer pauses."""
+    """Raise if the server does not answer. MLflow would try ten times, with ever longer pauses."""
     import sqlalchemy
 
     timeout = "timeout" if uri.startswith("mssql") or "pg8000" in uri else "connect_timeout"

@@ -11,16 +11,8 @@ from yaml import YAMLError
 
 from hmapp.errors import HmappError, InputError
 from hmapp.lab.options.passwords import hide_password
-from hmapp.lab.records.documents import (
-    RESULT_FILE,
-    SWEEP_FILE,
-    JobRecord,
-    SweepInfo,
-    find_files,
-    load,
-    sweep_jobs,
-    sweep_status,
-)
+from hmapp.lab.records import documents
+from hmapp.lab.records.documents import RESULT_FILE, SWEEP_FILE, JobRecord, SweepInfo, find_files
 from hmapp.lab.records.locks import BusyError, holding
 from hmapp.lab.terminal import activity, say, warn
 from hmapp.lab.tracking.runs import SweepRuns, send_job
@@ -29,7 +21,7 @@ from hmapp.lab.tracking.trackers import describe_failure
 
 
 def sync_folders(folders: Sequence[Path], uri: str | None, experiment: str | None) -> bool:
-    """False if a folder had to be left out."""
+    """Send what the store lacks. Return False if a folder could not be read."""
     uri = uri or os.environ.get("MLFLOW_TRACKING_URI")
     open_store = functools.cache(lambda name: Store(uri or embedded_uri(), name))
 
@@ -37,25 +29,26 @@ def sync_folders(folders: Sequence[Path], uri: str | None, experiment: str | Non
         return open_store(experiment or _experiment_of(folder))
 
     jobs = sent = 0
-    whole = True
+    is_complete = True
     for folder in _sweeps_and_single_runs(folders):
         try:
             with activity(f"sending {folder}"), store_for(folder).in_use():
                 held, lacking = _send(store_for, folder)
-            jobs, sent = jobs + held, sent + lacking
+            jobs += held
+            sent += lacking
         except BusyError as error:
             warn(f"{error}, and sends its own results")
         except InputError as error:
             warn(str(error), "error")
-            whole = False
+            is_complete = False
         except Exception as error:
             raise HmappError(describe_failure(uri, error)) from error
     say(f"Sent {sent} of {jobs} jobs to {hide_password(uri or str(STORE))}; it has had the others.")
-    return whole
+    return is_complete
 
 
 def _sweeps_and_single_runs(folders: Sequence[Path]) -> list[Path]:
-    """A job of a sweep stands for the whole sweep."""
+    """Return the folders to send. A job of a sweep stands for the whole sweep."""
     found: dict[Path, None] = {}
     for folder in folders:
         if not folder.is_dir():
@@ -70,6 +63,7 @@ def _sweeps_and_single_runs(folders: Sequence[Path]) -> list[Path]:
 
 
 def _experiment_of(folder: Path) -> str:
+    """Return the `tracking.experiment` with which the sweep or job was run."""
     for name in ("multirun.yaml", ".hydra/config.yaml"):
         try:
             return str(OmegaConf.load(folder / name).tracking.experiment)
@@ -79,13 +73,14 @@ def _experiment_of(folder: Path) -> str:
 
 
 def _send(store_for: Callable[[Path], Store], folder: Path) -> tuple[int, int]:
-    """How many jobs the folder holds, and how many of them the store lacked."""
+    """Send a sweep or a single run. Return its number of jobs, and how many the store lacked."""
     store = store_for(folder)
     if not (folder / SWEEP_FILE).exists():
         return 1, send_job(store, JobRecord.load(folder), None)
     with holding(folder, patience=0):
-        sweep = load(SweepInfo, folder / SWEEP_FILE)
-        jobs, runs = sweep_jobs(folder, sweep), SweepRuns(store, folder, sweep)
+        sweep = documents.load(SweepInfo, folder / SWEEP_FILE)
+        jobs = documents.sweep_jobs(folder, sweep)
+        runs = SweepRuns(store, folder, sweep)
         apart = [job for job in jobs if job.info.tracked_apart]
         sent = sum(send_job(store_for(job.folder), job, runs.parent) for job in apart)
-        return len(jobs), sent + runs.end(jobs, sweep_status(sweep, jobs))
+        return len(jobs), sent + runs.end(jobs, documents.sweep_status(sweep, jobs))

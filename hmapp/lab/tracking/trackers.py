@@ -21,26 +21,28 @@ class Tracker:
     """`tracking=none`, and the interface of every other choice."""
 
     def track_job(self, job: JobRecord, parent_run: str | None = None) -> None:
-        pass
+        """Record a single run, or a job that is tracked apart from its sweep."""
 
     def track_progress(self, folder: Path, sweep: SweepInfo, jobs: Sequence[JobRecord]) -> None:
-        """Called with all the jobs finished so far. Sets `sweep.parent_run`."""
+        """Record a running sweep's finished jobs, all of which are given. Set its `parent_run`."""
 
     def track_end(
         self, folder: Path, sweep: SweepInfo, jobs: Sequence[JobRecord], status: Status
     ) -> None:
-        pass
+        """Record all the jobs of a sweep that has ended, and its report."""
 
     def whereabouts(self, folder: Path) -> str | None:
+        """Return a line that tells the user where the results in `folder` are tracked."""
         return None
 
 
 class MlflowTracker(Tracker):
     def __init__(self, uri: str | None, experiment: str) -> None:
-        self.uri, self.experiment = uri, str(experiment)
+        self.uri = uri
+        self.experiment = str(experiment)
         self._store: Store | None = None
         self._runs: SweepRuns | None = None
-        self._failed_at = -math.inf
+        self._failed_at = -math.inf  # when the last attempt failed, if it did
 
     def track_job(self, job: JobRecord, parent_run: str | None = None) -> None:
         self._attempt(lambda store: send_job(store, job, parent_run))
@@ -67,12 +69,18 @@ class MlflowTracker(Tracker):
                 words.append(f"tracking.uri={self.uri}")
             return f"not up to date; to send it later: {shlex.join(words)}"
         name = self._store.experiment_name
-        moved = f"; in {name!r}, since {self.experiment!r} was deleted" * (name != self.experiment)
+        place = f"{STORE} (`make ui` or `hmapp ui` shows it)"
         if self.uri:
-            return f"experiment {name!r} at {hide_password(self.uri)}{moved}"
-        return f"{STORE} (`make ui` or `hmapp ui` shows it){moved}"
+            place = f"experiment {name!r} at {hide_password(self.uri)}"
+        if name != self.experiment:
+            place += f"; in {name!r}, since {self.experiment!r} was deleted"
+        return place
 
     def _attempt(self, action: Callable[[Store], object], rest: float = 0) -> None:
+        """Do something with the store, unless that failed less than `rest` seconds ago.
+
+        Only the first of several failures in a row gets a warning.
+        """
         if time.monotonic() < self._failed_at + rest:
             return
         try:
@@ -86,16 +94,16 @@ class MlflowTracker(Tracker):
             if self._failed_at == -math.inf:
                 kept = "The output folder keeps every result, and `hmapp sync` sends it later"
                 warn(f"{describe_failure(self.uri, error)}. {kept}")
-            self._store, self._runs, self._failed_at = None, None, time.monotonic()
+            self._store = self._runs = None
+            self._failed_at = time.monotonic()
 
 
 def describe_failure(uri: str | None, error: BaseException) -> str:
-    """With the first cause only: MLflow wraps it in several lines of its own."""
+    """Word an error of the store by its first cause, which MLflow wraps in several of its own."""
     while cause := error.__cause__ or (None if error.__suppress_context__ else error.__context__):
         error = cause
     reason = str(error).strip().partition("\n")[0] or type(error).__name__
     if login := re.search(r"://([^/:@]*:)\*\*\*@", hide_password(uri or "")):
-        reason = re.sub(
-            rf"(?<=['\"]){re.escape(login[1])}[^'\"]*", "***", reason
-        )  # a misread address
+        # A library that misreads the address may quote "user:password" as if it were the host.
+        reason = re.sub(rf"(?<=['\"]){re.escape(login[1])}[^'\"]*", "***", reason)
     return hide_password(f"cannot use the MLflow store {uri or STORE}: {reason[:300]}")

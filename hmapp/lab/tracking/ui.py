@@ -14,11 +14,13 @@ from hmapp.lab.tracking.store import MODEL_TRAINING, QUIET_MLFLOW, STORE, Store,
 from hmapp.lab.tracking.trackers import describe_failure
 
 _HOST = "127.0.0.1"
-_VIEW_TAG, _VIEW = "mlflow.sharedViewState.", "hmapp"
+_VIEW = "hmapp"  # the name of the saved view
 _FIGURES = ("soc", "cost_over_lower_bound", "solve_seconds", "makespan")
 _LIFELONG_FIGURES = ("throughput", "stalled_since", "longest_task_steps")
-_SWEEPS, _MOST_OPTIONS = 3, 6  # the newest sweeps' options are the columns
-_WIDTH, _WIDTHS = 100, {"agents": 72, "soc": 76}  # pixels
+_SWEEPS = 3  # so many of the newest sweeps give their options as columns
+_MOST_OPTIONS = 6
+_WIDTHS = {"agents": 72, "soc": 76}  # of columns, in pixels
+_USUAL_WIDTH = 100
 
 
 def serve_ui(port: int, open_browser: bool) -> int:
@@ -51,31 +53,32 @@ def serve_ui(port: int, open_browser: bool) -> int:
 
 
 def prepare_view(store: Store) -> str:
-    """The page of the newest jobs. Its columns can only be given as a saved view."""
-    sweeps = store.client.search_runs(
-        [store.experiment], "tags.kind = 'sweep'", max_results=_SWEEPS
-    )
+    """Save a view of the newest jobs in the store, and return the address of its page.
+
+    The UI's columns can be chosen only in a saved view.
+    """
+    search = store.client.search_runs
+    sweeps = search([store.experiment], "tags.kind = 'sweep'", max_results=_SWEEPS)
     asked = (pair for run in sweeps for pair in run.data.params.items())
     swept = [key for key, values in asked if "," in values or "(" in values]
     swept.sort(key=lambda key: (key != "solver", key in ("seed", "scenario"), key != "agents"))
     options = list(dict.fromkeys([*swept, "solver", "agents"]))[:_MOST_OPTIONS]
-    jobs = store.client.search_runs([store.experiment], "tags.kind = 'job'", max_results=1)
+    jobs = search([store.experiment], "tags.kind = 'job'", max_results=1)
     figures = _LIFELONG_FIGURES if jobs and "throughput" in jobs[0].data.metrics else _FIGURES
     # On a laptop, beside MLflow's own panels, there is room for about five columns.
     keys = [*(("params", key) for key in options[:2]), *(("metrics", key) for key in figures)]
     keys += [*(("params", key) for key in options[2:]), ("tags", "status")]
-    columns = [f"{kind}.`{key}`" for kind, key in keys]
+    widths = {f"{kind}.`{key}`": _WIDTHS.get(key, _USUAL_WIDTH) for kind, key in keys}
     view = {
         "searchFilter": "tags.kind = 'job'",
         "orderByKey": "tags.`status`",  # by their start, jobs would be folded under their sweep
         "orderByAsc": True,
-        "selectedColumns": columns,
-        "columnOrder": columns,
-        "columnWidths": {
-            column: _WIDTHS.get(key, _WIDTH) for column, (_, key) in zip(columns, keys, strict=True)
-        },
+        "selectedColumns": list(widths),
+        "columnOrder": list(widths),
+        "columnWidths": widths,
     }
-    for key, value in {**MODEL_TRAINING, _VIEW_TAG + _VIEW: json.dumps(view)}.items():
+    tags = MODEL_TRAINING | {f"mlflow.sharedViewState.{_VIEW}": json.dumps(view)}
+    for key, value in tags.items():
         store.client.set_experiment_tag(store.experiment, key, value)
     query = f"workflowType=machine_learning&viewStateShareKey={_VIEW}"
     return f"#/experiments/{store.experiment}/runs?{query}"

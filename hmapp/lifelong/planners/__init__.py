@@ -1,1 +1,1 @@
-"""One small module per lifelong planner."""
+"""The planners of lifelong runs: `pibt`, `rhcr` and `hmapp_plus`. The first is the simplest."""

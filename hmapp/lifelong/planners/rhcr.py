@@ -1,35 +1,45 @@
-"""Rolling-horizon collision resolution (Li et al. 2021), with windowed PBS.
+"""Rolling-horizon collision resolution (Li et al. 2021), with windowed priority-based search (PBS).
 
-If a step's time ends before the steps to be taken are free of collisions, all wait while PBS goes
-on. When that has lasted too long, only those wait whose steps would collide.
+Every `period` steps, PBS plans paths that are free of collisions for `window` steps. As in the
+paper, each search runs to its end. If it fails, its best paths are taken, and agents whose moves
+would collide wait. In real time, a step's time may end before the next period is free of
+collisions. All agents then wait while PBS goes on, for a few periods at most.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from hmapp.errors import InputError
 from hmapp.jit.arrays import Ints
-from hmapp.lifelong.planners.waiting import wait_where_blocked
+from hmapp.lifelong.planner import Planner, Terms, Workload
 from hmapp.lifelong.situation import SEARCH_SHARE, TABLE_SHARE, Situation
+from hmapp.lifelong.waiting import wait_where_blocked
 from hmapp.options import check_whole
 from hmapp.runtime.context import Context
 from hmapp.search.windows.astar import (
-    ALWAYS,
     LARGEST_WINDOW,
     MOST_STOPS,
     new_window_search,
     new_windows,
 )
 from hmapp.search.windows.cost_tables import CostTables
-from hmapp.search.windows.pbs import UNFINISHED, continue_pbs, is_settled, new_pbs, restart_pbs
+from hmapp.search.windows.pbs import (
+    UNFINISHED,
+    best_paths,
+    continue_pbs,
+    is_settled,
+    new_pbs,
+    restart_pbs,
+)
 
-_WORK = 3000  # expansions between looks at the clock
-_PATIENCE = 3  # periods
+_WORK_AT_ONCE = 3000  # expansions between looks at the clock
+_LONGEST_WAIT = 3  # periods for which all agents wait for one search
 
 
 @dataclass(kw_only=True)
-class Rhcr:
+class Rhcr(Planner):
     window: int = 10  # steps within which collisions are resolved
     period: int = 5  # steps between searches
 
@@ -39,7 +49,10 @@ class Rhcr:
         if self.period > self.window:
             raise InputError(f"solver.period={self.period} is over solver.window={self.window}")
 
-    def prepare(self, situation: Situation, context: Context) -> None:
+    def prepare(
+        self, situation: Situation, workload: Workload, terms: Terms, context: Context
+    ) -> None:
+        self._terms = terms
         self._floor = floor = situation.floor
         self._tables = CostTables(floor.graph, situation.goals, context)
         self._tables.use(floor.costs)
@@ -47,48 +60,61 @@ class Rhcr:
         self._windows = new_windows(
             floor.graph, floor.costs, self._tables.tables, situation.states, self.window
         )
-        if situation.following != ALWAYS:  # a real robot is not to roam
-            self._windows.idle_cost, self._windows.rests_when_done = 1, True
+        if not terms.is_in_step:  # a real robot without a goal should stand still
+            self._windows.idle_cost = 1
+            self._windows.rests_when_done = True
         self._pbs = new_pbs(new_window_search(self._windows, context.random("windows")))
-        self._taken, self._waited, self._sent = self.period, 0, situation.states
+        self._drop_paths(situation)
         context.stats.update(searches=0, unfinished_searches=0, steps_of_waiting=0)
 
-    def plan(self, situation: Situation, context: Context) -> Ints:
+    def _drop_paths(self, situation: Situation) -> None:
+        """Make the next plan begin a new search."""
+        self._steps_taken = self.period  # of the present paths
+        self._steps_waited = 0  # for the present search
+        self._last_answer = situation.states
+
+    def plan(self, situation: Situation, workload: Workload, context: Context) -> Ints:
         if (floor := situation.floor) is not self._floor:
+            self._floor = floor
             self._tables.use(floor.costs)
-            self._floor, self._windows.costs = floor, floor.costs.of_slot
-        rows = self._tables.rows(situation.goals, situation.within(TABLE_SHARE))
-        stats, pbs = context.stats, self._pbs
-        if not np.array_equal(situation.states, self._sent):
-            self._taken, self._waited, self._sent = self.period, 0, situation.states
-        if self._taken == self.period:
-            if not self._waited:
+            self._windows.costs = floor.costs.of_slot
+        rows = self._tables.rows(
+            situation.goals, partial(self._terms.may_go_on, situation, TABLE_SHARE)
+        )
+        stats = context.stats
+        pbs = self._pbs
+        if not np.array_equal(situation.states, self._last_answer):  # some agent was held up
+            self._drop_paths(situation)
+        if self._steps_taken == self.period:
+            if not self._steps_waited:
                 self._windows.goals[:, :MOST_STOPS] = situation.goals
                 self._windows.rows[:, :MOST_STOPS] = rows
                 restart_pbs(pbs, situation.states)
                 stats["searches"] += 1
-            going_on, settled = self._search(situation), is_settled(pbs, self.period)
+            is_unfinished = self._search(situation)
+            is_safe = is_settled(pbs, self.period)
             stats.update(expanded_nodes=pbs.nodes, expanded_states=pbs.search.expanded)
-            if going_on and not settled and self._waited < _PATIENCE * self.period:
-                self._waited += 1
+            if is_unfinished and not is_safe and self._steps_waited < _LONGEST_WAIT * self.period:
+                self._steps_waited += 1
                 stats["steps_of_waiting"] += 1
                 return situation.states
-            stats["unfinished_searches"] += not settled
-            self._taken = self._waited = 0
-        self._taken += 1
-        planned = self._windows.paths[:, self._taken]
-        states = wait_where_blocked(situation.floor.graph, situation.states, planned)
-        if not np.array_equal(states, planned):
-            self._taken = self.period
-        self._sent = states
+            stats["unfinished_searches"] += not is_safe
+            self._steps_taken = self._steps_waited = 0
+            self._paths = best_paths(pbs)
+        self._steps_taken += 1
+        planned = self._paths[:, self._steps_taken]
+        self._last_answer = states = wait_where_blocked(floor.graph, situation.states, planned)
+        if not np.array_equal(states, planned):  # the rest of the paths no longer fits
+            self._steps_taken = self.period
         return states
 
     def _search(self, situation: Situation) -> bool:
-        """Whether there is more to search."""
-        search, verdict = self._pbs.search, UNFINISHED
-        until = search.expanded + (situation.step_work or np.inf)
-        while verdict == UNFINISHED and search.expanded < until:
-            verdict = continue_pbs(self._pbs, int(min(_WORK, until - search.expanded)))
-            if situation.spent() > SEARCH_SHARE:
+        """Go on with PBS for as long as this step allows. Return whether it is still unfinished."""
+        search = self._pbs.search
+        work = np.inf if self._terms.may_finish else situation.step_work or np.inf
+        until = search.expanded + work
+        while search.expanded < until:
+            verdict = continue_pbs(self._pbs, int(min(_WORK_AT_ONCE, until - search.expanded)))
+            if not self._terms.may_go_on(situation, SEARCH_SHARE) or verdict != UNFINISHED:
                 break
         return verdict == UNFINISHED

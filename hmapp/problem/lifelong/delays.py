@@ -26,11 +26,11 @@ class RandomDelays:
 
     @property
     def purpose(self) -> str:
-        """With the job's seed, it decides the draws."""
+        """The name of the stream of random numbers, which decides the draws with the job's seed."""
         return "delays"
 
     def draw(self, robots: int, random: np.random.Generator) -> Iterator[tuple[Ints, Ints]]:
-        """For each step: the robots whose delays begin with it, and their lengths."""
+        """Yield for each step the robots whose delays begin with it, and those delays' lengths."""
         left = np.zeros(robots, np.int32)
         while True:
             left -= left > 0
@@ -47,7 +47,7 @@ class RandomDelays:
 
 @dataclass(frozen=True, kw_only=True)
 class LeagueDelays(RandomDelays):
-    """A `delayConfig` of 2026."""
+    """The delays that a League problem of 2026 asks for in its `delayConfig`."""
 
     seed: int
     poisson: bool  # the whole fleet's count of new delays is drawn, however many are late

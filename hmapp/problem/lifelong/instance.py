@@ -27,9 +27,10 @@ class Ticks:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LifelongInstance:
-    """Without a pool, agent k of n has the tasks k, n + k, 2n + k and so on.
+    """A map, the agents' starts, and their tasks.
 
-    With one, it may take any open task, which is its own for good after the first stop.
+    Without a pool, agent k of n has the tasks k, n + k, 2n + k and so on. With one, an agent may
+    take any open task, which is its own for good after the first stop.
     """
 
     map: Map
@@ -56,14 +57,14 @@ class LifelongInstance:
         return self.tasks if isinstance(self.tasks, Orders) else None
 
     def check_reachable(self) -> None:
-        """Any agent may get any task, and must be able to go on to any other."""
-        map, areas = self.map, mutually_reachable(self.map).ravel()
+        """Refuse starts and stops that do not all lead to each other: anyone may get any task."""
+        map = self.map
+        areas = mutually_reachable(map).ravel()
         indices = np.concatenate([map.index(self.starts), self.tasks.places()])
         main = areas[indices] == np.bincount(areas[indices]).argmax()
         if not main.all():
-            odd, usual = (
-                map.show(map.places(indices[at])) for at in (main.argmin(), main.argmax())
-            )
+            odd = map.show_index(indices[main.argmin()])
+            usual = map.show_index(indices[main.argmax()])
             whose = f"agent {main.argmin()}'s start" if main.argmin() < self.agents else "the stop"
             raise InputError(
                 f"on {map.name} no way leads from {whose} {odd} to {usual} and back: "
@@ -73,7 +74,7 @@ class LifelongInstance:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """Step t leads from time t - 1 to time t."""
+    """The record of a lifelong run in steps. Step t leads from time t - 1 to time t."""
 
     indices: IntGrid  # [time, agent]: of its place; NONE off the map
     headings: FlagGrid | None  # likewise, if agents turn

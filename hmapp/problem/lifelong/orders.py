@@ -3,13 +3,15 @@
 import bisect
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hmapp.errors import InputError, LimitError
+from hmapp.jit.arrays import Floats
 from hmapp.problem.lifelong.tasks import ListedTasks, Stops, Tasks
 from hmapp.problem.limits import LONGEST_DWELL, MOST_ORDERS, MOST_POSITIONS, MOST_SECONDS
+from hmapp.problem.maps.name_order import natural_key
 from hmapp.problem.randomness import random_stream
 
 HOUR = 3600  # seconds
@@ -24,6 +26,7 @@ class Orders(ListedTasks):
     ids: Sequence[str]
     clock: float | None = None  # the time of day at time 0, if their source tells it
     caveats: tuple[str, ...] = ()
+    reading: tuple[str, ...] = ()  # how their table was read, in a few lines
 
     def __len__(self) -> int:
         return len(self.listed)
@@ -31,6 +34,21 @@ class Orders(ListedTasks):
     def released_by(self, duration: float | None) -> int:
         """How many are. A run without a duration gets to all."""
         return bisect.bisect_right(self.releases, duration or math.inf)
+
+    def with_ties_by_id(self) -> "Orders":
+        """Sort the orders of one moment by their ids, so that the order of rows does not matter."""
+
+        def key(row: int) -> tuple[object, ...]:
+            id = natural_key(self.ids[row])
+            return self.releases[row], id, self.listed[row], self.dwells[row]
+
+        rows = sorted(range(len(self)), key=key)
+        return replace(
+            self,
+            listed=[self.listed[row] for row in rows],
+            dwells=[self.dwells[row] for row in rows],
+            ids=[self.ids[row] for row in rows],
+        )
 
     def in_steps(self) -> "Orders":
         """A step is a second. For each of its dwell, a stop is listed once more."""
@@ -47,10 +65,18 @@ class Orders(ListedTasks):
 
 
 def in_release_order(
-    orders: Sequence[tuple[float, str, Stops, tuple[float, ...]]], source: str
+    seconds: Floats,
+    ids: Sequence[str],
+    listed: Sequence[Stops],
+    dwells: Sequence[tuple[float, ...]],
+    source: str,
 ) -> Orders:
-    """From each one's release, id, stops and dwells."""
-    releases, ids, listed, dwells = zip(*sorted(orders, key=lambda order: order[0]), strict=True)
+    """Sort orders by the `seconds` of their releases. Those of one moment keep their order."""
+    order = np.argsort(seconds, kind="stable").tolist()
+    releases = seconds[order].astype(float).tolist()
+    ids = [ids[row] for row in order]
+    listed = [listed[row] for row in order]
+    dwells = [dwells[row] for row in order]
     if releases[-1] > MOST_SECONDS:
         fault = f"the order {ids[-1]} is released after {releases[-1] / HOUR / 24:,.0f} days"
         raise LimitError(f"{source}: {fault}, past the limit of {MOST_SECONDS // HOUR // 24}")

@@ -27,7 +27,10 @@ class Stall:
 
 
 def find_stall(instance: LifelongInstance, run: Run, tally: Tally) -> Stall | None:
-    """An agent progresses when it makes a stop, or comes nearer to its next than it has been."""
+    """Return the stall in which the run ends, of the whole fleet or of some agents, or None.
+
+    An agent progresses when it makes a stop, or comes nearer to its next than it has been.
+    """
     aims = {aim.agent: aim for aim in tally.aims}
     busy = {agent: aim for agent, aim in aims.items() if aim.task != NONE}
     began, legs = _legs(instance, tally)
@@ -50,14 +53,19 @@ def find_stall(instance: LifelongInstance, run: Run, tally: Tally) -> Stall | No
 
 
 def _patience(legs: list[int], steps: int, step: int) -> int:
-    """Queues take time, so the stops that were made tell what is no cause for alarm."""
+    """Return the steps for which one agent may make no progress before that is a stall.
+
+    Queues take time, so it grows with the `legs`, which are the steps that the stops have taken.
+    """
     usual = max(_AGENT_PATIENCE * step, 2 * float(np.quantile(legs, 0.9)), 1.5 * max(legs))
     return int(min(usual, max(_UTMOST_PATIENCE * step, steps / 2)))
 
 
 def _legs(instance: LifelongInstance, tally: Tally) -> tuple[list[int], list[int]]:
-    """When each agent last set out, from a stop or from being idle; and what each stop took."""
-    began, legs, idle = [0] * instance.agents, [], [True] * instance.agents
+    """Return when each agent last set out, from a stop or being idle, and each stop's steps."""
+    began = [0] * instance.agents
+    idle = [True] * instance.agents
+    legs = []
     events = [(e.time, False, e) for e in tally.arrivals] + [(e.time, True, e) for e in tally.aims]
     for time, is_aim, (_, agent, task, _) in sorted(events, key=lambda event: event[:2]):
         if not is_aim:
@@ -71,6 +79,7 @@ def _legs(instance: LifelongInstance, tally: Tally) -> tuple[list[int], list[int
 def _last_progress(
     instance: LifelongInstance, run: Run, aims: dict[int, Event], began: list[int]
 ) -> Callable[[int], int]:
+    """Return a function that gives the time at which an agent came nearest to its next stop."""
     map = instance.map
     backwards = functools.cache(lambda: sparse_matrix(map.free.size, map.edges[:, ::-1]))
 
@@ -88,8 +97,8 @@ def _last_progress(
 def stall_of(
     instance: LifelongInstance, ends: Ints, since: int, agents: list[int], when: str
 ) -> Stall:
-    places = instance.map.places(ends)
-    named = [f"agent {a} on {instance.map.show(places[a])}" for a in agents[:_MOST_NAMED]]
+    """Describe a stall of these agents. `ends` has every agent's last place, as an index."""
+    named = [f"agent {a} on {instance.map.show_index(ends[a])}" for a in agents[:_MOST_NAMED]]
     more = f" and {len(agents) - len(named)} more" * (len(agents) > len(named))
     who = f"{len(agents)} of {instance.agents} agents"
     where = ", ".join(named) + more
@@ -97,8 +106,10 @@ def stall_of(
 
 
 def longest_task_steps(run: Run, tally: Tally) -> int:
-    """A task is under way while an agent has it, also if it passes from one to another."""
-    held, taken, longest = dict[int, int](), dict[int, int](), 0
+    """Return the most steps that a task was under way, also if it passed between agents."""
+    held: dict[int, int] = {}  # each agent's task
+    taken: dict[int, int] = {}  # since when each task is under way
+    longest = 0
     for time, aims in itertools.groupby(tally.aims, key=lambda aim: aim.time):
         changes = {aim.agent: aim.task for aim in aims}
         before, after = {held.get(agent, NONE) for agent in changes}, {*changes.values()}

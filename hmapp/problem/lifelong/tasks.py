@@ -1,10 +1,10 @@
 """Endless streams of tasks. A task has a number, and stops: indices of places, to visit in turn."""
 
 import hashlib
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +17,12 @@ from hmapp.problem.maps.grid import NO_GOAL, SHELF, STATION, Grid
 Stops = tuple[int, ...]
 
 
-class Tasks(Protocol):
-    def stops(self, task: int) -> Stops: ...
+class Task(NamedTuple):
+    """A task as a fleet gets it. Times are microseconds."""
 
-    def places(self) -> NDArray[np.int64]:
-        """The index of each place that may be a stop."""
+    stops: Stops
+    dwells: tuple[int, ...]  # how long the robot stays at each stop
+    release: int  # since the start of the run
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class ListedTasks:
         return self.listed[task % len(self.listed)]
 
     def places(self) -> NDArray[np.int64]:
+        """Return the index of each place that may be a stop."""
         return np.unique([stop for stops in self.listed for stop in stops])
 
 
@@ -94,3 +96,33 @@ class DrawnTasks:
 
     def places(self) -> NDArray[np.int64]:
         return np.concatenate(self._kinds)
+
+
+class ZonedTasks:
+    """The tasks of a floor whose zones are not connected. Each zone has a stream of its own.
+
+    The zones take turns. With n turns, the tasks k, n + k, 2n + k and so on lie in one zone.
+    """
+
+    def __init__(
+        self, streams: Mapping[int, ListedTasks | DrawnTasks], turns: Sequence[int]
+    ) -> None:
+        """`turns` has the zone of each of the first tasks."""
+        self._streams = streams
+        self._turns = turns
+        self._counts = Counter[int]()  # of each zone's turns
+        self._ranks = []  # of each turn among those of its zone
+        for zone in turns:
+            self._ranks.append(self._counts[zone])
+            self._counts[zone] += 1
+
+    def stops(self, task: int) -> Stops:
+        rounds, turn = divmod(task, len(self._turns))
+        zone = self._turns[turn]
+        return self._streams[zone].stops(rounds * self._counts[zone] + self._ranks[turn])
+
+    def places(self) -> NDArray[np.int64]:
+        return np.concatenate([stream.places() for stream in self._streams.values()])
+
+
+Tasks = ListedTasks | DrawnTasks | ZonedTasks

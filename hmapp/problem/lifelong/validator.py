@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +12,20 @@ from hmapp.errors import InvalidPlanError
 from hmapp.jit.arrays import NONE, Flags, Floats, Ints
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
 from hmapp.problem.lifelong.orders import Orders
-from hmapp.problem.lifelong.timing_checks import HoldCheck, TickCheck, check_delays, check_late_wait
+from hmapp.problem.lifelong.timing_checks import (
+    HoldCheck,
+    TickCheck,
+    agent_fault,
+    check_delays,
+    check_nobody,
+    first_move_while_late,
+)
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.maps.grid import STEPS
-from hmapp.problem.one_shot.validator import check_step
+from hmapp.problem.one_shot.validator import check_step, first_true
 
-Poses = tuple[Places, Flags]  # with headings
+Poses = tuple[Places, Flags]  # the agents' places and their headings
+_NO_GOAL = NONE - 1  # not NONE, which is the place of an agent that is off the map
 
 
 class Event(NamedTuple):
@@ -28,27 +37,33 @@ class Event(NamedTuple):
 
 @dataclass
 class Tally:
+    """What the validator has found the agents to do for their tasks, in the order of time."""
+
     aims: list[Event] = field(default_factory=list)  # each change of where an agent is to go
     arrivals: list[Event] = field(default_factory=list)
     finishes: list[Event] = field(default_factory=list)  # the arrivals at last stops
 
 
 def validate_run(instance: LifelongInstance, run: Run, tally: Tally | None = None) -> Tally:
-    """Raise InvalidPlanError, naming the earliest fault. A given tally keeps what came before."""
-    map, tally = instance.map, tally or Tally()
+    """Return the run's tally, or raise InvalidPlanError for its earliest fault.
+
+    A `tally` that is given is filled in place, and so keeps what came before a fault.
+    """
+    tally = tally or Tally()
     if run.indices.shape[1] != instance.agents:
         raise InvalidPlanError(f"the run has {run.indices.shape[1]} agents, not {instance.agents}")
-    misplaced = run.indices[0] != map.index(instance.starts)
+    misplaced = run.indices[0] != instance.map.index(instance.starts)
     if run.headings is not None:
         misplaced |= run.headings[0] != 0
-    for agent in np.flatnonzero(misplaced).tolist():
-        start = map.show(instance.starts[agent]) + ", facing east" * instance.turning
+    if (agent := first_true(misplaced)) is not None:
+        start = instance.map.show(instance.starts[agent]) + ", facing east" * instance.turning
         raise InvalidPlanError(f"agent {agent} does not start on {start}", 0, [agent])
     check_delays(instance, run)
     changes = defaultdict(list)
     for time, agent, task in run.schedule.tolist():
         changes[time].append((agent, task))
-    ledger, late_move = _Ledger(instance, tally), check_late_wait(run)
+    ledger = _Ledger(instance, tally)
+    late_move = first_move_while_late(run)
     for time in (_check_ticks if instance.ticks else _check_steps)(instance, run):
         if late_move and late_move.timestep == time:
             raise late_move
@@ -64,7 +79,7 @@ def validate_run(instance: LifelongInstance, run: Run, tally: Tally | None = Non
 
 
 def order_fates(orders: Orders, tally: Tally) -> tuple[Ints, Floats]:
-    """For each, who has begun it or NONE, and when it was finished or NaN."""
+    """Return for each order who has begun it or NONE, and when it was finished or NaN."""
     takers, finishes = np.full(len(orders), NONE, np.int32), np.full(len(orders), np.nan)
     for event in tally.arrivals:
         takers[event.task] = event.agent
@@ -74,14 +89,15 @@ def order_fates(orders: Orders, tally: Tally) -> tuple[Ints, Floats]:
 
 
 def _check_steps(instance: LifelongInstance, run: Run) -> Iterator[int]:
-    """Each time up to which the moves are right."""
-    map, moves, holds = instance.map, MoveCheck(instance.map, instance.turning), HoldCheck(instance)
+    """Check the moves step by step, and yield each time up to which they are right."""
+    moves = MoveCheck(instance.map, instance.turning)
+    holds = HoldCheck(instance)
     before = instance.starts, np.zeros(instance.agents, np.uint8)
     for time in range(1, run.steps + 1):
-        for agent in np.flatnonzero(run.indices[time] == NONE).tolist():
-            raise InvalidPlanError(f"agent {agent} leaves the map at t={time}", time, [agent])
+        check_nobody(run.indices[time] == NONE, "leaves the map", time)
         headings = before[1] if run.headings is None else run.headings[time]
-        moves.check(before, after := (map.places(run.indices[time]), headings), time)
+        after = instance.map.places(run.indices[time]), headings
+        moves.check(before, after, time)
         if run.delays is not None:
             holds.check(run.indices[time - 1], run.indices[time], time)
         before = after
@@ -98,8 +114,12 @@ def _check_ticks(instance: LifelongInstance, run: Run) -> Iterator[int]:
 
 
 class MoveCheck:
+    """Checks one step of all agents: their moves, their collisions, and their turns."""
+
     def __init__(self, map: Map, turning: bool) -> None:
-        self._map, self._turning, self._occupant = map, turning, np.zeros(map.free.size, np.int64)
+        self._map = map
+        self._turning = turning
+        self._occupant = np.zeros(map.free.size, np.int64)
 
     def check(self, before: Poses, after: Poses, time: int) -> None:
         check_step(self._map, np.arange(len(after[0])), before[0], after[0], time, self._occupant)
@@ -108,35 +128,37 @@ class MoveCheck:
 
 
 def _check_turns(shift: Places, before: Flags, after: Flags, time: int) -> None:
-    quarters, moved = after - before & 3, shift.any(axis=1)
-    for deed, faulty in (
-        ("turns about", quarters == 2),
-        ("turns as it moves", moved & (quarters != 0)),
-        ("does not move forward", moved & (shift != np.array(STEPS)[before]).any(axis=1)),
-    ):
-        for agent in np.flatnonzero(faulty).tolist():
-            raise InvalidPlanError(f"agent {agent} {deed} at t={time}", time, [agent])
+    quarters = (after - before) & 3
+    moved = shift.any(axis=1)
+    is_askew = (shift != np.array(STEPS)[before]).any(axis=1)
+    check_nobody(quarters == 2, "turns about", time)
+    check_nobody(moved & (quarters != 0), "turns as it moves", time)
+    check_nobody(moved & is_askew, "does not move forward", time)
 
 
 class _Ledger:
+    """The validator's own book of which agent holds which task, and which stop is its next."""
+
     def __init__(self, instance: LifelongInstance, tally: Tally) -> None:
-        self._instance, self._tally = instance, tally
-        self.goals = np.full(instance.agents, NONE - 1, np.int64)
-        self._held, self._stop = [NONE] * instance.agents, [0] * instance.agents
-        self._holder = dict.fromkeys(range(instance.pool), NONE)
+        self._instance = instance
+        self._tally = tally
+        self.goals = np.full(instance.agents, _NO_GOAL, np.int64)
+        self._held = [NONE] * instance.agents
+        self._stop = [0] * instance.agents
+        self._holder = dict.fromkeys(range(instance.pool), NONE)  # of each task in the pool
         self._dwelling: list[int] = []
         for agent in () if instance.pool else range(instance.agents):
             self._aim(0, agent, agent, 0)
 
     def _aim(self, time: int, agent: int, task: int, stop: int) -> None:
         self._held[agent], self._stop[agent] = task, stop
-        self.goals[agent] = NONE - 1 if task == NONE else self._instance.tasks.stops(task)[stop]
+        self.goals[agent] = _NO_GOAL if task == NONE else self._instance.tasks.stops(task)[stop]
         self._tally.aims.append(Event(time, agent, task, stop))
 
     def reassign(self, changes: list[tuple[int, int]], time: int) -> None:
-        def fault(deed: str, *agents: int) -> InvalidPlanError:
-            return InvalidPlanError(f"agent {agents[0]} {deed} at t={time}", time, agents)
+        """Give each agent of these (agent, task) pairs its task, from this step on."""
 
+        fault = partial(agent_fault, time)
         taken = {agent: task for agent, task in dict(changes).items() if task != self._held[agent]}
         for agent, task in taken.items():
             if self._stop[agent]:
@@ -155,11 +177,10 @@ class _Ledger:
             self._aim(time - 1, agent, task, 0)
 
     def check_dwelling(self, indices: Ints, time: int) -> None:
-        """Where an order lists a stop again, that is time to be spent there."""
-        for agent in (agent for agent in self._dwelling if indices[agent] != self.goals[agent]):
-            raise InvalidPlanError(
-                f"agent {agent} leaves its stop early at t={time}", time, [agent]
-            )
+        """Refuse to leave a stop early. An order dwells by listing a stop again for each step."""
+        for agent in self._dwelling:
+            if indices[agent] != self.goals[agent]:
+                raise agent_fault(time, "leaves its stop early", agent)
         self._dwelling = []
 
     def arrive(self, agent: int, time: int) -> None:

@@ -37,7 +37,7 @@ def mutually_reachable(map: Map) -> OverMap:
 
 
 def unmarked(map: Map, indices: NDArray[np.int64], mark: int) -> NDArray[np.int64]:
-    """Those of the places that lack this bit."""
+    """Return those of the places that lack the mark, which is NO_START or NO_GOAL."""
     if isinstance(map, Graph) or map.marks is None:
         return indices
     return indices[map.marks.ravel()[indices] & mark == 0]

@@ -17,7 +17,7 @@ _DOWN_LAST = _ACROSS_LAST[::-1]
 
 
 def distances_between(map: Map, starts: Places, goals: Places) -> Iterator[int]:
-    """NONE where there is no way."""
+    """Yield the fewest moves from each start to its goal, or NONE where there is no way."""
     tasks = np.hstack([starts, goals])
     return _on_graph(map, tasks) if isinstance(map, Graph) else _on_grid(map, tasks)
 

@@ -1,13 +1,13 @@
 """Where the places of a map lie in a plane, in units of an agent's width. A cell is one unit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.problem.maps.areas import sparse_matrix
-from hmapp.problem.maps.graph import Edges, Graph, Map, Places
+from hmapp.problem.maps.graph import Edges, Graph, Map, Places, straight_lengths
 from hmapp.problem.maps.once import once_per_map
 
 Points = NDArray[np.float64]
@@ -26,27 +26,40 @@ _LARGEST_SIDE = 100_000
 class Drawing:
     width: int
     height: int
-    vertices: Points | None = None  # of a graph
+    vertices: Points  # of a graph; a grid has none
     reach: float = math.inf  # longer edges are not drawn, and agents jump along them
+    metre: float | None = None  # in units, if the drawing is to scale
 
     def points(self, places: Places) -> Points:
         """As for a cell, the middle of each is half a unit further right and down."""
-        return places.astype(float) if self.vertices is None else self.vertices[places[..., 0]]
+        return self.vertices[places[..., 0]] if len(self.vertices) else places.astype(float)
 
     def shows(self, moves: Places) -> NDArray[np.bool_]:
-        """For each pair of places."""
+        """Return for each pair of places whether the move between them is short enough to draw."""
         ends = self.points(moves)
         return np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1) <= self.reach
+
+    def along(self, tail: int, curve: Points) -> Points:
+        """Return the points of a curve that begins on that vertex, in a drawing to scale."""
+        assert self.metre
+        return self.vertices[tail] + (curve - curve[0]) * (self.metre, -self.metre)
+
+
+def is_in_metres(graph: Graph) -> bool:
+    """Whether it has coordinates that count as metres, as they do where edges have lengths."""
+    if graph.coordinates is None or graph.measures is None:
+        return False
+    return bool(np.isfinite(graph.measures[:, 0]).any())
 
 
 @once_per_map
 def drawing_of(map: Map) -> Drawing:
     if not isinstance(map, Graph):
-        return Drawing(map.width, map.height)
+        return Drawing(map.width, map.height, np.empty((0, 2)))
     edges = map.edges
     if map.coordinates is not None and np.ptp(map.coordinates, axis=0).any():
         points, storey = _flattened(map.coordinates)
-        points = points * (1, -1) if map.y_up else points
+        points = points * (1, -1) if map.y_up or is_in_metres(map) else points
         level = edges[storey[edges[:, 0]] == storey[edges[:, 1]]]
         edges = level if len(edges) - len(level) > _MOST_LIFTS else edges
         points = _pushed_apart(_spaced(points, edges), 0.001)
@@ -54,8 +67,30 @@ def drawing_of(map: Map) -> Drawing:
         points = _pushed_apart(_spaced(_laid_out(map), edges), 1.1)
     points += 0.5 - points.min(axis=0)
     width, height = np.ceil(points.max(axis=0) + 1.5).astype(int).tolist()
-    reach = math.inf if edges is map.edges else _lengths(points, edges).max(initial=0) + 0.1
+    reach = math.inf if edges is map.edges else straight_lengths(points, edges).max(initial=0) + 0.1
     return Drawing(width, height, points, reach)
+
+
+@once_per_map
+def drawing_to_scale(map: Map) -> Drawing:
+    """Return a drawing that moves no place aside and has room for all curves, with y upwards.
+
+    A graph that is not in metres gets its usual drawing.
+    """
+    if not isinstance(map, Graph):
+        return replace(drawing_of(map), metre=1 / map.cell_size if map.cell_size else None)
+    if map.coordinates is None or not is_in_metres(map):
+        return drawing_of(map)
+    points = _flattened(map.coordinates)[0] * (1, -1)
+    own = points[: len(points) - map.added]
+    extent = np.ptp(own, axis=0).max()
+    metre = float(np.ptp(_spaced(own, map.edges[:0]), axis=0).max() / extent) if extent else 1.0
+    unplaced = Drawing(0, 0, points * metre, metre=metre)
+    curves = [unplaced.along(tail, curve) for (tail, _), curve in map.curves.items()]
+    everything = np.vstack([unplaced.vertices, *curves])
+    corner = everything.min(axis=0) - 0.5
+    width, height = np.ceil(everything.max(axis=0) - corner + 1.5).astype(int).tolist()
+    return Drawing(width, height, unplaced.vertices - corner, metre=metre)
 
 
 def drawn_edges(graph: Graph) -> tuple[Edges, Edges]:
@@ -64,12 +99,11 @@ def drawn_edges(graph: Graph) -> tuple[Edges, Edges]:
     return edges[shown & graph.two_way & (edges[:, 0] < edges[:, 1])], edges[shown & ~graph.two_way]
 
 
-def _lengths(points: Points, edges: Edges) -> Points:
-    return np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1)
-
-
 def _flattened(coordinates: Points) -> tuple[Points, NDArray[np.int64]]:
-    """With each vertex's storey. Storeys go side by side; other heights are seen from an angle."""
+    """Return points in a plane, and each vertex's storey.
+
+    A few heights are storeys, which go side by side. Many heights are seen from an angle.
+    """
     flat, ground = coordinates[:, :2], np.zeros(len(coordinates), np.int64)
     if coordinates.shape[1] == 2:
         return flat, ground
@@ -109,13 +143,14 @@ def _laid_out(graph: Graph) -> Points:
 
 
 def _spaced(points: Points, edges: Edges) -> Points:
+    """Scale the points so that a typical vertex has room for an agent."""
     from scipy.spatial import KDTree
 
     distinct = np.unique(points, axis=0)
     if len(distinct) == 1:
         return np.zeros_like(points)
     gap = np.median(KDTree(distinct).query(distinct, 2)[0][:, 1])
-    gap = max(gap, 0.7 * np.median(_lengths(points, edges)) if len(edges) else 0)
+    gap = max(gap, 0.7 * np.median(straight_lengths(points, edges)) if len(edges) else 0)
     extent = np.ptp(points, axis=0).max()
     # However tightly most vertices cluster, they must stay visible beside the far ones.
     side = min(_SPACING * extent / gap, _SPACING * len(points), _LARGEST_SIDE)
@@ -123,7 +158,7 @@ def _spaced(points: Points, edges: Edges) -> Points:
 
 
 def _pushed_apart(points: Points, least: float) -> Points:
-    """No vertex is to hide another."""
+    """Move points apart until none is nearer than `least` to another, and so hides it."""
     from scipy.spatial import KDTree
 
     random = np.random.default_rng(0)

@@ -21,6 +21,7 @@ from hmapp.jit.arrays import NONE
 from hmapp.options import suggest
 from hmapp.problem.limits import check_graph_size
 from hmapp.problem.maps.grid import Grid
+from hmapp.problem.maps.rules import Edge, Rules
 
 Places = NDArray[np.int32]  # any shape whose last axis is a place
 Edges = NDArray[np.int32]  # a tail's and a head's index per row
@@ -30,7 +31,7 @@ _USUAL_SPEED = 2.0  # metres a second, at which two edges between the same verti
 
 
 class Measure(NamedTuple):
-    """Of an edge."""
+    """How long an edge is, and how fast a robot may drive on it."""
 
     length: float = math.nan  # in metres, if it is known
     speed_limit: float = math.inf  # in metres a second
@@ -43,13 +44,24 @@ class Graph:
     edges: Edges  # sorted, each once, and no loops; a two-way edge is there in both directions
     coordinates: NDArray[np.float64] | None = None  # (x, y) or (x, y, z) per vertex
     name: str = "graph"
-    remark: str | None = None  # that its source has lengths, which a plan in steps cannot honour
     measures: NDArray[np.float64] | None = None  # a `Measure` per edge, unless none has any
     caveats: tuple[str, ...] = ()  # what else its source says that is left out, or in doubt
+    reading: tuple[str, ...] = ()  # how its table was read, in a few lines
     aliases: Mapping[str, int] = field(default_factory=dict)  # other names; NONE if ambiguous
     stations: tuple[int, ...] = ()  # vertices
     parking: tuple[int, ...] = ()
+    rules: Rules = field(default_factory=Rules)
+    # For each edge that is not straight, rows of an (x, y) along it, from its tail to its head.
+    # The first and the last row are those two vertices.
+    curves: Mapping[Edge, NDArray[np.float64]] = field(default_factory=dict)
+    added: int = 0  # how many of the last vertices are not the user's, but divide long edges
+    # What its source says that could change a route, and that `rules` cannot hold. Each is a line
+    # that says where it is, and what to do about it. Such a graph is refused for a fleet.
+    unobeyed: tuple[str, ...] = ()
     y_up: bool = False  # as in a plan of a building; in a picture, y counts downwards
+    # Names that its source has for places that it cannot give, such as those on another level.
+    # Each has the rest of a sentence that says why.
+    refused: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -58,20 +70,23 @@ class Graph:
         edges: ArrayLike,
         coordinates: Sequence[Sequence[float]] | NDArray[np.float64] = (),
         name: str = "graph",
-        remark: str | None = None,
         measures: Sequence[Measure] = (),
         **more: Any,
     ) -> Self:
-        """From edges in any order, of which the quickest between two vertices counts. Coordinates
-        count only if each vertex has finite ones."""
+        """Make a graph from edges in any order. Of several between two vertices, the quickest
+        counts.
+
+        Coordinates count only if each vertex has finite ones. `more` has further fields.
+        """
         tails, heads = np.asarray(edges, np.int64).reshape(-1, 2).T
         if not len(labels):
             raise InputError(f"map {name} has no vertex")
         check_graph_size(len(labels), len(tails))
-        keys, kept = (tails << 32 | heads)[tails != heads], None
+        keys = (tails << 32 | heads)[tails != heads]  # one number for each edge, to sort by
+        kept = None
         if any(measure != Measure() for measure in measures):
             kept = np.array(measures, np.float64)[tails != heads]
-            order = np.argsort(seconds_at(_USUAL_SPEED, kept), kind="stable")
+            order = quickest_first(kept)
             keys, firsts = np.unique(keys[order], return_index=True)
             kept = kept[order[firsts]]
         keys = np.unique(keys)
@@ -79,7 +94,7 @@ class Graph:
         axes = min(min(map(len, coordinates), default=0), 3)
         points = np.array([point[:axes] for point in coordinates], np.float64)
         usable = axes >= 2 and len(points) == len(labels) and np.isfinite(points).all()
-        graph = cls(tuple(labels), tidy, points if usable else None, name, remark, kept, **more)
+        graph = cls(tuple(labels), tidy, points if usable else None, name, kept, **more)
         graph._check_names()
         return graph
 
@@ -104,26 +119,34 @@ class Graph:
         return {_composed(name): vertex for name, vertex in self.aliases.items()} | self._numbers
 
     @cached_property
+    def _refused(self) -> dict[str, str]:
+        return {_composed(name): cause for name, cause in self.refused.items()}
+
+    @cached_property
     def titles(self) -> tuple[str, ...]:
         """What people call each vertex: its first alias, or else its name."""
         first = {vertex: alias for alias, vertex in reversed([*self.aliases.items()])}
         return tuple(first.get(vertex, name) for vertex, name in enumerate(self.names))
 
     def has(self, name: str) -> bool:
-        return _composed(name) in self._known_as
+        """Whether it is the name of a place, even of one that `vertex` refuses."""
+        composed = _composed(name)
+        return composed in self._known_as or composed in self._refused
 
     def vertex(self, name: str, what: str) -> int:
-        """`what` says where the name was found, for the error."""
+        """Return the vertex with that name or alias. `what` says where it stood, for the error."""
         if not self.has(name):
             advice = suggest(name, [*self.aliases, *self.names][:_MOST_SUGGESTED])
             fault = f"{what} {name!r} is no vertex of {self.name}"
             raise InputError(f"{fault}; {advice}" if advice else fault)
+        if _composed(name) not in self._known_as:
+            raise InputError(f"{what} {name!r} {self._refused[_composed(name)]}")
         if (vertex := self._known_as[_composed(name)]) == NONE:
             raise InputError(f"{what} {name!r} labels several vertices of {self.name}: give an id")
         return vertex
 
     def vertex_labelled(self, label: object, what: str) -> int:
-        """Labels that are equal may be written differently, as NumPy's numbers are in a tuple."""
+        """Return the vertex with an equal label, or else with that label's text as its name."""
         if isinstance(label, np.ndarray | list):
             label = tuple(label)
         with contextlib.suppress(KeyError, TypeError):
@@ -154,21 +177,28 @@ class Graph:
 
     @property
     def one_way(self) -> bool:
-        """Whether any edge is."""
+        """Whether any edge is one-way."""
         return not self.two_way.all()
 
     @cached_property
     def is_directed(self) -> bool:
-        """Whether any edge is one-way, or has other measures than its reverse."""
-        if self.one_way or self.measures is None:
-            return self.one_way
+        """Whether any edge is one-way, or has other measures, rules or curves than its reverse."""
+        if self.one_way or not self._has_same_rules_both_ways():
+            return True
+        if self.measures is None:
+            return False
         backwards = self.measures[np.lexsort(self.edges.T)]
         return not np.array_equal(self.measures, backwards, equal_nan=True)
 
-    @property
-    def is_listed(self) -> NDArray[np.bool_]:
-        """For each edge, whether a file has it: an undirected graph's has one direction only."""
-        return (self.edges[:, 0] < self.edges[:, 1]) | self.is_directed
+    def _has_same_rules_both_ways(self) -> bool:
+        rules = self.rules
+        sets = [rules.only_empty, rules.only_loaded, *(b.edges for b in rules.blocks.values())]
+        # Where both ends of a curve are on one spot, only a direction tells which way it runs.
+        return all((head, tail) in edges for edges in sets for tail, head in edges) and all(
+            np.array_equal(rows[::-1], self.curves.get((head, tail), ()))
+            and not np.array_equal(rows[0], rows[-1])
+            for (tail, head), rows in self.curves.items()
+        )
 
     def is_free(self, places: Places) -> NDArray[np.bool_]:
         return (places[..., 0] >= 0) & (places[..., 0] < len(self.labels))
@@ -184,46 +214,41 @@ class Graph:
         keys = self.index(before) << 32 | self.index(after)
         return (self._keys[self._keys.searchsorted(keys)] == keys) | (before == after)[..., 0]
 
+    def rows_of(self, edges: Edges) -> NDArray[np.int64]:
+        """Return the row that each of these has in `edges`. Each must be one of them."""
+        return self._keys.searchsorted(edges[:, 0].astype(np.int64) << 32 | edges[:, 1])
+
     def show(self, place: Places) -> str:
         return repr(self.names[place[0]])
 
+    def show_index(self, index: int | np.integer) -> str:
+        return repr(self.names[index])
+
     def describe_size(self) -> str:
-        return f"{len(self.labels):,} vertices"
+        count = len(self.labels) - self.added
+        return "1 vertex" if count == 1 else f"{count:,} vertices"
 
 
 Map = Grid | Graph
 
 
 def seconds_at(speed: float, measures: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return how long each edge takes a robot of that speed, from rows of a `Measure`."""
     lengths, limits, shares = measures.T
     return lengths / np.minimum(limits, speed * shares)
 
 
-def remarks_of(map: Map) -> list[str]:
-    """For a plan in steps."""
-    return [*map.caveats, *([map.remark] if isinstance(map, Graph) and map.remark else [])]
+def quickest_first(measures: NDArray[np.float64]) -> NDArray[np.int64]:
+    """Return the order of rows of a `Measure` by their seconds. Only equal rows tie."""
+    lengths, limits, shares = measures.T
+    return np.lexsort((-shares, -limits, lengths, seconds_at(_USUAL_SPEED, measures)))
+
+
+def straight_lengths(points: NDArray[np.float64], edges: Edges) -> NDArray[np.float64]:
+    """Return the length of the straight line between the two points that each edge joins."""
+    return np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1)
 
 
 def _composed(name: str) -> str:
-    """Programs differ in whether an accent is a character of its own."""
+    """Join each accent to its letter, since some programs write it as a character of its own."""
     return unicodedata.normalize("NFC", name)
-
-
-def length_remark(where: str, lengths: Sequence[object]) -> str | None:
-    """For a source that gives its edges these lengths."""
-    others = [length for length in map(_shown, lengths) if length != "1"]
-    if not others:
-        return None
-    count = f"{len(others):,} edge{' has' if len(others) == 1 else 's have'}"
-    return (
-        f"{where}: {count} a length or weight other than 1, such as {others[0]}. That is not "
-        "used: every edge takes one step. Lengths count in a Fleet, and a lifelong run with speed"
-    )
-
-
-def _shown(length: object) -> str:
-    """Without the dust of floating point."""
-    try:
-        return f"{float(str(length).replace(',', '.')):.12g}"
-    except ValueError:
-        return str(length)

@@ -70,5 +70,8 @@ class Grid:
     def show(self, cell: Cells) -> str:
         return f"({cell[0]},{cell[1]})"
 
+    def show_index(self, index: int | np.integer) -> str:
+        return f"({index % self.width},{index // self.width})"
+
     def describe_size(self) -> str:
         return f"{self.width} x {self.height}"

@@ -32,6 +32,7 @@ class Instance:
     origins: tuple[str, ...] = ()  # where each agent was read, for error messages
     names: tuple[str, ...] = ()  # where the file gives them
     at_goal: str = STAY
+    reading: tuple[str, ...] = ()  # how a table of the agents was read, in a few lines
 
     def __post_init__(self) -> None:
         check_choice("at_goal", self.at_goal, AT_GOAL)

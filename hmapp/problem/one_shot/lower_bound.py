@@ -10,7 +10,10 @@ from hmapp.problem.one_shot.instance import Instance
 
 
 def shortest_distances(instance: Instance) -> Ints:
-    """NONE for an agent that cannot reach its goal. LimitError if any plan would be too large."""
+    """Return each agent's distance, or NONE if it cannot reach its goal.
+
+    Raises LimitError if any plan would be too large.
+    """
     if isinstance(instance.map, Grid):  # this much is known at once
         check_steps_fit(int(np.abs(instance.starts - instance.goals).sum()))
     found, longest = np.empty(instance.agents, np.int32), 0

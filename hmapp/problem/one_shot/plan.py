@@ -15,7 +15,10 @@ _AT_ONCE = 1 << 22  # steps
 
 
 class Plan:
-    """Whoever may meet a large plan reads it by `at`, `path` or `steps`, not by `positions`."""
+    """A plan as one array. `RaggedPlan` holds a large one in less memory.
+
+    So code that may meet a large plan reads it by `at`, `path` or `steps`, and not by `positions`.
+    """
 
     def __init__(self, positions: Places) -> None:
         self._positions = positions
@@ -77,6 +80,13 @@ class Plan:
     def moves(self) -> int:
         return int(self._moved.sum())
 
+    @property
+    def sum_of_loss(self) -> int:
+        """The steps in which an agent does anything but stay on its goal (Okumura 2023)."""
+        is_at_goal = self._positions[1:] == self._positions[-1]
+        rests = is_at_goal[..., 0] & is_at_goal[..., -1] & ~self._moved
+        return int(rests.size - rests.sum())
+
 
 class RaggedPlan(Plan):
     """Four bytes for each step up to an agent's arrival, and none for the waits after it."""
@@ -112,8 +122,14 @@ class RaggedPlan(Plan):
     @property
     def moves(self) -> int:
         vertices, firsts = self._vertices, self._firsts[1:]
-        parts = (
-            vertices[first : first + _AT_ONCE + 1] for first in range(0, len(vertices), _AT_ONCE)
-        )
+        parts = (vertices[at : at + _AT_ONCE + 1] for at in range(0, len(vertices), _AT_ONCE))
         changes = sum(np.count_nonzero(np.diff(part)) for part in parts)
         return int(changes - np.count_nonzero(vertices[firsts] != vertices[firsts - 1]))
+
+    @property
+    def sum_of_loss(self) -> int:
+        rests = 0  # on a goal, before the last arrival there
+        for path in np.split(self._vertices, self._firsts[1:]):
+            is_at_goal = path == path[-1]
+            rests += int(np.count_nonzero(is_at_goal[1:] & is_at_goal[:-1]))
+        return self.soc - rests

@@ -11,7 +11,7 @@ def proven_gap(cost: int | None, bound: int | None) -> float | None:
 
 
 def describe_gap(gap: float, objective: str) -> str:
-    """Rounded up, so that it stays true."""
+    """Say how far from the best a plan may be. The share is rounded up, so that it stays true."""
     places = 2 if gap < 0.001 else 1
     percent = math.ceil(round(gap * 10 ** (2 + places), 9)) / 10**places
     words = f"proved within {percent:g}% of the best" if gap else "optimal"

@@ -41,12 +41,13 @@ def validate(instance: Instance, plan: Plan) -> None:
     _check_ends(map, "ends", places, instance.goals, last)
 
 
-def _first(faulty: NDArray[np.bool_]) -> int | None:
+def first_true(faulty: NDArray[np.bool_]) -> int | None:
+    """Return the index of the first true entry, or None."""
     return int(faulty.argmax()) if faulty.any() else None
 
 
 def _check_ends(map: Map, verb: str, places: Places, wanted: Places, time: int) -> None:
-    if (agent := _first(np.asarray((places != wanted).any(axis=1)))) is not None:
+    if (agent := first_true(np.asarray((places != wanted).any(axis=1)))) is not None:
         fault = f"on {map.show(places[agent])}, not on {map.show(wanted[agent])}"
         raise InvalidPlanError(f"agent {agent} {verb} {fault}", time, [agent])
 
@@ -59,7 +60,10 @@ def check_step(
     time: int,
     occupant: NDArray[np.int64],
 ) -> None:
-    """`before` and `after` have a row for each of `agents`."""
+    """Raise InvalidPlanError unless these agents can all go from `before` to `after` at once.
+
+    Both have a row for each of `agents`. `occupant` is scratch space, with an entry for each place.
+    """
 
     def fault(deed: str, row: int, *others: int) -> InvalidPlanError:
         culprits = agents[[row, *others]].tolist()
@@ -68,16 +72,16 @@ def check_step(
         message = f"{who} {deed} at t={time}, as agent {culprits[0]} goes from {move}"
         return InvalidPlanError(message, time, culprits)
 
-    if (row := _first(~map.is_free(after))) is not None:
+    if (row := first_true(~map.is_free(after))) is not None:
         raise fault("leaves the free cells", row)
-    if (row := _first(~map.joins(before, after))) is not None:
+    if (row := first_true(~map.joins(before, after))) is not None:
         wrong_way = map.joins(after, before)[row]
         raise fault("goes against a one-way edge" if wrong_way else "jumps", row)
     rows, left, entered = np.arange(len(after)), map.index(before), map.index(after)
     occupant[left] = rows  # where nobody follows, an agent stands for its own follower
     occupant[entered] = rows
-    if (row := _first(occupant[entered] != rows)) is not None:
+    if (row := first_true(occupant[entered] != rows)) is not None:
         raise fault("meet", row, occupant[entered[row]])
     follower = occupant[left]
-    if (row := _first((left[follower] == entered) & (follower != rows))) is not None:
+    if (row := first_true((left[follower] == entered) & (follower != rows))) is not None:
         raise fault("swap", row, follower[row])

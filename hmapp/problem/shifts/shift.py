@@ -5,44 +5,57 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from hmapp.errors import LimitError
 from hmapp.jit.arrays import Floats, IntGrid, Ints
 from hmapp.problem.lifelong.instance import LifelongInstance
 from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.limits import LONGEST_DWELL
-from hmapp.problem.maps.metres import longest_way_seconds, usual_move_seconds
+from hmapp.problem.maps.areas import mutually_reachable
+from hmapp.problem.maps.crawls import find_crawls
+from hmapp.problem.maps.metres import edge_seconds, longest_way_seconds, usual_move_seconds
+from hmapp.problem.robot import Robot
 
 # A row says that a robot has a task from then on, or none; or that it begins one of its stops.
 EVENT = np.dtype([("time", "f8"), ("robot", "i4"), ("task", "i4"), ("stop", "i4")])
 
 _LEAST_PATIENCE = 300  # seconds, or usual moves
-_PATIENCE_FACTOR = 3
+_PATIENCE_FACTOR = 3  # times the slowest way to a stop
+_TURNS_ON_A_WAY = 20  # quarter turns that are allowed for on that way
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Shift:
     instance: LifelongInstance  # its map has lengths
-    speed: float
-    turn_time: float = 0.0  # of a quarter turn
+    robot: Robot
     duration: float | None = None  # orders may do without
     dwell: float = 0.0  # at each stop of a task that is no order
 
     @cached_property
     def longest_way(self) -> float:
+        """A bound on the seconds between any two places of a zone that has robots."""
         map = self.instance.map
-        return longest_way_seconds(map, self.speed, int(map.index(self.instance.starts[0])))
+        hubs = map.index(self.instance.starts)[np.unique(self.zones, return_index=True)[1]]
+        return max(longest_way_seconds(map, self.robot.speed, hub) for hub in hubs.tolist())
+
+    @cached_property
+    def zones(self) -> Ints:
+        """Each robot's zone, as `mutually_reachable` numbers them. No robot leaves its own."""
+        map = self.instance.map
+        return mutually_reachable(map).ravel()[map.index(self.instance.starts)]
 
     @cached_property
     def usual_move(self) -> float:
-        return usual_move_seconds(self.instance.map, self.speed)
+        return usual_move_seconds(self.instance.map, self.robot.speed)
 
     def check_size(self) -> None:
-        map, seconds = self.instance.map, self.longest_way
-        if seconds > LONGEST_DWELL:
-            fault = f"at speed={self.speed:g}, a way across {map.name} takes up to {seconds:,.0f} s"
-            raise LimitError(f"{fault}, past the limit of a day: are its lengths in metres?")
+        if self.longest_way > LONGEST_DWELL:
+            way = f"a way across {self.instance.map.name} takes up to {self.longest_way:,.0f} s"
+            fault = f"at speed={self.robot.speed:g}, {way}"
+            crawls = find_crawls(self.instance.map, self.robot.speed)
+            cause = crawls[0].description if crawls else "are its lengths in metres?"
+            raise LimitError(f"{fault}, past the limit of a day: {cause}")
 
     @cached_property
     def longest_dwell(self) -> float:
@@ -50,9 +63,12 @@ class Shift:
 
     @cached_property
     def patience(self) -> float:
-        """A fleet that has work, and makes no stop for this long, has stalled."""
+        """The seconds without a stop after which a fleet that has work counts as stalled."""
         delay = self.instance.delays.most if self.instance.delays else 0
-        slowest = self.longest_way + self.longest_dwell + delay + 20 * self.turn_time
+        turns = _TURNS_ON_A_WAY * self.robot.turn_time
+        # A robot that makes way may have to take an edge that no quickest way has.
+        detour = edge_seconds(self.instance.map, self.robot.speed).max(initial=0)
+        slowest = self.longest_way + min(detour, LONGEST_DWELL) + self.longest_dwell + delay + turns
         return max(_LEAST_PATIENCE * max(self.usual_move, 1), _PATIENCE_FACTOR * slowest)
 
 
@@ -66,12 +82,23 @@ class Timeline:
     departures: Floats  # a robot's last is NaN, unless it is on its way at the end
 
     def by_robot(self, robots: int) -> Iterator[slice]:
+        """Yield the rows of each robot's visits."""
         firsts = self.robots.searchsorted(np.arange(robots + 1)).tolist()
         return map(slice, firsts, firsts[1:])
+
+    def rows_at(self, own: slice, times: ArrayLike) -> NDArray[np.intp]:
+        """Return for each time the last of one robot's rows at which it has arrived by then."""
+        return own.start + self.arrivals[own].searchsorted(np.asarray(times), "right") - 1
+
+    def last_rows(self, robots: int) -> Ints:
+        """Return the row of each robot's last visit."""
+        return (self.robots.searchsorted(np.arange(robots), "right") - 1).astype(np.int32)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ShiftRun:
+    """The record of a shift, as the simulator made it or as its files have it."""
+
     seconds: float
     timeline: Timeline
     orders: Orders  # of endless tasks, those that were revealed

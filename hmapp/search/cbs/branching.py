@@ -14,7 +14,7 @@ from hmapp.search.cbs.constraint_tree import Node, Tree
 from hmapp.search.cbs.constraints import AVOIDS, FINISHES_AFTER, FINISHES_BY, constrain, pose_query
 from hmapp.search.cbs.mdd import Mdd, mark_singletons
 from hmapp.search.paths.query import Query
-from hmapp.search.paths.schedule import end_time
+from hmapp.search.paths.schedule import end_time, path_of
 
 
 class Branching(Struct):
@@ -28,12 +28,8 @@ class Branching(Struct):
 @kernel
 def split_conflict(branching: Branching, conflict: Conflict, left: Node, right: Node) -> None:
     """Give two children of the current node constraints that every solution keeps one of."""
-    tree, vertex, came_from, time = (
-        branching.tree,
-        conflict.vertex,
-        conflict.came_from,
-        conflict.time,
-    )
+    tree = branching.tree
+    vertex, came_from, time = conflict.vertex, conflict.came_from, conflict.time
     parked = parked_party(tree.schedule, conflict)
     if branching.target_reasoning and parked != NONE:
         constrain(tree, left, FINISHES_BY, parked, NONE, vertex, time, time)
@@ -66,7 +62,7 @@ def choose_conflict(branching: Branching) -> int:
 @kernel
 def _raises_cost(branching: Branching, conflict: Conflict, visit: int) -> bool:
     schedule = branching.tree.schedule
-    path = schedule.paths[schedule.visits[visit].path]
+    path = path_of(schedule, visit)
     if path.finish != path.lower:
         return False
     if conflict.time > end_time(path):

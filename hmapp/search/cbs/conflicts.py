@@ -3,11 +3,9 @@
 One conflict of each pair of visits is listed: the earliest, until a better one is put in its place.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import NONE, Flags, Longs, Record, Table, new_table
+from hmapp.jit.arrays import NONE, Flags, Longs, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, zeroed
 from hmapp.runtime.stop_signal import OUT_OF_MEMORY
 from hmapp.search.paths.reservation_table import END, chain_of, next_crossing
 from hmapp.search.paths.schedule import Schedule, end_time, end_vertex, lay_path, lift_path, parks
@@ -26,25 +24,15 @@ class Conflict(Record):
 class Conflicts(Struct):
     schedule: Schedule
     rows: Table[Conflict]
-    row_with: Longs  # per visit, its conflict with the path being added; checked before use
-    outsiders: Flags  # the visits of other groups: to be avoided, but no conflict
+    # Per visit, its conflict with the path being added; checked before use.
+    row_with: Longs = zeroed("schedule.visits")
+    # The visits of other groups: to be avoided, but no conflict.
+    outsiders: Flags = zeroed("schedule.visits")
     count: int = 0
 
 
 def new_conflicts(schedule: Schedule, memory: int) -> Conflicts:
-    rows = new_table(Conflict, memory // BYTES_PER_CONFLICT)
-    conflicts = Conflicts(
-        schedule=schedule,
-        rows=rows,
-        row_with=np.zeros(0, np.int64),
-        outsiders=np.zeros(0, np.uint8),
-    )
-    fit_conflicts(conflicts, len(schedule.visits))
-    return conflicts
-
-
-def fit_conflicts(conflicts: Conflicts, visits: int) -> None:
-    conflicts.row_with, conflicts.outsiders = np.zeros(visits, np.int64), np.zeros(visits, np.uint8)
+    return Conflicts(schedule=schedule, rows=reserved(memory // BYTES_PER_CONFLICT))
 
 
 @kernel
@@ -110,13 +98,8 @@ def _note(
         conflicts.row_with[second] = conflicts.count
         row = conflicts.rows[conflicts.count]
         conflicts.count += 1
-    row.first, row.second, row.came_from, row.vertex, row.time = (
-        first,
-        second,
-        came_from,
-        vertex,
-        time,
-    )
+    row.first, row.second = first, second
+    row.came_from, row.vertex, row.time = came_from, vertex, time
 
 
 @kernel

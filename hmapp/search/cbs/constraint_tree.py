@@ -4,18 +4,10 @@ A node stores only its constraints and the paths that it changed. The schedule a
 paths of one node, the current one.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import NONE, Ints, Long, Record, Table, new_table, reserve
+from hmapp.jit.arrays import NO_INTS, NONE, Ints, Long, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
-from hmapp.search.cbs.conflicts import (
-    Conflicts,
-    adopt_path,
-    fit_conflicts,
-    new_conflicts,
-    withdraw_path,
-)
+from hmapp.jit.structs import Struct, filled, reserved, scratch, zeroed
+from hmapp.search.cbs.conflicts import Conflicts, adopt_path, new_conflicts, withdraw_path
 from hmapp.search.paths.schedule import Schedule
 
 BYTES_PER_NODE = 64
@@ -53,9 +45,9 @@ class Tree(Struct):
     conflicts: Conflicts
     nodes: Table[Node]
     constraints: Table[Constraint]
-    descent: Ints
-    wanted: Ints  # per visit, its path at the node being moved to
-    touched: Ints
+    descent: Ints = reserved("nodes")
+    wanted: Ints = NO_INTS  # per visit, its path at the node being moved to
+    touched: Ints = NO_INTS
     touched_count: int = 0
     node_count: int = 0
     constraint_count: int = 0
@@ -66,19 +58,17 @@ def new_tree(schedule: Schedule, capacity: int, constraints: int, conflict_memor
     return Tree(
         schedule=schedule,
         conflicts=new_conflicts(schedule, conflict_memory),
-        nodes=new_table(Node, capacity),
-        constraints=new_table(Constraint, constraints),
-        descent=reserve(capacity, np.int32),
-        wanted=np.empty(0, np.int32),
-        touched=np.empty(0, np.int32),
+        nodes=reserved(capacity),
+        constraints=reserved(constraints),
     )
 
 
 def fit_tree(tree: Tree, visits: int) -> None:
     """Make room for a schedule with this many visits."""
-    tree.wanted = np.full(visits, _UNTOUCHED, np.int32)
-    tree.touched = np.empty(visits, np.int32)
-    fit_conflicts(tree.conflicts, visits)
+    tree.wanted = filled(_UNTOUCHED, visits)
+    tree.touched = scratch(visits)
+    tree.conflicts.row_with = zeroed(visits)
+    tree.conflicts.outsiders = zeroed(visits)
 
 
 @kernel

@@ -4,11 +4,9 @@ A singleton is a step that they all share. Forbidding it must raise the visit's 
 what ranks conflicts in ICBS.
 """
 
-import numpy as np
-
 from hmapp.jit.arrays import NONE, Flags, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch
 from hmapp.search.paths.query import Query, actions, finish_here, steps_left, successor
 from hmapp.search.paths.schedule import Path
 
@@ -18,25 +16,14 @@ MOST_EDGES = 4 * MOST_STATES
 
 
 class Mdd(Struct):
-    vertices: Ints  # of its states: layer after layer, one layer per timestep
-    useful: Flags  # beside them: whether a best path takes the state
-    tails: Ints  # of its edges, as states, in the order of their layers
-    heads: Ints
-    layer_starts: Ints
-    edge_starts: Ints  # of the edges into each layer
+    # Of its states: layer after layer, one layer per timestep.
+    vertices: Ints = scratch(MOST_STATES)
+    useful: Flags = scratch("vertices")  # beside them: whether a best path takes the state
+    tails: Ints = scratch(MOST_EDGES)  # of its edges, as states, in the order of their layers
+    heads: Ints = scratch(MOST_EDGES)
+    layer_starts: Ints = scratch(MOST_STATES + 2)
+    edge_starts: Ints = scratch(MOST_STATES + 2)  # of the edges into each layer
     state_at: Ints  # per vertex of the region, its state in the newest layer; checked before use
-
-
-def new_mdd(largest_region: int) -> Mdd:
-    return Mdd(
-        vertices=np.empty(MOST_STATES, np.int32),
-        useful=np.empty(MOST_STATES, np.uint8),
-        tails=np.empty(MOST_EDGES, np.int32),
-        heads=np.empty(MOST_EDGES, np.int32),
-        layer_starts=np.empty(MOST_STATES + 2, np.int32),
-        edge_starts=np.empty(MOST_STATES + 2, np.int32),
-        state_at=np.zeros(largest_region, np.int32),
-    )
 
 
 @kernel

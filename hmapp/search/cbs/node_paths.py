@@ -12,12 +12,10 @@ from hmapp.search.cbs.constraint_tree import BEFORE_ROOT, Constraint, Node, add_
 from hmapp.search.cbs.constraints import FINISHES_BY, pose_query
 from hmapp.search.cbs.workspace import EcbsSearch
 from hmapp.search.paths.focal_astar import find_path
-from hmapp.search.paths.focal_queue import (
-    allowance,
-)
+from hmapp.search.paths.focal_queue import allowance
 from hmapp.search.paths.query import earliest_finish, open_query
 from hmapp.search.paths.reservation_table import END, next_crossing
-from hmapp.search.paths.schedule import end_time
+from hmapp.search.paths.schedule import end_time, path_of
 
 _FLEX_SHARES = 5  # a replan may take so many conflicts' shares of what is spare
 _MOST_FLEX = 16  # steps; the low level tries all that it is given before it accepts a collision
@@ -112,7 +110,7 @@ def _flex(search: EcbsSearch, node: Node, visit: int) -> int:
         return 0
     _total(search, node)
     schedule, w, origin = search.schedule, search.queue.w, cost_origin(search, visit)
-    path = schedule.paths[schedule.visits[visit].path]
+    path = path_of(schedule, visit)
     taken = node.cost - (path.finish - origin) + allowance(w, path.lower - origin)
     if taken > search.queue.bound:
         return min(allowance(w, node.bound) - taken, 0)
@@ -164,7 +162,7 @@ def _evaluate(search: EcbsSearch) -> bool:
     for visit in search.members[: search.member_count]:
         if search.slack or node.cost <= allowance(w, node.bound):
             break
-        path, origin = schedule.paths[schedule.visits[visit].path], cost_origin(search, visit)
+        path, origin = path_of(schedule, visit), cost_origin(search, visit)
         lower = node.bound if search.for_makespan else path.lower - origin
         if path.finish - origin > allowance(w, lower):
             if not _replan_visit(search, visit, 0):
@@ -183,9 +181,7 @@ def _total(search: EcbsSearch, node: Node) -> None:
         if search.for_makespan:
             cost, lower = max(cost, path.finish), max(lower, path.lower)
         else:
-            cost, lower = (
-                cost + path.finish - visit.start_time,
-                lower + path.lower - visit.start_time,
-            )
+            cost += path.finish - visit.start_time
+            lower += path.lower - visit.start_time
     node.cost, node.lower, node.conflicts = cost, lower, search.tree.conflicts.count
     node.bound = max(node.bound, lower)

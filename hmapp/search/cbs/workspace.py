@@ -1,26 +1,14 @@
 """The workspace of ECBS."""
 
-import numpy as np
-
-from hmapp.jit.arrays import ENDLESS, FAR, Ints
-from hmapp.jit.hooks import Hook
-from hmapp.jit.structs import Struct
+from hmapp.jit.arrays import ENDLESS, FAR, NO_INTS, Ints
+from hmapp.jit.hooks import NO_HOOK, Hook
+from hmapp.jit.structs import Struct, scratch, zeroed
 from hmapp.search.cbs.branching import Branching
-from hmapp.search.cbs.constraint_tree import (
-    BYTES_PER_CONSTRAINT,
-    BYTES_PER_NODE,
-    Tree,
-    new_tree,
-)
-from hmapp.search.cbs.mdd import new_mdd
+from hmapp.search.cbs.constraint_tree import BYTES_PER_CONSTRAINT, BYTES_PER_NODE, Tree, new_tree
+from hmapp.search.cbs.mdd import Mdd
 from hmapp.search.cbs.options import EcbsOptions
 from hmapp.search.paths.focal_astar import FocalAStar, new_focal_astar
-from hmapp.search.paths.focal_queue import (
-    BYTES_PER_ITEM,
-    MOST_ITEMS,
-    FocalQueue,
-    new_focal_queue,
-)
+from hmapp.search.paths.focal_queue import BYTES_PER_ITEM, MOST_ITEMS, FocalQueue, new_focal_queue
 from hmapp.search.paths.schedule import Schedule
 
 _MOST_CULPRITS = 64
@@ -32,14 +20,15 @@ class EcbsSearch(Struct):
     branching: Branching
     low_level: FocalAStar
     queue: FocalQueue
-    members: Ints  # the visits of the region at hand
-    old_paths: Ints  # beside `members`
-    culprits: Ints  # the visits in conflict at the node with the fewest conflicts
+    members: Ints = NO_INTS  # the visits of the region at hand
+    old_paths: Ints = NO_INTS  # beside `members`
+    # The visits in conflict at the node with the fewest conflicts.
+    culprits: Ints = scratch(_MOST_CULPRITS)
     # Parts that a solver may add. Each takes a node.
-    split: Hook  # constrains it and its sibling, the next node
-    heuristic: Hook  # gives a bound for it, the current one; FAR if it has no solution
-    push: Hook  # with `pop`, it takes the place of the focal queue's order
-    pop: Hook
+    split: Hook = NO_HOOK  # constrains it and its sibling, the next node
+    heuristic: Hook = NO_HOOK  # gives a bound for it, the current one; FAR if it has no solution
+    push: Hook = NO_HOOK  # with `pop`, it takes the place of the focal queue's order
+    pop: Hook = NO_HOOK
     for_makespan: bool
     bypass: bool
     flex: bool = False
@@ -71,19 +60,12 @@ def new_ecbs_search(schedule: Schedule, options: EcbsOptions, memory: int) -> Ec
         branching=Branching(
             tree=tree,
             query=low_level.query,
-            mdd=new_mdd(schedule.graph.largest_region),
+            mdd=Mdd(state_at=zeroed(schedule.graph.largest_region)),
             target_reasoning=options.target_reasoning,
             conflict_priorities=options.conflict_priorities,
         ),
         low_level=low_level,
         queue=new_focal_queue(capacity, options.w),
-        members=np.empty(0, np.int32),
-        old_paths=np.empty(0, np.int32),
-        culprits=np.empty(_MOST_CULPRITS, np.int32),
-        split=Hook(),
-        heuristic=Hook(),
-        push=Hook(),
-        pop=Hook(),
         for_makespan=options.objective == "makespan",
         bypass=options.bypass,
     )

@@ -1,15 +1,10 @@
 """Breadth-first distances from sources that each start with a distance of their own."""
 
-import numpy as np
-
 from hmapp.jit.arrays import FAR, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
-from hmapp.search.adjacency import (
-    BLOCK,
-    Adjacency,
-)
+from hmapp.search.adjacency import BLOCK, Adjacency
 
 _VERTEX_BITS = 32
 
@@ -20,7 +15,7 @@ class BreadthFirst(Struct):
 
 
 def new_breadth_first(vertices: int) -> BreadthFirst:
-    return BreadthFirst(sources=new_heap(vertices + 1), queue=np.empty(vertices + 1, np.int32))
+    return BreadthFirst(sources=new_heap(vertices + 1), queue=scratch(vertices + 1))
 
 
 @kernel

@@ -9,16 +9,14 @@ import functools
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, FlagGrid, IntGrid, Ints
+from hmapp.jit.arrays import FAR, FlagGrid, IntGrid, Ints, int_range
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
-from hmapp.search.adjacency import (
-    Adjacency,
-)
+from hmapp.search.adjacency import Adjacency
 from hmapp.search.distances.whole_map import measure_whole_map
-from hmapp.search.region_graph import Layout, flat_graph
+from hmapp.search.region_graph import VertexLayout, flat_graph
 
 
 class GoalTables(Struct):
@@ -32,12 +30,12 @@ class GoalTables(Struct):
     leaves: bool
 
 
-def flat_distances(instance: Instance, context: Context) -> tuple[Layout, GoalTables]:
+def flat_distances(instance: Instance, context: Context) -> tuple[VertexLayout, GoalTables]:
     """The map as one region, with its tables. Measured once per solve, for all its stages."""
-    if "to_goal" not in context.shared:
-        layout = flat_graph(instance.map)
-        context.shared["to_goal"] = layout, measure_goal_tables(instance, layout, context)
-    return context.shared["to_goal"]
+    if GoalTables not in context.reusable:
+        layout = context.reusable[VertexLayout] = flat_graph(instance.map)
+        context.reusable[GoalTables] = measure_goal_tables(instance, layout, context)
+    return context.reusable[VertexLayout], context.reusable[GoalTables]
 
 
 def goal_table_bytes(instance: Instance) -> int:
@@ -57,7 +55,7 @@ class NeedsGoalTables:
         require_goal_tables(instance, context)
 
 
-def measure_goal_tables(instance: Instance, layout: Layout, context: Context) -> GoalTables:
+def measure_goal_tables(instance: Instance, layout: VertexLayout, context: Context) -> GoalTables:
     quads = (len(layout.place_of) + 3) // 4
     one_way = instance.map.one_way
     require_goal_tables(instance, context)
@@ -65,14 +63,14 @@ def measure_goal_tables(instance: Instance, layout: Layout, context: Context) ->
         neighbours=layout.graph.neighbours,
         starts=layout.vertices(instance.starts),
         goals=layout.vertices(instance.goals),
-        shortest=np.empty(instance.agents, np.int32),
-        remainders=np.empty((instance.agents, 0 if one_way else quads), np.uint8),
-        whole=np.empty((instance.agents, 4 * quads if one_way else 0), np.int32),
+        shortest=scratch(instance.agents),
+        remainders=scratch(instance.agents, 0 if one_way else quads),
+        whole=scratch(instance.agents, 4 * quads if one_way else 0),
         one_way=one_way,
         leaves=instance.leaves,
     )
 
-    vertices = np.arange(4 * quads, dtype=np.int32).clip(max=len(layout.place_of) - 1)
+    vertices = int_range(4 * quads).clip(max=len(layout.place_of) - 1)
     measure_whole_map(layout, to_goal.goals, vertices, functools.partial(_store, to_goal), context)
     return to_goal
 

@@ -6,10 +6,10 @@ filled on demand and share a fixed number of slots, so a large instance costs ti
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, FlagGrid, IntGrid, Ints, Longs
-from hmapp.jit.hooks import Hook
+from hmapp.jit.arrays import FAR, NONE, FlagGrid, IntGrid, Ints, Longs, int_range
+from hmapp.jit.hooks import NO_HOOK, Hook
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled, scratch, zeroed
 from hmapp.runtime.context import Context
 from hmapp.search.distances.breadth_first import (
     BreadthFirst,
@@ -18,7 +18,7 @@ from hmapp.search.distances.breadth_first import (
     new_breadth_first,
 )
 from hmapp.search.distances.whole_map import measure_whole_map
-from hmapp.search.region_graph import Layout, RegionGraph
+from hmapp.search.region_graph import RegionGraph, VertexLayout, pairs_of
 
 ANY_REGION = -2  # as a next region: the goal or any exit, whichever is better
 BARRED = 255  # as a toll
@@ -30,13 +30,13 @@ class Distances(Struct):
     graph: RegionGraph
     goals: Ints
     beyond_exit: IntGrid  # [agent, pair]: steps from the pair's exit to the goal, through the pair
-    tolls: FlagGrid  # beside it: what a high-level planner adds, to steer the choice of exit
+    # [agent, pair]: what a high-level planner adds, to steer the choice of exit.
+    tolls: FlagGrid = zeroed("beyond_exit", "graph.pairs")
     tables: IntGrid  # [slot, vertex less the first of its region]
-    contents: Longs  # what each slot holds
+    contents: Longs = filled(EMPTY_SLOT, "tables")  # what each slot holds
     breadth_first: BreadthFirst
-    look_ahead: (
-        Hook  # if set, those two have one row, which it fills for the visit that it is given
-    )
+    # If set, `beyond_exit` and `tolls` have one row, which it fills for the visit that it is given.
+    look_ahead: Hook = NO_HOOK
 
 
 def new_distances(
@@ -48,16 +48,13 @@ def new_distances(
     return Distances(
         graph=graph,
         goals=goals,
-        beyond_exit=np.empty((rows, pairs), np.int32),
-        tolls=np.zeros((rows, pairs), np.uint8),
-        tables=np.empty((slots, graph.largest_region), np.int32),
-        contents=np.full(slots, EMPTY_SLOT, np.int64),
+        beyond_exit=scratch(rows, pairs),
+        tables=scratch(slots, graph.largest_region),
         breadth_first=new_breadth_first(graph.largest_region),
-        look_ahead=Hook(),
     )
 
 
-def measure_distances(distances: Distances, layout: Layout, context: Context) -> None:
+def measure_distances(distances: Distances, layout: VertexLayout, context: Context) -> None:
     """Fill `beyond_exit`; or, if the map is one region, as many goals' tables as have a slot."""
     graph = distances.graph
 
@@ -74,7 +71,7 @@ def measure_distances(distances: Distances, layout: Layout, context: Context) ->
         measure_whole_map(layout, distances.goals, entries, store_borders, context)
     elif len(graph.first_vertex) == 2:
         goals = distances.goals[: len(distances.contents)]
-        vertices = np.arange(graph.largest_region, dtype=np.int32)
+        vertices = int_range(graph.largest_region)
         measure_whole_map(layout, goals, vertices, store_tables, context)
 
 
@@ -108,7 +105,7 @@ def table_to_goal(distances: Distances, agent: int, region: int, next_region: in
     if distances.contents[slot] != content:
         if next_region < 0 and graph.region_of[distances.goals[agent]] == region:
             add_source(distances.breadth_first, distances.goals[agent], 0)
-        for pair in range(graph.first_pair[region], graph.first_pair[region + 1]):
+        for pair in range(*pairs_of(graph, region)):
             wanted = next_region == ANY_REGION or next_region == graph.pairs[pair].target
             if wanted:
                 if next_region == ANY_REGION:

@@ -16,11 +16,9 @@ from hmapp.jit.intrinsics import (
     store_lanes,
 )
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
-from hmapp.search.adjacency import (
-    BLOCK,
-)
-from hmapp.search.region_graph import Layout
+from hmapp.jit.structs import Struct, scratch
+from hmapp.search.adjacency import BLOCK
+from hmapp.search.region_graph import VertexLayout
 
 _RIGHT, _DOWN, _LEFT, _UP = range(BLOCK)
 _PASSES = 30  # per free cell; at about this many, a breadth-first search per goal is as quick
@@ -28,14 +26,15 @@ _PASSES = 30  # per free cell; at about this many, a breadth-first search per go
 
 class RowSweeps(Struct):
     step_costs: ShortGrid  # [cell, direction]: 1, or SATURATED where there is no way
-    cell_of: Ints  # per vertex; the grid has a blocked row above and below, and lobbies are cell 0
-    table: ShortGrid  # [cell, lane]
+    # Per vertex. The grid has a blocked row above and below, and waiting vertices are cell 0.
+    cell_of: Ints
+    table: ShortGrid = scratch("step_costs", LANES)  # [cell, lane]
     stale: FlagGrid  # [0 or 1, row]: whether the row has yet to hear from above, or from below
     width: int
     most_rows: int
 
 
-def new_row_sweeps(layout: Layout) -> RowSweeps:
+def new_row_sweeps(layout: VertexLayout) -> RowSweeps:
     height, width = layout.vertex_at.shape
     x, y = layout.place_of.T
     cell_of = np.where(x < 0, 0, (y + 1) * width + x).astype(np.int32)
@@ -45,8 +44,7 @@ def new_row_sweeps(layout: Layout) -> RowSweeps:
     return RowSweeps(
         step_costs=step_costs,
         cell_of=cell_of,
-        table=np.empty((len(step_costs), LANES), np.uint16),
-        stale=np.empty((2, height + 2), np.uint8),
+        stale=scratch(2, height + 2),
         width=width,
         most_rows=_PASSES * len(x) // width,
     )

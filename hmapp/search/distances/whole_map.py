@@ -10,9 +10,7 @@ from hmapp.jit.kernel import kernel
 from hmapp.problem.maps.grid import Grid
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING
-from hmapp.search.adjacency import (
-    Adjacency,
-)
+from hmapp.search.adjacency import Adjacency
 from hmapp.search.distances.breadth_first import (
     BreadthFirst,
     add_source,
@@ -20,11 +18,11 @@ from hmapp.search.distances.breadth_first import (
     new_breadth_first,
 )
 from hmapp.search.distances.row_sweeps import new_row_sweeps, sweep_rows
-from hmapp.search.region_graph import Layout
+from hmapp.search.region_graph import VertexLayout
 
 
 def measure_whole_map(
-    layout: Layout,
+    layout: VertexLayout,
     goals: Ints,
     wanted: Ints,
     store: Callable[[int, IntGrid], None],
@@ -37,7 +35,8 @@ def measure_whole_map(
     batches = iter(range(0, len(goals), LANES))
 
     def work(member: int) -> None:
-        sweeps, backwards = new_row_sweeps(layout) if isinstance(layout.map, Grid) else None, None
+        sweeps = new_row_sweeps(layout) if isinstance(layout.map, Grid) else None
+        backwards = None
         rows = np.empty((LANES, len(wanted)), np.int32)
         for first in batches:
             if context.signal.stop != RUNNING:
@@ -46,10 +45,8 @@ def measure_whole_map(
             if backwards is None and not (sweeps and sweep_rows(sweeps, batch, wanted, rows)):
                 backwards = layout.ways_in()  # no grid, or a winding one: no more sweeps
             if backwards is not None:
-                scratch, breadth_first = (
-                    np.empty(len(layout.place_of), np.int32),
-                    new_breadth_first(len(layout.place_of)),
-                )
+                scratch = np.empty(len(layout.place_of), np.int32)
+                breadth_first = new_breadth_first(len(layout.place_of))
                 _search_each(breadth_first, backwards, scratch, batch, wanted, rows)
             store(first, rows[: len(batch)])
 

@@ -5,12 +5,10 @@ since only the difference between neighbours is ever asked for. The table covers
 agent's route. If it is pushed out of that, it goes by distance until it is back.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import FAR, Flags, Ints, ShortGrid
+from hmapp.jit.arrays import FAR, NO_INTS, Flags, Ints, ShortGrid
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
-from hmapp.search.adjacency import first_slot, width
+from hmapp.jit.structs import Struct, scratch, zeroed
+from hmapp.search.adjacency import slots_of
 from hmapp.search.distances.goal_tables import GoalTables, distance_change
 
 STEP = 16  # the cost of one step on an empty map
@@ -27,9 +25,8 @@ class StepCosts(Struct):
 
 
 def plain_costs(to_goal: GoalTables) -> StepCosts:
-    tables, tolls = np.empty((0, 0), np.uint16), np.empty(0, np.int32)
-    guided = np.zeros(len(to_goal.starts), np.uint8)
-    return StepCosts(to_goal=to_goal, tables=tables, tolls=tolls, guided=guided)
+    agents = len(to_goal.starts)
+    return StepCosts(to_goal=to_goal, tables=scratch(0, 0), tolls=NO_INTS, guided=zeroed(agents))
 
 
 @kernel
@@ -49,8 +46,7 @@ def best_change(costs: StepCosts, agent: int, vertex: int) -> int:
     """With its toll, for the agent's best step from `vertex`."""
     best, neighbours = FAR, costs.to_goal.neighbours
     if costs.guided[agent]:
-        first = first_slot(neighbours, vertex)
-        for slot in range(first, first + width(neighbours, vertex)):
+        for slot in range(*slots_of(neighbours, vertex)):
             change = cost_change(costs, agent, vertex, neighbours.heads[slot])
             best = min(best, change + costs.tolls[slot] if change < 0 else FAR)
     return -STEP if best == FAR else best

@@ -5,18 +5,14 @@ Each agent in turn takes its best response by A*, as in traffic assignment (Chen
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Record, ShortGrid, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Record, ShortGrid, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, scratch, zeroed
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.stop_signal import RUNNING, Signal
-from hmapp.search.adjacency import (
-    Adjacency,
-    first_slot,
-    width,
-)
+from hmapp.search.adjacency import Adjacency, slots_of
 from hmapp.search.distances.goal_tables import (
     GoalTables,
     distance_from,
@@ -24,7 +20,7 @@ from hmapp.search.distances.goal_tables import (
     flat_distances,
     is_dead_end,
 )
-from hmapp.search.region_graph import Layout, RegionGraph
+from hmapp.search.region_graph import RegionGraph, VertexLayout
 
 _UNIT = 64  # costs are whole numbers of 1/64 step
 _VERTEX_BITS = 28
@@ -60,8 +56,8 @@ class RouteSearch(Struct):
     arriving: ShortGrid  # [period, vertex]: the routes that step onto it
     load: IntGrid  # [region, period]: the steps of routes there
     routes: IntGrid
-    lengths: Ints
-    labels: Table[_Label]
+    lengths: Ints = zeroed("routes")
+    labels: Table[_Label] = reserved("graph.region_of")
     heap: Heap
     period: int
     opposing: float = 0.0
@@ -77,7 +73,12 @@ class RouteSearch(Struct):
 
 
 def new_route_search(
-    instance: Instance, layout: Layout, starts: Ints, left: Ints, periods: int, context: Context
+    instance: Instance,
+    layout: VertexLayout,
+    starts: Ints,
+    left: Ints,
+    periods: int,
+    context: Context,
 ) -> RouteSearch:
     """`left` is each agent's distance in the layout. Traffic is counted apart in each period."""
     flat, to_goal = flat_distances(instance, context)
@@ -96,12 +97,10 @@ def new_route_search(
         starts=starts,
         goals=goals,
         parked_from=parked_from,
-        oncoming=np.zeros((periods, len(ways.heads)), np.uint16),
-        arriving=np.zeros((periods, vertices), np.uint16),
-        load=np.zeros((len(graph.first_vertex), periods), np.int32),
-        routes=np.empty((len(starts), longest), np.int32),
-        lengths=np.zeros(len(starts), np.int32),
-        labels=new_table(_Label, vertices),
+        oncoming=zeroed(periods, len(ways.heads)),
+        arriving=zeroed(periods, vertices),
+        load=zeroed(len(graph.first_vertex), periods),
+        routes=scratch(len(starts), longest),
         heap=new_heap(len(ways.heads) + 1),
         period=int(left.max()) // periods + 1,
     )
@@ -122,7 +121,7 @@ def route_in_batches(search: RouteSearch, order: Ints, context: Context) -> None
     """The same on several threads, where the agents of a batch do not see each other."""
     lanes = [
         search.but(
-            labels=new_table(_Label, len(search.labels)),
+            labels=reserved(len(search.labels)),
             heap=new_heap(len(search.heap.keys)),
             searches=0,
             expanded=0,
@@ -177,7 +176,7 @@ def _count_traffic(search: RouteSearch, agent: int, change: int) -> None:
     route = search.routes[agent]
     for time in range(1, search.lengths[agent]):
         vertex, period = route[time], _period(search, time)
-        for slot in range(search.ways.first[vertex], search.ways.first[vertex + 1]):
+        for slot in range(*slots_of(search.ways, vertex)):
             if search.ways.heads[slot] == route[time - 1]:
                 _count(search.oncoming, slot, period, change)
         _count(search.arriving, vertex, period, change)
@@ -192,12 +191,8 @@ def _count(traffic: ShortGrid, index: int, period: int, change: int) -> None:
 @kernel
 def _route(search: RouteSearch, agent: int, caution: float) -> bool:
     """`caution` scales all the costs of traffic. False if the route is too long to store."""
-    labels, heap, start, goal = (
-        search.labels,
-        search.heap,
-        search.starts[agent],
-        search.goals[agent],
-    )
+    labels, heap = search.labels, search.heap
+    start, goal = search.starts[agent], search.goals[agent]
     search.searches += 1
     search.excess_weight = max(search.inflation * search.usual_delay, _LEAST_INFLATION)
     label = labels[start]
@@ -225,8 +220,7 @@ def _expand(search: RouteSearch, agent: int, vertex: int, caution: float) -> Non
     here = search.labels[vertex]
     period = _period(search, here.time + 1)
     search.expanded += 1
-    first = first_slot(search.ways, vertex)
-    for slot in range(first, first + width(search.ways, vertex)):
+    for slot in range(*slots_of(search.ways, vertex)):
         reached = search.ways.heads[slot]
         label, flat = search.labels[reached], search.flat_vertex[reached]
         if label.search == -search.searches or is_dead_end(search.to_goal, agent, flat):

@@ -6,9 +6,9 @@ home by then, since pushing it off costs all the time that it has been there.
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, Ints, Record, Table, new_table
+from hmapp.jit.arrays import FAR, Ints, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled, reserved, scratch, zeroed
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.bucket_queue import (
     BucketQueue,
@@ -20,7 +20,7 @@ from hmapp.runtime.bucket_queue import (
 )
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING
-from hmapp.search.adjacency import Adjacency, first_slot, reverse_slots, width
+from hmapp.search.adjacency import Adjacency, reverse_slots, slots_of
 from hmapp.search.distances.goal_tables import flat_distances
 from hmapp.search.guidance.costs import OUTSIDE, STEP, StepCosts
 from hmapp.search.guidance.routes import (
@@ -55,8 +55,8 @@ class _Dijkstra(Struct):
     predecessors: Adjacency
     edge_costs: Ints  # per slot of the predecessors
     vertex_tolls: Ints
-    labels: Table[_Label]
-    band: Ints
+    labels: Table[_Label] = reserved("vertex_tolls")
+    band: Ints = scratch("labels")
     queue: BucketQueue
 
 
@@ -77,12 +77,12 @@ class Traffic:
         routes.parked, routes.lateness, routes.inflation = _PARKED_TOLL, _LATENESS_TOLL, _INFLATION
         graph = self._layout.graph
         self._slots_back = reverse_slots(graph.predecessors, graph.neighbours)
-        if earlier := context.shared.pop("routes", None):
+        if earlier := context.reusable.pop(RouteSearch, None):
             adopt_routes(routes, earlier)
         self.costs = StepCosts(
             to_goal=to_goal,
-            tables=np.zeros((instance.agents, len(self._layout.place_of)), np.uint16),
-            guided=np.ones(instance.agents, np.uint8),
+            tables=zeroed(instance.agents, len(self._layout.place_of)),
+            guided=filled(1, instance.agents),
             tolls=np.zeros_like(to_goal.neighbours.heads),
         )
 
@@ -117,8 +117,6 @@ class Traffic:
                 predecessors=graph.predecessors,
                 edge_costs=edge_costs,
                 vertex_tolls=vertex_tolls,
-                labels=new_table(_Label, len(vertex_tolls)),
-                band=np.empty_like(vertex_tolls),
                 queue=new_bucket_queue(len(edge_costs) + 1),
             )
             _fill_tables(search, first, threads)
@@ -155,8 +153,7 @@ def _fill_table(search: _Dijkstra, agent: int) -> None:
         steps = labels[vertex].steps
         entered = cost + (0 if vertex == goal else _entry_cost(search, agent, vertex, steps))
         table[vertex] = max(entered & 0xFFFF, OUTSIDE + 1)
-        first = first_slot(search.predecessors, vertex)
-        for slot in range(first, first + width(search.predecessors, vertex)):
+        for slot in range(*slots_of(search.predecessors, vertex)):
             before, total = search.predecessors.heads[slot], entered + search.edge_costs[slot]
             if total < labels[before].cost:
                 labels[before].cost, labels[before].steps = total, steps + 1
@@ -174,8 +171,8 @@ def _open_band(search: _Dijkstra, agent: int) -> int:
         size += 1
     rank = 0
     while rank < size and labels[band[rank]].steps < BAND:
-        first, steps = first_slot(search.predecessors, band[rank]), labels[band[rank]].steps + 1
-        for slot in range(first, first + width(search.predecessors, band[rank])):
+        steps = labels[band[rank]].steps + 1
+        for slot in range(*slots_of(search.predecessors, band[rank])):
             vertex = search.predecessors.heads[slot]
             if labels[vertex].cost != FAR:
                 labels[vertex].cost, labels[vertex].steps, band[size] = FAR, steps, vertex

@@ -11,13 +11,14 @@ home head for another's goal, and afterwards they all get new priorities. That o
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, IntGrid, Ints, Long, Record, Table, new_table, reserve
+from hmapp.jit.arrays import NONE, IntGrid, Ints, Long, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, scratch, zeroed
 from hmapp.problem.limits import check_plan_size
 from hmapp.runtime.context import Context
 from hmapp.runtime.random_numbers import random_below, shuffle
 from hmapp.runtime.stop_signal import OUT_OF_MEMORY, RUNNING, Signal
+from hmapp.search.adjacency import slots_of
 from hmapp.search.distances.goal_tables import is_dead_end
 from hmapp.search.guidance.costs import StepCosts
 from hmapp.search.lacam.pibt import Pibt, claim, move_agents, new_pibt, place_agents
@@ -42,10 +43,10 @@ class LacamSearch(Struct):
     pibt: Pibt
     signal: Signal
     nodes: Table[_Node]
-    vertices: IntGrid  # [node, agent]
-    orders: IntGrid  # [node, rank]: the agents by priority
+    vertices: IntGrid = scratch("nodes", "pibt.agents")  # [node, agent]
+    orders: IntGrid = scratch("nodes", "pibt.agents")  # [node, rank]: the agents by priority
     seniority: Ints  # the agents, longest journey first
-    buckets: Ints
+    buckets: Ints = zeroed(_BUCKETS)
     stack: Ints
     may_shake: bool = True
     shaking: int = 0  # steps left
@@ -63,12 +64,9 @@ def new_lacam_search(
     search = LacamSearch(
         pibt=new_pibt(costs, random),
         signal=context.signal,
-        nodes=new_table(_Node, capacity),
-        vertices=np.empty((capacity, agents), np.int32),
-        orders=np.empty((capacity, agents), np.int32),
+        nodes=reserved(capacity),
         seniority=np.argsort(-to_goal.shortest, kind="stable").astype(np.int32),
-        buckets=np.zeros(_BUCKETS, np.int32),
-        stack=reserve(2 * capacity, np.int32),
+        stack=reserved(2 * capacity),
         fewest_away=agents,
     )
     restart_search(search)
@@ -164,7 +162,7 @@ def _shake(search: LacamSearch, index: int) -> None:
 @kernel
 def _option(pibt: Pibt, here: int, number: int) -> int:
     neighbours = pibt.to_goal.neighbours
-    for slot in range(neighbours.first[here], neighbours.first[here + 1]):
+    for slot in range(*slots_of(neighbours, here)):
         neighbour = neighbours.heads[slot]
         if neighbour != here:
             if number == 0:

@@ -8,9 +8,10 @@ import numpy as np
 
 from hmapp.jit.arrays import FAR, NONE, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled, zeroed
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING
+from hmapp.search.adjacency import slots_of
 from hmapp.search.guidance.costs import STEP, StepCosts, best_change, cost_change, detour
 from hmapp.search.lacam.lacam import LacamSearch, search_configurations
 from hmapp.search.paths.windowed_astar import (
@@ -37,9 +38,9 @@ _STATE_BYTES = 32
 
 class LocalGuidance(Struct):
     search: WindowedAStar
-    ages: Ints  # of the paths; FAR for one that is not in the table
-    behind: Ints  # how much further each agent is from its goal than it has been
-    stalled: Ints  # steps since then
+    ages: Ints = filled(FAR, "search.windows")  # of the paths; FAR for one that is not in the table
+    behind: Ints = zeroed("ages")  # how much further each agent is from its goal than it has been
+    stalled: Ints = zeroed("ages")  # steps since then
 
 
 def new_local_guidance(
@@ -49,9 +50,7 @@ def new_local_guidance(
     search = new_windowed_astar(costs, window, _STATE_BYTES * successors, random, context)
     search.patience = _EXPANSIONS * window
     search.depth_bonus = _DEPTH_BONUS * (costs.to_goal.neighbours.widest > _HUB)
-    ages, behind, stalled = np.zeros((3, len(costs.to_goal.starts)), np.int32)
-    ages[:] = FAR
-    return LocalGuidance(search=search, ages=ages, behind=behind, stalled=stalled)
+    return LocalGuidance(search=search)
 
 
 @kernel
@@ -104,10 +103,8 @@ def _advance_paths(guidance: LocalGuidance, vertices: Ints, order: Ints, advice:
 
 @kernel
 def _note_progress(guidance: LocalGuidance, agent: int, vertex: int) -> None:
-    costs, before = (
-        guidance.search.costs,
-        planned_vertex(guidance.search, agent, guidance.search.time - 1),
-    )
+    costs = guidance.search.costs
+    before = planned_vertex(guidance.search, agent, guidance.search.time - 1)
     behind = guidance.behind[agent] + cost_change(costs, agent, before, vertex)
     if behind < 0 or vertex == costs.to_goal.goals[agent]:
         guidance.behind[agent] = guidance.stalled[agent] = 0
@@ -122,7 +119,7 @@ def _best_step(search: WindowedAStar, agent: int, time: int) -> int:
     vertex = planned_vertex(search, agent, time)
     if vertex != costs.to_goal.goals[agent]:
         best = best_change(costs, agent, vertex)
-        for slot in range(neighbours.first[vertex], neighbours.first[vertex + 1]):
+        for slot in range(*slots_of(neighbours, vertex)):
             if detour(costs, agent, vertex, slot, best) == 0:
                 return neighbours.heads[slot]
     return vertex

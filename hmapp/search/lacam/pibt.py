@@ -6,9 +6,9 @@ meet in a corridor, the one with a junction behind it backs off and pulls the ot
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, Ints, LongGrid, Longs, Record, Table, new_table
+from hmapp.jit.arrays import NONE, Ints, LongGrid, Longs, Record, Table, int_range, nones
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled, reserved, scratch, zeroed
 from hmapp.runtime.random_numbers import Rng, new_rng, random_below
 from hmapp.search.adjacency import (
     Adjacency,
@@ -16,6 +16,8 @@ from hmapp.search.adjacency import (
     edges_of,
     first_slot,
     is_among,
+    pair_keys,
+    slots_of,
     width,
 )
 from hmapp.search.distances.goal_tables import GoalTables, is_dead_end
@@ -45,16 +47,17 @@ class Pibt(Struct):
     to_goal: GoalTables
     costs: StepCosts
     rng: Rng
+    agents: int
     two_way: Adjacency  # the edges along which an agent can back off, and pull another
     degrees: Ints
     heading_for: Ints  # the agent whose goal each is heading for: as a rule, its own
-    advice: Ints  # the vertex that each is to try first, or NONE
-    homecomings: Ints
+    advice: Ints = filled(NONE, "agents")  # the vertex that each is to try first, or NONE
+    homecomings: Ints = zeroed("agents")
     now: Ints  # each agent's vertex
-    then: Ints  # and its next, or NONE
+    then: Ints = filled(NONE, "agents")  # and its next, or NONE
     standing: Ints  # each vertex's agent, or NONE
-    arriving: Ints
-    turns: Table[_Turn]  # the chain of agents that push one another
+    arriving: Ints = filled(NONE, "standing")
+    turns: Table[_Turn] = reserved("agents")  # the chain of agents that push one another
     options: LongGrid  # beside `turns`: where each may go, best first
     # In an option's key, beside its detour, in parts of 1 / _LOTS
     hindrance_cost: int
@@ -66,9 +69,9 @@ def new_pibt(costs: StepCosts, random: np.random.Generator) -> Pibt:
     agents, vertices = len(to_goal.starts), len(to_goal.neighbours.first) - 1
     edges, two_way = edges_of(to_goal.neighbours), to_goal.neighbours
     if to_goal.one_way:
-        keys, reverses = edges.astype(np.int64) @ (vertices, 1), edges @ np.array((1, vertices))
-        two_way = adjacency_of_edges(vertices, edges[np.isin(keys, reverses)])
-    standing = np.full(vertices, NONE, np.int32)
+        is_two_way = np.isin(pair_keys(*edges.T), pair_keys(*edges.T[::-1]))
+        two_way = adjacency_of_edges(vertices, edges[is_two_way])
+    standing = nones(vertices)
     standing[to_goal.starts] = np.arange(agents)
     return Pibt(
         to_goal=to_goal,
@@ -76,17 +79,13 @@ def new_pibt(costs: StepCosts, random: np.random.Generator) -> Pibt:
         hindrance_cost=_HINDRANCE_COST * _LOTS if len(costs.tables) else _TIE_BREAK,
         noise=_NOISE * _LOTS if len(costs.tables) else _TIE_BREAK,
         rng=new_rng(random),
+        agents=agents,
         degrees=np.bincount(edges[:, 0], minlength=vertices).astype(np.int32),
         two_way=two_way,
-        advice=np.full(agents, NONE, np.int32),
-        heading_for=np.arange(agents, dtype=np.int32),
-        homecomings=np.zeros(agents, np.int32),
+        heading_for=int_range(agents),
         now=to_goal.starts.copy(),
-        then=np.full(agents, NONE, np.int32),
         standing=standing,
-        arriving=np.full(vertices, NONE, np.int32),
-        turns=new_table(_Turn, agents),
-        options=np.empty((agents, min(to_goal.neighbours.widest + 1, _MOST_OPTIONS)), np.int64),
+        options=scratch(agents, min(to_goal.neighbours.widest + 1, _MOST_OPTIONS)),
     )
 
 
@@ -220,8 +219,8 @@ def _hindrance(pibt: Pibt, here: int, vertex: int) -> int:
 def _swap_partner(pibt: Pibt, agent: int, best: int) -> int:
     """An agent that this one must trade places with, by backing away from `best`; or NONE."""
     here, ahead = pibt.now[agent], pibt.standing[best]
-    first, heads = first_slot(pibt.two_way, here), pibt.two_way.heads
-    end = first + width(pibt.two_way, here)
+    heads = pibt.two_way.heads
+    first, end = slots_of(pibt.two_way, here)
     if best == here or (pibt.to_goal.one_way and not is_among(best, heads[first:end])):
         return NONE
     partner = NONE

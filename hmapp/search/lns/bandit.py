@@ -1,10 +1,8 @@
 """Sharing out work among alternatives, by what each has lately gained for its work."""
 
-import numpy as np
-
 from hmapp.jit.arrays import Floats
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, zeroed
 from hmapp.runtime.random_numbers import Rng, roulette
 
 _MEMORY = 0.999  # how much of the record outlasts one more try
@@ -12,15 +10,11 @@ _EXPLORATION = 0.03  # every arm's least share of the work, beside the best one'
 
 
 class Bandit(Struct):
-    gains: Floats
-    efforts: Floats
-    tries: Floats
-    weights: Floats
-
-
-def new_bandit(arms: int) -> Bandit:
-    gains, efforts, tries, weights = np.zeros((4, arms))
-    return Bandit(gains=gains, efforts=efforts, tries=tries, weights=weights)
+    arms: int
+    gains: Floats = zeroed("arms")
+    efforts: Floats = zeroed("arms")
+    tries: Floats = zeroed("arms")
+    weights: Floats = zeroed("arms")
 
 
 @kernel

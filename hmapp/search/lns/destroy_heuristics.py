@@ -13,6 +13,7 @@ from hmapp.search.lns.neighbourhood import (
     include,
     include_occupants,
     position,
+    random_member,
     random_step,
     random_time,
 )
@@ -53,7 +54,7 @@ def pick_by_walks(neighbourhood: Neighbourhood) -> None:
                 vertex, distance, time, misses = reached, left, time + 1, 0
         if neighbourhood.count == neighbourhood.wanted:
             return
-        agent = neighbourhood.agents[random_below(neighbourhood.rng, neighbourhood.count)]
+        agent = random_member(neighbourhood)
 
 
 @kernel
@@ -84,11 +85,7 @@ def pick_by_place(neighbourhood: Neighbourhood) -> None:
     vertex = position(neighbourhood, agent, time)
     for step in range(16 * neighbourhood.wanted):
         vertex, reach = random_step(neighbourhood, vertex), 1 + step // 8
-        include_occupants(
-            neighbourhood,
-            vertex,
-            vertex,
-            max(time + random_below(neighbourhood.rng, 2 * reach + 1) - reach, 0),
-        )
+        shift = random_below(neighbourhood.rng, 2 * reach + 1) - reach
+        include_occupants(neighbourhood, vertex, vertex, max(time + shift, 0))
         if neighbourhood.count == neighbourhood.wanted:
             return

@@ -5,14 +5,12 @@ pick it and a size is tried in proportion to what it has lately gained for its w
 window of time: in a long, crowded plan a whole path can rarely be replanned, but its end can.
 """
 
-import numpy as np
-
 from hmapp.jit.arrays import FAR, NONE, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch, zeroed
 from hmapp.runtime.random_numbers import random_below, shuffle
 from hmapp.runtime.stop_signal import RUNNING
-from hmapp.search.lns.bandit import Bandit, choose_arm, new_bandit, reward_arm
+from hmapp.search.lns.bandit import Bandit, choose_arm, reward_arm
 from hmapp.search.lns.chains import replan_chain
 from hmapp.search.lns.destroy_heuristics import (
     delayed_agent,
@@ -27,7 +25,6 @@ from hmapp.search.lns.neighbourhood import (
     clear,
     distance_at,
     include,
-    new_neighbourhood,
     soonest,
     take_out,
 )
@@ -50,7 +47,7 @@ class Improver(Struct):
     picks: Bandit  # among the pairs of a way and a size
     depths: Bandit  # among the degrees of thoroughness
     windows: Bandit  # among the spans
-    log: Ints  # the paths of the kept moves, each move closed by END_OF_MOVE
+    log: Ints = scratch(_LOG_LENGTH)  # the paths of the kept moves, each move closed by END_OF_MOVE
     makespan: int  # no path may end later
     delay: int  # the sum of costs less its lower bound
     tolerance: int = 0  # a move may lose up to so much
@@ -61,14 +58,15 @@ class Improver(Struct):
 
 def new_improver(search: Sipp, makespan: int, delay: int) -> Improver:
     search.effort_per_step = _EFFORT_PER_STEP
-    search.firm = np.zeros(len(search.to_goal.starts), np.uint8)
+    search.firm = zeroed(len(search.to_goal.starts))
     return Improver(
         search=search,
-        neighbourhood=new_neighbourhood(search.intervals.schedule, search.to_goal, search.rng),
-        picks=new_bandit(_WAYS * len(_SIZES)),
-        depths=new_bandit(len(_THOROUGHNESS)),
-        windows=new_bandit(len(_SPANS)),
-        log=np.empty(_LOG_LENGTH, np.int32),
+        neighbourhood=Neighbourhood(
+            schedule=search.intervals.schedule, to_goal=search.to_goal, rng=search.rng
+        ),
+        picks=Bandit(arms=_WAYS * len(_SIZES)),
+        depths=Bandit(arms=len(_THOROUGHNESS)),
+        windows=Bandit(arms=len(_SPANS)),
         makespan=makespan,
         delay=delay,
     )
@@ -86,10 +84,8 @@ def improve(improver: Improver, work: int) -> None:
     ):
         if improver.log_size + LARGEST >= len(improver.log):
             return
-        arm, depth = (
-            choose_arm(improver.picks, search.rng),
-            choose_arm(improver.depths, search.rng),
-        )
+        arm = choose_arm(improver.picks, search.rng)
+        depth = choose_arm(improver.depths, search.rng)
         span = choose_arm(improver.windows, search.rng)
         search.thoroughness = _THOROUGHNESS[depth]
         delay, expanded = improver.delay, search.expanded

@@ -1,19 +1,14 @@
 """The agents to replan together, and an adaptive choice among the ways to pick them."""
 
-import numpy as np
-
 from hmapp.jit.arrays import Flags, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch, zeroed
 from hmapp.runtime.random_numbers import Rng, random_below
-from hmapp.search.adjacency import (
-    first_slot,
-    width,
-)
+from hmapp.search.adjacency import first_slot, width
 from hmapp.search.distances.goal_tables import GoalTables, distance_next_to
-from hmapp.search.paths.reservation_table import END, ReservationTable, chain_of
+from hmapp.search.paths.reservation_table import END, chain_of
 from hmapp.search.paths.safe_intervals import SafeIntervals, release
-from hmapp.search.paths.schedule import Schedule, end_vertex, vertex_at
+from hmapp.search.paths.schedule import Schedule, end_vertex, path_of, vertex_at
 
 LARGEST = 32
 
@@ -22,25 +17,13 @@ class Neighbourhood(Struct):
     schedule: Schedule
     to_goal: GoalTables
     rng: Rng
-    agents: Ints
-    old_paths: Ints  # beside `agents`
-    distances: Ints  # beside `agents`: where replanning begins
-    included: Flags  # per agent
+    agents: Ints = scratch(LARGEST)
+    old_paths: Ints = scratch("agents")
+    distances: Ints = scratch("agents")  # beside `agents`: where replanning begins
+    included: Flags = zeroed("to_goal.starts")  # per agent
     count: int = 0
     wanted: int = 0
     steps: int = 0  # of the paths taken out, as a measure of the work besides searching
-
-
-def new_neighbourhood(schedule: Schedule, to_goal: GoalTables, rng: Rng) -> Neighbourhood:
-    return Neighbourhood(
-        schedule=schedule,
-        to_goal=to_goal,
-        rng=rng,
-        agents=np.empty(LARGEST, np.int32),
-        old_paths=np.empty(LARGEST, np.int32),
-        distances=np.empty(LARGEST, np.int32),
-        included=np.zeros(len(to_goal.starts), np.uint8),
-    )
 
 
 @kernel
@@ -67,7 +50,7 @@ def include(neighbourhood: Neighbourhood, agent: int) -> None:
 @kernel
 def include_occupants(neighbourhood: Neighbourhood, came_from: int, vertex: int, time: int) -> None:
     """Those whom a step onto `vertex`, ending at `time`, would meet or swap with."""
-    table: ReservationTable = neighbourhood.schedule.reservations
+    table = neighbourhood.schedule.reservations
     if table.parked_since[vertex] <= time:
         include(neighbourhood, table.parked_visit[vertex])
     for place in (vertex, came_from):
@@ -104,13 +87,13 @@ def soonest(neighbourhood: Neighbourhood, index: int) -> int:
 
 @kernel
 def arrival(neighbourhood: Neighbourhood, agent: int) -> int:
-    return neighbourhood.schedule.paths[neighbourhood.schedule.visits[agent].path].finish
+    return path_of(neighbourhood.schedule, agent).finish
 
 
 @kernel
 def position(neighbourhood: Neighbourhood, agent: int, time: int) -> int:
     schedule = neighbourhood.schedule
-    return vertex_at(schedule, schedule.paths[schedule.visits[agent].path], time)
+    return vertex_at(schedule, path_of(schedule, agent), time)
 
 
 @kernel
@@ -123,6 +106,11 @@ def distance_at(neighbourhood: Neighbourhood, agent: int, time: int) -> int:
     for then in range(end + step, time + step, step):
         distance = distance_next_to(to_goal, agent, distance, position(neighbourhood, agent, then))
     return distance
+
+
+@kernel
+def random_member(neighbourhood: Neighbourhood) -> int:
+    return neighbourhood.agents[random_below(neighbourhood.rng, neighbourhood.count)]
 
 
 @kernel

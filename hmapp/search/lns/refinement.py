@@ -19,7 +19,7 @@ from hmapp.search.lns.improvement import Improver, improve, new_improver
 from hmapp.search.lns.sharing import add_path, adopt_moves, catch_up, mark_moved
 from hmapp.search.paths.schedule import tidy_paths, trace_agents
 from hmapp.search.paths.sipp import new_sipp
-from hmapp.search.region_graph import Layout
+from hmapp.search.region_graph import VertexLayout
 
 ProofSearch = Callable[[int], Plan | None]  # takes so much more work
 
@@ -39,10 +39,8 @@ def refine_plan(
     """
     layout, to_goal = flat_distances(instance, context)
     threads, signal = context.settings.threads, context.signal
-    paths, bound = (
-        np.ascontiguousarray(layout.vertices(plan.positions).T),
-        int(to_goal.shortest.sum()),
-    )
+    paths = np.ascontiguousarray(layout.vertices(plan.positions).T)
+    bound = int(to_goal.shortest.sum())
     improvers = [_load(plan, paths, layout, to_goal, context) for _ in range(threads)]
     if signal.stop != RUNNING:
         return plan
@@ -80,7 +78,7 @@ def refine_plan(
 
 
 def _load(
-    plan: Plan, paths: IntGrid, layout: Layout, to_goal: GoalTables, context: Context
+    plan: Plan, paths: IntGrid, layout: VertexLayout, to_goal: GoalTables, context: Context
 ) -> Improver:
     search = new_sipp(layout, to_goal, plan.makespan, context, 1 / context.settings.threads)
     for agent, arrival in enumerate(plan.arrivals.tolist()):

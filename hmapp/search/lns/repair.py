@@ -4,11 +4,9 @@ Every agent first gets a path with as few collisions as it can find. Then neighb
 replanned, and kept if no more pairs collide than before, until none do.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import FAR, NONE, Floats, Ints
+from hmapp.jit.arrays import FAR, NONE, Floats, Ints, int_range
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled
 from hmapp.runtime.random_numbers import random_below, roulette, shuffle
 from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.cbs.conflicts import Conflicts, adopt_path, new_conflicts, withdraw_path
@@ -18,8 +16,8 @@ from hmapp.search.lns.neighbourhood import (
     clear,
     include,
     include_occupants,
-    new_neighbourhood,
     position,
+    random_member,
     random_step,
 )
 from hmapp.search.paths.reservation_table import END, next_crossing
@@ -28,6 +26,7 @@ from hmapp.search.paths.schedule import tidy_paths
 from hmapp.search.paths.sipp import ANY_NUMBER, Sipp, find_sipp_path
 
 _BY_COLLISIONS, _BY_FAILURE, _AT_RANDOM = range(3)
+_WAYS = 3
 _REACTION = 0.1  # adaptive LNS's reaction factor: the share of a weight that the last try sets
 _LEAST_WEIGHT = 0.01  # in collisions removed per try, so that no way is given up for good
 _TRIES_PER_AGENT = 10
@@ -38,7 +37,7 @@ class Repair(Struct):
     neighbourhood: Neighbourhood
     conflicts: Conflicts
     first_order: Ints
-    weights: Floats  # of the three ways to pick a neighbourhood
+    weights: Floats = filled(1, _WAYS)  # of the ways to pick a neighbourhood
     size: int
     planned: int = 0  # agents that have a first path
     iterations: int = 0
@@ -47,15 +46,14 @@ class Repair(Struct):
 def new_repair(search: Sipp, size: int, memory: int) -> Repair:
     schedule, agents = search.intervals.schedule, len(search.to_goal.starts)
     conflicts = new_conflicts(schedule, memory)
-    order = np.arange(agents, dtype=np.int32)
+    order = int_range(agents)
     shuffle(search.rng, order)
-    neighbourhood = new_neighbourhood(schedule, search.to_goal, search.rng)
+    neighbourhood = Neighbourhood(schedule=schedule, to_goal=search.to_goal, rng=search.rng)
     return Repair(
         search=search,
         neighbourhood=neighbourhood,
         conflicts=conflicts,
         first_order=order,
-        weights=np.ones(3),
         size=size,
     )
 
@@ -108,7 +106,7 @@ def _iterate(repair: Repair) -> None:
 
 @kernel
 def _plan(repair: Repair, agent: int) -> bool:
-    path = find_sipp_path(repair.search, agent, FAR, ANY_NUMBER)
+    path = find_sipp_path(repair.search, agent, ANY_NUMBER)
     if path != NONE:
         _adopt(repair, path)
     return path != NONE
@@ -142,20 +140,16 @@ def _pick_by_collisions(repair: Repair) -> None:
     """Agents linked to the first by collisions, then those whom random walks from them meet."""
     neighbourhood, conflicts, grown = repair.neighbourhood, repair.conflicts, 0
     while grown < neighbourhood.count < neighbourhood.wanted:
-        agent, offset = (
-            neighbourhood.agents[grown],
-            random_below(neighbourhood.rng, conflicts.count),
-        )
+        agent = neighbourhood.agents[grown]
+        offset = random_below(neighbourhood.rng, conflicts.count)
         for index in range(conflicts.count):
             conflict = conflicts.rows[(index + offset) % conflicts.count]
             if conflict.first == agent or conflict.second == agent:
                 include(neighbourhood, conflict.first + conflict.second - agent)
         grown += 1
     for _ in range(_TRIES_PER_AGENT * neighbourhood.wanted):
-        agent, count = (
-            neighbourhood.agents[random_below(neighbourhood.rng, neighbourhood.count)],
-            neighbourhood.count,
-        )
+        agent = random_member(neighbourhood)
+        count = neighbourhood.count
         time = random_below(neighbourhood.rng, arrival(neighbourhood, agent) + 1)
         vertex = position(neighbourhood, agent, time)
         while (
@@ -184,7 +178,7 @@ def _pick_by_failure(neighbourhood: Neighbourhood) -> None:
             vertex = position(neighbourhood, agent, (step + offset) % length)
             if table.parked_since[vertex] != FAR:
                 include(neighbourhood, table.parked_visit[vertex])
-        agent = neighbourhood.agents[random_below(neighbourhood.rng, neighbourhood.count)]
+        agent = random_member(neighbourhood)
 
 
 @kernel

@@ -1,12 +1,10 @@
 """How soon a visit could be on some vertex: A* in space alone, as if it could wait anywhere."""
 
-import numpy as np
-
 from hmapp.jit.arrays import FAR, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled, scratch
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
-from hmapp.search.adjacency import first_slot, width
+from hmapp.search.adjacency import slots_of
 from hmapp.search.paths.query import Query, is_banned
 
 _VERTEX_BITS = 31
@@ -15,28 +13,20 @@ _VERTEX_BITS = 31
 class Arrivals(Struct):
     query: Query
     open: Heap
-    times: Ints  # per vertex; FAR between searches
-    reached: Ints
+    # Per vertex; FAR between searches.
+    times: Ints = filled(FAR, "query.schedule.graph.largest_region")
+    reached: Ints = scratch("times")
 
 
 def new_arrivals(query: Query) -> Arrivals:
-    graph = query.schedule.graph
-    return Arrivals(
-        query=query,
-        open=new_heap(len(graph.neighbours.heads) + 1),
-        times=np.full(graph.largest_region, FAR, np.int32),
-        reached=np.empty(graph.largest_region, np.int32),
-    )
+    return Arrivals(query=query, open=new_heap(len(query.schedule.graph.neighbours.heads) + 1))
 
 
 @kernel
 def earliest_arrival(arrivals: Arrivals, target: int, barred: int, limit: int) -> int:
     """A lower bound of at most `limit`, on a flat schedule, without the move from `barred`."""
-    query, times, neighbours = (
-        arrivals.query,
-        arrivals.times,
-        arrivals.query.schedule.graph.neighbours,
-    )
+    query, times = arrivals.query, arrivals.times
+    neighbours = query.schedule.graph.neighbours
     to_goal = query.schedule.distances.tables[query.slot]  # its differences guide to any target
     times[query.start], arrivals.reached[0], count, arrivals.open.size = 0, query.start, 1, 0
     heap_push(arrivals.open, to_goal[query.start] << _VERTEX_BITS | query.start)
@@ -47,8 +37,8 @@ def earliest_arrival(arrivals: Arrivals, target: int, barred: int, limit: int) -
             break
         if estimate > times[vertex] + to_goal[vertex]:
             continue
-        first = first_slot(neighbours, vertex)
-        for onto in neighbours.heads[first : first + width(neighbours, vertex)]:
+        first, end = slots_of(neighbours, vertex)
+        for onto in neighbours.heads[first:end]:
             time = times[vertex] + 1
             if time >= times[onto] or to_goal[onto] == FAR or (onto == target and vertex == barred):
                 continue

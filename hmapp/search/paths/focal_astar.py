@@ -4,12 +4,11 @@ It returns a path within a factor w of the best that keeps the query's constrain
 prefers few collisions with the schedule's other paths. With w = 1 it is A*, as CBS needs.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import ENDLESS, FAR, NONE, Ints, Record, Table, new_table
+from hmapp.jit.arrays import ENDLESS, FAR, NONE, Ints, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, zeroed
 from hmapp.runtime.stop_signal import OUT_OF_MEMORY, RUNNING
+from hmapp.search.paths.closures import Closures, has_closures, measure_closures, new_closures
 from hmapp.search.paths.focal_queue import (
     BYTES_PER_ITEM,
     MOST_ITEMS,
@@ -27,7 +26,6 @@ from hmapp.search.paths.query import (
     earliest_finish,
     finish_here,
     is_banned,
-    new_query,
     steps_left,
     successor,
 )
@@ -42,6 +40,9 @@ from hmapp.search.paths.schedule import Schedule, new_path
 
 _BYTES_PER_STATE = 24 + BYTES_PER_ITEM
 _LEEWAY = 4  # steps past its earliest finish, for an agent that lingers
+# States for each vertex of the region. A search that has expanded so many can afford the sweeps
+# of `Closures`. Most searches end long before.
+_STATES_BEFORE_SWEEPS = 2
 _FIELD_BITS = 14
 _FIELD_MAX = (1 << _FIELD_BITS) - 1
 _MOST_COLLISIONS = (1 << RANK_BITS - 2 * _FIELD_BITS) - 1
@@ -61,6 +62,8 @@ class FocalAStar(Struct):
     queue: FocalQueue
     states: Table[_State]
     chains: Ints  # find a state by vertex and time, as in `ReservationTable`
+    closures: Closures
+    knows_closures: bool = False  # whether those are measured for the query at hand
     state_count: int = 1
     origin: int = 0  # the time from which the path's cost counts
     aim: int = 0  # finishing before this time is no better than finishing at it
@@ -72,10 +75,11 @@ class FocalAStar(Struct):
 def new_focal_astar(schedule: Schedule, w: float, memory: int) -> FocalAStar:
     capacity = min(memory // _BYTES_PER_STATE, MOST_ITEMS)
     return FocalAStar(
-        query=new_query(schedule),
+        query=Query(schedule=schedule),
         queue=new_focal_queue(capacity, w),
-        states=new_table(_State, capacity),
-        chains=np.zeros(schedule.graph.largest_region * CHAINS, np.int32),
+        states=reserved(capacity),
+        chains=zeroed(schedule.graph.largest_region * CHAINS),
+        closures=new_closures(schedule.graph.largest_region),
     )
 
 
@@ -85,24 +89,41 @@ def find_path(search: FocalAStar, origin: int, floor: int) -> int:
 
     Its cost is its finish less `origin`. A cost up to w times `floor` is accepted in any case.
     """
-    query, queue = search.query, search.queue
-    signal = query.schedule.signal
+    query = search.query
     if query.earliest > query.latest:
         return NONE
+    work_limit = search.work_limit
+    if has_closures(query):
+        vertices = query.waiting_vertex - query.first_vertex
+        work_limit = min(work_limit, search.expanded + _STATES_BEFORE_SWEEPS * vertices)
+    search.knows_closures = False
+    while True:
+        found = _search(search, origin, floor, work_limit)
+        if found != NONE or search.expanded < work_limit or work_limit == search.work_limit:
+            return found
+        measure_closures(search.closures, query)
+        search.knows_closures = True
+        work_limit = search.work_limit
+
+
+@kernel
+def _search(search: FocalAStar, origin: int, floor: int, work_limit: int) -> int:
+    """Search from the start, until there is a path, none is left, or `work_limit` is reached."""
+    query, queue = search.query, search.queue
+    signal = query.schedule.signal
     _begin(search, origin, floor)
     if not is_banned(query, NONE, query.start, query.start_time):
         _reach(search, NONE, query.start, query.start_time, 0, END)
     found = NONE
-    while signal.stop == RUNNING and search.expanded < search.work_limit:
+    while signal.stop == RUNNING and search.expanded < work_limit:
         index = focal_pop(queue)
         if index == NONE:
             break
         if search.states[index].finish != FAR:
             found = _store_path(search, index)
             break
-        if search.state_count + 2 * actions(query, search.states[index].vertex) > len(
-            search.states
-        ):
+        most_new = 2 * actions(query, search.states[index].vertex)
+        if search.state_count + most_new > len(search.states):
             signal.stop = OUT_OF_MEMORY
             break
         _expand(search, index)
@@ -156,6 +177,10 @@ def _reach(
     query = search.query
     came_from = NONE if parent == NONE else search.states[parent].vertex
     left = steps_left(query, vertex)
+    if search.knows_closures:
+        if time >= search.closures.too_late[vertex - query.first_vertex]:
+            return
+        left = max(left, search.closures.steps_left[vertex - query.first_vertex])
     if time + left <= query.latest and (rival == END or _displace(search, rival, time, collisions)):
         index = _push(search, parent, vertex, time, collisions, time + left, left)
         chain = _chain(search, vertex, time)
@@ -226,15 +251,13 @@ def _avoidable_crossings(search: FocalAStar, time: int) -> int:
 def _store_path(search: FocalAStar, last: int) -> int:
     schedule, states = search.query.schedule, search.states
     length, index = 0, last
-    while index != NONE and states[index].vertex != search.query.lobby:
+    while index != NONE and states[index].vertex != search.query.waiting_vertex:
         length, index = length + 1, states[index].parent
     stored = new_path(schedule, search.query.visit, states[last].time - length + 1, length)
     if stored != NONE:
         path, index = schedule.paths[stored], last
         path.finish, path.lower = states[last].finish, search.origin + search.queue.lowest
         for step in range(length - 1, -1, -1):
-            schedule.vertices[path.offset + step], index = (
-                states[index].vertex,
-                states[index].parent,
-            )
+            schedule.vertices[path.offset + step] = states[index].vertex
+            index = states[index].parent
     return stored

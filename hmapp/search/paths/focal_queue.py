@@ -4,11 +4,9 @@ Among the items that cost at most w times the smallest lower bound of any open i
 the one of lowest rank, and the newest of those.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import NONE, Ints, Long, Record, Table, new_table
+from hmapp.jit.arrays import NONE, Ints, Long, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, zeroed
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 
 ITEM_BITS = 24
@@ -30,7 +28,7 @@ class FocalQueue(Struct):
     items: Table[_Item]
     focal: Heap  # by rank
     too_costly: Heap  # by cost
-    open_at: Ints  # the number of open items on each level
+    open_at: Ints = zeroed(_LEVELS)  # the number of open items on each level
     w: float = 1.0
     base: int = 0
     floor: int = 0
@@ -43,11 +41,7 @@ class FocalQueue(Struct):
 
 def new_focal_queue(capacity: int, w: float) -> FocalQueue:
     return FocalQueue(
-        items=new_table(_Item, capacity),
-        focal=new_heap(capacity),
-        too_costly=new_heap(capacity),
-        open_at=np.zeros(_LEVELS, np.int32),
-        w=w,
+        items=reserved(capacity), focal=new_heap(capacity), too_costly=new_heap(capacity), w=w
     )
 
 

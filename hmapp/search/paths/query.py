@@ -4,19 +4,15 @@ The path search and the examination of its best paths both walk the state space 
 A state is a vertex at a time. All finishes are times: see `Path.finish`.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import FAR, NONE, Ints, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, Ints, Record, Table
 from hmapp.jit.hooks import call_hook
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled, reserved
 from hmapp.runtime.stop_signal import OUT_OF_MEMORY
-from hmapp.search.adjacency import (
-    first_slot,
-    width,
-)
+from hmapp.search.adjacency import first_slot, width
 from hmapp.search.distances.region_tables import exit_cost, table_to_exit, table_to_goal
 from hmapp.search.paths.schedule import Schedule
+from hmapp.search.region_graph import pairs_of
 
 _MOST_BANS = 1 << 16
 _OFF_AND_BACK = 2
@@ -33,15 +29,15 @@ class _Ban(Record):
 
 class Query(Struct):
     schedule: Schedule
-    bans: Table[_Ban]
-    first_ban: Ints  # of each vertex
+    bans: Table[_Ban] = reserved(_MOST_BANS)
+    first_ban: Ints = filled(NONE, "schedule.graph.region_of")  # of each vertex
     ban_count: int = 0
     visit: int = NONE
     agent: int = NONE
     first_vertex: int = 0  # of the region
-    lobby: int = NONE
+    waiting_vertex: int = NONE
     entry: int = NONE
-    start: int = NONE  # the lobby, if the visit may wait
+    start: int = NONE  # the waiting vertex, if the visit may wait
     start_time: int = 0
     goal: int = NONE  # if the visit ends there
     next_region: int = NONE
@@ -55,11 +51,6 @@ class Query(Struct):
     last_change: int = 0  # after this time the bans stay as they are
 
 
-def new_query(schedule: Schedule) -> Query:
-    first_ban = np.full(len(schedule.graph.region_of), NONE, np.int32)
-    return Query(schedule=schedule, bans=new_table(_Ban, _MOST_BANS), first_ban=first_ban)
-
-
 @kernel
 def open_query(query: Query, index: int) -> None:
     """Turn to a visit, with no constraints yet."""
@@ -69,9 +60,9 @@ def open_query(query: Query, index: int) -> None:
     distances = query.schedule.distances
     query.visit, query.agent, query.next_region = index, visit.agent, visit.next_region
     query.first_vertex = graph.first_vertex[visit.region]
-    query.lobby = graph.first_vertex[visit.region + 1] - 1
+    query.waiting_vertex = graph.first_vertex[visit.region + 1] - 1
     query.entry = visit.start
-    query.start = query.lobby if visit.may_wait else visit.start
+    query.start = query.waiting_vertex if visit.may_wait else visit.start
     query.start_time = visit.start_time - visit.may_wait
     query.goal = distances.goals[visit.agent] if visit.next_region == NONE else NONE
     query.last_change = query.exit_from = visit.exit_time
@@ -89,7 +80,7 @@ def open_query(query: Query, index: int) -> None:
         query.fixed_exit = graph.pairs[visit.exit_pair].exit
         query.beyond_table = exit_cost(distances, visit.agent, visit.exit_pair)
         query.earliest = query.latest = visit.exit_time + query.beyond_table
-    distances.tables[query.slot, query.lobby - query.first_vertex] = (
+    distances.tables[query.slot, query.waiting_vertex - query.first_vertex] = (
         distances.tables[query.slot, query.entry - query.first_vertex] + 1
     )
 
@@ -97,7 +88,7 @@ def open_query(query: Query, index: int) -> None:
 @kernel
 def _least_exit_cost(query: Query, region: int) -> int:
     graph, least = query.schedule.graph, FAR
-    for pair in range(graph.first_pair[region], graph.first_pair[region + 1]):
+    for pair in range(*pairs_of(graph, region)):
         if graph.pairs[pair].target == query.next_region:
             least = min(least, exit_cost(query.schedule.distances, query.agent, pair))
     return least
@@ -142,7 +133,7 @@ def successor(query: Query, vertex: int, action: int, time: int) -> int:
     reached, neighbours = vertex, query.schedule.graph.neighbours
     if action < width(neighbours, vertex):
         reached = neighbours.heads[first_slot(neighbours, vertex) + action]
-        if vertex == query.lobby and action == 0:
+        if vertex == query.waiting_vertex and action == 0:
             reached = query.entry
         if reached == vertex:
             return NONE

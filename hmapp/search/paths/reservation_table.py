@@ -4,11 +4,9 @@ Each vertex has a few chains of steps, chosen by time modulo their number. That 
 neighbouring timesteps in one cache line and puts no limit on time.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled, reserved, zeroed
 
 CHAIN_BITS = 5
 CHAINS = 1 << CHAIN_BITS
@@ -27,7 +25,7 @@ class ReservationTable(Struct):
     chains: Ints
     steps: Table[Step]
     parked_since: Ints  # the first time at which a vertex is held for good, or FAR
-    parked_visit: Ints
+    parked_visit: Ints = filled(NONE, "parked_since")
     end: int  # of the rows that it may take; other threads have the rest
     used: int = 1
     recycled: int = END
@@ -36,11 +34,10 @@ class ReservationTable(Struct):
 
 def new_reservation_table(vertices: int, capacity: int) -> ReservationTable:
     return ReservationTable(
-        chains=np.zeros(vertices * CHAINS, np.int32),
-        steps=new_table(Step, capacity),
+        chains=zeroed(vertices * CHAINS),
+        steps=reserved(capacity),
         end=capacity,
-        parked_since=np.full(vertices, FAR, np.int32),
-        parked_visit=np.full(vertices, NONE, np.int32),
+        parked_since=filled(FAR, vertices),
     )
 
 

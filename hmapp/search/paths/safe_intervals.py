@@ -3,12 +3,10 @@
 Runs of equal bits are the intervals of safe-interval search. Here each agent is one visit.
 """
 
-import numpy as np
-
 from hmapp.jit.arrays import FAR, NONE, LongGrid
 from hmapp.jit.intrinsics import trailing_zeros
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch, zeroed
 from hmapp.runtime.context import Context
 from hmapp.search.paths.reservation_table import END, count_collisions, next_crossing
 from hmapp.search.paths.schedule import Schedule, end_time, end_vertex, lay_path, lift_path
@@ -18,12 +16,13 @@ _WORD = 64
 
 class SafeIntervals(Struct):
     schedule: Schedule
-    busy: LongGrid  # [vertex, time // 64]; the last bit stands for all later times too
+    # [vertex, time // 64]; the last bit stands for all later times too.
+    busy: LongGrid = scratch(0, 0)
     horizon: int = 0  # every path must end before this time
 
 
 def new_safe_intervals(schedule: Schedule, horizon: int, context: Context) -> SafeIntervals:
-    intervals = SafeIntervals(schedule=schedule, busy=np.empty((0, 0), np.int64))
+    intervals = SafeIntervals(schedule=schedule)
     set_horizon(intervals, horizon, context)
     return intervals
 
@@ -31,7 +30,7 @@ def new_safe_intervals(schedule: Schedule, horizon: int, context: Context) -> Sa
 def set_horizon(intervals: SafeIntervals, horizon: int, context: Context) -> None:
     vertices, words = len(intervals.schedule.graph.region_of), horizon // _WORD + 1
     context.require(vertices * words * 8, "the reservation table")
-    intervals.busy = np.zeros((vertices, words), np.int64)
+    intervals.busy = zeroed(vertices, words)
     intervals.horizon = words * _WORD - 1
     _mark_all(intervals)
 

@@ -7,9 +7,20 @@ its next region, or on a fixed exit at a fixed time.
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, Flags, IntGrid, Ints, Record, Table, new_table, reserve
+from hmapp.jit.arrays import (
+    FAR,
+    NONE,
+    Flags,
+    IntGrid,
+    Ints,
+    Record,
+    Table,
+    int_range,
+    new_table,
+    nones,
+)
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved
 from hmapp.problem.limits import check_plan_size
 from hmapp.runtime.stop_signal import OUT_OF_MEMORY, Signal
 from hmapp.search.distances.region_tables import Distances
@@ -58,11 +69,12 @@ class Schedule(Struct):
     distances: Distances
     signal: Signal
     reservations: ReservationTable
-    visits: Table[Visit]  # an agent's visits follow one another
+    visits: Table[Visit] = reserved(0)  # an agent's visits follow one another
     first_in_region: Ints  # heads the list of the visits that a region has taken on
-    paths: Table[Path]
-    vertices: Ints
-    singletons: Flags  # beside `vertices`: whether every best path takes this step
+    paths: Table[Path] = reserved("path_end")
+    vertices: Ints = reserved("vertex_end")
+    # Beside `vertices`: whether every best path takes this step.
+    singletons: Flags = reserved("vertices")
     leaves: bool  # whether an agent is gone once it has arrived, rather than parked
     # Its share of `paths` and `vertices`, which is all unless several threads plan.
     path_end: int
@@ -86,13 +98,9 @@ def new_schedule(distances: Distances, leaves: bool, memory: int, signal: Signal
         reservations=new_reservation_table(
             len(graph.region_of), min(memory // 4 // BYTES_PER_STEP, FAR)
         ),
-        visits=new_table(Visit, 0),
-        first_in_region=np.full(len(graph.first_vertex) - 1, NONE, np.int32),
-        paths=new_table(Path, paths),
+        first_in_region=nones(len(graph.first_vertex) - 1),
         path_end=paths,
         vertex_end=vertices,
-        vertices=reserve(vertices, np.int32),
-        singletons=reserve(vertices, np.uint8),
     )
 
 
@@ -199,6 +207,12 @@ def parks(schedule: Schedule, visit: int) -> bool:
 
 
 @kernel
+def path_of(schedule: Schedule, visit: int) -> Path:
+    """The visit's current path. It must have one."""
+    return schedule.paths[schedule.visits[visit].path]
+
+
+@kernel
 def end_time(path: Path) -> int:
     return path.start_time + path.length - 1
 
@@ -281,7 +295,7 @@ def tidy_paths(schedule: Schedule) -> None:
 def trace_agents(schedule: Schedule) -> IntGrid:
     """Each agent's vertex, as [time, agent], on a flat schedule in which all have paths."""
     paths = np.asarray(schedule.paths)[np.asarray(schedule.visits)["path"]]
-    times = np.arange(paths["length"].max(), dtype=np.int32)[:, None]
+    times = int_range(paths["length"].max())[:, None]
     check_plan_size(len(times) - 1, len(paths))
     return np.asarray(schedule.vertices).take(
         paths["offset"] + np.minimum(times, paths["length"] - 1)

@@ -3,8 +3,7 @@
 A thread has a view of it, with its own distance tables and its own rows for new paths and steps.
 """
 
-import numpy as np
-
+from hmapp.jit.structs import filled, scratch
 from hmapp.search.distances.breadth_first import new_breadth_first
 from hmapp.search.distances.region_tables import EMPTY_SLOT, Distances
 from hmapp.search.paths.reservation_table import END
@@ -41,7 +40,7 @@ def _own_tables(distances: Distances, slots: int) -> Distances:
     largest, exits = distances.graph.largest_region, distances.beyond_exit
     return distances.but(
         beyond_exit=exits.copy() if len(exits) == 1 else exits,  # one row is filled for each visit
-        tables=np.empty((slots, largest), np.int32),
-        contents=np.full(slots, EMPTY_SLOT, np.int64),
+        tables=scratch(slots, largest),
+        contents=filled(EMPTY_SLOT, slots),
         breadth_first=new_breadth_first(largest),
     )

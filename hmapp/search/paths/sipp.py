@@ -5,19 +5,14 @@ It finds the path with the fewest collisions, and the earliest of those. Allowed
 through every wait.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Record, Table, nones
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, zeroed
 from hmapp.runtime.context import Context
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.random_numbers import Rng, new_rng, random_below
 from hmapp.runtime.stop_signal import OUT_OF_MEMORY, RUNNING
-from hmapp.search.adjacency import (
-    first_slot,
-    width,
-)
+from hmapp.search.adjacency import first_slot, width
 from hmapp.search.distances.goal_tables import GoalTables, distance_next_to
 from hmapp.search.paths.reservation_table import count_swaps, hits_any
 from hmapp.search.paths.safe_intervals import (
@@ -30,7 +25,7 @@ from hmapp.search.paths.safe_intervals import (
 )
 from hmapp.search.paths.schedule import end_vertex, new_path, vertex_at
 from hmapp.search.paths.workspace import SCHEDULE_SHARE, SEARCH_SHARE, empty_flat_schedule
-from hmapp.search.region_graph import Layout
+from hmapp.search.region_graph import VertexLayout
 
 ANY_NUMBER = (1 << 10) - 1  # of collisions
 EXACT = 1 << 12  # as thoroughness
@@ -58,7 +53,7 @@ class Sipp(Struct):
     states: Table[_State]
     heap: Heap
     first_state: Ints  # per vertex
-    firm: Flags  # per agent, if any: it begins no collision with these
+    firm: Flags = zeroed(0)  # per agent, if any: it begins no collision with these
     # A path one step later is as good as one this many steps further from the goal. Lower values
     # spare the search from trying every other way before it accepts a delay.
     thoroughness: int = EXACT
@@ -74,7 +69,7 @@ class Sipp(Struct):
 
 
 def new_sipp(
-    layout: Layout, to_goal: GoalTables, makespan: int, context: Context, share: float = 1.0
+    layout: VertexLayout, to_goal: GoalTables, makespan: int, context: Context, share: float = 1.0
 ) -> Sipp:
     """A search with an empty schedule of its own, for plans of about that makespan."""
     schedule = empty_flat_schedule(layout, to_goal, context.memory(share * SCHEDULE_SHARE), context)
@@ -83,10 +78,9 @@ def new_sipp(
         intervals=new_safe_intervals(schedule, makespan + makespan // 8 + 16, context),
         to_goal=to_goal,
         rng=new_rng(context.random("paths")),
-        states=new_table(_State, capacity),
+        states=reserved(capacity),
         heap=new_heap(capacity),
-        firm=np.zeros(0, np.uint8),
-        first_state=np.full(len(layout.place_of), NONE, np.int32),
+        first_state=nones(len(layout.place_of)),
     )
 
 
@@ -96,18 +90,19 @@ def extend_horizon(search: Sipp, context: Context) -> None:
 
 
 @kernel
-def find_sipp_path(search: Sipp, agent: int, latest: int, most_collisions: int) -> int:
-    """A new path for an agent without a current one, ending by `latest`; NONE if there is none."""
-    return continue_path(
-        search, agent, NONE, search.to_goal.shortest[agent], latest, most_collisions
-    )
+def find_sipp_path(search: Sipp, agent: int, most_collisions: int) -> int:
+    """A new path for an agent without a current one; NONE if there is none."""
+    return continue_path(search, agent, NONE, search.to_goal.shortest[agent], FAR, most_collisions)
 
 
 @kernel
 def continue_path(
     search: Sipp, agent: int, old: int, distance: int, latest: int, most_collisions: int
 ) -> int:
-    """The same, keeping to `old` until the schedule's `past`, when it is `distance` from home."""
+    """A new path that ends by `latest`, or NONE.
+
+    It keeps to `old` until the schedule's `past`, when the agent is `distance` from home.
+    """
     intervals, to_goal, states = search.intervals, search.to_goal, search.states
     schedule, start = intervals.schedule, to_goal.starts[agent]
     signal, now = schedule.signal, schedule.past
@@ -260,8 +255,7 @@ def _store_path(search: Sipp, index: int, old: int) -> int:
             schedule.vertices[path.offset + time] = states[index].vertex
         for time in range(schedule.past):
             schedule.vertices[path.offset + time] = vertex_at(schedule, schedule.paths[old], time)
-        while path.finish and vertex_at(schedule, path, path.finish - 1) == end_vertex(
-            schedule, path
-        ):
+        goal = end_vertex(schedule, path)
+        while path.finish and vertex_at(schedule, path, path.finish - 1) == goal:
             path.finish, path.length = path.finish - 1, path.finish  # it was home before the cut
     return stored

@@ -7,9 +7,9 @@ WHCA* (Silver 2005), and have a price in local guidance (Arita and Okumura 2026)
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, FlagGrid, IntGrid, LongGrid, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, FlagGrid, IntGrid, LongGrid, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, zeroed
 from hmapp.runtime.context import Context
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.random_numbers import Rng, new_rng, random_below
@@ -65,9 +65,9 @@ def new_windowed_astar(
         signal=context.signal,
         rng=new_rng(random),
         windows=starts[:, None].repeat(times, axis=1),
-        arrivals=np.zeros((vertices, times), np.int64),
-        closed=np.zeros((vertices, window + 1), np.uint8),
-        states=new_table(_State, capacity),
+        arrivals=zeroed(vertices, times),
+        closed=zeroed(vertices, window + 1),
+        states=reserved(capacity),
         heap=new_heap(capacity),
         window=window,
     )

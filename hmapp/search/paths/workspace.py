@@ -8,7 +8,7 @@ from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import GoalTables
 from hmapp.search.distances.region_tables import measure_distances, new_distances
 from hmapp.search.paths.schedule import Schedule, assign_routes, new_schedule
-from hmapp.search.region_graph import Layout
+from hmapp.search.region_graph import VertexLayout
 
 # Shares of the budget. Arrays are reserved in full but take up memory only as they fill.
 DISTANCES_SHARE = 0.35
@@ -26,7 +26,7 @@ def require_border_tables(agents: int, pairs: int, context: Context) -> None:
 
 
 def open_schedule(
-    instance: Instance, layout: Layout, context: Context, share: float = 1
+    instance: Instance, layout: VertexLayout, context: Context, share: float = 1
 ) -> Schedule:
     """A schedule with its distances measured, and no visits yet."""
     graph, goals = layout.graph, layout.vertices(instance.goals)
@@ -39,7 +39,7 @@ def open_schedule(
 
 
 def open_flat_schedule(
-    instance: Instance, layout: Layout, context: Context, share: float = 1
+    instance: Instance, layout: VertexLayout, context: Context, share: float = 1
 ) -> Schedule:
     """A schedule in which visit i takes agent i from its start to its goal."""
     return _one_visit_each(
@@ -48,7 +48,7 @@ def open_flat_schedule(
 
 
 def empty_flat_schedule(
-    layout: Layout, to_goal: GoalTables, memory: int, context: Context
+    layout: VertexLayout, to_goal: GoalTables, memory: int, context: Context
 ) -> Schedule:
     """The same, for searches that take their distances from `to_goal`."""
     distances = new_distances(layout.graph, to_goal.goals, memory=0)

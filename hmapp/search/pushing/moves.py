@@ -3,12 +3,10 @@
 Since it does not matter where the others end, nothing is ever undone, and edges may be one-way.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Longs, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Longs, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
-from hmapp.search.adjacency import Adjacency, first_slot, width
+from hmapp.jit.structs import Struct, reserved, scratch, zeroed
+from hmapp.search.adjacency import Adjacency, is_among, slots_of
 
 _MOST_MOVES = 1 << 20
 
@@ -20,44 +18,35 @@ class Move(Record):
 
 
 class Board(Struct):
+    """Which vertices are occupied, and the moves that have led there."""
+
+    vertices: int
     neighbours: Adjacency
-    occupied: Flags  # per vertex; the leader's too
-    closed: Flags  # per vertex: it may be left, but not entered
+    occupied: Flags = zeroed("vertices")  # per vertex; the leader's too
+    closed: Flags = zeroed("vertices")  # per vertex: it may be left, but not entered
     leader: int = 0  # its vertex
     may_rotate: bool
-    way: Ints  # the vertices that it has yet to pass, the last first
+    # The vertices that the leader has yet to pass, from its target back.
+    way: Ints = scratch("vertices")
     way_length: int = 0
-    on_way: Flags
-    moves: Table[Move]
-    move_count: int = 0  # it may pass their room, and then the rest is lost
+    on_way: Flags = zeroed("vertices")
+    moves: Table[Move] = reserved(_MOST_MOVES)
+    move_count: int = 0  # it counts on when `moves` is full, which is how a caller can tell
     # For breadth-first searches
-    queue: Ints
-    parents: Ints
-    seen: Longs
-    search: int = 0
+    queue: Ints = scratch("vertices")
+    parents: Ints = scratch("vertices")
+    seen: Longs = zeroed("vertices")  # per vertex: the last search that reached it
+    search: int = 0  # the number of the one at hand
     expanded: int = 0
-
-
-def new_board(neighbours: Adjacency, may_rotate: bool) -> Board:
-    vertices = len(neighbours.first) - 1
-    return Board(
-        neighbours=neighbours,
-        may_rotate=may_rotate,
-        occupied=np.zeros(vertices, np.uint8),
-        closed=np.zeros(vertices, np.uint8),
-        way=np.empty(vertices, np.int32),
-        on_way=np.zeros(vertices, np.uint8),
-        moves=new_table(Move, _MOST_MOVES),
-        queue=np.empty(vertices, np.int32),
-        parents=np.empty(vertices, np.int32),
-        seen=np.zeros(vertices, np.int64),
-    )
 
 
 @kernel
 def lead_to(board: Board, target: int) -> int:
-    """Take the leader along a shortest way as far as it gets. Returns the agents left on that,
-    or FAR if there is none."""
+    """Take the leader along a shortest way to the target, as far as it can push through.
+
+    Return how many agents still stand in its way, which is 0 if it has arrived. Return FAR if
+    there is no way even on an empty floor.
+    """
     list_nearest(board, target)
     if board.seen[target] != board.search:
         return FAR
@@ -78,7 +67,10 @@ def lead_to(board: Board, target: int) -> int:
 
 @kernel
 def list_nearest(board: Board, last: int) -> int:
-    """Fill the queue with the vertices by their distance from the leader, up to `last` or all."""
+    """Fill the queue with the vertices by their distance from the leader. Return how many.
+
+    It stops once it comes to `last`, so NONE gives all that the leader can reach.
+    """
     board.search += 1
     board.queue[0], board.seen[board.leader] = board.leader, board.search
     rank, count = 0, 1
@@ -90,8 +82,8 @@ def list_nearest(board: Board, last: int) -> int:
 @kernel
 def _enqueue_neighbours(board: Board, vertex: int, count: int) -> int:
     board.expanded += 1
-    first = first_slot(board.neighbours, vertex)
-    for head in board.neighbours.heads[first : first + width(board.neighbours, vertex)]:
+    first, end = slots_of(board.neighbours, vertex)
+    for head in board.neighbours.heads[first:end]:
         if board.seen[head] != board.search and not board.closed[head]:
             board.seen[head], board.parents[head] = board.search, vertex
             board.queue[count] = head
@@ -115,12 +107,14 @@ def _clear_way(board: Board) -> None:
 
 @kernel
 def _begin_search(board: Board) -> None:
+    """Begin a breadth-first search that cannot pass the leader."""
     board.search += 1
     board.seen[board.leader] = board.search
 
 
 @kernel
 def _nearest_empty(board: Board, source: int, off_the_way: bool) -> int:
+    """The empty vertex nearest to `source`, or NONE. `parents` then leads back from it."""
     board.queue[0], board.seen[source] = source, board.search
     rank, count = 0, 1
     while rank < count:
@@ -133,7 +127,7 @@ def _nearest_empty(board: Board, source: int, off_the_way: bool) -> int:
 
 @kernel
 def _push(board: Board, source: int, empty: int) -> None:
-    """Along the search's path, each agent moves up to where the one before it stood."""
+    """Empty `source`: each agent between it and `empty` takes the place of the one ahead."""
     length, vertex = 0, empty
     while vertex != source:
         board.queue[length] = vertex
@@ -148,7 +142,7 @@ def _push(board: Board, source: int, empty: int) -> None:
 
 @kernel
 def _step_to(board: Board, vertex: int) -> bool:
-    """Move the leader to this neighbour, by pushing or else by a rotation, if either can be."""
+    """Move the leader to this neighbour, by a push or else a rotation. False if neither works."""
     if board.occupied[vertex]:
         _begin_search(board)
         empty = _nearest_empty(board, vertex, False)
@@ -162,17 +156,22 @@ def _step_to(board: Board, vertex: int) -> bool:
 
 @kernel
 def rotate(board: Board, ahead: int) -> bool:
-    """Move the leader on to this neighbour, with all of a full cycle, if there is one."""
+    """Move the leader to this neighbour, by moving all agents of a fully occupied cycle at once.
+
+    Return False if the two are on no such cycle.
+    """
     if not board.may_rotate or board.closed[board.leader]:
         return False
     _begin_search(board)
     board.queue[0], board.seen[ahead] = ahead, board.search
     rank, count = 1, _enqueue_neighbours(board, ahead, 1)
     while rank < count:
-        if board.occupied[board.queue[rank]]:
-            if _leads_to_leader(board, board.queue[rank]):
+        vertex = board.queue[rank]
+        if board.occupied[vertex]:
+            first, end = slots_of(board.neighbours, vertex)
+            if is_among(board.leader, board.neighbours.heads[first:end]):
                 break
-            count = _enqueue_neighbours(board, board.queue[rank], count)
+            count = _enqueue_neighbours(board, vertex, count)
         rank += 1
     if rank == count:
         return False
@@ -183,14 +182,6 @@ def rotate(board: Board, ahead: int) -> bool:
     _note(board, board.leader, ahead, 0)
     board.leader = ahead
     return True
-
-
-@kernel
-def _leads_to_leader(board: Board, vertex: int) -> bool:
-    first, found = first_slot(board.neighbours, vertex), False
-    for head in board.neighbours.heads[first : first + width(board.neighbours, vertex)]:
-        found |= head == board.leader
-    return found
 
 
 @kernel

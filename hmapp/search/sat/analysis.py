@@ -1,10 +1,8 @@
 """What a conflict teaches: a clause, or which of the assumptions cannot hold together."""
 
-import numpy as np
-
-from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints, Longs, reserve
+from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints, Longs
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved
 from hmapp.search.sat.formula import HEADER, Formula, end_of
 
 _UNSEEN, _IMPLIED, _NOT_IMPLIED = range(3)  # by the literals of the clause being learnt
@@ -13,9 +11,10 @@ _UNSEEN, _IMPLIED, _NOT_IMPLIED = range(3)  # by the literals of the clause bein
 class Analysis(Struct):
     formula: Formula
     lesson: Ints  # literals
-    marks: Flags  # per variable
-    marked: Ints
-    stack: IntGrid  # a variable, and how far its reason has been read
+    marks: Flags = reserved("formula.variables")
+    marked: Ints = reserved("formula.variables")
+    # A variable, and how far its reason has been read.
+    stack: IntGrid = reserved("formula.variables", 2)
     level_marks: Longs  # per level, the last conflict whose lesson has it
     size: int = 0  # of the lesson
     marked_count: int = 0
@@ -26,12 +25,7 @@ class Analysis(Struct):
 def new_analysis(formula: Formula) -> Analysis:
     variables = len(formula.variables)
     return Analysis(
-        formula=formula,
-        lesson=reserve(variables + 1, np.int32),
-        marks=reserve(variables, np.uint8),
-        marked=reserve(variables, np.int32),
-        stack=reserve((variables, 2), np.int32),
-        level_marks=reserve(variables + 2, np.int64),
+        formula=formula, lesson=reserved(variables + 1), level_marks=reserved(variables + 2)
     )
 
 

@@ -3,11 +3,9 @@
 A literal is twice its variable, plus one if it is negated. So `literal ^ 1` is its opposite.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Record, Table, new_table, reserve
+from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved
 
 # A clause is a header and then its literals, of which the first two are watched.
 SIZE, GLUE, _RESUME, HEADER = range(4)
@@ -31,9 +29,9 @@ class _WatchList(Record):
 class Formula(Struct):
     variables: Table[Variable]
     holds: Flags  # per literal
-    trail: Ints  # the literals that hold, in the order of their assignment
+    trail: Ints = reserved("variables")  # the literals that hold, in the order of their assignment
     words: Ints  # the clauses
-    watch_lists: Table[_WatchList]  # per literal
+    watch_lists: Table[_WatchList] = reserved("holds")  # per literal
     watches: Ints  # pairs of a clause and one of its literals, which often saves a look at it
     draft: Ints  # the literals of the next clause
     variable_count: int = 0
@@ -50,13 +48,11 @@ class Formula(Struct):
 def new_formula(memory: int) -> Formula:
     capacity = max(min(memory // _BYTES_PER_VARIABLE, FAR // _CLAUSE_WORDS), 1)
     return Formula(
-        variables=new_table(Variable, capacity),
-        holds=reserve(2 * capacity, np.uint8),
-        trail=reserve(capacity, np.int32),
-        words=reserve(_CLAUSE_WORDS * capacity, np.int32),
-        watch_lists=new_table(_WatchList, 2 * capacity),
-        watches=reserve(_WATCH_WORDS * capacity, np.int32),
-        draft=reserve(capacity + 1, np.int32),
+        variables=reserved(capacity),
+        holds=reserved(2 * capacity),
+        words=reserved(_CLAUSE_WORDS * capacity),
+        watches=reserved(_WATCH_WORDS * capacity),
+        draft=reserved(capacity + 1),
     )
 
 
@@ -150,10 +146,8 @@ def drop_clauses(formula: Formula, most_glue: int, newest: int) -> None:
         formula.watch_lists[literal].end = formula.watch_lists[literal].start
     clause, end, formula.word_count = 0, formula.word_count, 0
     while clause < end:
-        literals, glue = (
-            formula.words[clause + HEADER : end_of(formula, clause)],
-            formula.words[clause + GLUE],
-        )
+        literals = formula.words[clause + HEADER : end_of(formula, clause)]
+        glue = formula.words[clause + GLUE]
         if glue <= most_glue or clause >= newest:
             for literal in literals:
                 draft(formula, literal)
@@ -208,10 +202,8 @@ def propagate(formula: Formula) -> int:
 @kernel
 def _watch_another(formula: Formula, clause: int, failed: int, other: int) -> bool:
     """It goes on where it last ended, or a long clause would cost its square (Gent 2013)."""
-    literals, index = (
-        formula.words[clause + HEADER : end_of(formula, clause)],
-        formula.words[clause + _RESUME],
-    )
+    literals = formula.words[clause + HEADER : end_of(formula, clause)]
+    index = formula.words[clause + _RESUME]
     for _ in range(2, len(literals)):
         found = literals[index]
         if not formula.holds[found ^ 1]:

@@ -5,12 +5,10 @@ decided first, by the average index of their conflicts (Biere and Fröhlich 2015
 was. All other decisions come from a hook.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import NONE, Ints, Long, Record, Table, new_table, reserve
-from hmapp.jit.hooks import Hook, call_hook
+from hmapp.jit.arrays import NONE, Ints, Long, Record, Table
+from hmapp.jit.hooks import NO_HOOK, Hook, call_hook
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.stop_signal import RUNNING, Signal
 from hmapp.search.sat.analysis import Analysis, find_core, learn_clause, new_analysis
@@ -47,8 +45,8 @@ class SatSolver(Struct):
     signal: Signal
     # Gives a literal to decide, or NONE if the assignment has a completion. It is told how much of
     # the trail it has seen before.
-    complete: Hook
-    standings: Table[Standing]  # per variable
+    complete: Hook = NO_HOOK
+    standings: Table[Standing] = reserved("formula.variables")
     queue: Heap
     level_starts: Ints  # in the trail
     seen: int = 0
@@ -64,10 +62,8 @@ def new_sat_solver(formula: Formula, signal: Signal) -> SatSolver:
         formula=formula,
         analysis=new_analysis(formula),
         signal=signal,
-        complete=Hook(),
-        standings=new_table(Standing, variables),
         queue=new_heap(2 * variables),
-        level_starts=reserve(variables + 2, np.int32),
+        level_starts=reserved(variables + 2),
     )
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.jit.arrays import NONE, Floats, IntGrid, Ints
+from hmapp.jit.arrays import NONE, Floats, IntGrid, Ints, int_range
 from hmapp.runtime.context import Context
 from hmapp.search.windows.cost_tables import TableStore
 from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts
@@ -50,7 +50,7 @@ class AnchoredTables(TableStore):
         self._find_nearest_anchors()
 
     def _renew_anchors(self, in_time: Callable[[], bool]) -> None:
-        self._renew(np.arange(self._anchors, dtype=np.int32), in_time)
+        self._renew(int_range(self._anchors), in_time)
 
     def _find_nearest_anchors(self) -> None:
         vertices, bits = self._graph.vertices, self._graph.heading_bits

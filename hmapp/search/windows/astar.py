@@ -6,20 +6,9 @@ Costs are delays: what a step costs over the best one, which the cost tables tel
 
 import numpy as np
 
-from hmapp.jit.arrays import (
-    FAR,
-    NONE,
-    Flags,
-    IntGrid,
-    Ints,
-    Longs,
-    Record,
-    ShortGrid,
-    Table,
-    new_table,
-)
+from hmapp.jit.arrays import FAR, NONE, Flags, IntGrid, Ints, Longs, Record, ShortGrid, Table, nones
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled, reserved, zeroed
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.random_numbers import Rng, new_rng, random_below
 from hmapp.search.adjacency import Adjacency, first_slot, width
@@ -55,23 +44,24 @@ class Windows(Struct):
     wait_cost: int
     heading_bits: int
     tables: ShortGrid
-    goals: IntGrid  # [agent, stop]: vertices
-    rows: IntGrid  # beside `goals`: their tables. NONE ends them, and the last is always NONE
+    goals: IntGrid = filled(NONE, "paths", MOST_STOPS + 1)  # [agent, stop]: vertices
+    # Beside `goals`: their tables. NONE ends them, and the last is always NONE.
+    rows: IntGrid = filled(NONE, "paths", MOST_STOPS + 1)
     paths: IntGrid  # [agent, time]: states, from now on
     owners: IntGrid  # [vertex, time]: the reservation table
     following: int = ALWAYS
-    promised: Ints  # per agent: the time up to which its path cannot change
-    promised_stops: Ints  # per agent: how many it makes by then
+    promised: Ints = zeroed("paths")  # per agent: the time up to which its path cannot change
+    promised_stops: Ints = zeroed("paths")  # per agent: how many it makes by then
     lanes: Lanes
-    bars: Table[Bar]  # per agent
+    bars: Table[Bar] = reserved("paths")  # per agent
     bar_cost: int = 0  # of a step where an agent is barred; going deeper costs twice, and out none
     idle_cost: int = 0  # of a move of an agent without a goal; unless 0, it would rather stay
     rests_when_done: bool = False  # it counts as such as soon as it has made its last stop
-    closed: Flags  # per vertex: no path may end on it
+    closed: Flags = zeroed("owners")  # per vertex: no path may end on it
     # Per time, for staying on a vertex. It falls, or agents would put every move off for ever.
     stay_penalties: Ints
-    weights: Ints  # per agent: how much its delay counts
-    delays: Longs  # per agent: of its path, times its weight
+    weights: Ints = filled(1, "paths")  # per agent: how much its delay counts
+    delays: Longs = zeroed("paths")  # per agent: of its path, times its weight
 
 
 class _Node(Record):
@@ -87,11 +77,13 @@ class _Node(Record):
 class WindowSearch(Struct):
     windows: Windows
     rng: Rng
-    nodes: Table[_Node]
+    nodes: Table[_Node] = reserved(1 << _NODE_BITS)
     heap: Heap
-    seen: Longs  # a hash table that may forget: that only costs a second expansion
-    locked: Longs  # per agent: less `lock`, the time up to which it cannot be displaced
-    zones: Flags  # per vertex
+    # A hash table that may forget: that only costs a second expansion.
+    seen: Longs = zeroed(1 << _SEEN_BITS)
+    # Per agent: less `lock`, the time up to which it cannot be displaced.
+    locked: Longs = zeroed("windows.paths")
+    zones: Flags = zeroed("windows.owners")  # per vertex
     zone: int = 0  # the search stays in it
     lock: int = 1
     displacement_cost: int = 0
@@ -108,7 +100,6 @@ def new_windows(
     graph: StateGraph, costs: MoveCosts, tables: ShortGrid, states: Ints, window: int
 ) -> Windows:
     """With no goals yet, and no reservations."""
-    goals = np.full((len(states), MOST_STOPS + 1), NONE, np.int32)
     return Windows(
         moves=graph.moves,
         costs=costs.of_slot,
@@ -116,31 +107,15 @@ def new_windows(
         wait_cost=costs.unit,
         heading_bits=graph.heading_bits,
         tables=tables,
-        goals=goals,
-        rows=goals.copy(),
         paths=states[:, None].repeat(window + 1, axis=1),
-        owners=np.full((graph.vertices, window + 1), NONE, np.int32),
-        promised=np.zeros(len(states), np.int32),
-        promised_stops=np.zeros(len(states), np.int32),
+        owners=nones((graph.vertices, window + 1)),
         lanes=no_lanes(graph.vertices),
-        bars=new_table(Bar, len(states)),
-        closed=np.zeros(graph.vertices, np.uint8),
         stay_penalties=np.arange(window + 1, 0, -1, dtype=np.int32),
-        weights=np.ones(len(states), np.int32),
-        delays=np.zeros(len(states), np.int64),
     )
 
 
 def new_window_search(windows: Windows, random: np.random.Generator) -> WindowSearch:
-    return WindowSearch(
-        windows=windows,
-        rng=new_rng(random),
-        nodes=new_table(_Node, 1 << _NODE_BITS),
-        heap=new_heap((1 << _NODE_BITS) + 1),
-        seen=np.zeros(1 << _SEEN_BITS, np.int64),
-        locked=np.zeros(len(windows.paths), np.int64),
-        zones=np.zeros(len(windows.owners), np.uint8),
-    )
+    return WindowSearch(windows=windows, rng=new_rng(random), heap=new_heap((1 << _NODE_BITS) + 1))
 
 
 @kernel

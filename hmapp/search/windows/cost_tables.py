@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, IntGrid, Ints
+from hmapp.jit.arrays import NONE, IntGrid, Ints, nones
 from hmapp.runtime.context import Context
 from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts, fill_costs_to, new_dijkstra
 from hmapp.search.windows.state_graph import StateGraph
@@ -24,8 +24,8 @@ class TableStore:
         )
         self._reaches = np.zeros(count, np.int32)  # up to which cost each is filled
         self.tables = np.empty((count, graph.size), np.uint16)
-        self._row_of = np.full(2 * graph.vertices + 1, NONE, np.int32)  # the last is for NONE
-        self._goal_of = np.full(count, NONE, np.int32)
+        self._row_of = nones(2 * graph.vertices + 1)  # the last is for NONE
+        self._goal_of = nones(count)
         self._last_use = np.zeros(count, np.int64)
         self._made_for = np.zeros(count, np.int64)  # which of the costs so far
         self._graph, self._team, self._calls, self._uses = graph, context.team, 0, 0

@@ -1,5 +1,6 @@
 """Costs between states, in 16 bits each, by Dijkstra's algorithm."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from hmapp.errors import LimitError
 from hmapp.jit.arrays import Floats, Ints, Shorts
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch, zeroed
 from hmapp.runtime.bucket_queue import (
     BucketQueue,
     bucket_pop,
@@ -17,7 +18,7 @@ from hmapp.runtime.bucket_queue import (
     has_items,
     new_bucket_queue,
 )
-from hmapp.search.adjacency import Adjacency, first_slot, width
+from hmapp.search.adjacency import Adjacency, slots_of
 from hmapp.search.guidance.costs import STEP
 from hmapp.search.windows.state_graph import StateGraph
 
@@ -50,27 +51,29 @@ def new_dijkstra(graph: StateGraph, costs: MoveCosts, *, backwards: bool) -> Dij
         costs=costs.of_slot[graph.slots_back] if backwards else costs.of_slot,
         heading_bits=graph.heading_bits,
         queue=new_bucket_queue(len(moves.heads) + (1 << graph.heading_bits)),
-        wanted=np.zeros(graph.vertices, np.int32),
-        order=np.empty(graph.size, np.int32),
+        wanted=zeroed(graph.vertices),
+        order=scratch(graph.size),
     )
 
 
 def move_costs(
-    graph: StateGraph, hub: int, weights: Floats | None = None, finest_unit: int = STEP
+    graph: StateGraph, hubs: Sequence[int], weights: Floats | None = None, finest_unit: int = STEP
 ) -> MoveCosts:
-    """Weights in steps, rounded as finely as 16 bits allow in the area of the vertex `hub`."""
+    """Weights in steps, rounded as finely as 16 bits allow in the zones of the vertices `hubs`."""
     plain = np.ones(len(graph.moves.heads))
     weights = plain if weights is None else weights
     coarse, table = np.ceil(weights).astype(np.int32), np.empty(graph.size, np.uint16)
-    longest = 2 * int(coarse.max())  # for turning about on the hub
+    ways = np.zeros(len(hubs), int)  # the longest from each hub, and the longest to it
     for backwards in (False, True):
         search = new_dijkstra(graph, MoveCosts(coarse, 1), backwards=backwards)
-        fill_costs(search, hub << graph.heading_bits, 1, table, 0)
-        longest += int(table[search.order[search.settled - 1]])
+        for number, hub in enumerate(hubs):
+            fill_costs(search, hub << graph.heading_bits, 1, table, 0)
+            ways[number] += int(table[search.order[search.settled - 1]])
+    longest = int(ways.max()) + 2 * int(coarse.max())  # for turning about on a hub
     if unit := min(finest_unit, (UNREACHED - _MOST_COST - 1) // longest):
         return MoveCosts((weights * unit).round().clip(1).astype(np.int32), unit)
     if weights is not plain:
-        return move_costs(graph, hub)
+        return move_costs(graph, hubs)
     limit = f"{(UNREACHED - _MOST_COST - 1) // 2:,} steps"
     raise LimitError(f"{graph.layout.map.name} has ways past a lifelong run's limit of {limit}")
 
@@ -106,8 +109,7 @@ def fill_costs(search: Dijkstra, source: int, sources: int, table: Shorts, enoug
             search.wanted[state >> search.heading_bits] *= -1  # not again with another heading
             if enough <= 0:
                 break
-        first = first_slot(moves, state)
-        for slot in range(first, first + width(moves, state)):
+        for slot in range(*slots_of(moves, state)):
             reached, total = moves.heads[slot], cost + search.costs[slot]
             if total < table[reached]:
                 table[reached] = total

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints, Longs
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch, zeroed
 from hmapp.runtime.random_numbers import random_below
 from hmapp.search.windows.astar import (
     Windows,
@@ -29,11 +29,11 @@ class Epibt(Struct):
     zone_of: Ints  # per agent: the zone that its whole path is in, or NONE
     chain: Ints
     old_paths: IntGrid  # beside `chain`
-    old_delays: Longs
-    met_at: Ints  # when the agent before it in the chain first needed its place
-    is_packed: Flags  # per agent: whether it is in a jam
-    retries: Ints  # of a chain, by whether its first agent is
-    depth_bonuses: Ints  # likewise; see `WindowSearch`
+    old_delays: Longs = scratch("chain")
+    met_at: Ints = scratch("chain")  # when the agent before it in the chain first needed its place
+    is_packed: Flags = zeroed("zone_of")  # per agent: whether it is in a jam
+    retries: Ints = zeroed(2)  # of a chain, by whether its first agent is
+    depth_bonuses: Ints = zeroed(2)  # likewise; see `WindowSearch`
     displacement_cost: int = 0  # the most; each chain draws its own
     cursor: int = 0
     chains: int = 0
@@ -43,13 +43,8 @@ def new_epibt(search: WindowSearch, zone_of: Ints, longest_chain: int) -> Epibt:
     return Epibt(
         search=search,
         zone_of=zone_of,
-        chain=np.empty(longest_chain, np.int32),
-        old_paths=np.empty((longest_chain, search.windows.paths.shape[1]), np.int32),
-        old_delays=np.empty(longest_chain, np.int64),
-        met_at=np.empty(longest_chain, np.int32),
-        is_packed=np.zeros(len(zone_of), np.uint8),
-        retries=np.zeros(2, np.int32),
-        depth_bonuses=np.zeros(2, np.int32),
+        chain=scratch(longest_chain),
+        old_paths=scratch(longest_chain, search.windows.paths.shape[1]),
     )
 
 

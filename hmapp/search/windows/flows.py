@@ -55,7 +55,7 @@ class Flows:
         self._rounds = min(
             max(_WORK // graph.size, _LEAST_ROUNDS), _MOST_ROUNDS, 3 * graph.vertices
         )
-        self._hub = 0
+        self._hubs = [0]
         self._flows = np.zeros_like(self._weights)
         self.leg = 1.0  # the mean steps from one stop to the next
 
@@ -69,13 +69,15 @@ class Flows:
         weights = self._weights
         if tolls is not None:
             weights = np.minimum(weights + self._tolls.for_entering(tolls), MOST_WEIGHT)
-        return move_costs(self._graph, self._hub, weights, finest_unit)
+        return move_costs(self._graph, self._hubs, weights, finest_unit)
 
     def settle(self, demand: Floats) -> Iterator[None]:
         """From the weights so far, with pauses. `demand` is each vertex's share of the stops."""
         graph, rounds = self._graph, self._rounds
         self._flows = flows = np.zeros_like(self._weights)
-        self._hub, self._rounds = int(demand.argmax()), min(rounds, _LEAST_ROUNDS)
+        busiest_first = np.argsort(-demand, kind="stable")[: np.count_nonzero(demand)]
+        self._hubs = graph.one_in_each_zone(busiest_first)
+        self._rounds = min(rounds, _LEAST_ROUNDS)
         at_once = max(_WORK_AT_ONCE // graph.size, 1) * self._team.size
         for number in range(rounds):
             goals = self._random.choice(len(demand), _GOALS, p=demand).astype(np.int32)

@@ -7,8 +7,8 @@ turn would stand in everybody's way, and for each other in circles.
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, Flags, Ints, Record, Table, new_table
-from hmapp.jit.structs import Struct
+from hmapp.jit.arrays import NONE, Flags, Ints, Record, Table, nones
+from hmapp.jit.structs import Struct, reserved
 from hmapp.problem.maps.graph import Edges
 from hmapp.search.adjacency import Adjacency, edges_of
 
@@ -28,8 +28,8 @@ class Lanes(Struct):
 
 
 def no_lanes(vertices: int) -> Lanes:
-    nowhere = np.full(vertices, NONE, np.int32)
-    return Lanes(lanes=new_table(Lane, 0), lane_of=nowhere, positions=nowhere.copy())
+    nowhere = nones(vertices)
+    return Lanes(lanes=reserved(0), lane_of=nowhere, positions=nowhere.copy())
 
 
 def find_lanes(neighbours: Adjacency, bridges: Edges) -> Lanes:
@@ -41,7 +41,7 @@ def find_lanes(neighbours: Adjacency, bridges: Edges) -> Lanes:
     chains = [_follow(neighbours, narrow, gate, first) for gate, first in entries]
     chains = [chain for chain in chains if chain[-1] == NONE or len(chain) - 2 >= _SHORTEST_STRETCH]
     chains = [*{frozenset(chain): chain for chain in chains}.values()]  # found from both ends
-    found = no_lanes(vertices).but(lanes=new_table(Lane, len(chains)))
+    found = no_lanes(vertices).but(lanes=reserved(len(chains)))
     for number, (first_gate, *inside, second_gate) in enumerate(chains):
         np.asarray(found.lanes)[number] = len(inside), first_gate, second_gate
         found.lane_of[inside], found.positions[inside] = number, range(1, len(inside) + 1)

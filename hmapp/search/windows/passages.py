@@ -2,7 +2,7 @@
 
 from hmapp.jit.arrays import FAR, NONE, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.search.adjacency import first_slot, width
+from hmapp.search.adjacency import slots_of
 from hmapp.search.windows.astar import Windows
 
 
@@ -74,8 +74,7 @@ def _end_at(windows: Windows, inside: int, gate: int) -> int:
 @kernel
 def _best_move(windows: Windows, row: int, state: int) -> int:
     moves, table, best, least = windows.moves, windows.tables[row], NONE, FAR
-    first = first_slot(moves, state)
-    for slot in range(first, first + width(moves, state)):
+    for slot in range(*slots_of(moves, state)):
         head = moves.heads[slot]
         cost = windows.costs[slot] + int(table[head])
         if table[head] < table[state] and cost < least:

@@ -6,13 +6,16 @@ short has the steps settled that will be taken.
 
 An agent that has to turn first may be unable to get out of the way in either order. Then the one
 above it is held back, a step at a time.
+
+The search can fail, and then ends at its root, whose paths collide most. So, as RHCR does, it keeps
+the paths of the dead end whose first collision came latest.
 """
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Longs, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Longs, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, scratch
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.search.windows.astar import WindowSearch, find_path, vertex_at
 
@@ -20,6 +23,9 @@ SOLVED, UNFINISHED, EXHAUSTED = range(3)
 _AGENT_BITS = 32
 _ANY_DELAY = FAR
 _CHANGES_PER_AGENT = 64
+# Dead ends in a row that are no better than the best. Backtracking undoes the latest priorities
+# first, wherever they lie, so it may take exponential time to get back to the one that is to blame.
+_PATIENCE = 10_000
 
 
 class _Priority(Record):
@@ -31,17 +37,24 @@ class _Priority(Record):
 
 
 class Pbs(Struct):
+    agents: int
+    times: int  # of a path
     search: WindowSearch
-    sharers: IntGrid  # [agent, time]: who is after it on the same vertex; the owner comes first
+    # [agent, time]: who is after it on the same vertex; the owner comes first.
+    sharers: IntGrid = scratch("agents", "times")
     suspects: Heap  # by the time of their first collision
-    suspected_at: Ints  # per agent: that time, or FAR
+    suspected_at: Ints = scratch("agents")  # per agent: that time, or FAR
     priorities: Table[_Priority]  # the way down the tree
-    last_priority: Ints  # per low agent
-    held_until: Ints  # per agent
-    changed: Ints  # agents, in the order in which their paths were changed
-    old_paths: IntGrid  # beside `changed`
-    old_delays: Longs
+    last_priority: Ints = scratch("agents")  # per low agent
+    held_until: Ints = scratch("agents")
+    changed: Ints = scratch("priorities")  # agents, in the order in which their paths were changed
+    old_paths: IntGrid = scratch("changed", "times")
+    old_delays: Longs = scratch("changed")
     above: Ints  # the agents above the one last asked about
+    best_paths: IntGrid = scratch("agents", "times")  # those of the best dead end
+    best_time: int = 0  # of the first collision there; 0 while there has been none
+    best_depth: int = 0
+    vain_dead_ends: int = 0  # since the best one
     above_count: int = 0
     depth: int = 0
     changes: int = 0
@@ -54,17 +67,12 @@ def new_pbs(search: WindowSearch) -> Pbs:
     room = _CHANGES_PER_AGENT * (agents + 16)
     search.displacement_cost = 1
     return Pbs(
+        agents=agents,
+        times=times,
         search=search,
-        sharers=np.empty((agents, times), np.int32),
         suspects=new_heap(room + 2 * agents),
-        suspected_at=np.empty(agents, np.int32),
-        priorities=new_table(_Priority, room),
-        last_priority=np.empty(agents, np.int32),
-        held_until=np.empty(agents, np.int32),
-        changed=np.empty(room, np.int32),
-        old_paths=np.empty((room, times), np.int32),
-        old_delays=np.empty(room, np.int64),
-        above=np.empty(agents + 1, np.int32),
+        priorities=reserved(room),
+        above=scratch(agents + 1),
     )
 
 
@@ -74,17 +82,25 @@ def restart_pbs(pbs: Pbs, states: Ints) -> None:
     windows.paths[:] = states[:, None]
     pbs.last_priority[:], pbs.suspected_at[:], pbs.held_until[:] = NONE, FAR, 0
     pbs.suspects.size = pbs.depth = pbs.changes = pbs.planned = pbs.search.held_until = 0
+    pbs.best_time = pbs.best_depth = pbs.vain_dead_ends = 0
+
+
+def best_paths(pbs: Pbs) -> IntGrid:
+    """The paths at hand, or those of an earlier dead end unless their first collision is sooner."""
+    if pbs.best_time >= pbs.suspected_at.min():
+        return pbs.best_paths
+    return pbs.search.windows.paths
 
 
 def is_settled(pbs: Pbs, time: int) -> bool:
     """Whether all have paths, and none collide up to that time."""
-    return pbs.planned == len(pbs.sharers) and bool(pbs.suspected_at.min() > time)
+    return pbs.planned == pbs.agents and bool(pbs.suspected_at.min() > time)
 
 
 @kernel
 def continue_pbs(pbs: Pbs, work: int) -> int:
     """For that many expansions."""
-    search, agents = pbs.search, len(pbs.sharers)
+    search, agents = pbs.search, pbs.agents
     until = search.expanded + work
     while pbs.planned < agents and search.expanded < until:
         search.lock += search.windows.paths.shape[1]
@@ -100,12 +116,28 @@ def continue_pbs(pbs: Pbs, work: int) -> int:
         if pbs.suspected_at[agent] != key >> _AGENT_BITS:
             continue
         pbs.suspected_at[agent] = FAR
-        other = _first_collision(pbs, agent)[0]
-        goes_on = other == NONE or _resolve(pbs, agent, other) or _backtrack(pbs)
+        other, time = _first_collision(pbs, agent)
+        goes_on = other == NONE or _resolve(pbs, agent, other)
+        if not goes_on:
+            _note_dead_end(pbs, time)
+            goes_on = pbs.vain_dead_ends < _PATIENCE and _backtrack(pbs)
         _suspect(pbs, agent)
         if not goes_on:
             return EXHAUSTED
     return UNFINISHED if pbs.suspects.size or pbs.planned < agents else SOLVED
+
+
+@kernel
+def _note_dead_end(pbs: Pbs, time: int) -> None:
+    """Of two whose collisions come at one time, the deeper has resolved more of the others."""
+    pbs.vain_dead_ends += 1
+    if time > pbs.best_time or (time == pbs.best_time and pbs.depth > pbs.best_depth):
+        pbs.best_time, pbs.best_depth = time, pbs.depth
+        pbs.vain_dead_ends = 0
+        paths = pbs.search.windows.paths
+        for agent in range(paths.shape[0]):
+            for step in range(paths.shape[1]):
+                pbs.best_paths[agent, step] = paths[agent, step]
 
 
 @kernel

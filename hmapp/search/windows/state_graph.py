@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from hmapp.jit.arrays import Flags, Ints, Longs
+from hmapp.jit.arrays import NONE, Flags, Ints, Longs, int_range
 from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.search.adjacency import (
@@ -22,12 +22,12 @@ from hmapp.search.adjacency import (
     reverse_slots,
     tails_of,
 )
-from hmapp.search.region_graph import Layout, flat_graph
+from hmapp.search.region_graph import VertexLayout, flat_graph
 
 
 @dataclass(frozen=True)
 class StateGraph:
-    layout: Layout
+    layout: VertexLayout
     neighbours: Adjacency  # of the vertices, without edges that there is no way back from
     moves: Adjacency  # a wait is none of them
     moves_back: Adjacency
@@ -54,6 +54,18 @@ class StateGraph:
     def slots_back(self) -> Ints:
         """For each slot of `moves_back`, that of its move."""
         return reverse_slots(self.moves_back, self.moves)
+
+    @cached_property
+    def zones(self) -> Ints:
+        """A number for each vertex, which those share that lead to each other."""
+        map = self.layout.map
+        places = self.layout.place_of[:-1]  # the last vertex is no place of the map
+        return np.append(mutually_reachable(map).ravel()[map.index(places)], NONE).astype(np.int32)
+
+    def one_in_each_zone(self, vertices: ArrayLike) -> list[int]:
+        """Of those vertices that lie in one zone, keep the first."""
+        given = np.atleast_1d(vertices)
+        return given[np.sort(np.unique(self.zones[given], return_index=True)[1])].tolist()
 
     @cached_property
     def _move_keys(self) -> Longs:
@@ -88,7 +100,7 @@ def state_graph(map: Map, turning: bool) -> StateGraph:
 
 def _with_turns(cells: Ints) -> Adjacency:
     """`cells` has, for each vertex and heading, where a step leads."""
-    states = np.arange(cells.size, dtype=np.int32)
+    states = int_range(cells.size)
     headings = states & 3
     turns = [states & ~3 | headings + quarters & 3 for quarters in (1, 3)]
     return adjacency_of_table(np.column_stack([cells.ravel() << 2 | headings, *turns, states]))

@@ -7,7 +7,7 @@ import numpy as np
 from hmapp.jit.arrays import IntGrid
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
-from hmapp.solvers.dmapf.program import Program, Windows, count_places
+from hmapp.solvers.dmapf.program import Program, count_places
 from hmapp.solvers.dmapf.regions import Region
 from hmapp.solvers.dmapf.tasks import Task, Trip
 
@@ -37,7 +37,7 @@ def plan_movement(
     programs, paths = 0, None
     demands = list(range(len(task.demands)))
     for leeway in _leeways(task, round_length, stalled):
-        windows = _windows(task, leeway, context)
+        windows = [_trip_windows(task.region, trip, leeway, context) for trip in task.trips]
         if count_places(windows) * _BYTES_PER_PLACE > context.memory(_MEMORY_SHARE):
             if programs:
                 continue
@@ -79,16 +79,9 @@ def _leeways(task: Task, round_length: int, stalled: int) -> list[Leeway]:
     ]
 
 
-def _windows(task: Task, leeway: Leeway, context: Context) -> Windows:
-    windows = []
-    for trip in task.trips:
-        context.check()
-        windows.append(_trip_windows(task.region, trip, leeway))
-    return windows
-
-
-def _trip_windows(region: Region, trip: Trip, leeway: Leeway) -> IntGrid:
+def _trip_windows(region: Region, trip: Trip, leeway: Leeway, context: Context) -> IntGrid:
     """When the agent may be where. Most of the time goes on grounding, so less is faster."""
+    context.check()
     first, left = region.distances(trip.start), region.distances(trip.target)
     last = np.where(left <= leeway.detour, leeway.horizon, first + leeway.delay)
     required = left if trip.exact else np.maximum(left - leeway.detour, 0)

@@ -8,9 +8,7 @@ import numpy as np
 from hmapp.hierarchy.partitions.partition import border_edges
 from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.runtime.context import Context
-from hmapp.search.adjacency import (
-    adjacency_of_edges,
-)
+from hmapp.search.adjacency import adjacency_of_edges
 from hmapp.search.distances.breadth_first import add_source, fill_distances, new_breadth_first
 
 _CACHED_DISTANCES = 1024

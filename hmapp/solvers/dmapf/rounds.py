@@ -1,5 +1,7 @@
 """One round: agree the crossings, plan every region, wait for the slowest, and cross."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from hmapp.jit.arrays import IntGrid
@@ -12,21 +14,21 @@ from hmapp.solvers.dmapf.tasks import regional_tasks
 COUNTS = ("rounds", "programs", "crossings", "cancelled_crossings", "dropped_demands")
 
 
+@dataclass(frozen=True)
 class Rounds:
-    def __init__(
-        self, layout: RegionMap, goals: list[int], conflict_limit: int, context: Context
-    ) -> None:
-        self._layout, self._goals, self._conflict_limit = layout, goals, conflict_limit
-        self._context = context
+    layout: RegionMap
+    goals: list[int]
+    conflict_limit: int
+    context: Context
 
     def play(self, cells: list[int], stalled: int) -> IntGrid:
         """The agents' cells after each timestep of the next round, as [time, agent]."""
-        context, stats = self._context, self._context.stats
-        agreement = negotiate(self._layout, cells, self._goals, stalled, context)
-        tasks = regional_tasks(self._layout, cells, self._goals, agreement, context)
+        context, stats = self.context, self.context.stats
+        agreement = negotiate(self.layout, cells, self.goals, stalled, context)
+        tasks = regional_tasks(self.layout, cells, self.goals, agreement, context)
         length = max((task.longest_walk for task in tasks), default=0)
         movements = context.team.map(
-            lambda task: plan_movement(task, length, stalled, self._conflict_limit, context), tasks
+            lambda task: plan_movement(task, length, stalled, self.conflict_limit, context), tasks
         )
         stats["programs"] += sum(movement.programs for movement in movements)
         stats["dropped_demands"] += sum(movement.dropped_demands for movement in movements)

@@ -48,25 +48,19 @@ class Dmapf:
         starts, goals = grid.index(instance.starts).tolist(), grid.index(instance.goals).tolist()
         rounds = Rounds(layout, goals, self.conflict_limit, context)
         # Some of clingo's calls take seconds, and cannot be interrupted.
-        playing = start_thread(partial(self._play, rounds, layout, starts, goals, context))
+        playing = start_thread(partial(self._play, rounds, starts))
         while not wait([playing], POLL_SECONDS).done:
             context.check()
         return Plan(grid.places(playing.result()))
 
-    def _play(
-        self,
-        rounds: Rounds,
-        layout: RegionMap,
-        cells: list[int],
-        goals: list[int],
-        context: Context,
-    ) -> IntGrid:
+    def _play(self, rounds: Rounds, cells: list[int]) -> IntGrid:
+        goals, context = rounds.goals, rounds.context
         traces = [np.array([cells], np.int32)]
         stalls = Stalls()
-        away = sum(cell != goal for cell, goal in zip(cells, goals, strict=True))
+        away = np.not_equal(cells, goals).sum()
         context.progress = lambda: f"round {len(traces)}, {away:,} agents not on their goals"
         while away:
-            if stalls.note(_work_left(layout, cells, goals, context)) >= self.patience:
+            if stalls.note(_work_left(rounds, cells)) >= self.patience:
                 raise NoPlan(
                     Status.FAILED,
                     f"{stalls.describe('rounds')}; {away:,} of {len(cells):,} have not arrived",
@@ -74,19 +68,17 @@ class Dmapf:
             traces.append(trace := rounds.play(cells, stalls.count % _STALL_CYCLE))
             if len(trace):
                 cells = trace[-1].tolist()
-            away = sum(cell != goal for cell, goal in zip(cells, goals, strict=True))
+            away = np.not_equal(cells, goals).sum()
         return np.concatenate(traces)
 
 
-def _work_left(
-    layout: RegionMap, cells: list[int], goals: list[int], context: Context
-) -> tuple[int, int]:
+def _work_left(rounds: Rounds, cells: list[int]) -> tuple[int, int]:
     """The borders still to cross, and the moves still to make in goal regions."""
     borders = moves = 0
-    for cell, goal in zip(cells, goals, strict=True):
-        context.check()
-        if hops := layout.hops(cell, goal):
+    for cell, goal in zip(cells, rounds.goals, strict=True):
+        rounds.context.check()
+        if hops := rounds.layout.hops(cell, goal):
             borders += hops
         else:
-            moves += layout.around(goal).walk(goal, cell)
+            moves += rounds.layout.around(goal).walk(goal, cell)
     return borders, moves

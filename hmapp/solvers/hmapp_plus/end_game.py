@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints, Longs
+from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints, Longs, nones
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, zeroed
 from hmapp.problem.limits import check_plan_size
 from hmapp.problem.maps.areas import sparse_matrix
 from hmapp.runtime.context import Context
@@ -27,10 +27,10 @@ _WORK = 4000  # to find moves for one agent, it may look at each vertex so many 
 
 class _Floor(Struct):
     now: Ints  # per agent, its vertex
-    moved: Ints  # per agent, the time of its last move
+    moved: Ints = zeroed("now")  # per agent, the time of its last move
     standing: Ints  # per vertex, its agent or NONE
     owners: Ints  # per vertex, the agent whose goal it is, or NONE
-    vacated: Ints  # per vertex, when it was last left
+    vacated: Ints = zeroed("standing")  # per vertex, when it was last left
     closed: Flags
 
 
@@ -77,16 +77,9 @@ def _settle(
 
 
 def _new_floor(now: Ints, goals: Ints, closed: Flags) -> _Floor:
-    standing, owners = np.full((2, len(closed)), NONE, np.int32)
+    standing, owners = nones((2, len(closed)))
     standing[now] = owners[goals] = np.arange(len(now))
-    return _Floor(
-        now=now.copy(),
-        moved=np.zeros_like(now),
-        standing=standing,
-        owners=owners,
-        vacated=np.zeros_like(standing),
-        closed=closed,
-    )
+    return _Floor(now=now.copy(), standing=standing, owners=owners, closed=closed)
 
 
 def _farthest_first(
@@ -126,7 +119,7 @@ def _schedule(floor: _Floor, moves: IntGrid, steps: IntGrid) -> None:
 def _extend(trace: IntGrid, steps: IntGrid) -> IntGrid:
     times, agents, vertices = steps.T
     check_plan_size(len(trace) + int(times.max(initial=0)), trace.shape[1])
-    rest = np.full((times.max(initial=0) + 1, trace.shape[1]), NONE, np.int32)
+    rest = nones((times.max(initial=0) + 1, trace.shape[1]))
     rest[0], rest[times, agents] = trace[-1], vertices
     for before, row in itertools.pairwise(rest):
         np.copyto(row, before, where=row == NONE)

@@ -1,6 +1,7 @@
 """The optimal search that hmapp_plus runs once refinement stalls."""
 
 import contextlib
+from dataclasses import dataclass
 
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
@@ -17,18 +18,21 @@ MOST_AGENTS = 200  # beyond this, a proof is rarely in reach
 _SHARE = 0.25  # of the memory
 
 
+@dataclass
 class TurnsAtProof:
-    def __init__(self, instance: Instance, context: Context) -> None:
-        self._instance, self._context = instance, context
-        self._prover: Prover | None = None
-        self._granted = 0
+    instance: Instance
+    context: Context
+    _prover: Prover | None = None
+    _granted: int = 0  # work, in all calls so far
 
     def __call__(self, work: int) -> Plan | None:
-        context, (layout, _) = self._context, flat_distances(self._instance, self._context)
+        """Search for that much more work. Return a best plan once there is one."""
+        context = self.context
+        layout, _ = flat_distances(self.instance, context)
         self._granted += work
         with contextlib.suppress(NoPlan):  # time is up, and refinement has its own plan
             if self._prover is None:
-                schedule = open_flat_schedule(self._instance, layout, context, _SHARE)
+                schedule = open_flat_schedule(self.instance, layout, context, _SHARE)
                 self._prover = Prover(schedule, TreeOptions(), context.memory(_SHARE / 2), context)
                 context.stats["proof_search_outcome"] = "no plan"
             if self._prover.catch_up(self._granted):

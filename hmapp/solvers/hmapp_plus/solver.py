@@ -50,11 +50,14 @@ class HmappPlus:
     complete_search: bool = True  # False leaves the hierarchy alone, with no limit on its work
     guidance: str = "both"
     effort: float = 150  # states that the hierarchy may expand per agent and timestep
+    loosen: bool | None = None  # if set, it replaces the hierarchy's
 
     def __post_init__(self) -> None:
         check_switch("solver.complete_search", self.complete_search)
         check_choice("solver.guidance", self.guidance, GUIDANCE)
         check_number("solver.effort", self.effort, 0)
+        if self.loosen is not None:
+            object.__setattr__(self, "hierarchy", replace(self.hierarchy, loosen=self.loosen))
         objective = getattr(self.hierarchy.regional, "objective", "soc")
         if self.complete_search and objective != "soc":
             raise InputError(f"solver=hmapp_plus cannot honour objective={objective}")

@@ -1,26 +1,17 @@
-"""A plan in motion: as a page that plays it, or as a GIF."""
+"""A plan in motion: as a page that plays it, or as a GIF. Start with `scene.py`."""
 
 from pathlib import Path
 
 from hmapp.errors import InputError
 from hmapp.formats.text import write_atomically
-from hmapp.views.replay.page import check_page_size, replay_html
-from hmapp.views.replay.scene import Scene, scene_of_plan, scene_of_result
-
-__all__ = [
-    "Scene",
-    "check_page_size",
-    "replay_html",
-    "save_replay",
-    "scene_of_plan",
-    "scene_of_result",
-]
+from hmapp.views.replay.page import replay_html
+from hmapp.views.replay.scene import Scene
 
 
 def save_replay(
     scene: Scene, path: Path, width: int | None = None, speed: float | None = None
 ) -> None:
-    """The suffix says which. `width` is in pixels and `speed` in timesteps a second."""
+    """Write a page or a GIF, by the suffix. `width` is in pixels, `speed` in timesteps a second."""
     suffix = path.suffix.lower()
     if suffix == ".gif":
         from hmapp.views.replay.frames import replay_gif  # a job needs no Pillow for its page

@@ -17,7 +17,7 @@ REGIONS = ("#e3ebfa", "#fdf9ee", "#e2f2e4", "#eee8f8", "#dff3f5", "#f1f1f1", "#f
 
 
 def agent_hues(instance: Instance) -> NDArray[np.uint8]:
-    """By the side of the map that the goal is on, so that a crowd visibly sorts itself out."""
+    """Colour agents by the side that their goals are on, so that a crowd visibly sorts itself."""
     if instance.agents <= len(AGENTS):
         return (np.arange(instance.agents) * 7 % len(AGENTS)).astype(np.uint8)
     drawing = drawing_of(instance.map)

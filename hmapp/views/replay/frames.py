@@ -6,30 +6,31 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
-from hmapp.options import check_number, check_whole
+from hmapp.options import check_number
 from hmapp.problem.limits import check_fits
 from hmapp.problem.maps.drawing import drawing_of
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
-from hmapp.views.floor import draw_floor
+from hmapp.views.floor import as_png, draw_floor
 from hmapp.views.regions import choose_tints
 from hmapp.views.replay import colours
-from hmapp.views.replay.scene import Clock, Scene, Work
+from hmapp.views.replay.frame import FINENESS, Frame
+from hmapp.views.replay.scene import Scene, Work
+from hmapp.views.replay.shift_painter import ShiftPainter
 
-_WIDTH, _HEIGHT, _LARGEST_CELL, _CAPTION = 900, 700, 64, 26
-_MOST_GOALS = 60
-_FINENESS = 2  # frames are drawn this much larger and then reduced, which smooths their edges
+_MOST_GOALS = 60  # with more agents, their goals are not marked
 _FRAME_MILLISECONDS, _PAUSE_MILLISECONDS = 60, 1500
-_SLOWEST, _SECONDS = 3, 15  # unless told, timesteps a second, and how long a long plan takes
+_SLOWEST = 3  # timesteps a second, unless the user gives a speed
+_SECONDS = 15  # that a long plan then takes
 
 
 def replay_gif(scene: Scene, width: int | None, speed: float | None) -> bytes:
     if speed is None:
         speed = max(_SLOWEST, scene.last_timestep / _SECONDS)
     check_number("speed", speed, 0.1)
-    painter = _Painter(scene, width)
+    painter = ShiftPainter(scene, width) if scene.record else _Painter(scene, width)
     count = math.ceil(scene.last_timestep / speed * 1000 / _FRAME_MILLISECONDS) + 1
     check_fits(2 * count * math.prod(painter.size), f"a GIF of {count:,} frames")
     times = np.linspace(0, scene.last_timestep, count)
@@ -49,10 +50,9 @@ def replay_gif(scene: Scene, width: int | None, speed: float | None) -> bytes:
 
 def still_png(scene: Scene) -> bytes:
     """Every path at once, with the agents on their starts or where the trouble is."""
-    painter, encoded = _Painter(scene, None), io.BytesIO()
+    painter = _Painter(scene, None)
     painter.trace_paths()
-    painter.paint(scene.trouble.timestep if scene.trouble else 0).save(encoded, "PNG")
-    return encoded.getvalue()
+    return as_png(painter.paint(scene.trouble.timestep if scene.trouble else 0))
 
 
 def instance_png(instance: Instance) -> bytes:
@@ -61,29 +61,18 @@ def instance_png(instance: Instance) -> bytes:
     painter = _Painter(Scene(title="", instance=instance, plan=plan, verdict=""), None)
     painter.trace_paths()
     count = f"{instance.agents:,} agent{'s' * (instance.agents > 1)}"
-    caption, encoded = f"{instance.map.name}, {instance.map.describe_size()}, {count}", io.BytesIO()
-    painter.paint(0, caption).save(encoded, "PNG")
-    return encoded.getvalue()
+    return as_png(painter.paint(0, f"{instance.map.name}, {instance.map.describe_size()}, {count}"))
 
 
 class _Painter:
     def __init__(self, scene: Scene, width: int | None) -> None:
         drawing = drawing_of(scene.instance.map)
         self._points, self._shows = drawing.points, drawing.shows
-        if width is None:
-            cell = min(_WIDTH / drawing.width, _HEIGHT / drawing.height, _LARGEST_CELL)
-            width = max(round((math.floor(cell) or cell) * drawing.width), 1)
-        else:
-            check_whole("width", width, 16, 4096)
-        self.size = (
-            width,
-            min(max(round(width * drawing.height / drawing.width), 1), 8192) + _CAPTION,
-        )
-        self._scene, self._hues = scene, colours.agent_hues(scene.instance).tolist()
-        self._font = ImageFont.load_default(14)
-        self._background = _draw_floor(
-            scene, (width * _FINENESS, (self.size[1] - _CAPTION) * _FINENESS)
-        )
+        self._frame = Frame(drawing, width)
+        self.size = self._frame.size
+        self._scene = scene
+        self._hues = colours.agent_hues(scene.instance).tolist()
+        self._background = _draw_floor(scene, self._frame.canvas_size)
         self._cell = np.divide(self._background.size, (drawing.width, drawing.height))
         if scene.instance.agents <= _MOST_GOALS and not scene.work:
             self._mark_goals()
@@ -93,73 +82,45 @@ class _Painter:
         for goal, hue in zip(self._scene.instance.goals, self._hues, strict=True):
             centre = (self._points(goal) + 0.5) * self._cell
             box = [*(centre - half), *(centre + half)]
-            draw.rectangle(box, None, colours.AGENTS[hue], max(int(half[0] / 6), _FINENESS))
+            draw.rectangle(box, None, colours.AGENTS[hue], max(int(half[0] / 6), FINENESS))
 
     def trace_paths(self) -> None:
         draw, width = ImageDraw.Draw(self._background, "RGBA"), max(int(self._cell[0] / 8), 1)
         for agent, hue in enumerate(self._hues):
-            points = (
-                ((self._points(self._scene.plan.path(agent)) + 0.5) * self._cell).ravel().tolist()
-            )
-            draw.line(points, f"{colours.AGENTS[hue]}70", width)
+            points = (self._points(self._scene.plan.path(agent)) + 0.5) * self._cell
+            draw.line(points.ravel().tolist(), f"{colours.AGENTS[hue]}70", width)
 
     def paint(self, time: float, caption: str | None = None) -> Image.Image:
         scene, image = self._scene, self._background.copy()
         step, positions = int(time), scene.plan.positions
-        moves = positions[[step, min(step + 1, len(positions) - 1)]]
-        here, there = self._points(moves) + _slides(
-            scene.work, [step, min(step + 1, len(positions) - 1)]
-        )
+        steps = [step, min(step + 1, len(positions) - 1)]
+        moves = positions[steps]
+        here, there = self._points(moves) + _slides(scene.work, steps)
         share = np.where(self._shows(moves.swapaxes(0, 1)), time - step, round(time - step))
         centres = (here + (there - here) * share[:, None] + 0.5) * self._cell
-        if scene.clock:
-            centres = (self._on_their_ways(scene.clock, time) + 0.5) * self._cell
         home = (time >= scene.plan.arrivals) & (positions[step] == scene.instance.goals).all(axis=1)
         home &= not scene.work
         gone = home & (time >= scene.plan.arrivals + 1) & scene.instance.leaves
-        draw, radius = ImageDraw.Draw(image), max(0.44 * self._cell[0], _FINENESS)
+        draw, radius = ImageDraw.Draw(image), max(0.44 * self._cell[0], FINENESS)
         for agent in np.flatnonzero(~gone).tolist():
-            (x, y), size = centres[agent].tolist(), radius * (0.7 if home[agent] else 1)
-            draw.ellipse(
-                (x - size, y - size, x + size, y + size), colours.AGENTS[self._hues[agent]]
-            )
+            size = radius * (0.7 if home[agent] else 1)
+            draw.circle(centres[agent].tolist(), size, colours.AGENTS[self._hues[agent]])
         if scene.work and scene.work.headings is not None:
             noses = centres + radius * _facing(scene.work, round(time))
             for line in np.hstack([centres, noses]).tolist():
                 draw.line(line, colours.INK, max(int(radius / 3), 1))
         if scene.work and scene.work.late is not None:
-            for x, y in centres[scene.work.late[step]]:
-                size = radius + _FINENESS
-                box = (x - size, y - size, x + size, y + size)
-                draw.ellipse(box, colours.FLOOR, colours.ALARM, max(int(radius / 2), _FINENESS))
-        for x, y in centres[scene.trouble.agents if scene.trouble else []]:
-            size = radius + 4 * _FINENESS
-            draw.ellipse((x - size, y - size, x + size, y + size), None, colours.INK, 2 * _FINENESS)
-        frame = Image.new("RGB", self.size, colours.FLOOR)
-        frame.paste(image.reduce(_FINENESS))
+            rim = max(int(radius / 2), FINENESS)
+            for centre in centres[scene.work.late[step]]:
+                draw.circle(centre, radius + FINENESS, colours.FLOOR, colours.ALARM, rim)
+        for centre in centres[scene.trouble.agents if scene.trouble else []]:
+            draw.circle(centre, radius + 4 * FINENESS, None, colours.INK, 2 * FINENESS)
         done = f"{home.sum():,} of {len(home):,} home"
         if scene.work:
             done = f"{(scene.work.finishes[:, 0] <= step).sum():,} tasks finished"
         verdict = f"    {scene.verdict}" * (scene.verdict != "solved")
         when = f"t = {step} of {scene.last_timestep}"
-        if scene.clock:
-            when, done = scene.clock.show(time), f"{done}, backlog {scene.clock.backlog[step]:,}"
-        caption = caption or f"{when}    {done}{verdict}"
-        place = (8, self.size[1] - _CAPTION / 2)
-        ImageDraw.Draw(frame).text(place, caption, colours.INK, self._font, anchor="lm")
-        return frame
-
-    def _on_their_ways(self, clock: Clock, frame: float) -> NDArray[np.float64]:
-        timeline, time = clock.timeline, frame * clock.frame_seconds
-        owns = [*timeline.by_robot(self._scene.instance.agents)]
-        rows = np.array(
-            [o.start + timeline.arrivals[o].searchsorted(time, "right") - 1 for o in owns]
-        )
-        nexts = np.minimum(rows + 1, [own.stop - 1 for own in owns])
-        left = np.fmax(timeline.departures[rows], timeline.arrivals[rows])
-        share = ((time - left) / (timeline.arrivals[nexts] - left).clip(1e-9)).clip(0, 1)
-        here, there = self._points(self._scene.instance.map.places(timeline.indices[[rows, nexts]]))
-        return here + (there - here) * share[:, None]
+        return self._frame.finish(image, caption or f"{when}    {done}{verdict}")
 
 
 def _facing(work: Work, times: int | list[int]) -> NDArray[np.float64]:

@@ -1,34 +1,33 @@
 """The replay page: the files of web/ and one scene, in a single file that needs no network."""
 
-import base64
 import functools
 import html
 import json
 import math
 import re
-import zlib
 from dataclasses import asdict
 from importlib.resources import files
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hmapp.errors import LimitError
-from hmapp.problem.maps.drawing import drawing_of, drawn_edges
+from hmapp.jit.arrays import NONE
+from hmapp.problem.maps.drawing import Drawing, drawing_of, drawing_to_scale
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.maps.grid import STEPS
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.views.regions import central_places, choose_tints
 from hmapp.views.replay import colours
-from hmapp.views.replay.scene import Clock, Scene, Work
+from hmapp.views.replay.lanes import lanes_of
+from hmapp.views.replay.packing import Packed, pack, pack_floats
+from hmapp.views.replay.scene import Scene, Work
+from hmapp.views.replay.shift_data import describe_shift, pack_shift
 
 MOST_STEPS = 50_000_000  # summed over the agents; a browser holds 8 bytes for each
 
 _WAIT, _JUMP = len(STEPS), len(STEPS) + 1
-_FINENESS = 64  # a vertex's position is stored in such parts of a unit
-_PARTS_OF_FRAME = 1000  # likewise the time of a visit
 _IMPORT = re.compile(r'^import [^;]* from "\./(\w+\.js)";\n', re.MULTILINE)
 _SLOT = re.compile(r"<!-- (title|style|scene|script) -->")
 
@@ -51,7 +50,10 @@ def _source(name: str) -> str:
 
 
 def _modules(name: str) -> dict[str, str]:
-    """The module after all that it imports. Joined, they share one scope and need no imports."""
+    """Return the sources of a module and of all that it imports, with the module last.
+
+    They lose their imports, since they are joined into one scope.
+    """
     modules: dict[str, str] = {}
     for imported in _IMPORT.findall(_source(name)):
         modules |= _modules(imported)
@@ -69,27 +71,25 @@ def _describe(scene: Scene) -> dict[str, Any]:
     """What web/scene.js reads."""
     instance, map, partition = scene.instance, scene.instance.map, scene.partition
     check_page_size(scene.plan)
-    drawing = drawing_of(map)
-    shortest = shortest_distances(instance) if scene.shortest is None else scene.shortest
+    record = scene.record
+    drawing = drawing_to_scale(map) if record else drawing_of(map)
     return {
         "title": scene.title,
         "verdict": scene.verdict,
         "remark": scene.remark,
         "trouble": scene.trouble and asdict(scene.trouble),
         "mapName": map.name,
-        "mapSize": map.describe_size().replace(" x ", " \N{MULTIPLICATION SIGN} "),
+        "mapSize": _describe_size(map),
         "width": drawing.width,
         "height": drawing.height,
-        "vertexNames": (map.titles if scene.clock else map.names)
-        if isinstance(map, Graph)
-        else None,
-        "fineness": _FINENESS,
+        "metre": drawing.metre,
+        "graph": _describe_graph(map) if isinstance(map, Graph) else None,
         "reach": drawing.reach if math.isfinite(drawing.reach) else None,
         "leaves": instance.leaves,
         "lastTimestep": scene.last_timestep,
         "ticks": scene.work.ticks if scene.work else 1,
         "names": instance.names,
-        "clock": scene.clock and _describe_clock(scene.clock),
+        "shift": record and describe_shift(record, drawing),
         "steps": STEPS,
         "colours": {
             "wall": colours.WALL,
@@ -101,67 +101,60 @@ def _describe(scene: Scene) -> dict[str, Any]:
             "agents": colours.AGENTS,
         },
         "arrays": {
-            "regions": _pack(partition.regions + 1 if partition else map.free),
-            "tints": _pack(choose_tints(map, partition, len(colours.REGIONS)) if partition else []),
-            "centres": _pack(central_places(map, partition) if partition else []),
-            "pairs": _pack(map.places(partition.pairs) if partition else []),
-            "goals": _pack(scene.work.goals if scene.work else instance.goals),
-            "shortest": _pack(shortest),
-            "hues": _pack(colours.agent_hues(instance)),
-            "lastMoves": _pack(scene.plan.arrivals),
-            **(_pack_work(scene.work) if scene.work else {}),
-            **(_pack_clock(map, scene.clock) if scene.clock else {}),
-            **(_pack_graph(map, scene.plan) if isinstance(map, Graph) else _pack_moves(scene.plan)),
+            "regions": pack(partition.regions + 1 if partition else map.free),
+            "tints": pack(choose_tints(map, partition, len(colours.REGIONS)) if partition else []),
+            "centres": pack(central_places(map, partition) if partition else []),
+            "pairs": pack(map.places(partition.pairs) if partition else []),
+            "hues": pack(colours.agent_hues(instance)),
+            **(_pack_graph(map, drawing) if isinstance(map, Graph) else {}),
+            **(pack_shift(record) if record else _pack_paths(scene)),
         },
     }
 
 
-def _pack_work(work: Work) -> dict[str, Any]:
+def _describe_size(map: Map) -> str:
+    return map.describe_size().replace(" x ", " \N{MULTIPLICATION SIGN} ")
+
+
+def _pack_work(work: Work) -> dict[str, Packed]:
     over_time = {"headings": work.headings, "late": work.late, "slides": work.slides}
-    by_agent = {name: _pack(array.T) for name, array in over_time.items() if array is not None}
-    return {"aims": _pack(work.aims), "finishes": _pack(work.finishes), **by_agent}
+    by_agent = {name: pack(array.T) for name, array in over_time.items() if array is not None}
+    return {"aims": pack(work.aims), "finishes": pack(work.finishes), **by_agent}
 
 
-def _describe_clock(clock: Clock) -> dict[str, Any]:
+def _pack_graph(graph: Graph, drawing: Drawing) -> dict[str, Packed]:
+    lanes = lanes_of(graph, drawing)
     return {
-        "frameSeconds": clock.frame_seconds,
-        "moveFrames": clock.move_seconds / clock.frame_seconds,
-        "timeOfDay": clock.time_of_day,
-        "taskNames": clock.task_names,
-        "labelled": clock.labelled,
-        "figures": clock.figures,
-        "partsOfFrame": _PARTS_OF_FRAME,
+        "points": pack_floats(drawing.vertices),
+        "laneSizes": pack(lanes.sizes),
+        "laneSpots": pack(lanes.vertices),
+        "laneBends": pack_floats(lanes.bends),
+        "laneIsTwoWay": pack(lanes.is_two_way),
+        "laneSides": pack(lanes.sides),
     }
 
 
-def _pack_clock(map: Map, clock: Clock) -> dict[str, Any]:
-    """Each visit's times are told as the one's difference from the other, which packs well."""
-    timeline = clock.timeline
-    times = np.column_stack([timeline.arrivals, np.fmax(timeline.departures, timeline.arrivals)])
-    parts = (times.ravel() * _PARTS_OF_FRAME / clock.frame_seconds).round()
+def _describe_graph(graph: Graph) -> dict[str, Any]:
+    """Describe the user's places. The points that were added come after them, and have no names."""
+    own = len(graph.labels) - graph.added
+    aliases = [(alias, vertex) for alias, vertex in graph.aliases.items() if vertex != NONE]
+    return {"vertexNames": graph.names[:own], "aliases": aliases}
+
+
+def _pack_paths(scene: Scene) -> dict[str, Packed]:
+    instance, plan = scene.instance, scene.plan
+    shortest = shortest_distances(instance) if scene.shortest is None else scene.shortest
+    is_graph = isinstance(instance.map, Graph)
     return {
-        "visitCounts": _pack(np.bincount(timeline.robots)),
-        "visitPlaces": _pack(map.places(timeline.indices)),
-        "visitSpots": _pack(np.bincount(timeline.indices, minlength=map.free.size)),
-        "visitTimes": _pack(np.diff(parts, prepend=0)),
-        "doing": _pack(clock.doing.T),
-        "backlog": _pack(clock.backlog),
-        "waited": _pack(clock.waits.round()),
+        "goals": pack(scene.work.goals if scene.work else instance.goals),
+        "shortest": pack(shortest),
+        "lastMoves": pack(plan.arrivals),
+        **({"route": pack(plan.steps()[:, 0])} if is_graph else _pack_moves(plan)),
+        **(_pack_work(scene.work) if scene.work else {}),
     }
 
 
-def _pack_graph(graph: Graph, plan: Plan) -> dict[str, Any]:
-    points = drawing_of(graph).points(graph.places(np.arange(len(graph.free))))
-    two_way, one_way = drawn_edges(graph)
-    return {
-        "points": _pack((points * _FINENESS).round()),
-        "twoWay": _pack(two_way),
-        "oneWay": _pack(one_way),
-        "route": _pack(plan.steps()[:, 0]),
-    }
-
-
-def _pack_moves(plan: Plan) -> dict[str, Any]:
+def _pack_moves(plan: Plan) -> dict[str, Packed]:
     """Agent by agent, a byte for each step up to its last move."""
     steps, seams = plan.steps(), (plan.arrivals + 1).cumsum()[:-1] - 1
     dx, dy = (np.diff(steps[:, axis]) for axis in range(2))
@@ -170,15 +163,7 @@ def _pack_moves(plan: Plan) -> dict[str, Any]:
         moves[(dx == x) & (dy == y)] = code
     moves[seams] = _WAIT  # from one agent's goal to the next one's start
     return {
-        "starts": _pack(plan.at(0)),
-        "moves": _pack(np.delete(moves, seams)),
-        "landings": _pack(steps[1:][moves == _JUMP]),
+        "starts": pack(plan.at(0)),
+        "moves": pack(np.delete(moves, seams)),
+        "landings": pack(steps[1:][moves == _JUMP]),
     }
-
-
-def _pack(values: ArrayLike) -> tuple[int, str]:
-    """The bytes per number, and the numbers, deflated."""
-    array = np.asarray(values)
-    small = array.min(initial=0) >= 0 and array.max(initial=0) < 256
-    array = array.astype(np.uint8 if small else "<i4")
-    return array.itemsize, base64.b64encode(zlib.compress(array.tobytes(), 4)).decode()

@@ -13,7 +13,7 @@ from hmapp.problem.lifelong.validator import Event, Tally
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
-from hmapp.views.replay.scene import STALLED, Scene, Trouble, Work
+from hmapp.views.replay.scene import Scene, Trouble, Work
 
 MOST_ACTIONS = 10_000_000
 
@@ -28,11 +28,12 @@ def scene_of_run(
     trouble: Trouble | None = None,
     stall: Stall | None = None,
 ) -> Scene:
-    """Up to its fault, if it has one, and as far as a page holds."""
+    """Show a run up to its fault, if it has one, and for as many steps as a page holds."""
     map, wanted = instance.map, trouble.timestep if trouble else run.steps
     if stall:
-        verdict = STALLED if verdict == Status.SOLVED else verdict
-        remark = f"{remark}; {stall.description}" if remark else stall.description
+        verdict = Status.STALLED if verdict == Status.SOLVED else verdict
+        is_news = remark and remark != stall.description
+        remark = f"{remark}; {stall.description}" if is_news else stall.description
         trouble = Trouble(timestep=stall.since, agents=stall.agents)
     if (last := min(wanted, MOST_ACTIONS // instance.agents)) < wanted:
         cut = f"The first {last:,} of {run.steps:,} steps are shown."

@@ -1,7 +1,8 @@
 """What a replay shows, whatever it is drawn on."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,12 @@ from hmapp.problem.maps.graph import Places
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.one_shot.validator import validate
-from hmapp.problem.shifts.shift import Timeline
+from hmapp.problem.shifts.accounts import Accounts
+from hmapp.problem.shifts.shift import Shift, ShiftRun, Timeline
+from hmapp.problem.shifts.waits import Waits
 from hmapp.problem.status import Status
 
-INVALID, STALLED = "invalid", "stalled"
-IDLE, MOVING, WAITING, AT_STOP = range(4)
+INVALID = "invalid"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +36,7 @@ class Trouble:
 
 @dataclass(frozen=True, kw_only=True)
 class Work:
-    """What a lifelong run has besides its paths."""
+    """What a lifelong run has besides its paths: the agents' tasks, headings and delays."""
 
     aims: IntGrid  # by agent, rows of a time, the agent, its task or NONE, and the stop's number
     goals: Places  # beside `aims`
@@ -47,24 +49,24 @@ class Work:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Clock:
-    """What a run in seconds has besides. The scene's timesteps are then frames of it."""
+class ShiftRecord:
+    """A run in seconds. Its scene's timesteps are seconds, and its plan has only the starts."""
 
-    frame_seconds: float
-    move_seconds: float  # of a usual edge
-    time_of_day: float | None  # at its start
+    shift: Shift
+    run: ShiftRun
+    accounts: Accounts
+    waits: Waits
+    # The part of the run that is shown:
+    seconds: float
     timeline: Timeline
-    doing: FlagGrid  # by frame and agent: IDLE, MOVING, WAITING or AT_STOP
-    backlog: Ints  # by frame: the orders that are released, and not begun
-    waits: Floats  # by index
-    task_names: Sequence[str]
-    labelled: Sequence[int]  # the vertices whose names always show
-    figures: Mapping[str, str]
+    turns: Floats  # the seconds of turning, for each of those rows
 
-    def show(self, frame: float) -> str:
-        seconds = int((self.time_of_day or 0) + frame * self.frame_seconds)
-        hours = seconds // 3600 if self.time_of_day is None else seconds // 3600 % 24
-        return f"{hours}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    def clock(self, seconds: float) -> str:
+        """Return the time of day at that second of the run, or else the time since its start."""
+        start = self.run.orders.clock
+        whole = int((start or 0) + seconds)
+        hours = whole // 3600 if start is None else whole // 3600 % 24
+        return f"{hours}:{whole // 60 % 60:02}:{whole % 60:02}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,36 +74,32 @@ class Scene:
     title: str
     instance: Instance
     plan: Plan  # without a solution, as far as planning got
-    verdict: str  # a status, INVALID or STALLED
+    verdict: str  # a status, or INVALID
     remark: str | None = None
     partition: Partition | None = None
     trouble: Trouble | None = None
     shortest: Ints | None = None  # each agent's distance, if known: a large map's take seconds
     work: Work | None = None
-    clock: Clock | None = None
+    record: ShiftRecord | None = None
 
     @property
     def last_timestep(self) -> int:
+        if self.record:
+            return math.ceil(self.record.seconds)
         return self.plan.shape[0] - 1 if self.trouble or self.work else self.plan.makespan
 
 
 def scene_of_plan(title: str, instance: Instance, plan: Plan) -> Scene:
-    """Anyone's plan. One with a fault is shown too, unless it is for other agents."""
+    """Validate and show anyone's plan. One with a fault is shown too, if it is for these agents."""
+    scene = Scene(title=title, instance=instance, plan=plan, verdict=Status.SOLVED)
     try:
         validate(instance, plan)
     except InvalidPlanError as fault:
         if not fault.agents:
             raise
         trouble = Trouble(timestep=fault.timestep, agents=list(fault.agents))
-        return Scene(
-            title=title,
-            instance=instance,
-            plan=plan,
-            verdict=INVALID,
-            remark=str(fault),
-            trouble=trouble,
-        )
-    return Scene(title=title, instance=instance, plan=plan, verdict=Status.SOLVED)
+        return replace(scene, verdict=INVALID, remark=str(fault), trouble=trouble)
+    return scene
 
 
 def scene_of_result(
@@ -112,7 +110,7 @@ def scene_of_result(
     reason: str | None,
     details: Mapping[str, Any],
 ) -> Scene:
-    """`plan` has passed the validator. `details` are what the solver left for pictures."""
+    """Show a solver's valid plan, or how far it got. `details` are what it left for pictures."""
     partition, trouble = details.get("partition"), None
     setback: Setback | None = details.get("setback")
     if plan and partition and not _keeps_to_pairs(instance, plan, partition):

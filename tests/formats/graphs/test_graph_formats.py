@@ -79,9 +79,9 @@ def test_a_roadmaps_names_stay_text(load):
 @pytest.mark.parametrize(
     "files", [(GRAPHML.replace(">1.0<", ">2.5<"), AGENTS), (ROADMAP.replace("01]", "01, 2.5]"),)]
 )
-def test_other_lengths_are_remarked_on(load, files):
-    with pytest.warns(UserWarning, match="1 edge has .* 2.5.* one step"):
-        load(*files)
+def test_lengths_that_differ_are_not_passed_over(load, files):
+    with pytest.raises(hmapp.InputError, match=r"from 1 to 2\.5.* one step"):
+        hmapp.solve(load(*files))
 
 
 ENTITY = '<!DOCTYPE g [<!ENTITY e SYSTEM "file:///nowhere">]>\n<graphml '
@@ -97,7 +97,7 @@ ENTITY = '<!DOCTYPE g [<!ENTITY e SYSTEM "file:///nowhere">]>\n<graphml '
         (GRAPHML.replace("</graph>", "<hyperedge/></graph>"), AGENTS, "hyperedge"),
         ("<html/>", AGENTS, "no GraphML"),
         (GRAPHML, AGENTS.replace("007", "7"), "line 3: the start '7' is no vertex"),
-        (GRAPHML, AGENTS.replace('"', ""), "line 2: more fields than columns"),
+        (GRAPHML, AGENTS.replace('"', ""), "line 2: more cells than columns"),
         (GRAPHML, "start,goal\n007\n", "line 2: the goal is missing"),
         (GRAPHML, "start,goal\n=dock,007\n", "line 2.*one-way edges cut off its goal '007'"),
         (GRAPHML, "version 1\n0 m 3 1 0 0 1 0 1\n", "no scenario for the graph"),

@@ -10,26 +10,7 @@ from hmapp.formats.graphs.graphml import format_graphml
 from hmapp.formats.instances import read_map
 from hmapp.formats.plans.graph_plans import read_plan_on
 from hmapp.library.graphs import as_graph, as_networkx
-from hmapp.problem.maps.metres import edge_seconds, with_lengths
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="floor", choice=""):
-        (tmp_path / name).write_text(content if isinstance(content, str) else json.dumps(content))
-        return read_map(tmp_path / f"{name}{choice}")
-
-    return read
-
-
-def seconds(graph, speed=2):
-    times = edge_seconds(with_lengths(graph), speed).round(3).tolist()
-    edges = (f"{graph.names[tail]}>{graph.names[head]}" for tail, head in graph.edges)
-    return dict(zip(edges, times, strict=True))
-
-
-def named(graph, vertices):
-    return [graph.names[vertex] for vertex in vertices]
+from tests.layout_files import named, seconds
 
 
 def lif_node(name, x, y, *vehicles, **more):
@@ -103,7 +84,7 @@ def test_the_library_loads_a_layout_and_its_fleet_knows_the_stations(tmp_path):
     (tmp_path / "plant.json").write_text(json.dumps(LIF))
     with warnings.catch_warnings(record=True, action="always") as given:
         floor = hmapp.load(f"{tmp_path}/plant.json#0/cart").graph
-    assert ["leaves out" in str(each.message) for each in given] == [True, False]
+    assert ["leaves out" in str(each.message) for each in given] == [True]
     fleet = hmapp.Fleet(graph=floor, starts=["a"])
     fleet.add_task(["Press"])
     assert fleet.plan() == [["b"]]
@@ -185,7 +166,8 @@ BOTH_WAYS = {"a>b": 2, "b>a": 2, "b>c": 0.5, "c>b": 0.5}
 @pytest.mark.parametrize(
     ("text", "choice", "expected", "warns"),
     [
-        ("a b 4\nb c 1\n", "", BOTH_WAYS, True),
+        ("a b\nb c\n", "", dict.fromkeys(BOTH_WAYS, 0.5), True),
+        ("source,target\na,b\n", "", {"a>b": 0.5, "b>a": 0.5}, True),
         (
             "# made by networkx\na b {'weight': 4}\nb c {'length': 1.0}\n",
             "#two-way",
@@ -193,7 +175,7 @@ BOTH_WAYS = {"a>b": 2, "b>a": 2, "b>c": 0.5, "c>b": 0.5}
             False,
         ),
         ("a,b,4\nb,c,1\n", "#one-way", {"a>b": 2, "b>c": 0.5}, False),
-        ("a b 4\nb a 4\nb c 1\n", "", {"a>b": 2, "b>a": 2, "b>c": 0.5}, True),
+        ("a b 4\nb a 4\nb c 1\n", "#one-way", {"a>b": 2, "b>a": 2, "b>c": 0.5}, False),
         ("From;To;Length (mm);Two way\na;b;4000;yes\nb;c;1000,0;x\n", "", BOTH_WAYS, False),
         ("Source,Target,Type,Weight\na,b,Directed,4\n", "", {"a>b": 2}, False),
         ("u,v,Metres,Max speed (km/h),oneway\na,b,4,1.8,1\n", "", {"a>b": 8}, False),
@@ -252,16 +234,6 @@ def test_yeds_arrowheads_tell_the_direction_and_its_labels_name_vertices(
 def test_a_kind_that_is_known_and_not_read_is_named(read, text, kind):
     with pytest.raises(InputError, match=kind):
         read(text)
-
-
-def test_a_ros_map_gives_its_cells_size_and_warns_of_unknown_space_that_is_read_as_free(
-    read, tmp_path
-):
-    (tmp_path / "m.pgm").write_text("P2 3 1 255 254 205 0\n")
-    text = "image: m.pgm\nresolution: 0.05\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: "
-    strict, lax = (read(text + threshold, "m.yaml") for threshold in ("0.196", "0.25"))
-    assert (strict.free.sum(), strict.cell_size, strict.caveats) == (1, 0.05, ())
-    assert "mark unknown space are read as free" in lax.caveats[0]
 
 
 def test_the_agents_of_continuous_cbs_and_the_plans_of_planviz(tmp_path):

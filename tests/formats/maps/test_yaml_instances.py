@@ -27,7 +27,6 @@ SAVED = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "code page": lambda text: text.encode("cp1252"),
-    "one stray byte": lambda text: text.encode() + "# café\n".encode("cp1252"),
     "old mac": lambda text: text.replace("\n", "\r").encode(),
     "trailing blanks": lambda text: text.replace("\n", " \t\r\n\t\r\n").encode(),
     "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),

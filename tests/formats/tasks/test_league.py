@@ -23,6 +23,7 @@ OUTPUTS = {
         "actualSchedule": ["1:0,3:2", "1:1"],
         "numTaskFinished": 2,
     },
+    2026: {"actualSchedule": ["0:-1", "0:-1"], "numTaskFinished": 0},
 }
 
 
@@ -59,6 +60,13 @@ def test_an_output_of_2024_is_written_in_its_years_form(tmp_path):
         (2023, {"actualPaths": ["R,F,F", "C,W,F"]}, "swap at t=3"),
         (2023, {"actualPaths": ["F,F", "F"]}, "agent 1 has 1 actions"),
         (2023, {"actualPaths": ["F"]}, "has 1 agents, not 2"),
+        (2023, {"start": [[0, 0, "E"], [2, 0, "N"]]}, "agent 1 does not start .* facing east"),
+        (2026, {"actualPaths": ["[(0,0,0,0,0):(W 4)]", "[(0,2,0,3,0):(W 4)]"]}, "does not face"),
+        (
+            2026,
+            {"actualPaths": ["[(0,0,0,0,0):(R 3)][(3,0,0,2,0):(W 1)]", "[(0,2,0,0,0):(W 4)]"]},
+            "agent 0 does not face .* at t=3",
+        ),
         (2024, {"actualSchedule": ["1:0,2:2", "1:1"]}, "drops task 0"),
         (2024, {"actualSchedule": ["1:3", "1:1"]}, "task 3, which is not in the pool"),
         (2024, {"actualSchedule": ["1:0,3:0", "1:1"]}, "task 0, which is not in the pool"),

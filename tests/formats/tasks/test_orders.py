@@ -2,7 +2,7 @@ import pytest
 
 from hmapp.errors import InputError
 from hmapp.formats.instances import read_map
-from hmapp.formats.tasks.order_columns import Hints
+from hmapp.formats.tasks.order_options import OrderOptions
 from hmapp.formats.tasks.task_files import read_task_file
 from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.maps.graph import Graph
@@ -17,7 +17,7 @@ GRID = grid_of("... .@.")
 def read(tmp_path):
     def read(text, map=NAMES, **hints):
         (tmp_path / "orders.csv").write_text(text)
-        return read_task_file(tmp_path / "orders.csv", map, Hints(**hints))
+        return read_task_file(tmp_path / "orders.csv", map, OrderOptions(**hints))
 
     return read
 
@@ -28,7 +28,7 @@ def read(tmp_path):
         "id,release,pickup,dropoff,dwell\nB,90,bay 1,dock,2.5\nA,0,dock,station,2.5",
         "Day 1;;;;\n\nOrder No.;Release (min);From;To;Dwell [s]\nA;0;dock;station;2,5\n"
         "B;1,5;bay 1;dock;2,5\nTotal;;;;5",
-        "order\tto\tfrom\ttime\tservice_time\nA\tstation\tdock\t08:00\t2.5 s\n"
+        "order\tto\tfrom\ttime\tservice_time\nA\tstation\tdock\t08:00\t0:00:02,5\n"
         "B\tdock\tbay 1\t08:01:30\t0:00:02.5",
         "task,created_at,ship from,ship to,dwell\nA,2026-03-01T23:59:00Z,dock,station,2.5\n"
         "B,2026-03-02T01:00:30+01:00,bay 1,dock,2.5",
@@ -37,7 +37,11 @@ def read(tmp_path):
         "B,01/02/2026,12:00:30 PM,bay 1,,dock,2.5",
         "id;release;from;to;dwell\nA;01.02.2026 23:59;dock;station;2,5\n"
         "B;02.02.2026 00:00:30;bay 1;dock;2,5",
-        "id,time,bin,deliver to,dwell\nB,00:00:30,bay 1,dock,2.5\nA,23:59,dock,station,2.5",
+        "id,time,bin,deliver to,dwell\nB,09:00:30,bay 1,dock,2.5\nA,08:59,dock,station,2.5",
+        "#,releaseTime,pickup,dropoff,dwell,name\n1,0,dock,station,2.5,A\n# later\n"
+        "2,90,bay 1,dock,2.5,B",
+        "id,release,from,to,dwell\nA,1767225600000,dock,station,2500 ms\n"
+        "B,1767225690000,bay 1,dock,2.5 s",
         "id,timestamp,from,to,dwell\nA,1767225600,dock,station,2.5\nB,1767225690,bay 1,dock,2.5",
     ],
 )
@@ -52,7 +56,7 @@ def test_one_table_as_many_people_write_it(read, text):
     ("separator", "numbers", "releases"),
     [
         (";", "2.600 1.303,5", [1303.5, 2600]),
-        (";", "2,600 7", [2.6, 7]),
+        (";", "2,600 7", None),
         (";", "2,600 7.5", [7.5, 2600]),
         (",", "2.600 7", [2.6, 7]),
         (";", "2.600 7", None),
@@ -63,22 +67,14 @@ def test_a_tables_other_numbers_tell_thousands_from_decimals(read, separator, nu
     if releases:
         assert [*read(f"release{separator}stop\n{text}").releases] == releases
     else:
-        with pytest.raises(InputError, match="could be thousands or not"):
+        with pytest.raises(InputError, match=r"tasks.decimal=point.* or .*tasks.decimal=comma"):
             read(f"release{separator}stop\n{text}")
 
 
 def test_each_stop_may_have_its_dwell_and_unused_columns_are_named(read):
     orders = read("from,to,unload_time,load_time,priority\ndock,station,7,,high", dwell=3)
     assert ([*orders.dwells], [*orders.releases], [*orders.ids]) == ([(3, 7)], [0], ["0"])
-    assert "columns that are not used: priority" in orders.caveats[0]
-
-
-def test_a_guess_at_the_order_of_stops_or_of_day_and_month_is_named(read):
-    assert "tasks.stop_columns=[ziel,quelle]" in read("Ziel;Quelle\ndock;station").caveats[0]
-    text = "date,stop\n3/1/26 23:59:00,dock\n3/2/26 00:01:00,dock"
-    with pytest.raises(InputError, match=r"'%d/%m/%y %H:%M:%S'.* or .*'%m/%d/%y %H:%M:%S'"):
-        read(text)
-    assert "4 weeks pass" in read(text, time_format="%d/%m/%y %H:%M:%S").caveats[0]
+    assert "not used: priority" in orders.reading[1]
 
 
 @pytest.mark.parametrize(
@@ -121,7 +117,7 @@ def test_a_list_without_a_header_is_no_table(read, text):
             "release,stop\n46000.25,dock\n46000.5,dock",
             NAMES,
             "time_format",
-            {"time_format": "days"},
+            {"time_format": "spreadsheet"},
             [0, 21600],
         ),
     ],
@@ -139,15 +135,20 @@ def test_where_a_table_is_ambiguous_the_error_names_the_option_that_tells(
     [
         (
             "from,to\ndock,station\ndokc,dock",
-            "line 3: the from 'dokc' is no vertex of yard; did you mean dock",
+            "line 3: in the column from, 'dokc' is no vertex of yard; did you mean dock",
         ),
         ("from,to\ndock,BAY 1", "did you mean bay 1"),
         ("dokc, station\ndock", "line 1: the stop 'dokc' is no vertex"),
         ("from,to\ndock,dock\ndock,", "line 3: the to is missing"),
         ("release,stop\n1,dock\n,dock", "line 3: the release is missing"),
-        ("release,stop\n1,dock\n-4,dock", "line 3: release must be a number of 0 or more"),
-        ("release,stop\n08:00,dock\n17,dock", "line 3: the release '17' is not"),
-        ("release,stop\n17,dock\n08:00,dock", "line 3: the release is a clock time, among numbers"),
+        ("release,stop\n1,dock\n-4,dock", "line 3: the release must be a number of 0 or more"),
+        ("release,stop\n08:00,dock\n17,dock", "line 3: the release '17' fits no format"),
+        ("release,stop\n17,dock\n08:00,dock", "line 3: the release '08:00' fits no format"),
+        ('from,note\ndock,"big\nstation,small', "line 2: a quote is not closed"),
+        ("id,from,to\n1,dock,dock\n2", "line 3: the from is missing"),
+        ("from,dwell\ndock,5\ndock,2 min", "line 2: the dwell '5' has no unit"),
+        ("release,stop\n28 Feb,dock\n1 Mar,dock", "has no year"),
+        ("release,stop\n2026-03-01 08:00 IST,dock\n2026-03-01 09:00Z,dock", "zone .* is not known"),
         ("release,stop\n", "has a header, but no orders"),
     ],
 )

@@ -14,7 +14,7 @@ from hmapp.problem.maps.graph_generators import roadmap_graph
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.runtime.context import Context
 from hmapp.solvers.hmapp import Hmapp
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import graph_instances
 from tests.commands import ROOT
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hmapp.hierarchy.partitions.partitioners import MergedPartitioner
 from hmapp.hierarchy.regions.ecbs import RegionalEcbs
 from hmapp.solvers.hmapp import Hmapp
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import DrawnPartitioner, instance_of, instances, letters
 
 

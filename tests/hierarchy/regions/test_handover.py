@@ -1,7 +1,7 @@
 import pytest
 
 from hmapp.solvers.hmapp import Hmapp
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import DrawnPartitioner, instance_of
 
 

@@ -3,7 +3,7 @@ from hmapp.hierarchy.regions.ecbs import RegionalEcbs
 from hmapp.hierarchy.regions.recovery import LocalRecovery
 from hmapp.hierarchy.routes.abstract import AbstractPlanner
 from hmapp.solvers.hmapp import Hmapp
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import DrawnPartitioner, crowded_instance, instance_of
 
 

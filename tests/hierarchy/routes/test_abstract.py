@@ -17,7 +17,7 @@ from hmapp.runtime.context import Context, Settings
 from hmapp.solvers.hmapp import Hmapp
 from hmapp.solvers.hmapp_plus import HmappPlus
 from hmapp.solvers.lacam import Lacam
-from hmapp.solvers.runner import refusal, solve
+from hmapp.solvers.solving import refusal, solve
 from tests.builders import crowded_instance, graph_instances, instance_of, instances
 
 TABLES = Hmapp(partitioner=MergedPartitioner(), recovery=LocalRecovery())

@@ -5,7 +5,7 @@ from hmapp.hierarchy.routes.congestion import CongestionPlanner
 from hmapp.problem.maps.generators import warehouse_grid
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.solvers.hmapp import Hmapp
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import DrawnPartitioner, instance_of
 
 

@@ -7,7 +7,7 @@ from hmapp.hierarchy.routes.abstract import AbstractPlanner
 from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.solvers.hmapp import Hmapp
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import crowded_instance
 
 ABSTRACT = Hmapp(

@@ -5,11 +5,11 @@ import sys
 import pytest
 
 import hmapp as package
+from hmapp.choices import shipped_choices
 from hmapp.jit import build
 from hmapp.jit.entries import entries_of
 from hmapp.jit.kernel import Kernel
 from hmapp.lab.commands.kernels import _code_of
-from hmapp.library.catalogue import choices
 from tests.commands import SMALL
 
 
@@ -21,7 +21,7 @@ def test_every_kernel_belongs_to_some_solver():
     names = (module.name for module in pkgutil.walk_packages(package.__path__, "hmapp."))
     modules = [pkgutil.resolve_name(name) for name in names if ".jit." not in name]
     kernels = {k for module in modules for k in vars(module).values() if isinstance(k, Kernel)}
-    found = entries(*choices("solver", with_command_only=True))
+    found = entries(*shipped_choices("solver"))
     assert kernels == {callee for entry in found for callee in entry.with_callees}
 
 

@@ -29,16 +29,6 @@ def test_a_job_leaves_its_page_unless_told_not_to(hmapp):
     assert Path("replay.html").read_text() == page_of_job
 
 
-def test_ctrl_c_while_drawing_keeps_the_result(hmapp, monkeypatch):
-    def press_ctrl_c(*arguments):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr("hmapp.lab.records.job_files.save_replay", press_ctrl_c)
-    run = hmapp(f"{SMALL} agents=9")
-    assert (run.results[0]["status"], len(run.files("plan.txt"))) == ("solved", 1)
-    assert json.loads(run.files("job.json")[0].read_text())["interrupted"]
-
-
 def scene_title(html):
     return html.split("<title>")[1].split("</title>")[0]
 

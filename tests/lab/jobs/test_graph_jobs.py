@@ -11,8 +11,9 @@ LATTICE = "map=lattice map.width=9 map.height=7 map.depth=3 partition=1x2"
 def test_a_jobs_folder_holds_its_graph_and_its_paths(hmapp):
     Path("g.graphml").write_text(GRAPHML.replace(">1.0<", ">3<"))
     Path("a.csv").write_text(AGENTS)
-    run = hmapp("map=g.graphml scenario=a.csv hydra.run.dir=job")
-    assert (run.code, "every edge takes one step" in run.err) == (0, True)
+    refused = hmapp("map=g.graphml scenario=a.csv")
+    assert (refused.code, "unit_edges=true" in refused.err) == (2, True)
+    assert hmapp("map=g.graphml scenario=a.csv unit_edges=true hydra.run.dir=job").code == 0
     paths = [["Süd, 2", "=dock"], ["007", "Süd, 2"]]
     assert json.loads(Path("job/paths.json").read_text()) == {"format_version": 1, "paths": paths}
     assert ",'=dock\n" in Path("job/instance.csv").read_text()

@@ -12,7 +12,7 @@ def test_the_proven_bound_reaches_results_reports_and_mlflow(hmapp, no_charts):
     done = hmapp(f"-m {ALCOVE} solver=cbs,lacam tracking=mlflow")
     assert [result["proven_lower_bound"] for result in done.results] == [12, 10]
     assert "; optimal" in done.out
-    assert "% of the best" in done.out
+    assert "% of the best" not in done.out  # only the distances bound LaCAM's cost
     assert "optimal" in done.files("summary.md")[0].read_text()
     metrics = open_store(done.folder)[1]["solver=cbs"].data.metrics
     assert (metrics["proven_lower_bound"], metrics["proven_gap"]) == (12, 0)

@@ -65,7 +65,10 @@ def test_a_run_ends_at_its_duration_with_empty_cells_for_what_has_not_happened(h
     assert hmapp("validate job").code == 0
 
 
-@pytest.mark.parametrize("clock", ["speed=2", "step_work=99", "step_work=99 delays=random"])
+IN_STEPS = "step_work=99 unit_edges=true"
+
+
+@pytest.mark.parametrize("clock", ["speed=2", IN_STEPS, f"{IN_STEPS} delays=random"])
 def test_orders_are_matched_unless_they_are_to_be_dealt_in_turn(hmapp, job, clock):
     fingerprints = set()
     for choice, shown in (("", "matching"), ("assignment=none", "none")):
@@ -121,7 +124,9 @@ def test_drawn_orders_are_the_same_for_every_fleet_and_drawn_tasks_never_end(hma
         ("speed=9 steps=5", "steps has no effect with speed"),
         ("duration=5 steps=2 step_work=9", "duration has no effect without speed"),
         ("speed=9 cell_size=1", "cell_size is for a grid"),
-        ("speed=9 robot_width=1.6", "vertices that are less than 1.6 m apart"),
+        ("speed=9 robot_length=0", "robot_length must be a number from"),
+        ("speed=9 acceleration=-1", "acceleration must be a number from"),
+        ("acceleration=1 steps=2 step_work=9", "acceleration has no effect without speed"),
         ("speed=9 solver=pibt duration=5", "take the ways of the fewest edges"),
         ("speed=9 tasks.stop_columns=[pikup]", "has no column pikup; did you mean pickup?"),
     ],
@@ -134,3 +139,17 @@ def test_a_job_does_not_write_over_the_users_own_table_of_orders(hmapp):
     Path("tasks.csv").write_text(ORDERS)
     assert hmapp(f"{PLANT} speed=2 tasks.file=tasks.csv hydra.run.dir=.").code == 2
     assert Path("tasks.csv").read_text() == ORDERS
+
+
+@pytest.mark.parametrize(
+    ("options", "robot"),
+    [
+        ("", [0.7, 0.7, None]),
+        ("robot_width=0.5", [0.5, 0.5, None]),
+        ("robot_length=0.9 acceleration=0.5", [0.7, 0.9, 0.5]),
+    ],
+)
+def test_the_record_of_a_shift_has_its_robot(job, options, robot):
+    job(f"speed=2 agents=1 duration=5 {options}")
+    stored = json.loads(Path("job/shift.json").read_text())
+    assert [stored[key] for key in ("robot_width", "robot_length", "acceleration")] == robot

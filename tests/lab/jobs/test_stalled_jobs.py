@@ -2,25 +2,46 @@
 
 import json
 
+import pytest
+
 from tests.commands import ROOT
 
 DEPOT = f"problem=lifelong map={ROOT / 'examples/depot.yaml'} steps=120 step_work=500"
 
 
-def test_a_stall_is_in_the_result_the_warning_the_report_and_the_replay(hmapp):
+def test_a_stall_is_in_the_result_the_status_the_report_and_the_replay(hmapp):
     sweep = hmapp(f"-m {DEPOT} solver=pibt,hmapp_plus")
     stalled, healthy = sweep.results
     assert 0 < stalled["stalled_since"] <= 25
     assert stalled["longest_task_steps"] >= 95
     assert (healthy["stalled_since"], healthy["longest_task_steps"] < 40) == (None, True)
-    assert sweep.err.count("stalled since step") == 1
-    assert "agents got nowhere (agent" in sweep.err
+    assert (sweep.code, stalled["status"], healthy["status"]) == (0, "stalled", "solved")
+    assert sweep.out.count("agents got nowhere (agent") == 1
+    assert f" {stalled['throughput']:.3f} " in sweep.files("summary.md")[0].read_text()
     assert f"1/1, since step {stalled['stalled_since']}" in sweep.files("summary.md")[0].read_text()
     assert "stalled_since" in sweep.files("results.csv")[0].read_text()
     pages = ['"verdict":"stalled"' in page.read_text() for page in sweep.files("replay.html")]
     assert pages == [True, False]
     checks = [hmapp(f"validate {file.parent}") for file in sweep.files("run.json")]
     assert [(check.code, "stalled" in check.err) for check in checks] == [(0, True), (0, False)]
+
+
+@pytest.mark.parametrize("pace", ["speed=1", "steps=80 step_work=99"])
+def test_a_single_run_that_stalls_exits_with_1(hmapp, tmp_path, pace):
+    (tmp_path / "pipe.csv").write_text("from,to,length,one_way\nP,Q,1,no\nQ,R,1,no")
+    (tmp_path / "orders.csv").write_text("from,to\nP,R\nR,P")
+    run = hmapp(f"problem=lifelong map=pipe.csv tasks.file=orders.csv agents=2 {pace}")
+    assert (run.code, run.results[0]["status"]) == (1, "stalled")
+    assert "cut short" not in hmapp(f"validate {run.files('result.json')[0].parent}").err
+
+
+def test_a_run_with_turning_is_not_valid_without_its_headings(hmapp, tmp_path):
+    hmapp("problem=lifelong map=alcove.map agents=1 steps=9 motion=turning hydra.run.dir=job")
+    stored = json.loads((tmp_path / "job/run.json").read_text())
+    del stored["headings"]
+    (tmp_path / "job/run.json").write_text(json.dumps(stored))
+    run = hmapp("validate job")
+    assert (run.code, "has no headings" in run.out) == (1, True)
 
 
 def test_validate_warns_of_a_run_that_was_cut_short(hmapp, tmp_path):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hmapp.lab.records.documents import JobInfo, JobRecord, JobResult
-from hmapp.lab.report.layout import choose_layout
+from hmapp.lab.report.grouping import choose_grouping
 from hmapp.lab.report.summary import summarise
 from hmapp.lab.report.tables import summary_rows
 
@@ -13,6 +13,7 @@ def job(soc=100, unused=(), map_name="grid", overridden=(), result=(), **setting
     parameters |= {"objective": "soc"} | settings
     info = JobInfo(
         name="",
+        id="",
         overridden=overridden,
         parameters=parameters,
         unused=unused,
@@ -28,5 +29,5 @@ def job(soc=100, unused=(), map_name="grid", overridden=(), result=(), **setting
 
 
 def summary(jobs, published=()):
-    layout = choose_layout(jobs, [])
-    return summary_rows(summarise(jobs, layout), layout, published)
+    grouping = choose_grouping(jobs, [])
+    return summary_rows(summarise(jobs, grouping), grouping, published)

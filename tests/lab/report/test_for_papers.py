@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from hmapp.lab.report import writer
+from hmapp.problem.status import Status
 from tests.lab.report.jobs import job, summary
 
 
@@ -18,7 +19,7 @@ def report(tmp_path, monkeypatch):
         monkeypatch.setattr(
             writer, "render_chart", lambda c: charts.update({(c.x_label, c.y_label): c}) or {}
         )
-        writer.write_report(tmp_path, jobs, [])
+        writer.write_report(tmp_path, jobs, {})
         return charts
 
     return write
@@ -45,13 +46,13 @@ def comparisons(folder, figure="soc"):
 def test_the_table_has_a_row_per_size_a_column_per_solver_and_the_best_in_bold(report, tmp_path):
     report(
         jobs_of({"a": [10, 21], "b": [10, 20], "c": [10, 20]}, agents=5)
-        + jobs_of({"a": [100, 200], "b": [150, None], "c": [None, None]}, agents=50)
+        + jobs_of({"a": [100, None], "b": [150, None], "c": [None, None]}, agents=50)
     )
     bold, partial = r"\textbf{{{}}}".format, r"\rlap{$^\dagger$}"
     assert [row[:8] for row in table(tmp_path)[1:]] == [
         ["Map", "Agents", *"abcabc"],
         ["grid", "5", "100", "100", "100", "15.5", bold("15.0"), bold("15.0")],
-        ["grid", "50", bold(100), "50", "0", bold("100.0") + partial, "150.0" + partial, "--"],
+        ["grid", "50", bold(50), bold(50), "0", bold("100.0") + partial, "150.0" + partial, "--"],
     ]
 
 
@@ -197,12 +198,12 @@ def test_two_spellings_of_a_scenario_are_one_instance(report, tmp_path):
     report([job(solver=s, scenario=s, overridden=["scenario"]) for s in ("7", "random-7")])
     assert comparisons(tmp_path)[0]["shared"] == "1"
     report([job(solver=s, scenario=s, overridden=["scenario"]) for s in "12"])
-    assert "no instance in common" in (tmp_path / "summary.md").read_text()
+    assert "has no figures where" in (tmp_path / "summary.md").read_text()
 
 
 def test_errors_do_not_pass_for_failures(report, tmp_path):
     jobs = jobs_of({"a": [None, 5], "b": [5, 5]}, time_limit=30.0)
-    jobs[0].result.status = "error"
+    jobs[0].result.status = Status.ERROR
     report(jobs)
     assert "1 of the jobs ended in an error" in (tmp_path / "summary.md").read_text()
     text = (tmp_path / "summary.tex").read_text()

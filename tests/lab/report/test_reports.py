@@ -8,24 +8,12 @@ import pytest
 
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.report import writer
-from hmapp.lab.report.layout import choose_layout
+from hmapp.lab.report.grouping import choose_grouping
 from hmapp.lab.report.tables import results_csv, summary_markdown
 from tests.commands import open_store
 from tests.lab.report.jobs import job, summary
 
 SMALL = "map=empty map.width=12 map.height=12"
-
-
-def test_averages_cover_the_instances_that_every_solver_with_any_success_solved():
-    costs = {"hmapp": [100, 200, 900], "ecbs": [80, 160, None], "cbs": [None] * 3}
-    jobs = [job(soc, solver=s, seed=seed) for s in costs for seed, soc in enumerate(costs[s])]
-    assert [
-        (r["solver"], r["solved"], r["averaged"], r["cost per agent"]) for r in summary(jobs)
-    ] == [
-        ("hmapp", "3/3", "2", "15.0 ± 7.1"),
-        ("ecbs", "2/3", "2", "12.0 ± 5.7"),
-        ("cbs", "0/3", "0", ""),
-    ]
 
 
 def test_a_failure_at_one_size_leaves_the_others_whole():
@@ -35,7 +23,7 @@ def test_a_failure_at_one_size_leaves_the_others_whole():
         for n in (10, 20)
         for seed in (0, 1)
     ]
-    assert [row["averaged"] for row in summary(jobs)] == ["2", "1", "2", "1"]
+    assert [row["averaged"] for row in summary(jobs)] == ["2", "2", "2", "0"]
 
 
 @pytest.mark.parametrize(
@@ -49,10 +37,10 @@ def test_a_failure_at_one_size_leaves_the_others_whole():
         ({"map.aisle": [1, 2]}, [], "map.aisle", []),
     ],
 )
-def test_the_layout_follows_what_varied(axes, panels, x, series):
+def test_the_grouping_follows_what_varied(axes, panels, x, series):
     jobs = [job(**dict(zip(axes, row, strict=True))) for row in itertools.product(*axes.values())]
-    layout = choose_layout(jobs, list(axes))
-    assert (layout.panels, layout.x, layout.series) == (panels, x, series)
+    grouping = choose_grouping(jobs, list(axes))
+    assert (grouping.panels, grouping.x, grouping.series) == (panels, x, series)
 
 
 def test_an_option_that_a_solver_ignores_does_not_split_its_series():
@@ -90,15 +78,18 @@ def test_a_published_figure_is_charted_as_a_solvers_only_if_it_names_that(
     charts = []
     monkeypatch.setattr(writer, "render_chart", lambda chart: charts.append(chart) or {})
     row = {"agents": 2, "cost_per_agent": 7} | whose
-    sweep = SimpleNamespace(name="", varied=[], jobs=[], notes=[], published=[row])
-    writer.write_report(tmp_path, [job(agents=n, objective="soc") for n in (1, 2)], [sweep])
+    sweep = SimpleNamespace(
+        name="", varied=[], jobs=[], notes=[], published=[row], until_failure=False
+    )
+    jobs = [job(agents=n, objective="soc") for n in (1, 2)]
+    writer.write_report(tmp_path, jobs, {tmp_path: sweep})
     labels = {point.series for chart in charts for point in chart.marks if [*point.values] == [7]}
     assert labels == {label}
 
 
 def test_text_from_users_stays_text():
     jobs = [job(map_name="=1+1|<b>_50%&")]
-    row = next(csv.DictReader(results_csv(jobs, choose_layout(jobs, [])).splitlines()))
+    row = next(csv.DictReader(results_csv(jobs, choose_grouping(jobs, [])).splitlines()))
     assert row["map_name"] == "'=1+1|<b>_50%&"
     assert r"=1+1\|\<b\>\_50%\&" in summary_markdown("", summary(jobs), [])
 
@@ -160,5 +151,5 @@ def test_a_job_cut_short_is_no_data_point(hmapp, no_charts, cut, has_row):
 def test_agents_that_go_with_the_map_are_no_axis_where_time_is():
     maps = [("empty", 10), ("random", 20), ("paris", 30)]
     jobs = [job(map=name, agents=n, time_limit=limit) for name, n in maps for limit in (1, 3)]
-    layout = choose_layout(jobs, ["map", "agents", "time_limit"])
-    assert (layout.x, layout.panels, layout.series) == ("time_limit", ["map", "agents"], [])
+    grouping = choose_grouping(jobs, ["map", "agents", "time_limit"])
+    assert (grouping.x, grouping.panels, grouping.series) == ("time_limit", ["map", "agents"], [])

@@ -65,7 +65,6 @@ def test_a_script_is_found_from_here_and_runs_again_when_it_is_edited(hmapp):
 
 @pytest.mark.parametrize("launcher", ["basic", "joblib"])
 def test_a_sweep_gives_a_warning_once(hmapp, launcher):
-    edges = "[[a, b, 1.2000000000000002], [b, c, 1]]"
-    Path("road.yaml").write_text(f"roadmap: {{undirected: true, edges: {edges}}}")
-    run = hmapp(f"-m map=road.yaml agents=1 solver=lacam seed=0,1,2 hydra/launcher={launcher}")
-    assert run.err.count("such as 1.2. ") == run.err.count("warning") == 1
+    Path("road.csv").write_text("source,target\na,b\nb,c\n")
+    run = hmapp(f"-m map=road.csv agents=1 solver=lacam seed=0,1,2 hydra/launcher={launcher}")
+    assert run.err.count("is read as networkx") == run.err.count("warning") == 1

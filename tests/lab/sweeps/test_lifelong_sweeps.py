@@ -10,7 +10,7 @@ SMALL = "problem=lifelong map=empty map.width=8 map.height=8 steps=20 step_work=
 
 def test_a_sweep_is_tracked_and_reported(hmapp, tmp_path):
     run = hmapp(f"-m {SMALL} solver=pibt,hmapp_plus agents=4,8 tracking=mlflow")
-    assert [path.name for path in run.files("*.png")] == ["throughput.png"]
+    assert [path.name for path in run.files("*.png")] == ["mean_step_seconds.png", "throughput.png"]
     assert "tasks per step" in run.files("summary.md")[0].read_text()
     client = MlflowClient(f"sqlite:///{tmp_path}/outputs/mlflow.db")
     experiment = client.get_experiment_by_name("hmapp").experiment_id

@@ -24,7 +24,7 @@ def test_only_a_limit_on_the_number_of_jobs_is_waited_out(
     monkeypatch.setattr(slurm.shutil, "which", str)
     monkeypatch.setattr(slurm.time, "sleep", slept.append)
     monkeypatch.setattr(slurm, "_ask", lambda *_: next(queue))
-    engine = slurm.SlurmEngine(OmegaConf.create({"name": "a", "submitit_folder": "b"}), None, "c")
-    engine._has_submitted = was_accepted
-    engine._submit = lambda jobs, first: submitted.append(len(jobs)) or refusal
-    assert (engine.run([[]] * 4, 0), submitted, len(slept)) == (refusal, sizes, waits)
+    adapter = slurm.SlurmAdapter(OmegaConf.create({"name": "a", "submitit_folder": "b"}), None, "c")
+    adapter._has_submitted = was_accepted
+    adapter._submit = lambda jobs, first: submitted.append(len(jobs)) or refusal
+    assert (adapter.run([[]] * 4, 0), submitted, len(slept)) == (refusal, sizes, waits)

@@ -1,5 +1,4 @@
 import contextlib
-import shutil
 import socket
 import sqlite3
 from pathlib import Path
@@ -8,7 +7,7 @@ import pytest
 from mlflow import MlflowClient
 
 from hmapp.lab.tracking import store
-from tests.commands import ROOT, SMALL, all_runs, check_mirrored, free_port, open_store, stored_jobs
+from tests.commands import SMALL, all_runs, check_mirrored, free_port, open_store, stored_jobs
 from tests.scripted_solvers import ARGUMENTS
 
 pytestmark = pytest.mark.usefixtures("no_charts")
@@ -100,17 +99,3 @@ def test_an_untracked_sweep_can_be_sent_to_any_experiment(hmapp):
     run = hmapp("seed=0,1", *ARGUMENTS)
     assert hmapp("sync sweep tracking.experiment=later tracking.uri=sqlite:///later.db").code == 0
     assert len(all_runs(f"sqlite:///{run.folder}/later.db", "later")[1]) == 3
-
-
-def test_a_sweep_stored_without_ids_still_reports_and_syncs_once(hmapp):
-    shutil.copytree(ROOT / "tests/data/sweep_without_ids", "old")
-    assert "2/2" in hmapp("report old").out
-    assert "Sent 2 of 2" in hmapp("sync old").out
-    client = MlflowClient(f"sqlite:///{Path.cwd()}/outputs/mlflow.db")
-    for run in all_runs(client.tracking_uri)[1]:
-        client.delete_tag(run.info.run_id, "hmapp.id")
-    assert "Sent 0 of 2" in hmapp("sync old").out
-    assert len(all_runs(client.tracking_uri)[1]) == 3
-    assert "cannot be resumed" in hmapp("resume old").err
-    assert "cannot be resumed" in hmapp("-m agents=1 hydra.sweep.dir=old").err
-    assert len(stored_jobs(Path("old"))) == 2

@@ -1,3 +1,4 @@
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +21,8 @@ def test_a_ragged_plan_reads_as_the_array_does(paths):
     ragged = RaggedPlan(cells, vertices, whole.arrivals, whole.shape[0] - 1)
     assert np.array_equal(ragged.positions, whole.positions)
     assert (ragged.soc, ragged.moves, ragged.shape) == (whole.soc, whole.moves, whole.shape)
+    losses = sum(not a == b == path[-1] for path in paths for a, b in itertools.pairwise(path))
+    assert ragged.sum_of_loss == whole.sum_of_loss == losses
     for form in (format_by_timestep, format_by_agent):
         assert list(form(ragged)) == list(form(whole))
 

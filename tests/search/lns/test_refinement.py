@@ -6,7 +6,7 @@ from hmapp.runtime.context import Settings
 from hmapp.solvers.castar import CooperativeAStar
 from hmapp.solvers.ecbs import Ecbs
 from hmapp.solvers.lacam import Lacam
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from hmapp.solvers.whca import Whca
 from tests.builders import (
     CROWD,

@@ -8,7 +8,7 @@ from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import flat_distances
 from hmapp.solvers.hmapp_plus import HmappPlus
 from hmapp.solvers.hmapp_plus.end_game import push_home
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import graph_instances, instance_of, instances
 
 ROWS = " ".join(["." * 90, "@@@." + "@" * 82 + ".@@@"])

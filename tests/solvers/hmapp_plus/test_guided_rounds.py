@@ -8,7 +8,7 @@ from hmapp.runtime.context import Context, Settings
 from hmapp.search.guidance.traffic import Traffic
 from hmapp.solvers.hmapp import Hmapp
 from hmapp.solvers.hmapp_plus import HmappPlus
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 
 AISLES = random_instance(warehouse_grid(4, 6, 8, 2, 1, 6), 170, seed=0)
 

@@ -9,7 +9,7 @@ from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context, Settings
 from hmapp.solvers.hmapp_plus import HmappPlus, budget, first_plan
-from hmapp.solvers.runner import solve
+from hmapp.solvers.solving import solve
 from tests.builders import (
     ALCOVE,
     CROWD,

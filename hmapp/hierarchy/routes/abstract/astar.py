@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from hmapp.hierarchy.routes.abstract.graph import LANDMARKS, AbstractGraph
-from hmapp.jit.arrays import FAR, NONE, Ints, Long, Record, Table, new_table
+from hmapp.jit.arrays import FAR, NONE, Ints, Long, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, scratch
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.stop_signal import RUNNING, Signal
 from hmapp.search.distances.breadth_first import add_source, fill_distances
 from hmapp.search.distances.region_tables import Distances, table_to_goal
+from hmapp.search.region_graph import pairs_of
 
 STEP = 16  # costs count in such parts of a step
 
@@ -34,7 +35,7 @@ class Router(Struct):
     way_tolls: Ints  # beside the abstract graph's `ways`
     labels: Table[_Label]  # per pair, and last for the goal
     open: Heap
-    from_start: Ints
+    from_start: Ints = scratch("abstract.graph.largest_region")
     routes: Ints  # one after another, each backwards: NONE for the goal, and then its pairs
     size: int = 0
     searches: int = 0
@@ -49,10 +50,9 @@ def new_router(
         signal=signal,
         tolls=tolls,
         way_tolls=way_tolls,
-        labels=new_table(_Label, len(tolls) + 1),
+        labels=reserved(len(tolls) + 1),
         open=new_heap(len(abstract.ways) + 2 * len(tolls) + 1),
-        from_start=np.empty(abstract.graph.largest_region, np.int32),
-        routes=np.empty(2 * len(tolls) + 2, np.int32),
+        routes=scratch(2 * len(tolls) + 2),
     )
 
 
@@ -91,7 +91,7 @@ def _find_route(router: Router, agent: int, start: int) -> int:
     add_source(distances.breadth_first, start, 0)
     from_start = router.from_start[: graph.first_vertex[region + 1] - first]
     fill_distances(distances.breadth_first, graph.neighbours, first, from_start)
-    for pair in range(graph.first_pair[region], graph.first_pair[region + 1]):
+    for pair in range(*pairs_of(graph, region)):
         _reach(router, agent, NONE, pair, 0, from_start[graph.pairs[pair].exit - first])
     if region == home:
         _reach(router, agent, NONE, arrived, 0, from_start[goal - first])
@@ -103,7 +103,7 @@ def _find_route(router: Router, agent: int, start: int) -> int:
         if cost != NONE:
             router.labels[pair].cost = NONE
             row = abstract.rows[pair] - graph.first_pair[region]
-            for onwards in range(graph.first_pair[region], graph.first_pair[region + 1]):
+            for onwards in range(*pairs_of(graph, region)):
                 tolled = cost + router.way_tolls[row + onwards]
                 _reach(router, agent, pair, onwards, tolled, abstract.ways[row + onwards])
             if region == home:

@@ -7,8 +7,9 @@ the way from there to the waypoint after that.
 from hmapp.hierarchy.routes.abstract.graph import PAST_GOAL, AbstractGraph
 from hmapp.jit.arrays import FAR, NONE, Ints, Longs
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled
 from hmapp.search.distances.region_tables import Distances, forget_goal_table, table_to_goal
+from hmapp.search.region_graph import pairs_of
 
 
 class ExitCosts(Struct):
@@ -16,7 +17,8 @@ class ExitCosts(Struct):
     distances: Distances
     agents: Ints  # per visit
     waypoints: Ints  # per visit: the pair by which its route leaves; NONE for an agent's last
-    loaded: Longs  # per slot of the distance tables: the visit whose costs it was last filled for
+    # Per slot of the distance tables: the visit whose costs it was last filled for.
+    loaded: Longs = filled(NONE, "distances.tables")
 
 
 @kernel
@@ -33,7 +35,7 @@ def load_exit_costs(costs: ExitCosts, visit: int) -> int:
     following, slot = costs.waypoints[visit + 1], 0
     if following == NONE:
         slot = table_to_goal(distances, agent, target, NONE)
-    for pair in range(graph.first_pair[region], graph.first_pair[region + 1]):
+    for pair in range(*pairs_of(graph, region)):
         crossing = graph.pairs[pair]
         if crossing.target == target:
             if following == NONE:

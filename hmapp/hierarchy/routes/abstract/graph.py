@@ -11,7 +11,7 @@ import numpy as np
 
 from hmapp.jit.arrays import FAR, Flags, IntGrid, Ints, Longs
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING, Signal
@@ -22,7 +22,7 @@ from hmapp.search.distances.breadth_first import (
     fill_distances,
     new_breadth_first,
 )
-from hmapp.search.region_graph import Layout, RegionGraph, flat_graph
+from hmapp.search.region_graph import RegionGraph, VertexLayout, flat_graph, pairs_of
 
 LANDMARKS = 8
 PAST_GOAL = 16  # steps added to a way that needs a parked agent to step aside
@@ -45,7 +45,7 @@ class AbstractGraph(Struct):
 
 
 def new_abstract_graph(
-    instance: Instance, layout: Layout, goals: Ints, context: Context
+    instance: Instance, layout: VertexLayout, goals: Ints, context: Context
 ) -> AbstractGraph:
     graph, pairs = layout.graph, np.asarray(layout.graph.pairs)
     lengths = np.diff(graph.first_pair)[pairs["target"]].astype(np.int64)
@@ -64,7 +64,7 @@ def new_abstract_graph(
         entries=entries,
         first_entry=pairs["target"][entries].searchsorted(regions).astype(np.int32),
         rows=lengths.cumsum() - lengths,
-        ways=np.empty(lengths.sum(), np.int32),
+        ways=scratch(lengths.sum()),
         marks=marks[: len(pairs)],
         goal_marks=marks[len(pairs) :],
         is_two_way=not instance.map.one_way,
@@ -84,7 +84,9 @@ def new_abstract_graph(
     return abstract
 
 
-def _measure_landmarks(layout: Layout, wanted: Ints, marks: IntGrid, context: Context) -> None:
+def _measure_landmarks(
+    layout: VertexLayout, wanted: Ints, marks: IntGrid, context: Context
+) -> None:
     """Each landmark is the vertex farthest from those before it, on the map without borders."""
     plain = flat_graph(layout.map)
     wanted, count = plain.vertices(layout.place_of[wanted]), len(plain.place_of)
@@ -114,7 +116,7 @@ def _measure_ways(
         base = graph.first_vertex[region]
         size = graph.first_vertex[region + 1] - base
         entries = abstract.entries[abstract.first_entry[region] : abstract.first_entry[region + 1]]
-        for pair in range(graph.first_pair[region], graph.first_pair[region + 1]):
+        for pair in range(*pairs_of(graph, region)):
             if signal.stop != RUNNING:
                 return
             vertex = graph.pairs[pair].exit
@@ -126,6 +128,5 @@ def _measure_ways(
                 start = graph.pairs[entry].entry - base
                 plain, clear = tables[0, start], tables[1, start]
                 way = clear if clear <= plain + _ROUND_GOAL else plain + PAST_GOAL
-                abstract.ways[abstract.rows[entry] + pair - graph.first_pair[region]] = min(
-                    way, FAR
-                )
+                index = abstract.rows[entry] + pair - graph.first_pair[region]
+                abstract.ways[index] = min(way, FAR)

@@ -10,12 +10,13 @@ import numpy as np
 
 from hmapp.hierarchy.routes.abstract.astar import STEP
 from hmapp.hierarchy.routes.abstract.graph import AbstractGraph
-from hmapp.jit.arrays import FAR, Floats, Ints, Record, Table, new_table
+from hmapp.jit.arrays import FAR, Floats, Ints, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, scratch
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.stop_signal import RUNNING, Signal
-from hmapp.search.adjacency import first_slot, width
+from hmapp.search.adjacency import slots_of
+from hmapp.search.region_graph import pairs_of
 
 _PARTS = 3
 _CROWDING = 40.0  # steps for a vertex with a flow of 1; it grows with the square
@@ -41,15 +42,15 @@ class Narrows(Struct):
     signal: Signal
     heap: Heap
     # Per vertex of the region at hand:
-    labels: Table[_Label]
-    order: Ints  # as they were settled
-    flows: Floats
-    carried: Floats  # down the tree, its flow; and up again, its peak
-    met: Floats
+    labels: Table[_Label] = reserved("abstract.graph.largest_region")
+    order: Ints = scratch("labels")  # as they were settled
+    flows: Floats = scratch("labels")
+    carried: Floats = scratch("labels")  # down the tree, its flow; and up again, its peak
+    met: Floats = scratch("labels")
 
 
 def new_narrows(abstract: AbstractGraph, threads: int, signal: Signal) -> Sequence[Narrows]:
-    graph, ways, size = abstract.graph, len(abstract.ways), abstract.graph.largest_region
+    graph, ways = abstract.graph, len(abstract.ways)
     peaks, spots = np.zeros(ways), np.zeros(ways, np.int32)
     oncoming = np.zeros(len(graph.predecessors.heads))
     most_slots = int(np.diff(graph.predecessors.first[graph.first_vertex]).max())
@@ -61,11 +62,6 @@ def new_narrows(abstract: AbstractGraph, threads: int, signal: Signal) -> Sequen
             oncoming=oncoming,
             signal=signal,
             heap=new_heap(most_slots + 1),
-            labels=new_table(_Label, size),
-            order=np.empty(size, np.int32),
-            flows=np.empty(size),
-            carried=np.empty(size),
-            met=np.empty(size),
         )
         for _ in range(threads)
     ]
@@ -89,7 +85,7 @@ def find_peaks(narrows: Narrows, regions: Ints, way_flows: Floats) -> None:
         for slot in range(graph.predecessors.first[base], graph.predecessors.first[end]):
             narrows.oncoming[slot] = 0
         for part in range(_PARTS + 1):
-            for pair in range(graph.first_pair[region], graph.first_pair[region + 1]):
+            for pair in range(*pairs_of(graph, region)):
                 if narrows.signal.stop != RUNNING:
                     return
                 if part == _PARTS:
@@ -100,11 +96,8 @@ def find_peaks(narrows: Narrows, regions: Ints, way_flows: Floats) -> None:
 
 @kernel
 def _add_part(narrows: Narrows, region: int, pair: int, way_flows: Floats) -> None:
-    abstract, graph, inward = (
-        narrows.abstract,
-        narrows.abstract.graph,
-        narrows.abstract.graph.predecessors,
-    )
+    abstract, graph = narrows.abstract, narrows.abstract.graph
+    inward = graph.predecessors
     base, count = graph.first_vertex[region], _grow_tree(narrows, region, pair)
     for entry in abstract.entries[abstract.first_entry[region] : abstract.first_entry[region + 1]]:
         flow = way_flows[abstract.rows[entry] + pair - graph.first_pair[region]]
@@ -115,7 +108,7 @@ def _add_part(narrows: Narrows, region: int, pair: int, way_flows: Floats) -> No
         if flow:
             narrows.flows[vertex] += flow
             narrows.carried[onwards] += flow
-            for slot in range(inward.first[base + vertex], inward.first[base + vertex + 1]):
+            for slot in range(*slots_of(inward, base + vertex)):
                 narrows.oncoming[slot] += flow * (inward.heads[slot] == base + onwards)
 
 
@@ -131,10 +124,8 @@ def _note_peaks(narrows: Narrows, region: int, pair: int) -> None:
         label.spot = vertex if flow >= ahead else labels[label.onwards].spot
         narrows.carried[vertex] = max(flow, ahead)
     for entry in abstract.entries[abstract.first_entry[region] : abstract.first_entry[region + 1]]:
-        way, start = (
-            abstract.rows[entry] + pair - graph.first_pair[region],
-            graph.pairs[entry].entry,
-        )
+        way = abstract.rows[entry] + pair - graph.first_pair[region]
+        start = graph.pairs[entry].entry
         narrows.peaks[way] = narrows.carried[start - base]
         narrows.spots[way] = base + labels[start - base].spot
 
@@ -155,8 +146,7 @@ def _grow_tree(narrows: Narrows, region: int, pair: int) -> int:
             continue
         narrows.order[count] = vertex
         count += 1
-        first = first_slot(inward, base + vertex)
-        for slot in range(first, first + width(inward, base + vertex)):
+        for slot in range(*slots_of(inward, base + vertex)):
             flow, tail = narrows.flows[vertex] + narrows.oncoming[slot], inward.heads[slot] - base
             cost = so_far + int(min(STEP * (1 + _CROWDING * flow * flow), _MOST_COST))
             if cost < labels[tail].cost:

@@ -9,7 +9,7 @@ from hmapp.hierarchy.routes.abstract.loads import METERED_TOLL, STEEP_TOLL, Load
 from hmapp.hierarchy.routes.abstract.metering import departures
 from hmapp.hierarchy.routes.abstract.narrows import busiest_regions, find_peaks, new_narrows
 from hmapp.hierarchy.routes.interface import Routes
-from hmapp.jit.arrays import NONE, Floats, Ints
+from hmapp.jit.arrays import NO_INTS, NONE, Floats, Ints, int_range
 from hmapp.jit.hooks import hook_for
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
@@ -17,7 +17,7 @@ from hmapp.search.distances.region_tables import Distances, new_distances
 from hmapp.search.paths.schedule import new_schedule
 from hmapp.search.paths.shares import share_schedule
 from hmapp.search.paths.workspace import DISTANCES_SHARE, SCHEDULE_SHARE
-from hmapp.search.region_graph import Layout
+from hmapp.search.region_graph import VertexLayout
 
 _TABLE_BYTES = 1 << 19  # for each thread's distance tables, which then stay in its cache
 _BATCHES = 16  # of agents, each routed round the load of those before
@@ -35,7 +35,9 @@ class AbstractRouting:
     stride = 12  # timesteps: fewer and larger replans
     rewrite_depth = 8  # timesteps: the schedule stays small
 
-    def __init__(self, instance: Instance, layout: Layout, threads: int, context: Context) -> None:
+    def __init__(
+        self, instance: Instance, layout: VertexLayout, threads: int, context: Context
+    ) -> None:
         self._context, goals = context, layout.vertices(instance.goals)
         self._abstract = new_abstract_graph(instance, layout, goals, context)
         distances = new_distances(layout.graph, goals, threads * _TABLE_BYTES, per_agent=False)
@@ -53,7 +55,7 @@ class AbstractRouting:
         targets = np.append(np.asarray(graph.pairs)["target"], NONE).astype(np.int32)
         regions = targets[np.roll(waypoints, 1)]
         regions[lengths.cumsum() - lengths] = graph.region_of[starts]
-        agents = np.arange(len(starts), dtype=np.int32).repeat(lengths)
+        agents = int_range(len(starts)).repeat(lengths)
         self._exit_costs = [
             self._hook_exit_costs(view.distances, agents, waypoints) for view in self.views
         ]
@@ -62,11 +64,7 @@ class AbstractRouting:
 
     def _hook_exit_costs(self, distances: Distances, agents: Ints, waypoints: Ints) -> ExitCosts:
         costs = ExitCosts(
-            abstract=self._abstract,
-            distances=distances,
-            agents=agents,
-            waypoints=waypoints,
-            loaded=np.full(len(distances.contents), NONE, np.int64),
+            abstract=self._abstract, distances=distances, agents=agents, waypoints=waypoints
         )
         distances.look_ahead = hook_for(load_exit_costs, costs)
         return costs
@@ -74,7 +72,8 @@ class AbstractRouting:
     def _find_routes(self, starts: Ints) -> tuple[list[Ints], Ints | None]:
         """With the times of departure, in a crowd."""
         context, abstract = self._context, self._abstract
-        self._loads, self._routes = Loads(abstract), [np.empty(0, np.int32)] * len(starts)
+        self._loads = Loads(abstract)
+        self._routes: list[Ints] = [NO_INTS] * len(starts)
         self._tolls = np.zeros(len(abstract.rows), np.int32)
         self._way_tolls = np.zeros(len(abstract.ways), np.int32)
         self._routers = [
@@ -112,7 +111,7 @@ class AbstractRouting:
     def _route_a_crowd(self, order: Ints, starts: Ints) -> Ints:
         """Again, and round the narrows too. Returns the times of departure."""
         context, loads = self._context, self._loads
-        regions = np.arange(len(self._abstract.graph.first_pair) - 1, dtype=np.int32)
+        regions = int_range(len(self._abstract.graph.first_pair) - 1)
         for number, batch in enumerate(np.array_split(order, min(_CROWD_BATCHES, len(starts)))):
             if number % _BATCHES_PER_MEASURE == 0:
                 self._way_tolls[:] = narrows_tolls(self._measure(regions))

@@ -1,4 +1,4 @@
-"""hmapp_plus for lifelong runs. Start with `planner.py`."""
+"""The lifelong planner hmapp_plus. Start with `planner.py`, which names its parts."""
 
 from hmapp.lifelong.planners.hmapp_plus.planner import LifelongHmappPlus
 

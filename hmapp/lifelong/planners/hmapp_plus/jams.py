@@ -1,106 +1,171 @@
-"""Finding an agent that gets nowhere, and giving it a plan that takes it to its stop."""
+"""The jam breaker: it finds an agent that gets nowhere, and leads it to its stop by a long plan.
+
+A window shows only a few steps, and some ways out get worse for longer than that before they get
+better. Here A wants the end of the dead end, `*`, and B is in its way:
+
+    . . .              . . .              . B .
+    . . . . A B *      . A . B . . *      . . . . . . A
+    . . .              . . .              . . .
+
+A must back out (middle), so that B can come out and step aside, before it can go in (right). If the
+dead end is deep, no window sees that far, so waiting always looks better, and both stand for ever.
+
+In each step, the jam breaker does this for one agent at most:
+
+1. It picks an agent that is *jammed*, which means that it and all near it have stalled, or that is
+   *starved*, which means that it has lost far more time than is usual (`progress.py`).
+2. It asks for single moves that bring this agent to its stop, wherever the others end up
+   (`pushing.py`). The search for them is explained in `hmapp/search/pushing`.
+3. It gives the moves times, and fixes the paths of all who take part (`kept_plans.py`). The other
+   agents are planned around them as usual.
+
+Such a plan ties up many agents, so the parameters are mostly about not making one too soon.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hmapp.jit.arrays import NONE
+from hmapp.lifelong.floor import Mask
+from hmapp.lifelong.planner import Terms
 from hmapp.lifelong.planners.hmapp_plus.kept_plans import KeptPlans
 from hmapp.lifelong.planners.hmapp_plus.progress import Progress
-from hmapp.lifelong.planners.hmapp_plus.pushing import Pushing
+from hmapp.lifelong.planners.hmapp_plus.pushing import PushPlanner
 from hmapp.lifelong.situation import Situation
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import edges_of
-from hmapp.search.windows.astar import ALWAYS
 from hmapp.search.windows.state_graph import StateGraph
 
-# An agent is jammed if it has stalled for so many steps, and so have all within so many edges.
-_JAMMED_STEPS, _JAM_REACH = 12, 2
-# It is starved if it has stalled far longer than most, or lost far more steps than is usual.
-_STARVED_STEPS = 25  # and this many times the fleet's mean:
-_STARVED_FACTOR = 3
-_LOST_STEPS = 60  # and this many times the usual loss:
-_LOST_FACTOR = 2
-_MOST_LOST_STEPS = 1000  # whatever is usual
-# In a crowd a plan ties up many agents, so all these steps grow with the share of full vertices.
-_DENSITIES = (0.35, 0.85)
-_PATIENCES = (1, 4)
-_PAUSES = (0, 4)  # after a plan, as a multiple of its length
-# Where only the count of tasks matters and robots are late, a plan costs more than most jams do.
-_PATIENCE_IF_LATE = 2.5
-# Likewise in a large fleet, where those who wait for a plan begin a larger jam.
-_CROWD, _PATIENCE_IN_CROWD = 1000, 8
-_LONGEST_BACKLOG = 20  # steps of kept plans; a plan behind more would tie its agents up in waiting
+_Range = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class JamParameters:
+    """The *patience* is a factor on `jammed_steps`, `starved_steps` and `lost_steps`."""
+
+    jammed_steps: int = 12
+    """An agent is jammed if it has stalled for so many steps, and so have all near it."""
+    jam_radius: int = 2
+    """How many edges away an agent still counts as near."""
+    starved_steps: int = 25
+    """An agent is starved if it has stalled for so many steps, plus a multiple of the mean."""
+    starved_factor: int = 3
+    """That multiple of the fleet's mean stall."""
+    lost_steps: int = 60
+    """It is starved too if it has lost so many steps, plus a multiple of the usual loss."""
+    lost_factor: int = 2
+    """That multiple of what an agent usually loses between two stops."""
+    most_lost_steps: int = 1000
+    """An agent that has lost so many steps is starved, whatever is usual."""
+
+    densities: _Range = (0.35, 0.85)
+    """The shares of full vertices between which the next two rise, as plans tie up more agents."""
+    patiences: _Range = (1, 4)
+    """The patience at those densities."""
+    pauses: _Range = (0, 4)
+    """The pause after a plan at those densities, as a multiple of the plan's length."""
+    patience_if_late: float = 2.5
+    """A further factor on `jammed_steps`, if robots are late and only the count of tasks matters.
+    A plan then costs more than most jams do."""
+    crowd: int = 1000
+    """In a fleet of more agents than this, those who wait for a plan begin a larger jam."""
+    patience_in_crowd: int = 8
+    """The further factor for such a fleet in step, if only the count of tasks matters."""
+    longest_backlog: int = 20
+    """No plan is added behind more steps of kept plans, since its agents would only wait."""
+
+
+_TUNED = JamParameters()
 
 
 class JamBreaker:
     def __init__(
-        self, graph: StateGraph, kept: KeptPlans, density: float, context: Context
+        self, graph: StateGraph, kept: KeptPlans, density: float, terms: Terms, context: Context
     ) -> None:
-        self._graph, self._kept, self._edges = graph, kept, edges_of(graph.neighbours)
-        self._pushing = Pushing(graph, len(kept.fixed_for), context)
-        self._patience = float(np.interp(density, _DENSITIES, _PATIENCES))
-        self._led_to = np.full(len(kept.fixed_for), NONE)  # by a plan, which may have been dropped
-        self._pause = float(np.interp(density, _DENSITIES, _PAUSES))
-        self._last_stop = self._next_plan = 0
+        agents = len(kept.is_fixed)
+        self._may_starve = terms.may_starve
+        self._kept = kept
+        self._edges = edges_of(graph.neighbours)
+        self._pushing = PushPlanner(graph, agents, terms, context)
+        self._pause = np.interp(density, _TUNED.densities, _TUNED.pauses)
+        self._patience = patience = np.interp(density, _TUNED.densities, _TUNED.patiences)
+        if terms.may_starve and not terms.is_in_step:
+            patience *= _TUNED.patience_if_late
+        elif terms.may_starve and agents > _TUNED.crowd:
+            patience *= _TUNED.patience_in_crowd
+        self._jammed_steps = _TUNED.jammed_steps * patience
+        self._led_to = np.full(agents, NONE)  # each agent's stop, if a plan was made to reach it
+        self._last_arrival = 0  # the time at which any agent last made a stop
+        self._pause_ends = 0
 
     def resume(self) -> None:
-        """After the plans were loaded anew: those who are led keep to theirs."""
+        """Fix the paths of the agents that are being led again, after all paths were loaded."""
         for agent in np.flatnonzero(self._led_to != NONE).tolist():
-            self._kept.secure(agent, int(self._led_to[agent]))
+            self._kept.fix_until_goal(agent, self._led_to[agent])
 
-    def help(self, situation: Situation, progress: Progress) -> None:
-        """One agent in a step, at most: the one that has lost most."""
-        kept, goals = self._kept, np.where(np.isfinite(progress.ahead), situation.goals[:, 0], NONE)
-        pushing, self._led_to[progress.arrived] = self._pushing, NONE
+    def help(self, situation: Situation, progress: Progress, stuck: Mask) -> None:
+        """Lead the agent that has lost most, of those in need. `stuck` agents cannot be moved."""
+        kept = self._kept
+        pushing = self._pushing
+        goals = np.where(np.isfinite(progress.cost_left), situation.goals[:, 0], NONE)
+        self._led_to[progress.arrived] = NONE
         if (diverted := (self._led_to != NONE) & (self._led_to != goals)).any():
             self._led_to[diverted] = NONE
             kept.clear()
-        pushing.failures[progress.ages == 0] = pushing.next_try[progress.ages == 0] = 0
-        needy = self._led_to != NONE
-        if self._is_worth_it(situation, progress):
-            needy |= self._jammed(situation, progress)
-            needy |= _starved(progress, self._patience) & (not situation.may_starve)
+        starts_afresh = progress.ages == 0
+        pushing.start_afresh(starts_afresh)
+
+        in_need = self._led_to != NONE  # in case their plans were dropped
+        if self._is_plan_worthwhile(situation, progress):
+            in_need |= self._jammed(situation, progress)
+            if not self._may_starve:
+                in_need |= self._starved(progress)
         if pushing.failures.any() and pushing.failures[progress.under_way].all():
-            needy |= goals != NONE  # no turn will come for those who wait behind the hopeless
-        needy &= (kept.fixed_for == 0) & (pushing.next_try <= situation.time)
-        if needy.any() and kept.length <= _LONGEST_BACKLOG:
-            agent = int(np.where(needy, progress.lost, -1).argmax())
-            led = self._lead(situation, agent, goal := int(goals[agent]))
-            self._led_to[agent] = goal if led else NONE
+            # No agent under way can be helped, so those who wait for them would wait for ever.
+            in_need |= goals != NONE
+        in_need &= ~kept.is_fixed & (pushing.next_try <= situation.time)
+        if in_need.any() and kept.length <= _TUNED.longest_backlog:
+            agent = int(np.where(in_need, progress.lost, -1).argmax())
+            goal = int(goals[agent])
+            self._led_to[agent] = goal if self._lead(situation, stuck, agent, goal) else NONE
 
-    def _is_worth_it(self, situation: Situation, progress: Progress) -> bool:
+    def _is_plan_worthwhile(self, situation: Situation, progress: Progress) -> bool:
         """A crowd that is still making stops loses much by a plan, so it gets few or none."""
-        self._last_stop = situation.time if progress.arrived.any() else self._last_stop
-        if situation.time - self._last_stop >= _JAMMED_STEPS:
+        if progress.arrived.any():
+            self._last_arrival = situation.time
+        if situation.time - self._last_arrival >= _TUNED.jammed_steps:
             return True
-        return self._patience == 1 if situation.may_starve else situation.time >= self._next_plan
+        return self._patience == 1 if self._may_starve else situation.time >= self._pause_ends
 
-    def _jammed(self, situation: Situation, progress: Progress) -> NDArray[np.bool_]:
-        is_costly = situation.may_starve and situation.following != ALWAYS
-        patience = self._patience * (_PATIENCE_IF_LATE if is_costly else 1)
-        if situation.may_starve and len(progress.ages) > _CROWD and not is_costly:
-            patience *= _PATIENCE_IN_CROWD
-        if not (stuck := progress.stalled >= _JAMMED_STEPS * patience).any():
-            return stuck
-        vertices, (tails, heads) = situation.vertices, self._edges.T
-        lively = np.zeros(self._graph.vertices, bool)
-        lively[vertices[(progress.under_way & ~stuck) | (self._kept.fixed_for > 0)]] = True
-        lively &= ~situation.floor.closed
-        for _ in range(_JAM_REACH):
-            lively[tails[lively[heads]]] = True
-        return stuck & ~lively[vertices]
+    def _jammed(self, situation: Situation, progress: Progress) -> Mask:
+        """Return who has stalled for long, with nobody near who gets on or has a kept plan."""
+        stalled = progress.stalled >= self._jammed_steps
+        if not stalled.any():
+            return stalled
+        vertices = situation.vertices
+        tails, heads = self._edges.T
+        near_traffic = np.zeros_like(situation.floor.closed)
+        near_traffic[vertices[(progress.under_way & ~stalled) | self._kept.is_fixed]] = True
+        near_traffic &= ~situation.floor.closed
+        for _ in range(_TUNED.jam_radius):
+            near_traffic[tails[near_traffic[heads]]] = True
+        return stalled & ~near_traffic[vertices]
 
-    def _lead(self, situation: Situation, agent: int, goal: int) -> bool:
-        if self._kept.secure(agent, goal):
+    def _starved(self, progress: Progress) -> Mask:
+        """Return who has stalled far longer than most, or lost far more steps than is usual."""
+        stalled = progress.stalled
+        stall_limit = _TUNED.starved_steps * self._patience + _TUNED.starved_factor * stalled.mean()
+        loss_limit = _TUNED.lost_steps * self._patience + _TUNED.lost_factor * progress.usual_loss
+        return (stalled >= stall_limit) | (progress.lost >= min(loss_limit, _TUNED.most_lost_steps))
+
+    def _lead(self, situation: Situation, stuck: Mask, agent: int, goal: int) -> bool:
+        """Give the agent a fixed path to its goal. Return whether one was found."""
+        kept = self._kept
+        if kept.fix_until_goal(agent, goal):
             return True
-        if (moves := self._pushing.find(situation, self._kept.ends(), agent, goal)) is None:
+        if (moves := self._pushing.find(situation, stuck, kept.ends(), agent, goal)) is None:
             return False
-        self._kept.append(moves)
-        self._next_plan = situation.time + int(self._pause * self._kept.length)
-        return self._kept.secure(agent, goal)
-
-
-def _starved(progress: Progress, patience: float) -> NDArray[np.bool_]:
-    most_lost = min(_LOST_STEPS * patience + _LOST_FACTOR * progress.usual_loss, _MOST_LOST_STEPS)
-    most_stalled = _STARVED_STEPS * patience + _STARVED_FACTOR * progress.stalled.mean()
-    return (progress.stalled >= most_stalled) | (progress.lost >= most_lost)
+        kept.append(moves)
+        self._pause_ends = situation.time + int(self._pause * kept.length)
+        return kept.fix_until_goal(agent, goal)

@@ -1,44 +1,50 @@
-"""How each agent is getting on, on its leg: the way to its next stop."""
+"""How each agent is getting on along its *leg*, which is the way to its next stop.
+
+An agent *stalls* in each step that leaves it no nearer to that stop than it has been before.
+"""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hmapp.jit.arrays import NONE
-from hmapp.lifelong.situation import Situation
+from hmapp.lifelong.floor import Mask
 from hmapp.search.windows.astar import Windows
 
-_LEGS_REMEMBERED = 50
-_QUEUE_SHARE = 0.1  # of a step that is spent waiting for one's turn, which is mostly no loss
+_LEGS_REMEMBERED = 50  # by the moving average of the loss
+_QUEUE_LOSS = 0.1  # the share of a step that counts as lost when an agent waits for its turn
 
 
 class Progress:
+    arrived: Mask  # who has made a stop since the note before
+    under_way: Mask  # who has a goal, and is not waiting for its turn
+
     def __init__(self, agents: int) -> None:
-        self.ahead = np.full(agents, np.inf)  # the cost that is left; infinite if it is idle
-        self.ages = np.zeros(agents, np.int32)  # steps since the leg began
-        self.stalled = np.zeros(agents, np.int32)  # steps since it was last nearer than ever
-        self.lost = np.zeros(agents)  # all such steps of the leg, and some of those in queues
-        self.usual_loss = 0.0  # of a leg
-        self.arrived = self.under_way = np.zeros(agents, bool)
-        self._goals, self._nearest = np.full(agents, NONE, np.int32), self.ahead.copy()
+        self.goals = np.full(agents, NONE)  # the next stops, as of the last note
+        self.cost_left = np.full(agents, np.inf)  # to the stop; infinite for an agent without one
+        self.ages = np.zeros(agents, int)  # the steps since the leg began
+        self.stalled = np.zeros(agents, int)  # the steps in a row for which it has stalled
+        self.lost = np.zeros(agents)  # all stalled steps of the leg, and a share of those in queues
+        self.usual_loss = 0.0  # what an agent loses on a whole leg
+        self._least_cost = self.cost_left.copy()
         self._time = 0
 
-    def arrivals(self, situation: Situation) -> NDArray[np.bool_]:
-        """Who has made a stop since the last note."""
-        return situation.arrived(self._goals)
-
-    def note(self, windows: Windows, situation: Situation, waited: NDArray[np.bool_]) -> None:
-        """Before each plan. One who has waited for its turn has not stalled."""
-        steps, self._time = situation.time - self._time, situation.time
-        states, goals, known = windows.paths[:, 0], windows.goals[:, 0], windows.rows[:, 0] != NONE
-        self.arrived = self.arrivals(situation)
-        for loss in self.lost[self.arrived].tolist():
+    def note(self, windows: Windows, time: int, arrived: Mask, waited: Mask) -> None:
+        """Update all figures before a plan. Those who `waited` for their turn have not stalled."""
+        steps = time - self._time
+        self._time = time
+        goals = windows.goals[:, 0]
+        rows = windows.rows[:, 0]
+        has_goal = rows != NONE
+        self.arrived = arrived
+        for loss in self.lost[arrived].tolist():
             self.usual_loss += (loss - self.usual_loss) / _LEGS_REMEMBERED
-        anew = self.arrived | (goals != self._goals) | (goals == NONE)
-        self.ahead = np.where(known, windows.tables[windows.rows[:, 0], states], np.inf)
-        self._nearest[anew | waited | ~known] = np.inf
-        self.stalled = np.where(known & (self.ahead >= self._nearest), self.stalled + steps, 0)
-        self.lost = np.where(
-            anew, 0, self.lost + steps * (self.stalled > 0) + steps * _QUEUE_SHARE * waited
-        )
-        self.ages, self.under_way = np.where(anew, 0, self.ages + steps), known & ~waited
-        self._goals, self._nearest = goals.copy(), np.minimum(self._nearest, self.ahead)
+        is_new_leg = arrived | (goals != self.goals) | (goals == NONE)
+        self.goals = goals.copy()
+        self.under_way = has_goal & ~waited
+        self.cost_left = np.where(has_goal, windows.tables[rows, windows.paths[:, 0]], np.inf)
+        self._least_cost[is_new_leg | ~self.under_way] = np.inf
+        stalls = has_goal & (self.cost_left >= self._least_cost)
+        self._least_cost = np.minimum(self._least_cost, self.cost_left)
+        self.stalled = np.where(stalls, self.stalled + steps, 0)
+        lost = self.lost + steps * stalls + steps * _QUEUE_LOSS * waited
+        self.lost = np.where(is_new_leg, 0, lost)
+        self.ages = np.where(is_new_leg, 0, self.ages + steps)

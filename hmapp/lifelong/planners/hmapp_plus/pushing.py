@@ -1,42 +1,76 @@
-"""Plans that take one agent to its stop, whatever the others have to do for it."""
+"""Plans that take one agent to its stop, whatever the others have to do for it.
+
+The search is in `hmapp/search/pushing`. This module limits its work. A search that fails may be
+tried again after a pause, and both the pause and the work double with each failure.
+"""
 
 import numpy as np
 
 from hmapp.jit.arrays import IntGrid, Ints
+from hmapp.lifelong.floor import Mask
+from hmapp.lifelong.planner import Terms
 from hmapp.lifelong.situation import TABLE_SHARE, Situation
 from hmapp.runtime.context import Context
 from hmapp.search.pushing.search import PushSearch
-from hmapp.search.windows.astar import ALWAYS
 from hmapp.search.windows.state_graph import StateGraph
 
-# A search that fails is tried again later with more work. Both double each time.
-_FIRST_WORK = 100_000  # vertices looked at
-_FIRST_PAUSE = 4  # steps
+_FIRST_WORK = 100_000  # vertices that an agent's first search may look at
+_FIRST_PAUSE = 4  # steps after its first failure
 _MOST_DOUBLINGS = 6
 
 
-class Pushing:
-    def __init__(self, graph: StateGraph, agents: int, context: Context) -> None:
-        self._graph, self._stats = graph, context.stats
-        self._search: PushSearch | None = None
-        self.failures, self.next_try = np.zeros((2, agents), np.int64)
+class PushPlanner:
+    """It is for the caller to heed `next_try`."""
+
+    def __init__(self, graph: StateGraph, agents: int, terms: Terms, context: Context) -> None:
+        self._terms = terms
+        self._graph = graph
+        self._search: PushSearch | None = None  # most runs never need it
+        self.failures = np.zeros(agents, int)  # per agent: how many of its searches have failed
+        self.next_try = np.zeros(agents, int)  # per agent: the time at which its pause ends
+        self._stats = context.stats
         self._stats.update(push_plans=0, failed_push_searches=0)
 
-    def find(self, situation: Situation, ends: Ints, agent: int, goal: int) -> IntGrid | None:
-        """Rows of `pushing.moves.Move`s, for agents that are on those vertices."""
-        doublings = min(int(self.failures[agent]), _MOST_DOUBLINGS)
-        work, in_time = _FIRST_WORK << doublings, situation.within(TABLE_SHARE)
-        may_rotate = situation.following == ALWAYS
-        self._search = self._search or PushSearch(self._graph.neighbours, may_rotate=may_rotate)
-        self._search.closed[:] = situation.floor.closed
-        stuck = np.zeros(len(ends), bool) if situation.stuck is None else situation.stuck
-        self._search.closed[ends[stuck]] = True
-        movable = np.where(stuck, ends[agent], ends)  # the others are as walls
-        moves = None if stuck[agent] else self._search.find(movable, agent, goal, work, in_time)
+    def start_afresh(self, agents: Mask) -> None:
+        """Forget the failures of these agents, whose stop or floor has changed."""
+        self.failures[agents] = self.next_try[agents] = 0
+
+    def find(
+        self, situation: Situation, stuck: Mask, vertices: Ints, agent: int, goal: int
+    ) -> IntGrid | None:
+        """Return moves that bring the agent to its goal, or None if the search finds none.
+
+        All agents begin on `vertices`, and those who are `stuck` stay there. Each row is a
+        `search.pushing.moves.Move`.
+        """
+        moves = self.search(situation, stuck, vertices, agent, goal)
         if moves is None:
-            self.failures[agent] += 1
-            if situation.transit and stuck.any():
-                doublings = min(doublings, 1)  # the way may soon be open again
-            self.next_try[agent] = situation.time + (_FIRST_PAUSE << doublings)
+            self.note_failure(situation, stuck, agent)
         self._stats["failed_push_searches" if moves is None else "push_plans"] += 1
         return moves
+
+    def search(
+        self, situation: Situation, stuck: Mask, vertices: Ints, agent: int, goal: int
+    ) -> IntGrid | None:
+        """Do as `find` does, but leave it to the caller to note a failure."""
+        self._search = search = self._search or PushSearch(
+            self._graph.neighbours, may_rotate=self._terms.is_in_step
+        )
+        search.closed[:] = situation.floor.closed
+        search.closed[vertices[stuck]] = True
+        # Stuck agents count as walls. Listing them on this agent's vertex hides them as agents.
+        occupied = np.where(stuck, vertices[agent], vertices)
+        work = _FIRST_WORK * self.effort(agent)
+        in_time = situation.within(TABLE_SHARE)
+        return None if stuck[agent] else search.find(occupied, agent, goal, work, in_time)
+
+    def effort(self, agent: int) -> int:
+        """Return how many times the work of its first search the agent's next may take."""
+        return 1 << min(int(self.failures[agent]), _MOST_DOUBLINGS)
+
+    def note_failure(self, situation: Situation, stuck: Mask, agent: int) -> None:
+        pause = _FIRST_PAUSE * self.effort(agent)
+        if self._terms.travel and stuck.any():
+            pause = min(pause, 2 * _FIRST_PAUSE)  # the way may soon be open again
+        self.failures[agent] += 1
+        self.next_try[agent] = situation.time + pause

@@ -1,105 +1,140 @@
-"""Spending a step's time on the windows: in rounds, in each of which every thread has a zone."""
+"""Spending a step's time on improving the windows, with several threads.
 
-import math
+The floor is cut into *zones*, one for each thread, and a thread changes only paths that lie wholly
+in its zone. The time is spent in *rounds*. Between two rounds the clock is read, which kernels
+cannot do, and the floor is cut in another way. *Work* is counted in expansions of A*.
+"""
+
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hmapp.jit.arrays import ENDLESS, NONE, Flags, Ints
-from hmapp.lifelong.situation import SEARCH_SHARE, Floor, Situation
+from hmapp.lifelong.floor import Floor, Mask
+from hmapp.lifelong.planners.hmapp_plus.tuning import Tuning
+from hmapp.lifelong.situation import SEARCH_SHARE, Situation
 from hmapp.runtime.context import Context
-from hmapp.search.windows.astar import ALWAYS, Windows, measure_delays
-from hmapp.search.windows.epibt import Epibt, extend, find_zones, improve
+from hmapp.search.windows.astar import Windows, measure_delays
+from hmapp.search.windows.epibt import extend, find_zones, improve
 
-_ROUNDS = 8  # in a step; between two, the clock is read and the zones change
-_ZONINGS = 7  # ways to cut the map, taken in turn, so that no border stays in an agent's way
-_LEAST_WORK = 500  # expansions in a round
-_MOST_WORK = 100_000  # expansions per agent in a step; more finds nothing
-_MOST_WORK_IF_LATE = 5000  # for robots in their own time, whose delays undo the finer points
-# Expansions per agent, as a mean of the last few steps. With fewer, windows run out faster than
-# they are planned, and it is better to miss steps. Extending pays only with time for more.
-_STARVING_WORK, _WORK_FOR_EXTENDING = 6, 16
-_MEMORY = 4  # steps
-_AGENTS_PER_ZONE = 16  # at least, or most paths would cross a border
 _MOST_ZONES = 255  # a zone's number is a byte
 
 
-class Rounds:
-    def __init__(
-        self,
-        windows: Windows,
-        floor: Floor,
-        room: Flags,
-        new_epibt: Callable[[int, Ints], Epibt],
-        context: Context,
-    ) -> None:
-        """`new_epibt` takes a zone, and the array that will have each agent's."""
-        agents, self._random = len(windows.paths), context.random("windows")
-        self._windows, self._team, self._stats = windows, context.team, context.stats
-        zones = min(self._team.size, max(agents // _AGENTS_PER_ZONE, 1), _MOST_ZONES)
-        self._zonings = [_zones(floor, room, zones, self._random) for _ in range(_ZONINGS)]
-        self._zone_of = np.zeros(agents, np.int32)
-        self._searches = [new_epibt(zone, self._zone_of) for zone in range(zones)]
-        self._rounds, self._speed = 0, 0.0  # in expansions per thread in a whole step's time
-        self._usual_work = 2.0 * _WORK_FOR_EXTENDING
+@dataclass(frozen=True)
+class RoundParameters:
+    rounds: int = 8
+    """How many rounds a step's time or work is divided into."""
+    share_of_time_left: float = 0.7
+    """No round is planned to take more of the time that is left, since its speed is a guess."""
+    least_round_work: int = 500
+    """The least work of a round that is sized by the clock."""
+    zonings: int = 7
+    """How many ways to cut the floor are taken in turn, so that no border stays in one place."""
+    agents_per_zone: int = 16
+    """The fewest agents for each zone. With fewer, most paths would cross a border."""
+    most_work: int = 100_000
+    """The most work per agent in a step. More finds nothing."""
+    most_work_if_late: int = 5000
+    """The same for robots in their own time, whose delays undo the finer points of a plan."""
+    needed_work: int = 6
+    """With less work per agent in a usual step, windows run out faster than they are planned. It
+    is then better to go on searching, and miss steps."""
+    work_for_extending: int = 16
+    """From this work per agent in a usual step, a large fleet has time to begin each step by
+    planning just the new last move of every window."""
+    memory: int = 4
+    """The steps over which the usual work is averaged."""
 
-    def run(self, situation: Situation, is_fixed: NDArray[np.bool_], may_extend: bool) -> None:
-        """The paths of fixed agents stay as they are."""
-        windows, self._is_fixed = self._windows, is_fixed
+
+_TUNED = RoundParameters()
+
+
+class Rounds:
+    def __init__(self, windows: Windows, floor: Floor, tuning: Tuning, context: Context) -> None:
+        agents = len(windows.paths)
+        self._windows = windows
+        self._context = context
+        self._may_extend = tuning.is_large
+        self._is_in_step = tuning.terms.is_in_step
+        self._random = random = context.random("windows")
+        zones = min(context.team.size, max(agents // _TUNED.agents_per_zone, 1), _MOST_ZONES)
+        self._zonings = [_cut_into_zones(floor, zones, random) for _ in range(_TUNED.zonings)]
+        self._zone_of = np.zeros(agents, np.int32)
+        self.searches = [
+            tuning.new_epibt(windows, zone, self._zone_of, random) for zone in range(zones)
+        ]
+        self._rounds_done = 0
+        self._speed = 0.0  # the work that one thread would do in a whole step's time
+        self._usual_work = 2.0 * _TUNED.work_for_extending  # per agent, in a step
+
+    def run(self, situation: Situation, is_fixed: Mask) -> None:
+        """Improve the windows for one step. The paths of the fixed agents stay as they are."""
+        windows = self._windows
+        self._is_fixed = is_fixed
         order = self._random.permutation(len(is_fixed)).astype(np.int32)
-        if may_extend and self._usual_work >= _WORK_FOR_EXTENDING:
-            windows.promised[:] = windows.paths.shape[1] - 2
+        if self._may_extend and self._usual_work >= _TUNED.work_for_extending:
+            windows.promised[:] = windows.paths.shape[1] - 2  # all but the last move
             measure_delays(windows)
             self._round(extend, order)
             windows.promised[:] = 0
         measure_delays(windows)
         work = self._improve(situation, order, SEARCH_SHARE)
-        if situation.following == ALWAYS and not situation.step_work:
-            is_starving = self._usual_work < _STARVING_WORK
-            while is_starving and work < _STARVING_WORK:
-                until = math.ceil(situation.spent() - SEARCH_SHARE) + SEARCH_SHARE
+        if self._is_in_step and not situation.step_work:
+            while max(work, self._usual_work) < _TUNED.needed_work:  # use the next step's time too
+                until = np.ceil(situation.spent() - SEARCH_SHARE) + SEARCH_SHARE
                 work += self._improve(situation, order, until)
-            self._usual_work += (min(work, 2 * _WORK_FOR_EXTENDING) - self._usual_work) / _MEMORY
-        self._stats["chains"] = sum(epibt.chains for epibt in self._searches)
-        self._stats["expanded_states"] = sum(epibt.search.expanded for epibt in self._searches)
+            work = min(work, 2 * _TUNED.work_for_extending)
+            self._usual_work += (work - self._usual_work) / _TUNED.memory
+        self._context.stats.update(
+            chains=sum(epibt.chains for epibt in self.searches),
+            expanded_states=sum(epibt.search.expanded for epibt in self.searches),
+        )
 
     def _improve(self, situation: Situation, order: Ints, until: float) -> float:
-        """Returns the expansions per agent; infinite if it had no use for more.
+        """Run rounds until that share of the step's time has passed, or the work is used up.
 
-        Kernels cannot read the clock, so the speed of one round sets the next one's work.
+        The speed of one round sets the work of the next. Return the work done per agent, or
+        infinity if no zoning had anything left to improve.
         """
-        per_agent = _MOST_WORK if situation.following == ALWAYS else _MOST_WORK_IF_LATE
+        per_agent = _TUNED.most_work if self._is_in_step else _TUNED.most_work_if_late
         most = situation.step_work or per_agent * len(order)
-        done = idle = 0
-        while done < most and idle < _ZONINGS and (spent := situation.spent()) < until:
-            work = most // _ROUNDS + 1
+        done = idle_rounds = 0
+        while done < most and (spent := situation.spent()) < until:
+            work = most // _TUNED.rounds + 1
             if not situation.step_work:
-                share = min(1 / _ROUNDS, 0.7 * (until - spent))
-                work = min(work, max(int(share * self._speed), _LEAST_WORK))
+                share = min(1 / _TUNED.rounds, _TUNED.share_of_time_left * (until - spent))
+                work = min(work, max(int(share * self._speed), _TUNED.least_round_work))
             expanded = self._round(improve, order, work)
-            done, idle = done + expanded, 0 if expanded else idle + 1
+            done += expanded
             speed = expanded / max(situation.spent() - spent, 1e-6)
             # A short round is mostly overhead, so it can raise the estimate but not lower it.
-            self._speed = speed if expanded >= work > _LEAST_WORK else max(self._speed, speed)
-        return done * len(self._searches) / len(order) if idle < _ZONINGS else math.inf
+            is_full_round = expanded >= work > _TUNED.least_round_work
+            self._speed = speed if is_full_round else max(self._speed, speed)
+            idle_rounds = 0 if expanded else idle_rounds + 1
+            if idle_rounds == _TUNED.zonings:
+                return np.inf
+        return done * len(self.searches) / len(order)
 
-    def _round(self, search: Callable[..., None], *arguments: object) -> int:
-        """Returns the expansions of the busiest thread."""
-        self._rounds += 1
-        zones, searches = self._zonings[self._rounds % _ZONINGS], self._searches
+    def _round(self, kernel: Callable[..., None], *arguments: object) -> int:
+        """Run the kernel in each zone of the next zoning. Return the work of the busiest thread."""
+        self._rounds_done += 1
+        zones = self._zonings[self._rounds_done % _TUNED.zonings]
         find_zones(self._windows, zones, self._zone_of)
         self._zone_of[self._is_fixed] = NONE
+        searches = self.searches
         for epibt in searches:
-            epibt.search.zones, epibt.search.locked[:] = zones, ENDLESS * self._is_fixed
+            epibt.search.zones = zones
+            epibt.search.locked[:] = ENDLESS * self._is_fixed
         before = [epibt.search.expanded for epibt in searches]
-        self._team.run(lambda member: search(searches[member], *arguments), len(searches))
-        return max(e.search.expanded - then for e, then in zip(searches, before, strict=True))
+        self._context.team.run(lambda zone: kernel(searches[zone], *arguments), len(searches))
+        return max(epibt.search.expanded - before[zone] for zone, epibt in enumerate(searches))
 
 
-def _zones(floor: Floor, room: Flags, count: int, random: np.random.Generator) -> Flags:
-    """Bands of equal size around a random vertex."""
-    vertices, zones = np.flatnonzero(room), np.zeros(len(room), np.uint8)
-    ranks = floor.reach(random.choice(vertices))[vertices].argsort(kind="stable").argsort()
-    zones[vertices] = ranks * count // len(vertices)
+def _cut_into_zones(floor: Floor, count: int, random: np.random.Generator) -> Flags:
+    """Return each vertex's zone. The zones are rings of equal size around a random vertex."""
+    area = np.flatnonzero(floor.area)
+    ranks = floor.reach(random.choice(area))[area].argsort(kind="stable").argsort()
+    zones = np.zeros(floor.graph.vertices, np.uint8)
+    zones[area] = ranks * count // len(area)
     return zones

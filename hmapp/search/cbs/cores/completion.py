@@ -1,21 +1,20 @@
-"""The decisions that lead to a plan: as in CBS, only where the agents' current paths collide.
+"""Choosing the SAT solver's decisions, so that it gets to a plan without setting every variable.
 
-Each agent keeps a path through the nodes that are not ruled out. If no two of them collide, they
-are a plan, whatever the other variables may be.
+Each agent keeps a path through the nodes that are not ruled out. If no two paths collide, they are
+a plan, whatever the other variables may be. Otherwise the next decision gives one of two colliding
+agents its place, as a split does in CBS. Propagation then rules out the other's node there.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import NONE, Flags, Ints, Longs, reserve
+from hmapp.jit.arrays import NONE, Flags, Ints, Longs
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled, reserved, scratch
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.adjacency import width
 from hmapp.search.cbs.conflicts import Conflicts, adopt_path, new_conflicts, withdraw_path
 from hmapp.search.cbs.cores.diagrams import Diagrams, node_at, node_before
 from hmapp.search.paths.reservation_table import count_collisions, count_swaps
-from hmapp.search.paths.schedule import store_path, tidy_paths, vertex_at
+from hmapp.search.paths.schedule import path_of, store_path, tidy_paths, vertex_at
 from hmapp.search.sat.formula import is_open
 from hmapp.search.sat.solver import SatSolver
 
@@ -29,39 +28,39 @@ class Completion(Struct):
     solver: SatSolver
     diagrams: Diagrams
     conflicts: Conflicts
-    is_held: Flags  # per agent: whether an assumption limits its delay; the others do not count
-    deadlines: Ints  # per agent: the one that its path was found for; NONE once a node of it fails
+    # Per agent: whether an assumption limits its delay; the others do not count.
+    is_held: Flags = filled(True, "diagrams.schedule.visits")
+    # Per agent: the arrival that its path was planned for; NONE if it is broken.
+    deadlines: Ints = filled(NONE, "is_held")
     open: Heap
-    searched: Longs  # per variable, the last search that reached it
-    after: Ints  # per variable, its successor in that search
-    vertices: Ints
+    searched: Longs = reserved("diagrams.nodes")  # per variable, the last search that reached it
+    after: Ints = reserved("diagrams.nodes")  # per variable, its successor in that search
+    vertices: Ints = scratch("diagrams.layers")
     searches: int = 0
 
 
 def new_completion(solver: SatSolver, diagrams: Diagrams, memory: int) -> Completion:
-    agents, variables = len(diagrams.shortest), len(diagrams.nodes)
     return Completion(
         solver=solver,
         diagrams=diagrams,
         conflicts=new_conflicts(diagrams.schedule, memory),
-        is_held=np.ones(agents, np.uint8),
-        deadlines=np.full(agents, NONE, np.int32),
-        open=new_heap(variables + 1),
-        searched=reserve(variables, np.int64),
-        after=reserve(variables, np.int32),
-        vertices=np.empty(len(diagrams.layers), np.int32),
+        open=new_heap(len(diagrams.nodes) + 1),
     )
 
 
 @kernel
 def next_decision(completion: Completion, seen: int) -> int:
-    """The solver's `complete` hook."""
+    """The literal that the solver is to decide next, or NONE if the agents' paths are a plan.
+
+    This is the solver's `complete` hook. The first `seen` literals of the trail are as they were
+    at the last call, so only the later ones can have broken a path.
+    """
     diagrams, formula = completion.diagrams, completion.diagrams.formula
     schedule = diagrams.schedule
     for literal in formula.trail[seen : formula.trail_size]:
         node = diagrams.nodes[literal >> 1]
         if literal & 1 and node.time and completion.deadlines[node.agent] != NONE:
-            path = schedule.paths[schedule.visits[node.agent].path]
+            path = path_of(schedule, node.agent)
             if vertex_at(schedule, path, node.time) == node.vertex:
                 completion.deadlines[node.agent] = NONE
     formula.work += len(completion.is_held) // 2
@@ -77,7 +76,7 @@ def next_decision(completion: Completion, seen: int) -> int:
 
 @kernel
 def _delay(diagrams: Diagrams, agent: int) -> int:
-    """The least that is not ruled out, up to one more than its diagram has."""
+    """The agent's least delay that is not ruled out, up to one more than its diagram covers."""
     delay = 0
     while delay <= diagrams.grown[agent] and diagrams.formula.holds[diagrams.later[agent, delay]]:
         delay += 1
@@ -86,7 +85,7 @@ def _delay(diagrams: Diagrams, agent: int) -> int:
 
 @kernel
 def _settle_delay(completion: Completion, agent: int) -> int:
-    """While its delay is open: the least with which the agent can keep its path."""
+    """A decision towards the least delay that lets the agent keep its path; NONE if it is set."""
     diagrams, schedule = completion.diagrams, completion.diagrams.schedule
     delay, path = _delay(diagrams, agent), schedule.visits[agent].path
     if delay > diagrams.grown[agent] or not is_open(diagrams.formula, diagrams.later[agent, delay]):
@@ -97,6 +96,7 @@ def _settle_delay(completion: Completion, agent: int) -> int:
 
 @kernel
 def _mend_path(completion: Completion, agent: int) -> None:
+    """Give the agent a new path, if its own is broken or was planned for another delay."""
     diagrams, schedule = completion.diagrams, completion.diagrams.schedule
     latest, old = diagrams.shortest[agent] + _delay(diagrams, agent), schedule.visits[agent].path
     if completion.deadlines[agent] != latest:
@@ -111,12 +111,13 @@ def _mend_path(completion: Completion, agent: int) -> None:
 
 @kernel
 def _find_path(completion: Completion, agent: int, old: int, latest: int) -> int:
-    """Backwards from the goal, with few collisions. Propagation has left no dead ends that way."""
-    diagrams, formula, schedule = (
-        completion.diagrams,
-        completion.diagrams.formula,
-        completion.diagrams.schedule,
-    )
+    """Fill `vertices` with a path that arrives by `latest` and collides little. Return its length.
+
+    It searches back from the goal. Propagation has ruled out every node without a predecessor, so
+    there are no dead ends in that direction. Among equal paths it prefers the `old` one.
+    """
+    diagrams = completion.diagrams
+    formula, schedule = diagrams.formula, diagrams.schedule
     goal = schedule.distances.goals[agent]
     completion.open.size, completion.searches = 0, completion.searches + 1
     for finish in range(diagrams.shortest[agent] if schedule.leaves else latest, latest + 1):
@@ -158,7 +159,10 @@ def _reach(completion: Completion, literal: int, after: int, old: int, collision
 
 @kernel
 def _settle_collision(completion: Completion) -> int:
-    """Give one agent its place: the one whose variable has the best standing."""
+    """A node at which two paths collide, or NONE. Deciding it gives its agent that place.
+
+    Of all such nodes, it takes the one with the highest score from the solver's recent conflicts.
+    """
     diagrams, conflicts = completion.diagrams, completion.conflicts
     best, best_score = NONE, NONE
     for index in range(conflicts.count):
@@ -166,7 +170,7 @@ def _settle_collision(completion: Completion) -> int:
         if not (_counts(completion, conflict.first) and _counts(completion, conflict.second)):
             continue
         for agent in (conflict.first, conflict.second):
-            path = diagrams.schedule.paths[diagrams.schedule.visits[agent].path]
+            path = path_of(diagrams.schedule, agent)
             for time in range(conflict.time - (conflict.came_from != NONE), conflict.time + 1):
                 literal = node_at(diagrams, agent, vertex_at(diagrams.schedule, path, time), time)
                 if literal != NONE and is_open(diagrams.formula, literal):
@@ -178,7 +182,7 @@ def _settle_collision(completion: Completion) -> int:
 
 @kernel
 def _counts(completion: Completion, agent: int) -> bool:
-    """An agent that is later than its diagram reaches is in nobody's way."""
+    """Whether the agent needs a path. One that is later than its diagram covers has none."""
     diagrams = completion.diagrams
     is_beyond = diagrams.formula.holds[diagrams.later[agent, diagrams.grown[agent]]]
     return completion.is_held[agent] != 0 and not is_beyond

@@ -1,18 +1,19 @@
 """The agents' multi-valued decision diagrams as clauses, as in MDD-SAT (Surynek et al. 2016).
 
-A *node* is a variable: that an agent is on a vertex at a time. Its *delay* is the least with which
-the agent can arrive from there. A diagram grows by one delay at a time. No clause is ever taken
-back, because those that rely on the nodes so far also allow that the agent is later.
+A *node* is a variable which says that an agent is on a vertex at a time. Its *delay* is how late
+the agent must at least arrive from there. A diagram has all nodes up to some delay, and grows by
+one step of delay at a time. A clause such as "the agent is on one of these nodes" ends with "or it
+is later than its diagram covers". So no clause has to be taken back when a diagram grows.
 
-A node needs a predecessor. That it needs a successor, and implies its delay, is left unsaid: those
-clauses cost more propagation than they save conflicts.
+A clause says that a node needs a predecessor. None says that it needs a successor, or that it
+implies its delay: such clauses cost more in propagation than they save in conflicts.
 """
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, IntGrid, Ints, Record, Table, new_table
+from hmapp.jit.arrays import NONE, IntGrid, Ints, Record, Table, nones
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, filled, reserved, scratch
 from hmapp.search.adjacency import Adjacency, first_slot, width
 from hmapp.search.distances.region_tables import table_to_goal
 from hmapp.search.paths.reservation_table import CHAINS, chain_of
@@ -33,40 +34,37 @@ class Node(Record):
 class Diagrams(Struct):
     schedule: Schedule
     formula: Formula
-    nodes: Table[Node]  # per variable; those of other variables have time 0
+    # Per variable; those of other variables have time 0.
+    nodes: Table[Node] = reserved("formula.variables")
     chains: Ints  # find nodes by vertex and time, as in `ReservationTable`
-    newest: Ints  # per agent, its last node
+    newest: Ints = filled(NONE, "schedule.visits")  # per agent, its last node
     shortest: Ints  # per agent, its distance
-    grown: Ints  # per agent, the highest delay of its nodes
-    later: IntGrid  # [agent, delay]: the literal that it has more than that delay, or NONE
+    grown: Ints = filled(NONE, "schedule.visits")  # per agent, the highest delay of its nodes
+    # [agent, delay]: the literal that it has more than that delay, or NONE.
+    later: IntGrid = filled(NONE, "schedule.visits", _MOST_DELAY + 1)
     owners: Ints  # per vertex, the agent that parks on it, or NONE
     layers: Ints  # per time, heads a list through `in_layer`
-    in_layer: Ints  # per variable
+    in_layer: Ints = scratch("formula.variables")
 
 
 def new_diagrams(schedule: Schedule, shortest: Ints, formula: Formula) -> Diagrams:
     agents, vertices = len(schedule.visits), schedule.graph.largest_region
-    owners = np.full(vertices, NONE, np.int32)
+    owners = nones(vertices)
     if not schedule.leaves:
         owners[schedule.distances.goals] = np.arange(agents)
     return Diagrams(
         schedule=schedule,
         formula=formula,
-        nodes=new_table(Node, len(formula.variables)),
-        chains=np.full(vertices * CHAINS, NONE, np.int32),
-        newest=np.full(agents, NONE, np.int32),
+        chains=nones(vertices * CHAINS),
         shortest=shortest,
-        grown=np.full(agents, NONE, np.int32),
-        later=np.full((agents, _MOST_DELAY + 1), NONE, np.int32),
         owners=owners,
-        layers=np.empty(shortest.max() + _MOST_DELAY + 1, np.int32),
-        in_layer=np.empty(len(formula.variables), np.int32),
+        layers=scratch(shortest.max() + _MOST_DELAY + 1),
     )
 
 
 @kernel
 def node_at(diagrams: Diagrams, agent: int, vertex: int, time: int) -> int:
-    """Its literal, or NONE."""
+    """The literal that the agent is on the vertex at that time; NONE if it has no such node."""
     literal = diagrams.chains[chain_of(vertex, time)]
     while literal != NONE:
         node = diagrams.nodes[literal >> 1]
@@ -99,7 +97,7 @@ def _beside(adjacency: Adjacency, vertex: int, action: int) -> int:
 
 @kernel
 def node_before(diagrams: Diagrams, node: Node, action: int) -> int:
-    """One from which the agent can get to this node in a step, or NONE."""
+    """The literal of the node from which that action leads to this one, or NONE."""
     schedule = diagrams.schedule
     vertex = _beside(schedule.graph.predecessors, node.vertex, action)
     if vertex == NONE or (schedule.leaves and vertex == schedule.distances.goals[node.agent]):
@@ -127,11 +125,9 @@ def grow_diagram(diagrams: Diagrams, agent: int) -> int:
 
 @kernel
 def _add_nodes(diagrams: Diagrams, agent: int, delay: int, to_goal: Ints) -> None:
-    formula, literal, newer = (
-        diagrams.formula,
-        diagrams.newest[agent],
-        diagrams.formula.variable_count,
-    )
+    """Add the agent's nodes of that delay: the successors of its old nodes, and then of the new."""
+    formula, literal = diagrams.formula, diagrams.newest[agent]
+    newer = formula.variable_count
     if delay == 0:
         _add_node(diagrams, agent, diagrams.schedule.visits[agent].start, 0)
     while literal != NONE:
@@ -170,6 +166,7 @@ def _add_node(diagrams: Diagrams, agent: int, vertex: int, time: int) -> None:
 
 @kernel
 def _need_way_in(diagrams: Diagrams, literal: int) -> None:
+    """Add the clause that the agent is on this node only if it was on one of its predecessors."""
     formula, node = diagrams.formula, diagrams.nodes[literal >> 1]
     schedule = diagrams.schedule
     if node.time:
@@ -181,7 +178,7 @@ def _need_way_in(diagrams: Diagrams, literal: int) -> None:
 
 @kernel
 def _need_every_time(diagrams: Diagrams, agent: int) -> None:
-    """Unless it is later, the agent arrives, and is somewhere at each time before."""
+    """Add the clauses that the agent arrives, and is somewhere at each time, unless it is later."""
     formula, schedule, layers = diagrams.formula, diagrams.schedule, diagrams.layers
     shortest, delay = diagrams.shortest[agent], diagrams.grown[agent]
     later = _later_than(diagrams, agent, delay)
@@ -206,7 +203,7 @@ def _need_every_time(diagrams: Diagrams, agent: int) -> None:
 
 @kernel
 def _forbid_collisions(diagrams: Diagrams, literal: int) -> None:
-    """With the nodes of other agents so far, and with the agent that parks there."""
+    """Add clauses against this node's collisions: with others' nodes, and with a parked agent."""
     formula, node = diagrams.formula, diagrams.nodes[literal >> 1]
     owner = diagrams.owners[node.vertex]
     if owner != NONE and owner != node.agent and node.time >= diagrams.shortest[owner]:
@@ -224,6 +221,7 @@ def _forbid_collisions(diagrams: Diagrams, literal: int) -> None:
 
 @kernel
 def _forbid_swaps(diagrams: Diagrams, tail: int, head: int) -> None:
+    """Add clauses against other agents' crossing the edge between these two nodes the other way."""
     nodes, node = diagrams.nodes, diagrams.nodes[head >> 1]
     chain = chain_of(nodes[tail >> 1].vertex, node.time)
     rival = _next_rival(diagrams, node, diagrams.chains[chain])
@@ -238,7 +236,7 @@ def _forbid_swaps(diagrams: Diagrams, tail: int, head: int) -> None:
 
 @kernel
 def _next_rival(diagrams: Diagrams, node: Node, literal: int) -> int:
-    """In a chain, from `literal` on: another agent's node of the same time, or NONE."""
+    """The next node in a chain, from `literal` on, of another agent at the same time; or NONE."""
     while literal != NONE:
         other = diagrams.nodes[literal >> 1]
         if other.time == node.time and other.agent != node.agent:

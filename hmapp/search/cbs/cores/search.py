@@ -1,11 +1,7 @@
-"""Core-guided search for the least sum of costs, as in Lazy CBS (Gange et al. 2019).
+"""The loop of Lazy CBS (Gange et al. 2019): find a core, shrink it, and relax it.
 
-At first it assumes that no agent is delayed. A *core* is a set of assumptions that cannot all hold.
-It raises the lower bound by one, and is relaxed by OLL (Morgado et al. 2014), so that any one of
-them may fail. The first plan that meets all assumptions is a best one.
-
-What it learns in one place holds wherever the others are. A constraint tree finds that out again
-in each branch, and so multiplies the work for conflicts that have little to do with each other.
+Cores are relaxed by OLL (Morgado et al. 2014). Each of a core's limits is raised by one, and a new
+limit says that at most one of the old ones is broken. That limit may be part of a later core.
 """
 
 from collections.abc import Generator, Iterator
@@ -25,8 +21,9 @@ from hmapp.search.sat.formula import add_clause, new_formula
 from hmapp.search.sat.solver import REFUTED, UNDECIDED, new_sat_solver, retract, satisfy
 from hmapp.search.sat.sums import Sum
 
-_TURN = 300_000  # of the formula's work; also for each try at a smaller core
-_WORK_PER_STATE = 6  # it does so much in the time of a low-level state
+# The solver's work in one turn, and also in one try at a smaller core.
+_TURN = 300_000
+_WORK_PER_STATE = 6  # what the solver does while the constraint tree's A* expands one state
 
 
 @dataclass(frozen=True)
@@ -34,12 +31,12 @@ class _Limit:
     """An assumption: on one agent's delay, or on how many of a core's limits are broken."""
 
     agents: frozenset[int]
-    broken: Sum | None = None
-    most: int = 0
+    broken: Sum | None = None  # counts the core's broken limits; None for one agent's delay
+    most: int = 0  # how many of them may be broken
 
 
 class CoreSearch:
-    """Leaves a best plan in a twin of the flat schedule."""
+    """The search for the agents of a flat schedule. It leaves its plan in its own `schedule`."""
 
     def __init__(self, flat: Schedule, shortest: Ints, memory: int, context: Context) -> None:
         self.schedule, self._context = twin_schedule(flat, memory // 16), context
@@ -59,7 +56,11 @@ class CoreSearch:
         return {"cores": self._cores, "learnt_clauses": self._solver.analysis.conflicts}
 
     def turns(self) -> Iterator[int]:
-        """Ends with the plan, or raises NoPlan. It cannot tell that there is none."""
+        """Search a little at each step, so that the caller can run another search in between.
+
+        It ends when it has the plan. It cannot prove that there is none, and raises NoPlan only
+        when it is stopped or runs out of memory.
+        """
         for agent in range(len(self.schedule.visits)):
             self._loosen(_Limit(frozenset([agent])))
             yield 0
@@ -69,8 +70,9 @@ class CoreSearch:
             self._relax((yield from self._shrink(core)))
 
     def _refute(self, literals: list[int], work: int) -> Generator[int, None, list[int]]:
-        """A core among these assumptions; empty if they hold, or if so much work finds none."""
-        solver, is_held, until = self._solver, self._completion.is_held, self._formula.work + work
+        """Return a core among these assumptions. It is empty if none is found within `work`."""
+        solver, is_held = self._solver, self._completion.is_held
+        until = self._formula.work + work
         is_held[:] = False
         is_held[list(self._agents_of(literals))] = True
         assumptions, outcome = np.array(literals, np.int32), UNDECIDED
@@ -82,7 +84,7 @@ class CoreSearch:
         return solver.analysis.lesson[: solver.analysis.size].tolist() if outcome == REFUTED else []
 
     def _shrink(self, core: list[int]) -> Generator[int, None, list[int]]:
-        """Try to do without each assumption, the newest first."""
+        """Return a smaller core, by trying to do without each assumption, the newest first."""
         needed, doubtful = list[int](), sorted(core)
         while doubtful and len(needed) + len(doubtful) > 1:
             literal = doubtful.pop()
@@ -94,6 +96,7 @@ class CoreSearch:
         return needed + doubtful
 
     def _relax(self, core: list[int]) -> None:
+        """Replace the core's limits by looser ones, under which any one of them may be broken."""
         breaches, agents = [literal ^ 1 for literal in core], self._agents_of(core)
         add_clause(self._formula, np.array(breaches, np.int32))
         for literal in core:
@@ -101,7 +104,7 @@ class CoreSearch:
         self._loosen(_Limit(agents, Sum(self._formula, breaches)))
 
     def _loosen(self, limit: _Limit) -> None:
-        """Assume the same, with one more allowed."""
+        """Assume the limit with one more step of delay, or one more broken limit, allowed."""
         if limit.broken is None:
             self._limits[grow_diagram(self._diagrams, min(limit.agents)) ^ 1] = limit
         elif (most := limit.most + 1) < limit.broken.size:

@@ -5,11 +5,9 @@ with the fewest conflicts among those of a promising estimate goes first, and th
 estimate. If neither is within the bound, the node of the lowest bound is expanded, to raise it.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import FAR, NONE, Flags, Longs, reserve
+from hmapp.jit.arrays import FAR, NONE, Flags, Longs
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved
 from hmapp.runtime.heap import Heap, heap_pop, heap_push, new_heap
 from hmapp.runtime.stop_signal import OUT_OF_MEMORY
 from hmapp.search.cbs.workspace import EcbsSearch
@@ -29,8 +27,8 @@ class Estimation(Struct):
     open: Heap  # by estimate
     focal: Heap  # by conflicts
     unpromising: Heap  # by estimate
-    estimates: Longs
-    is_open: Flags
+    estimates: Longs = reserved("search.tree.nodes")
+    is_open: Flags = reserved("search.tree.nodes")
     expanded: int = NONE  # the node given out last
     best_child: int = NONE
     samples: int = 0
@@ -46,8 +44,6 @@ def new_estimation(search: EcbsSearch) -> Estimation:
         open=new_heap(nodes),
         focal=new_heap(nodes),
         unpromising=new_heap(nodes),
-        estimates=reserve(nodes, np.int64),
-        is_open=reserve(nodes, np.uint8),
     )
 
 

@@ -10,17 +10,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, Ints
+from hmapp.jit.arrays import NONE, Ints, int_range
 from hmapp.jit.kernel import kernel
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.search.cbs.conflicts import Conflicts, adopt_path, new_conflicts, withdraw_path
 from hmapp.search.cbs.constraint_tree import ROOT
-from hmapp.search.cbs.ecbs import (
-    close_tree,
-    close_tree_at,
-    open_tree,
-)
+from hmapp.search.cbs.ecbs import close_tree, close_tree_at, open_tree
 from hmapp.search.cbs.flat.joint_search import (
     JointSearch,
     is_exhausted,
@@ -74,12 +70,12 @@ class GroupSearch:
             yield search.tree.conflicts.count * _SEARCHES_PER_PAIR * self.work // agents
             search.wants_heuristic = True
             if not self._options.independence_detection:
-                yield from self._solve_group(np.arange(agents, dtype=np.int32))
+                yield from self._solve_group(int_range(agents))
             elif not self._grow(1):  # for the bound of the root's heuristic
                 close_tree_at(search, ROOT)
                 yield from self._merge_groups()
         self._others = 0
-        self._prove(self._cost(np.arange(agents, dtype=np.int32)))
+        self._prove(self._cost(int_range(agents)))
 
     def _is_easy(self) -> bool:
         """Whether a few plain splits solve it, which spares setting up and compiling the rest."""
@@ -94,7 +90,7 @@ class GroupSearch:
         return False
 
     def _merge_groups(self) -> Iterator[int]:
-        everyone = np.arange(len(self.schedule.visits), dtype=np.int32)
+        everyone = int_range(len(self.schedule.visits))
         conflicts = new_conflicts(self.schedule, self._memory // 8)
         _list_conflicts(conflicts, everyone)
         group, tried = everyone.copy(), set()

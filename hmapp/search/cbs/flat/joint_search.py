@@ -9,9 +9,9 @@ An agent's part of a state is twice its vertex, plus one once it is *done*: park
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Record, Table, new_table, reserve
+from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, scratch, zeroed
 from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.adjacency import first_slot, width
 from hmapp.search.cbs.reasoning.signatures import mix
@@ -33,10 +33,10 @@ class JointSearch(Struct):
     to_goal: IntGrid  # [member, vertex]
     states: Table[_State]
     parts: IntGrid  # [state, member]
-    buckets: Ints
-    due: Ints  # the states to expand within this bound
-    later: Ints  # those with successors beyond it
-    actions: Ints  # per member, the one being tried
+    buckets: Ints = reserved("states")
+    due: Ints = reserved("states")  # the states to expand within this bound
+    later: Ints = scratch("states")  # those with successors beyond it
+    actions: Ints = scratch("to_goal")  # per member, the one being tried
     excess: Ints  # per member: by how much the actions before its own raise the estimate
     for_makespan: bool
     bound: int  # no plan costs less
@@ -63,13 +63,9 @@ def new_joint_search(
     search = JointSearch(
         schedule=schedule,
         to_goal=to_goal,
-        states=new_table(_State, capacity),
+        states=reserved(capacity),
         parts=parts,
-        buckets=reserve(capacity, np.int32),
-        due=reserve(capacity, np.int32),
-        later=np.empty(capacity, np.int32),
-        actions=np.empty(size, np.int32),
-        excess=np.zeros(size + 1, np.int32),
+        excess=zeroed(size + 1),
         for_makespan=for_makespan,
         bound=int(alone.max() if for_makespan else alone.sum()),
     )

@@ -6,16 +6,15 @@ cannot pass in it. It may be a single edge. A *position* counts along the chain.
 A corridor with both agents' goals inside is cut at the goals.
 """
 
-import numpy as np
-
 from hmapp.jit.arrays import FAR, NONE, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
-from hmapp.search.adjacency import first_slot, width
+from hmapp.jit.structs import Struct, scratch
+from hmapp.search.adjacency import slots_of
 from hmapp.search.cbs.conflicts import Conflict
 from hmapp.search.cbs.constraint_tree import Node, Tree
 from hmapp.search.cbs.constraints import AVOIDS, FINISHES_AFTER, FINISHES_BY, constrain, pose_query
 from hmapp.search.paths.arrivals import Arrivals, earliest_arrival
+from hmapp.search.paths.schedule import path_of
 from hmapp.search.region_graph import RegionGraph
 
 
@@ -28,7 +27,7 @@ class Corridors(Struct):
 
 
 def new_corridors(tree: Tree, arrivals: Arrivals) -> Corridors:
-    chain = np.empty(2 * tree.schedule.graph.largest_region + 2, np.int32)
+    chain = scratch(2 * tree.schedule.graph.largest_region + 2)
     return Corridors(tree=tree, arrivals=arrivals, chain=chain)
 
 
@@ -37,8 +36,8 @@ def way_on(graph: RegionGraph, vertex: int, came_from: int) -> int:
     """If the vertex is joined to just two others, either way: the one that is not `came_from`."""
     one = other = NONE
     for adjacency in (graph.neighbours, graph.predecessors):
-        first = first_slot(adjacency, vertex)
-        for joined in adjacency.heads[first : first + width(adjacency, vertex)]:
+        first, end = slots_of(adjacency, vertex)
+        for joined in adjacency.heads[first:end]:
             if joined != vertex and joined != one and joined != other:
                 if other != NONE:
                     return NONE
@@ -109,7 +108,7 @@ def _start_past(corridors: Corridors, rising: int, falling: int) -> bool:
 @kernel
 def _first_time_on(corridors: Corridors, agent: int, vertex: int) -> int:
     schedule = corridors.tree.schedule
-    path = schedule.paths[schedule.visits[agent].path]
+    path = path_of(schedule, agent)
     for time in range(path.length):
         if schedule.vertices[path.offset + time] == vertex:
             return time
@@ -169,7 +168,7 @@ def _split_at_goal(
         )
         entered = max(passed + 1, _arrival(corridors, parking, chain[end], NONE, soonest))
         soonest = min(soonest, entered + abs(end - _position(corridors, goal)))
-    if not schedule.paths[schedule.visits[parking].path].finish < soonest < FAR:
+    if not path_of(schedule, parking).finish < soonest < FAR:
         return False
     until = FAR if round_until == FAR else round_until - 1
     constrain(tree, left, AVOIDS, passing, NONE, chain[far], 0, until)

@@ -5,12 +5,10 @@ bound as the edge's weight. Here the edge keeps what its open nodes cost *each* 
 more: one step's delay for an agent that must yield thirty settles nothing.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Longs, reserve
+from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints, Longs
 from hmapp.jit.hooks import Hook, call_hook, hook_for
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, scratch
 from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.cbs.conflicts import adopt_path, withdraw_path
 from hmapp.search.cbs.constraint_tree import BEFORE_ROOT, clear_tree
@@ -21,7 +19,7 @@ from hmapp.search.cbs.reasoning.signatures import concerns, sign_node
 from hmapp.search.cbs.reasoning.splitting import MOST_STAKE, Reasoning, pair_key, verdict
 from hmapp.search.cbs.reasoning.vertex_cover import OPTIONS, Cover, least_delay, new_cover
 from hmapp.search.cbs.workspace import EcbsSearch
-from hmapp.search.paths.schedule import store_path
+from hmapp.search.paths.schedule import path_of, store_path
 
 _PAIR_NODES = 16
 _EDGES_PER_AGENT = 16  # any more are left out
@@ -32,23 +30,21 @@ class DependencyGraph(Struct):
     pair: EcbsSearch  # on a schedule of its own, with w = 1
     grow_pair: Hook
     cover: Cover
-    keys: Longs
-    options: IntGrid  # beside them, as in `Cover`
-    leaves: IntGrid  # [open node of the pair's tree, side]: its delays
+    keys: Longs = reserved("reasoning.keys")
+    options: IntGrid = reserved("keys", 2 * OPTIONS)  # beside them, as in `Cover`
+    # [open node of the pair's tree, side]: its delays.
+    leaves: IntGrid = scratch(_PAIR_NODES + 1, 2)
     weighed: int = 0
 
 
 def new_dependency_graph(reasoning: Reasoning, pair: EcbsSearch) -> DependencyGraph:
-    slots, agents = len(reasoning.keys), len(pair.schedule.visits)
+    agents = len(pair.schedule.visits)
     pair.member_count, pair.warm_start = 2, True
     return DependencyGraph(
         reasoning=reasoning,
         pair=pair,
         grow_pair=hook_for(grow_tree, pair),
         cover=new_cover(agents, _EDGES_PER_AGENT * agents),
-        keys=reserve(slots, np.int64),
-        options=reserve((slots, 2 * OPTIONS), np.int32),
-        leaves=np.empty((_PAIR_NODES + 1, 2), np.int32),
     )
 
 
@@ -135,7 +131,7 @@ def _copy_constraints(graph: DependencyGraph) -> None:
 @kernel
 def _copy_path(graph: DependencyGraph, agent: int) -> None:
     schedule, own = graph.reasoning.branching.tree.schedule, graph.pair.schedule
-    path = schedule.paths[schedule.visits[agent].path]
+    path = path_of(schedule, agent)
     own.visits[agent].outdated = False
     index = store_path(own, agent, schedule.vertices[path.offset : path.offset + path.length])
     if index != NONE:

@@ -1,13 +1,12 @@
 """Whole MDDs, kept under their agents' signatures. An MDD is the index of its first layer."""
 
-import numpy as np
-
-from hmapp.jit.arrays import NONE, Ints, Longs, Record, Table, new_table, reserve
+from hmapp.jit.arrays import NONE, Ints, Longs, Record, Table
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, scratch
 from hmapp.search.cbs.branching import Branching
 from hmapp.search.cbs.constraints import pose_query
 from hmapp.search.cbs.mdd import MOST_EDGES, MOST_STATES, Mdd, build_mdd
+from hmapp.search.paths.schedule import path_of
 
 STATE_BITS = 15  # an edge is its tail's place in its layer, and below that its head's
 STATE_MASK = (1 << STATE_BITS) - 1
@@ -29,8 +28,8 @@ class MddCache(Struct):
     layers: Table[Layer]
     words: Ints
     keys: Longs
-    mdds: Ints  # beside `keys`
-    place: Ints  # of each useful state of the MDD being stored, in its layer
+    mdds: Ints = scratch("keys")
+    place: Ints = scratch(MOST_STATES)  # of each useful state of the MDD being stored, in its layer
     layer_count: int = 0
     word_count: int = 0
 
@@ -38,11 +37,9 @@ class MddCache(Struct):
 def new_mdd_cache(memory: int) -> MddCache:
     words = min(memory // 6, _MOST_WORDS)
     return MddCache(
-        layers=new_table(Layer, words // _WORDS_PER_LAYER + 2 * (MOST_STATES + 1)),
-        words=np.empty(words + 2 * _LARGEST, np.int32),
-        keys=reserve(words // _WORDS_PER_KEY + 1, np.int64),
-        mdds=np.empty(words // _WORDS_PER_KEY + 1, np.int32),
-        place=np.empty(MOST_STATES, np.int32),
+        layers=reserved(words // _WORDS_PER_LAYER + 2 * (MOST_STATES + 1)),
+        words=scratch(words + 2 * _LARGEST),
+        keys=reserved(words // _WORDS_PER_KEY + 1),
     )
 
 
@@ -60,7 +57,7 @@ def make_room(cache: MddCache) -> None:
 def mdd_of(cache: MddCache, branching: Branching, agent: int, key: int) -> int:
     """At the current node. NONE if it is too large, or the agent's path is not a best one."""
     schedule, slot = branching.tree.schedule, key % len(cache.keys)
-    path = schedule.paths[schedule.visits[agent].path]
+    path = path_of(schedule, agent)
     if path.finish != path.lower:
         return NONE
     if cache.keys[slot] != key:

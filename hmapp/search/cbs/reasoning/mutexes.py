@@ -5,11 +5,9 @@ other. Each timestep has a matrix of bits for the pairs that are not. An agent's
 the matrix is transposed between the two agents' steps, and has the first's rows at even times.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import FAR, NONE, Ints, Longs, reserve
+from hmapp.jit.arrays import FAR, NONE, Ints, Longs
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, scratch, zeroed
 from hmapp.search.cbs.mdd import MOST_STATES
 from hmapp.search.cbs.reasoning.mdd_cache import (
     STATE_BITS,
@@ -28,33 +26,21 @@ _MOST_WORDS = 1 << 19
 
 
 class Mutexes(Struct):
+    vertices: int
     cache: MddCache
-    bits: Longs
-    matrices: Ints  # where each timestep's begins
-    halfway: Longs  # after one agent's step
-    transposed: Longs
-    block: Longs
-    place_now: Ints  # per vertex, its state in the other agent's layer; checked before use
-    place_before: Ints
+    bits: Longs = reserved(_MOST_WORDS)
+    matrices: Ints = scratch(MOST_STATES + 2)  # where each timestep's begins
+    halfway: Longs = reserved(_MOST_WORDS)  # after one agent's step
+    transposed: Longs = reserved(_MOST_WORDS)
+    block: Longs = scratch(_WORD)
+    # Per vertex, its state in the other agent's layer; checked before use.
+    place_now: Ints = zeroed("vertices")
+    place_before: Ints = zeroed("vertices")
     leaves: bool
     first: int = NONE  # the two MDDs
     second: int = NONE
     since: int = 0  # the first and the last time with a matrix
     until: int = 0
-
-
-def new_mutexes(cache: MddCache, vertices: int, leaves: bool) -> Mutexes:
-    return Mutexes(
-        cache=cache,
-        bits=reserve(_MOST_WORDS, np.int64),
-        matrices=np.empty(MOST_STATES + 2, np.int32),
-        halfway=reserve(_MOST_WORDS, np.int64),
-        transposed=reserve(_MOST_WORDS, np.int64),
-        block=np.empty(_WORD, np.int64),
-        place_now=np.zeros(vertices, np.int32),
-        place_before=np.zeros(vertices, np.int32),
-        leaves=leaves,
-    )
 
 
 @kernel
@@ -158,10 +144,8 @@ def _step(mutexes: Mutexes, time: int) -> bool:
     moved = layers[first].width
     if max(moved * _words(waiting), waiting * _words(moved)) > _MOST_WORDS:
         return False
-    before, after = (
-        mutexes.bits[mutexes.matrices[time - 1] :],
-        mutexes.bits[mutexes.matrices[time] :],
-    )
+    before = mutexes.bits[mutexes.matrices[time - 1] :]
+    after = mutexes.bits[mutexes.matrices[time] :]
     _join_rows(cache, layers[first], before, mutexes.halfway, _words(waiting))
     _transpose(mutexes, moved, waiting)
     _join_rows(cache, layers[second], mutexes.transposed, after, _words(moved))

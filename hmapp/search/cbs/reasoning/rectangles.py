@@ -8,17 +8,15 @@ that lead to them. A barrier holds the states of a cone that are mutex with all 
 Of two paths through both barriers, one gets there first, while the other is within its cone.
 """
 
-import numpy as np
-
 from hmapp.jit.arrays import NONE, FlagGrid, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch
 from hmapp.search.cbs.constraint_tree import Node, Tree
 from hmapp.search.cbs.constraints import AVOIDS, constrain
 from hmapp.search.cbs.mdd import MOST_STATES
 from hmapp.search.cbs.reasoning.mdd_cache import STATE_BITS, STATE_MASK, finish_of
 from hmapp.search.cbs.reasoning.mutexes import Mutexes, are_mutex
-from hmapp.search.paths.schedule import vertex_at
+from hmapp.search.paths.schedule import path_of, vertex_at
 
 _OUTSIDE, _IN_CONE, _REACHED = range(3)  # the last: by a way that no barrier blocks
 
@@ -26,20 +24,10 @@ _OUTSIDE, _IN_CONE, _REACHED = range(3)  # the last: by a way that no barrier bl
 class Rectangles(Struct):
     tree: Tree
     mutexes: Mutexes
-    agents: Ints  # the two sides
-    marks: FlagGrid  # [side, state]
-    offsets: Ints  # per side and time, where its layer's marks begin
+    agents: Ints = scratch(2)  # the two sides
+    marks: FlagGrid = scratch(2, MOST_STATES)  # [side, state]
+    offsets: Ints = scratch(2 * MOST_STATES + 2)  # per side and time, where its layer's marks begin
     time: int = 0  # of the cones' tips
-
-
-def new_rectangles(tree: Tree, mutexes: Mutexes) -> Rectangles:
-    return Rectangles(
-        tree=tree,
-        mutexes=mutexes,
-        agents=np.empty(2, np.int32),
-        marks=np.empty((2, MOST_STATES), np.uint8),
-        offsets=np.empty(2 * MOST_STATES + 2, np.int32),
-    )
 
 
 @kernel
@@ -76,9 +64,7 @@ def _layer(rectangles: Rectangles, side: int, time: int) -> int:
 @kernel
 def _state_of_path(rectangles: Rectangles, side: int, time: int) -> int:
     schedule, cache = rectangles.tree.schedule, rectangles.mutexes.cache
-    vertex = vertex_at(
-        schedule, schedule.paths[schedule.visits[rectangles.agents[side]].path], time
-    )
+    vertex = vertex_at(schedule, path_of(schedule, rectangles.agents[side]), time)
     first, state = cache.layers[_layer(rectangles, side, time)].first_state, 0
     while cache.words[first + state] != vertex:
         state += 1

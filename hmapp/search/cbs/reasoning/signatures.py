@@ -4,14 +4,13 @@ An agent that is held on its goal constrains everybody. That counts only for tho
 there in time, so most names stay the same from node to node. Flat schedules only.
 """
 
-import numpy as np
-
 from hmapp.jit.arrays import NONE, Ints, Longs
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch, zeroed
 from hmapp.search.cbs.constraint_tree import Constraint, Tree
 from hmapp.search.cbs.constraints import FINISHES_BY
 from hmapp.search.distances.region_tables import table_to_goal
+from hmapp.search.paths.schedule import path_of
 
 _MASK = (1 << 62) - 1
 _DETOUR = 2  # steps beyond an agent's lower bound within which a held goal is in its way
@@ -19,21 +18,11 @@ _DETOUR = 2  # steps beyond an agent's lower bound within which a held goal is i
 
 class Signatures(Struct):
     tree: Tree
-    codes: Longs  # per agent
-    complete: Ints  # per agent: `stamp` once the held goals are in its code
-    held: Ints  # the constraints that hold an agent on its goal
+    codes: Longs = zeroed("tree.schedule.visits")  # per agent
+    complete: Ints = zeroed("codes")  # per agent: `stamp` once the held goals are in its code
+    held: Ints = scratch("tree.nodes")  # the constraints that hold an agent on its goal
     held_count: int = 0
     stamp: int = 0
-
-
-def new_signatures(tree: Tree) -> Signatures:
-    agents = len(tree.schedule.visits)
-    return Signatures(
-        tree=tree,
-        codes=np.zeros(agents, np.int64),
-        complete=np.zeros(agents, np.int32),
-        held=np.empty(len(tree.nodes), np.int32),
-    )
 
 
 @kernel
@@ -74,7 +63,7 @@ def signature(signatures: Signatures, agent: int) -> int:
             row = tree.constraints[position]
             if row.visit != agent and concerns(tree, row, agent):
                 code = code + _code(row) & _MASK
-        lower = tree.schedule.paths[tree.schedule.visits[agent].path].lower
+        lower = path_of(tree.schedule, agent).lower
         signatures.codes[agent] = mix(mix(code, agent), lower)
         signatures.complete[agent] = signatures.stamp
     return signatures.codes[agent]

@@ -3,26 +3,18 @@
 This takes the place of branching.py's choice, and falls back on its split.
 """
 
-import numpy as np
-
-from hmapp.jit.arrays import FAR, NONE, Ints, Longs, reserve
+from hmapp.jit.arrays import FAR, NONE, Ints, Longs
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, reserved, scratch
 from hmapp.search.cbs.branching import Branching, choose_conflict, split_conflict
 from hmapp.search.cbs.conflicts import Conflict, parked_party
 from hmapp.search.cbs.reasoning.corridors import Corridors, new_corridors, split_corridor, way_on
 from hmapp.search.cbs.reasoning.mdd_cache import MddCache, layer_at, make_room, mdd_of
-from hmapp.search.cbs.reasoning.mutexes import UNKNOWN, Mutexes, new_mutexes, propagate
-from hmapp.search.cbs.reasoning.rectangles import Rectangles, new_rectangles, split_rectangle
-from hmapp.search.cbs.reasoning.signatures import (
-    Signatures,
-    mix,
-    new_signatures,
-    sign_node,
-    signature,
-)
+from hmapp.search.cbs.reasoning.mutexes import UNKNOWN, Mutexes, propagate
+from hmapp.search.cbs.reasoning.rectangles import Rectangles, split_rectangle
+from hmapp.search.cbs.reasoning.signatures import Signatures, mix, sign_node, signature
 from hmapp.search.paths.arrivals import new_arrivals
-from hmapp.search.paths.schedule import vertex_at
+from hmapp.search.paths.schedule import path_of, vertex_at
 
 _PLAIN, _IN_CORRIDOR, _AT_GOAL = range(3)
 _KINDS = 4
@@ -36,9 +28,10 @@ class Reasoning(Struct):
     mutexes: Mutexes
     rectangles: Rectangles
     corridors: Corridors
-    keys: Longs  # of pairs of agents
-    verdicts: Ints  # beside them: what `propagate` said
-    stakes: Ints  # beside them: the heuristic's highest delay for the pair, up to MOST_STAKE
+    keys: Longs = reserved("cache.keys")  # of pairs of agents
+    verdicts: Ints = scratch("keys")  # beside them: what `propagate` said
+    # Beside them: the heuristic's highest delay for the pair, up to MOST_STAKE.
+    stakes: Ints = reserved("keys")
     rectangle_reasoning: bool
     corridor_reasoning: bool
     ranks_all: bool  # or else branching.py chooses, which is quicker
@@ -50,17 +43,14 @@ def new_reasoning(
     branching: Branching, cache: MddCache, rectangles: bool, corridors: bool, ranks_all: bool
 ) -> Reasoning:
     tree, schedule = branching.tree, branching.tree.schedule
-    mutexes = new_mutexes(cache, schedule.graph.largest_region, schedule.leaves)
+    mutexes = Mutexes(cache=cache, vertices=schedule.graph.largest_region, leaves=schedule.leaves)
     return Reasoning(
         branching=branching,
-        signatures=new_signatures(tree),
+        signatures=Signatures(tree=tree),
         cache=cache,
         mutexes=mutexes,
-        rectangles=new_rectangles(tree, mutexes),
+        rectangles=Rectangles(tree=tree, mutexes=mutexes),
         corridors=new_corridors(tree, new_arrivals(branching.query)),
-        keys=reserve(len(cache.keys), np.int64),
-        verdicts=np.empty(len(cache.keys), np.int32),
-        stakes=reserve(len(cache.keys), np.int32),
         rectangle_reasoning=rectangles,
         corridor_reasoning=corridors,
         ranks_all=ranks_all,
@@ -93,10 +83,8 @@ def split_by_reasoning(reasoning: Reasoning, index: int) -> int:
 
 @kernel
 def pair_key(reasoning: Reasoning, one: int, other: int) -> int:
-    signatures = reasoning.signatures
-    return mix(
-        mix(0, signature(signatures, min(one, other))), signature(signatures, max(one, other))
-    )
+    first = signature(reasoning.signatures, min(one, other))
+    return mix(mix(0, first), signature(reasoning.signatures, max(one, other)))
 
 
 @kernel
@@ -108,10 +96,8 @@ def verdict(reasoning: Reasoning, one: int, other: int) -> int:
         first, second = _mdds(reasoning, one, other)
         if min(first, second) == NONE:
             return UNKNOWN
-        reasoning.keys[slot], reasoning.verdicts[slot] = (
-            key,
-            propagate(reasoning.mutexes, first, second),
-        )
+        reasoning.keys[slot] = key
+        reasoning.verdicts[slot] = propagate(reasoning.mutexes, first, second)
     return reasoning.verdicts[slot]
 
 
@@ -143,8 +129,8 @@ def _choose(reasoning: Reasoning) -> int:
 def _take_best_of_pair(reasoning: Reasoning, conflict: Conflict) -> int:
     """Put the best of the pair's conflicts in the row: cardinal ones first, and then by kind."""
     schedule, cache = reasoning.branching.tree.schedule, reasoning.cache
-    one = schedule.paths[schedule.visits[conflict.first].path]
-    other = schedule.paths[schedule.visits[conflict.second].path]
+    one = path_of(schedule, conflict.first)
+    other = path_of(schedule, conflict.second)
     ends = one.finish, other.finish
     is_crossing = reasoning.rectangle_reasoning and (
         UNKNOWN < verdict(reasoning, conflict.first, conflict.second) <= min(*ends)

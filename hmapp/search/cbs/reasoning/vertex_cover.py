@@ -3,23 +3,23 @@
 Each edge has a few *options*, each with a delay for either agent, and one of them must be met.
 """
 
-import numpy as np
-
 from hmapp.jit.arrays import FAR, NONE, IntGrid, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.jit.structs import Struct
+from hmapp.jit.structs import Struct, scratch, zeroed
 
 OPTIONS = 4
 _MOST_WORK = 100_000  # edges looked at for one component; then a lower bound will do
 
 
 class Cover(Struct):
+    agents: int
     ends: IntGrid  # [edge, side]
-    options: IntGrid  # [edge, 2 * option + side]; FAR where there is none
-    delays: Ints  # per agent
-    leader: Ints  # per agent, towards that of its component
-    spare: Ints  # per agent: see `_estimate`
-    component: Ints  # the edges of the one at hand
+    # [edge, 2 * option + side]; FAR where there is none.
+    options: IntGrid = scratch("ends", 2 * OPTIONS)
+    delays: Ints = zeroed("agents")
+    leader: Ints = zeroed("agents")  # per agent, towards that of its component
+    spare: Ints = zeroed("agents")  # per agent: see `_estimate`
+    component: Ints = scratch("ends")  # the edges of the one at hand
     trail: IntGrid  # [depth]: an edge, the option tried, and its agents' delays before
     edge_count: int = 0
     size: int = 0  # of `component`
@@ -27,16 +27,7 @@ class Cover(Struct):
 
 
 def new_cover(agents: int, edges: int) -> Cover:
-    delays, leader, spare = np.zeros((3, agents), np.int32)
-    return Cover(
-        ends=np.empty((edges, 2), np.int32),
-        options=np.empty((edges, 2 * OPTIONS), np.int32),
-        delays=delays,
-        leader=leader,
-        spare=spare,
-        component=np.empty(edges, np.int32),
-        trail=np.empty((edges + 1, 4), np.int32),
-    )
+    return Cover(agents=agents, ends=scratch(edges, 2), trail=scratch(edges + 1, 4))
 
 
 @kernel

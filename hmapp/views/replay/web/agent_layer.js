@@ -1,11 +1,11 @@
-// All that moves: the agents, their trails, the chosen one's path, and marks on those in trouble.
+// All that moves in steps: the agents, their trails, the chosen one's path, and marks of trouble.
 
+import { FULL_TURN, strokeOnWhite, traceCorners } from "./marks.js";
 import { NOBODY } from "./scene.js";
 
 const TRAIL_STEPS = 4;
 const [HEADINGS_FROM, NUMBERS_FROM] = [7, 26]; // pixels to a cell
 const MOST_DISCS = 3000; // a larger crowd of small agents is drawn as squares, which is far quicker
-const FULL_TURN = 2 * Math.PI;
 
 export class AgentLayer {
   constructor(canvas, scene, camera, state) {
@@ -21,9 +21,11 @@ export class AgentLayer {
     const context = camera.begin(this.canvas);
     const groups = this.#placeAgents();
     const count = groups.reduce((sum, group) => sum + group.length, 0);
-    this.radius = Math.max(camera.scale * 0.42, 1.2);
+    this.radius = Math.max(Math.min(camera.scale, scene.map.largestMarker) * 0.42, 1.2);
     context.lineJoin = context.lineCap = "round";
-    context.globalAlpha = state.agent !== NOBODY ? 0.45 : 1;
+    // The way and the goal come first, so that they hide no agent.
+    if (state.agent !== NOBODY) this.#drawWay(context, state.agent);
+    context.globalAlpha = state.agent !== NOBODY ? 0.6 : 1;
     for (const [hue, agents] of groups.entries()) {
       const colour = state.heat ? `${scene.colours.ink}90` : scene.colours.agents[hue];
       context.fillStyle = context.strokeStyle = colour;
@@ -87,10 +89,7 @@ export class AgentLayer {
 
   #drawTrails(context, agents) {
     const { time } = this.state;
-    const from = Math.max(
-      time - TRAIL_STEPS * (this.scene.clock?.moveFrames ?? this.scene.ticks),
-      0,
-    );
+    const from = Math.max(time - TRAIL_STEPS * this.scene.ticks, 0);
     context.save();
     context.globalAlpha *= 0.26;
     context.lineWidth = this.radius;
@@ -104,14 +103,13 @@ export class AgentLayer {
   #strokePath(context, agent, from, to) {
     const { scene, camera } = this;
     const passAt = (time) => {
-      const [x, y] = [scene.between(scene.xs, agent, time), scene.between(scene.ys, agent, time)];
+      const [x, y] = scene.position(agent, time);
       const jumped = time > from && scene.jumpsAt(agent, Math.ceil(time) - 1);
       context[jumped ? "moveTo" : "lineTo"](...camera.toScreen(x, y));
     };
     context.beginPath();
     passAt(from);
-    if (scene.clock) scene.clock.bends(agent, from, to).forEach(passAt);
-    else for (let time = Math.floor(from) + 1; time < to; time++) passAt(time);
+    for (let time = Math.floor(from) + 1; time < to; time++) passAt(time);
     passAt(to);
     context.stroke();
   }
@@ -167,7 +165,7 @@ export class AgentLayer {
     context.stroke();
   }
 
-  #drawChosen(context, agent) {
+  #drawWay(context, agent) {
     const { scene, camera, state } = this;
     const colour = scene.colour(agent);
     const leg = scene.work?.aim(agent, state.step);
@@ -189,10 +187,14 @@ export class AgentLayer {
       context.stroke();
       context.setLineDash([]);
     }
-    const half = Math.max(this.radius, 6);
-    context.fillStyle = "white";
-    context.fillRect(goalX - half, goalY - half, 2 * half, 2 * half);
-    context.strokeRect(goalX - half, goalY - half, 2 * half, 2 * half);
+    if (!scene.hasGoal(agent, state.step)) return;
+    traceCorners(context, [goalX, goalY], Math.max(this.radius, 6) + 3);
+    strokeOnWhite(context, colour, 2.5);
+  }
+
+  #drawChosen(context, agent) {
+    const { scene, camera } = this;
+    const [colour, half] = [scene.colour(agent), Math.max(this.radius, 6)];
     for (const [style, radius] of [
       [scene.colours.ink, half + 4],
       ["white", half + 2],

@@ -2,6 +2,8 @@
 
 const MARGIN = 14;
 const LARGEST_CELL = 160;
+const LARGEST_METRE = 200;
+const CELLS_FROM_NEAR = 14; // across the screen's shorter side
 
 export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
@@ -40,6 +42,18 @@ export class Camera {
     this.#moveTo(this.width / 2 - x * this.scale, this.height / 2 - y * this.scale);
   }
 
+  // Puts the middle of a cell in the middle of the screen.
+  lookAt([x, y]) {
+    const [atX, atY] = this.toScreen(x, y);
+    const isThere = Math.hypot(atX - this.width / 2, atY - this.height / 2) < 0.01;
+    if (!isThere) this.centreOn(x + 0.5, y + 0.5);
+  }
+
+  closeIn(point) {
+    this.scale = Math.max(this.scale, this.#scaleFor(CELLS_FROM_NEAR, CELLS_FROM_NEAR));
+    this.centreOn(point[0] + 0.5, point[1] + 0.5);
+  }
+
   pan(dx, dy) {
     this.#moveTo(this.left + dx, this.top + dy);
   }
@@ -48,7 +62,8 @@ export class Camera {
   zoom(factor, x = this.width / 2, y = this.height / 2) {
     const [mapX, mapY] = this.toMap(x, y);
     const least = this.#scaleFor(this.scene.width, this.scene.height) / 2;
-    this.scale = clamp(this.scale * factor, least, LARGEST_CELL);
+    const most = Math.max(LARGEST_CELL, this.scene.metre ? LARGEST_METRE / this.scene.metre : 0);
+    this.scale = clamp(this.scale * factor, least, most);
     this.#moveTo(x - mapX * this.scale, y - mapY * this.scale);
   }
 
@@ -75,6 +90,10 @@ export class Camera {
     const [left, top] = this.toMap(0, 0).map(Math.floor);
     const [right, bottom] = this.toMap(this.width, this.height).map(Math.ceil);
     return [left - extra, top - extra, right + extra, bottom + extra];
+  }
+
+  isOnScreen([x, y], margin) {
+    return x >= -margin && y >= -margin && x <= this.width + margin && y <= this.height + margin;
   }
 
   inSight() {

@@ -1,76 +1,34 @@
-// What a run in seconds has besides. The scene's timesteps are then frames of it.
+// A shift's seconds as a clock shows them, and back.
 
-const DOINGS = ["idle", "driving", "waiting", "at a stop"];
-const [MOVING, WAITING] = [1, 2];
 const DAY = 86400;
+const CLOCK_TIME = /^(?:day\s*(\d+),?\s+)?(\d+):([0-5]\d)(?::([0-5]\d))?\s*(?:([ap])\.?m\.?)?$/i;
+const SECONDS = /^(\d+(?:\.\d+)?)\s*(?:s|secs?|seconds?)?$/i;
 
 export class Clock {
-  constructor(scene) {
-    const { clock, visitCounts, visitTimes, doing, backlog } = scene;
-    Object.assign(this, clock, { scene, doings: doing, backlog, frames: scene.lastTimestep + 1 });
-    this.firsts = new Int32Array(visitCounts.length + 1);
-    for (const [agent, count] of visitCounts.entries()) {
-      this.firsts[agent + 1] = this.firsts[agent] + count;
-    }
-    // Each visit's arrival and departure, in frames.
-    let parts = 0;
-    this.times = Float64Array.from(visitTimes, (difference) => {
-      parts += difference;
-      return parts / this.partsOfFrame;
-    });
+  // Without a time of day, the clock shows the time since the start.
+  constructor({ timeOfDay, seconds }) {
+    Object.assign(this, { timeOfDay, seconds });
+    this.countsDays = timeOfDay !== null && seconds >= DAY;
   }
 
-  // Where `times` has the agent's last arrival or departure by then.
-  #latest(agent, time) {
-    let [index, beyond] = [2 * this.firsts[agent], 2 * this.firsts[agent + 1] - 1];
-    while (beyond - index > 1) {
-      const middle = (index + beyond) >> 1;
-      if (this.times[middle] <= time) index = middle;
-      else beyond = middle;
-    }
-    return index;
-  }
-
-  coordinate(agent, time, axis) {
-    const [index, { scene, times }] = [this.#latest(agent, time), this];
-    const here = scene.pointIn(scene.visitPlaces, index >> 1)[axis];
-    if (index % 2 === 0) return here;
-    const there = scene.pointIn(scene.visitPlaces, (index >> 1) + 1)[axis];
-    return here + ((there - here) * (time - times[index])) / (times[index + 1] - times[index]);
-  }
-
-  // The times between these two at which its path may bend.
-  bends(agent, from, to) {
-    return this.times.subarray(this.#latest(agent, from) + 1, this.#latest(agent, to) + 1);
-  }
-
-  waitsAt(agent, frame) {
-    return this.doings[agent * this.frames + frame] === WAITING;
-  }
-
-  countActivity() {
-    const { scene, doings, frames } = this;
-    scene.heat = { traffic: Uint32Array.from(scene.visitSpots), waiting: scene.waited };
-    for (const [at, doing] of doings.entries()) {
-      scene.movingAt[at % frames] += doing === MOVING;
-      scene.waitingAt[at % frames] += doing === WAITING;
-      scene.waits[Math.floor(at / frames)] += doing === WAITING ? this.frameSeconds : 0;
-    }
-  }
-
-  text(frame) {
-    const whole = Math.floor((this.timeOfDay ?? 0) + frame * this.frameSeconds);
+  text(time) {
+    const whole = Math.floor((this.timeOfDay ?? 0) + time);
     const seconds = this.timeOfDay === null ? whole : whole % DAY;
     const two = (number) => String(Math.floor(number) % 60).padStart(2, "0");
-    return `${Math.floor(seconds / 3600)}:${two(seconds / 60)}:${two(seconds)}`;
+    const day = this.countsDays ? `day ${Math.floor(whole / DAY) + 1}, ` : "";
+    return `${day}${Math.floor(seconds / 3600)}:${two(seconds / 60)}:${two(seconds)}`;
   }
 
-  facts(agent, frame) {
-    const { task, stop } = this.scene.work.aim(agent, frame);
-    return {
-      Task: task < 0 ? "none" : `${this.taskNames[task]}, stop ${stop + 1}`,
-      Doing: DOINGS[this.doings[agent * this.frames + frame]],
-      Waits: `${this.scene.waits[agent]} s`,
-    };
+  // The second of the run that a text means, or NaN. Without a day, it is the first that fits.
+  read(text) {
+    if (SECONDS.test(text)) return Number.parseFloat(text);
+    const [, day, hour, minute, second = 0, half] = CLOCK_TIME.exec(text) ?? [];
+    if (half && hour > 12) return Number.NaN;
+    const hours = half ? (hour % 12) + (half.toLowerCase() === "p" ? 12 : 0) : Number(hour);
+    const shown = ((day ?? 1) - 1) * DAY + hours * 3600 + minute * 60 + Number(second);
+    if (this.timeOfDay === null) return shown;
+    const isNextDay = !day && shown < Math.floor(this.timeOfDay);
+    const time = shown + isNextDay * DAY - this.timeOfDay;
+    return time > -1 ? Math.max(time, 0) : time; // the run may begin within a second
   }
 }

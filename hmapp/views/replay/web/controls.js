@@ -1,9 +1,8 @@
 // Buttons and keys.
 
 import { byId } from "./dom.js";
-import { NOBODY } from "./scene.js";
 
-export function bindButtons(scene, camera, state, actions) {
+export function bindButtons(actions, state) {
   const clicks = {
     play: () => state.togglePlaying(),
     back: () => actions.step(-1),
@@ -12,7 +11,8 @@ export function bindButtons(scene, camera, state, actions) {
     faster: () => state.changeSpeed(1),
     "zoom-out": () => actions.zoom(-1),
     "zoom-in": () => actions.zoom(1),
-    fit: () => camera.fit(),
+    fit: actions.fit,
+    follow: actions.toggleFollowing,
     "most-delayed": actions.chooseDelayed,
     "close-card": actions.dismiss,
     help: actions.toggleKeys,
@@ -29,15 +29,9 @@ export function bindButtons(scene, camera, state, actions) {
   // Or Space would press the last button clicked, and not play.
   addEventListener("click", (event) => event.detail && event.target.closest("button")?.blur());
   byId("scrub").oninput = (event) => actions.seek(event.target.valueAsNumber);
-  byId("find").oninput = ({ target }) => {
-    const text = target.value.trim();
-    const numbered = /^\d+$/.test(text) && Number(text) < scene.agents ? Number(text) : NOBODY;
-    actions.choose(scene.names.includes(text) ? scene.names.indexOf(text) : numbered);
-    target.ariaInvalid = String(text !== "" && state.agent === NOBODY);
-  };
 }
 
-export function bindKeys(scene, camera, state, actions) {
+export function bindKeys(scene, actions, state) {
   const keys = {
     " ": () => state.togglePlaying(),
     arrowleft: (event) => actions.step(event.shiftKey ? -10 : -1),
@@ -49,7 +43,7 @@ export function bindKeys(scene, camera, state, actions) {
     "+": () => actions.zoom(1),
     "=": () => actions.zoom(1),
     "-": () => actions.zoom(-1),
-    0: () => camera.fit(),
+    0: actions.fit,
     w: () => actions.pan(0, -1),
     a: () => actions.pan(-1, 0),
     s: () => actions.pan(0, 1),
@@ -57,6 +51,10 @@ export function bindKeys(scene, camera, state, actions) {
     "[": () => actions.chooseNext(-1),
     "]": () => actions.chooseNext(1),
     m: actions.chooseDelayed,
+    n: actions.chooseBlocker,
+    f: actions.toggleFollowing,
+    "/": () => byId("find").focus(),
+    j: () => byId("go-to").focus(),
     r: () => state.toggleLayer("regions"),
     b: () => state.toggleLayer("pairs"),
     g: () => state.toggleLayer("goals"),
@@ -68,10 +66,7 @@ export function bindKeys(scene, camera, state, actions) {
   };
   addEventListener("keydown", (event) => {
     const { target, key } = event;
-    if (target === byId("find")) {
-      if (key === "Enter" || key === "Escape") target.blur();
-      return;
-    }
+    if (target.type === "text") return;
     const action = keys[key.toLowerCase()];
     // Many keyboards need AltGr for brackets, and Windows reports that as Ctrl and Alt.
     const shortcut = event.metaKey || (event.ctrlKey !== event.altKey && !"[]".includes(key));

@@ -11,10 +11,3 @@ export function setText(id, text) {
 export function element(tag, textContent, more = {}) {
   return Object.assign(document.createElement(tag), { textContent, ...more });
 }
-
-export function listFacts(id, facts) {
-  const pairs = Object.entries(facts).filter(([, value]) => value !== null);
-  byId(id).replaceChildren(
-    ...pairs.flatMap(([name, value]) => [element("dt", name), element("dd", value)]),
-  );
-}

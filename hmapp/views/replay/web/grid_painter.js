@@ -29,7 +29,7 @@ export class GridPainter {
     return edges;
   }
 
-  drawFloor(context, heat, withRegions) {
+  drawFloor(context, heat, { regions: withRegions }) {
     const { scene } = this;
     const kind = heat ?? withRegions;
     this.floors[kind] ??= this.#paint(floorColours(scene, heat, withRegions));

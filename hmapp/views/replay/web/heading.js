@@ -1,6 +1,6 @@
 // The title and figures, and the notice that says what went wrong and where.
 
-import { byId, counted, element, figure, listFacts, setText } from "./dom.js";
+import { byId, counted, element, figure, setText } from "./dom.js";
 
 const MOST_NAMED = 12;
 const total = (numbers) => numbers.reduce((sum, number) => sum + number, 0);
@@ -10,22 +10,31 @@ export function showHeading(scene, actions) {
   byId("title").title = scene.title;
   setText("verdict", scene.verdict);
   document.body.classList.toggle("unsolved", !scene.solved);
-  const [cost, bound] = [total(scene.lastMoves), total(scene.shortest)];
-  const [costed, tasks] = [scene.solved && !scene.work, scene.work?.finishedBy.at(-1)];
-  const pace = (tasks / (scene.lastTimestep || 1)).toFixed(3);
-  listFacts("figures", {
+  const figures = {
     [scene.mapName]: scene.mapSize,
-    agents: figure(scene.agents),
+    [`${scene.noun}s`]: figure(scene.agents),
+    ...(scene.shift?.figures ?? figuresOfSteps(scene)),
+  };
+  for (const [name, value] of Object.entries(figures).filter(([, value]) => value !== null)) {
+    const pair = byId("figures").appendChild(element("div", ""));
+    pair.append(element("dt", name), element("dd", value));
+  }
+  byId("notice").hidden = !scene.remark;
+  setText("remark", scene.remark ?? "");
+  if (scene.trouble) byId("whereabouts").replaceChildren(...describeTrouble(scene, actions));
+}
+
+function figuresOfSteps(scene) {
+  const [cost, bound] = [total(scene.lastMoves), total(scene.shortest)];
+  const [costed, tasks] = [scene.solved && !scene.work, scene.finishedBy(scene.lastTimestep)];
+  return {
     regions: scene.regionCount ? figure(scene.regionCount) : null,
     "sum of costs": costed ? figure(cost) : null,
     "cost / bound": costed && bound ? (cost / bound).toFixed(3) : null,
     makespan: costed ? figure(scene.lastTimestep) : null,
-    tasks: scene.work?.hasTasks ? figure(tasks) : null,
-    ...(scene.clock?.figures ?? { "tasks per step": scene.work?.hasTasks ? pace : null }),
-  });
-  byId("notice").hidden = !scene.remark;
-  setText("remark", scene.remark ?? "");
-  if (scene.trouble) byId("whereabouts").replaceChildren(...describeTrouble(scene, actions));
+    tasks: tasks === null ? null : figure(tasks),
+    "tasks per step": tasks === null ? null : (tasks / (scene.lastTimestep || 1)).toFixed(3),
+  };
 }
 
 function describeTrouble(scene, actions) {
@@ -35,11 +44,10 @@ function describeTrouble(scene, actions) {
   const agentChip = (agent) =>
     chip(scene.names[agent] ?? agent, () => {
       actions.seek(timestep);
-      actions.choose(agent);
+      actions.chooseAgent(agent);
     });
-  const when = scene.clock?.text(timestep) ?? `timestep ${timestep}`;
-  const timeChip = chip(when, () => actions.seek(timestep));
-  if (scene.verdict === "invalid" || scene.work) {
+  const timeChip = chip(scene.timeText(timestep), () => actions.seek(timestep));
+  if (scene.verdict === "invalid" || scene.work || scene.shift) {
     const named = agents.slice(0, MOST_NAMED).map(agentChip);
     return ["See ", timeChip, agents.length ? "and " : "", ...named];
   }

@@ -1,0 +1,158 @@
+"""The shift that a config asks for: its floor, its robots and their work.
+
+A graph is first put in the order of its names, so that nothing depends on the order of its file's
+rows. Stops are places of the user's. The points that divide long edges are added after them.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from omegaconf import DictConfig
+
+from hmapp.errors import InputError
+from hmapp.formats.instances import open_source
+from hmapp.lab.inputs import league_problem_of, map_file
+from hmapp.lab.jobs.inputs import accept_map, load_instance, load_map
+from hmapp.lab.jobs.lifelong_inputs import note_tasks, pool_size, read_tasks
+from hmapp.lab.jobs.setup import LifelongSetup
+from hmapp.lab.jobs.shift_starts import accept_starts, draw_starts
+from hmapp.lab.jobs.shift_work import ZoneWork, drawn_orders, drawn_work, listed_work
+from hmapp.lab.records.documents import JobRecord
+from hmapp.lab.terminal import warn
+from hmapp.lifelong.options import TURNING, USUAL_DURATION, ShiftOptions
+from hmapp.problem.lifelong.instance import LifelongInstance
+from hmapp.problem.lifelong.orders import Orders
+from hmapp.problem.lifelong.tasks import DrawnTasks, ListedTasks, Tasks, ZonedTasks
+from hmapp.problem.maps.areas import mutually_reachable
+from hmapp.problem.maps.division import divided
+from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.maps.metres import usual_move_seconds, with_lengths
+from hmapp.problem.maps.name_order import in_name_order
+from hmapp.problem.one_shot.instance import LEAVE
+from hmapp.problem.robot import Robot
+from hmapp.problem.shifts.shift import Shift
+
+
+def load_shift(record: JobRecord, config: DictConfig, setup: LifelongSetup) -> Shift:
+    options = setup.shift
+    assert options
+    if league := league_problem_of(config):
+        advice = f"leave speed unset, or take its map alone, {league.included_files()[0]}"
+        raise InputError(f"{league.path} has the League's rules, in steps: {advice}")
+    as_read = load_map(config)
+    map = in_name_order(as_read) if isinstance(as_read, Graph) else as_read
+    listed = read_tasks(config, map) if setup.tasks.file else None
+    given_starts = _given_starts(config, as_read, map)
+    map = with_lengths(map, options.cell_size)
+    accept_map(record, config, map)
+    note_tasks(record, listed, has_orders=isinstance(listed, Orders) or _draws_orders(setup))
+    robot = _robot(config, options, map)
+    if isinstance(map, Graph):
+        map = divided(map, robot)
+    shift = Shift(
+        instance=_instance(config, setup, map, robot, listed, given_starts),
+        robot=robot,
+        duration=options.duration or (None if isinstance(listed, Orders) else USUAL_DURATION),
+        dwell=setup.tasks.dwell or 0.0,
+    )
+    _check_duration(shift)
+    shift.check_size()
+    return shift
+
+
+def _draws_orders(setup: LifelongSetup) -> bool:
+    return bool(setup.tasks.rate and not setup.tasks.file)
+
+
+def _robot(config: DictConfig, options: ShiftOptions, map: Map) -> Robot:
+    robot = options.robot()
+    if config.motion == TURNING and options.turn_time is None:
+        # A turn takes a step, as it does without speed.
+        robot = replace(robot, turn_time=usual_move_seconds(map, options.speed))
+    if robot.turn_time and isinstance(map, Graph) and map.coordinates is None:
+        raise InputError(f"turns cannot take time, since the map {map.name} has no coordinates")
+    return robot
+
+
+def _given_starts(config: DictConfig, as_read: Map, ordered: Map) -> list[int] | None:
+    """Return the starts that a scenario or the map's own file gives, on the `ordered` map.
+
+    Such files may count vertices by their position, so they are read against the map as it was.
+    """
+    path = map_file(config)
+    if config.scenario is None and not (path and open_source(path).has_agents):
+        return None
+    starts: list[int] = as_read.index(load_instance(config, LEAVE, map=as_read).starts).tolist()
+    if isinstance(as_read, Graph) and isinstance(ordered, Graph):
+        return [ordered.vertex(as_read.names[start], "the start") for start in starts]
+    return starts
+
+
+def _instance(
+    config: DictConfig,
+    setup: LifelongSetup,
+    map: Map,
+    robot: Robot,
+    listed: ListedTasks | None,
+    given_starts: list[int] | None,
+) -> LifelongInstance:
+    """Find the work of each zone, and give it robots."""
+    options = setup.tasks
+    is_dealt_in_turn = options.in_turn and not setup.assignment
+    if isinstance(listed, Orders) and not is_dealt_in_turn:
+        listed = listed.with_ties_by_id()
+    if listed:
+        work = listed_work(map, robot, listed, str(options.file))
+    else:
+        work = drawn_work(map, options.stops, given_starts)
+    if _draws_orders(setup):
+        listed = drawn_orders(map, work, options, config.duration or USUAL_DURATION, config.seed)
+        work = listed_work(map, robot, listed, "the drawn orders")
+
+    if given_starts is None:
+        starts = draw_starts(map, robot, work, config.agents, config.seed, map_file(config))
+    else:
+        starts = given_starts
+        accept_starts(map, robot, work, starts, may_idle=isinstance(listed, Orders))
+
+    # The pool is the number of open tasks that any robot may take. With 0, each has its own.
+    tasks: Tasks
+    if isinstance(listed, Orders):
+        tasks = listed
+        pool = 0 if is_dealt_in_turn else len(listed)
+    else:
+        zones = mutually_reachable(map).ravel()[starts]
+        tasks, pool = _endless_tasks(map, work, zones.tolist(), setup, config.seed)
+    places = map.places(np.array(starts))
+    return LifelongInstance(
+        map=map, starts=places, tasks=tasks, pool=pool, reveal=options.reveal, delays=setup.delays
+    )
+
+
+def _endless_tasks(
+    map: Map, work: list[ZoneWork], zones: list[int], setup: LifelongSetup, seed: int
+) -> tuple[Tasks, int]:
+    """Return the tasks, and the size of their pool. `zones` has each robot's zone."""
+    streams: dict[int, ListedTasks | DrawnTasks] = {}
+    pooled = []  # the zone of each task of the pool
+    for own in work:
+        robots = zones.count(own.zone)
+        streams[own.zone] = own.listed or DrawnTasks(
+            map, own.stops, robots, setup.tasks.stops, seed, repeats=False
+        )
+        pooled += [own.zone] * pool_size(setup, robots)
+    if len(work) == 1:
+        return streams[work[0].zone], len(pooled)
+    return ZonedTasks(streams, pooled or zones), len(pooled)
+
+
+def _check_duration(shift: Shift) -> None:
+    """Refuse a run that ends before its first order, and warn if it ends before its last."""
+    orders = shift.instance.orders
+    if not (orders and shift.duration):
+        return
+    end = f"the run ends at duration={shift.duration:g}"
+    if orders.releases[0] >= shift.duration:
+        raise InputError(f"the first order is released at {orders.releases[0]:g} s, and {end}")
+    if late := len(orders) - orders.released_by(shift.duration):
+        warn(f"{end}, before the release of {late:,} of the {len(orders):,} orders")

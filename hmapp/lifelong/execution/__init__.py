@@ -1,1 +1,0 @@
-"""Robots that move in their own time. Start with `dependency_graph.py`."""

@@ -1,1 +1,0 @@
-"""Runs in metres and seconds. Start with `simulator.py`."""

@@ -1,0 +1,8 @@
+- problem=lifelong
+- map=file
+- map.path='ring.csv'
+- tasks.file='peak.csv'
+- speed=1
+- agents=1
+- replay=False
+- tracking=none

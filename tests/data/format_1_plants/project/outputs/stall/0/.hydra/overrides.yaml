@@ -1,0 +1,10 @@
+- problem=lifelong
+- map=file
+- map.path='pipe.csv'
+- tasks.file='both-ways.csv'
+- agents=2
+- solver=pibt
+- steps=60
+- step_work=500
+- replay=False
+- tracking=none

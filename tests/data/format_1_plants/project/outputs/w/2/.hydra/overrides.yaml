@@ -1,0 +1,8 @@
+- map=file
+- map.path='lane.map'
+- scenario='lane.scen'
+- regional.node_limit=5
+- w=3
+- agents=2
+- replay=False
+- tracking=none
