@@ -52,9 +52,17 @@ class TaskSupply:
             else:
                 dwells = (self._dwell,) * len(stops)
             owner = self._dealt[number] if self._dealt else number % instance.agents
-            added = add(Task(stops, dwells, time), None if instance.pool else owner)
+            task = Task(stops, dwells, time, *self._urgency(number))
+            added = add(task, None if instance.pool else owner)
             if not instance.orders:
                 self._instance_numbers[added] = number
+
+    def _urgency(self, number: int) -> tuple[float, int | None]:
+        """Return the priority and the deadline of the instance's task with that number."""
+        orders = self._instance.orders
+        priority = orders.priorities[number] if orders and orders.priorities else 0
+        deadline = orders.deadlines[number] if orders and orders.deadlines else None
+        return priority, None if deadline is None else int(as_microseconds(deadline))
 
     def replace(self, task: int, time: int) -> None:
         """Have another task follow this finished one at that time, if tasks are endless."""

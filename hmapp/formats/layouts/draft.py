@@ -27,6 +27,7 @@ class Draft:
         self.names = names
         self.stations: list[str] = []
         self.parking: list[str] = []
+        self.chargers: list[str] = []
         self.left_out: dict[str, None] = {}  # what changes no route, each once and in order
         self.caveats: list[str] = []
         self.reading: list[str] = []  # how its table was read, in a few lines
@@ -145,6 +146,7 @@ class Draft:
             refused=unserved | self.refused | names.ambiguous,
             stations=self._numbered([name for name in self.stations if name not in self.parking]),
             parking=self._numbered(self.parking),
+            chargers=self._numbered(self.chargers),
             y_up=True,
         )
         return marked(graph, self._edges, self._measures, self._markings)

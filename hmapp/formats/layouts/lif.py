@@ -158,6 +158,7 @@ class Lif(Layout):
         draft.add_vertex(name, (position.number("x"), position.number("y")))
         if lif_properties.is_charger(properties):
             draft.parking.append(name)
+            draft.chargers.append(name)
         for label in _names(node, "nodeName"):
             if label not in self._node_ids:
                 draft.add_alias(label, name)

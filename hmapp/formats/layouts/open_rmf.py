@@ -100,6 +100,8 @@ class OpenRmf(Layout):
                 draft.parking.append(names[number])
             elif name:
                 draft.stations.append(names[number])
+            if _is_set(parameters, "is_charger"):
+                draft.chargers.append(names[number])
             if _is_set(parameters, "is_passthrough_point"):
                 draft.forbid_waiting(names[number])
             if group := _mutex_group(parameters):

@@ -24,6 +24,9 @@ class Orders(ListedTasks):
     releases: Sequence[float]
     dwells: Sequence[tuple[float, ...]]  # at each stop
     ids: Sequence[str]
+    # These two are empty if no order has any.
+    priorities: Sequence[float] = ()  # a higher one goes first
+    deadlines: Sequence[float | None] = ()  # by which each should be finished, counted as releases
     clock: float | None = None  # the time of day at time 0, if their source tells it
     caveats: tuple[str, ...] = ()
     reading: tuple[str, ...] = ()  # how their table was read, in a few lines

@@ -23,6 +23,8 @@ class Task(NamedTuple):
     stops: Stops
     dwells: tuple[int, ...]  # how long the robot stays at each stop
     release: int  # since the start of the run
+    priority: float = 0  # a higher one goes first
+    deadline: int | None = None  # by which it should be finished, since the start of the run
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from hmapp.problem.maps.rule_attributes import (
 _LENGTHS = ("length", "distance", "weight", "cost")
 _LIMITS = ("speed_limit", "max_speed")
 _LABELS = ("label", "name")
-_ROLES = {"stations": "is_station", "parking": "is_parking_spot"}
+_ROLES = {"stations": "is_station", "parking": "is_parking_spot", "chargers": "is_charger"}
 _Y_UP = "y_points_up"
 _BETWEEN_ALIASES = "\n"
 
@@ -42,7 +42,7 @@ def _first_number(attributes: Mapping[str, Any], keys: Sequence[str]) -> float:
 
 
 def roles_of(vertices: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    """The graph's aliases, stations and parking places, from each vertex's attributes."""
+    """The graph's aliases, stations, parking places and chargers, from its vertices' attributes."""
     aliases: dict[str, int] = {}
     for vertex, attributes in enumerate(vertices):
         labels = [str(attributes[key]) for key in _LABELS if attributes.get(key) is not None]

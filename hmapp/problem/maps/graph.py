@@ -50,6 +50,7 @@ class Graph:
     aliases: Mapping[str, int] = field(default_factory=dict)  # other names; NONE if ambiguous
     stations: tuple[int, ...] = ()  # vertices
     parking: tuple[int, ...] = ()
+    chargers: tuple[int, ...] = ()
     rules: Rules = field(default_factory=Rules)
     # For each edge that is not straight, rows of an (x, y) along it, from its tail to its head.
     # The first and the last row are those two vertices.

@@ -77,6 +77,7 @@ def marked(
         curves={edge: own.curve for edge, own in traits.items() if own.curve is not None},
         stations=tuple(vertex for vertex in graph.stations if vertex not in rules.passthrough),
         parking=tuple(vertex for vertex in graph.parking if vertex not in rules.passthrough),
+        chargers=tuple(vertex for vertex in graph.chargers if vertex not in rules.passthrough),
         unobeyed=tuple(dict.fromkeys(map(_as_one_line, unobeyed))),
     )
 

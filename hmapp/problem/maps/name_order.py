@@ -16,7 +16,7 @@ _DIGITS = re.compile(r"[0-9]+")
 def in_name_order(graph: Graph) -> Graph:
     """Return the graph with its vertices numbered in the natural order of their names.
 
-    Added points stay last. Stations and parking places are listed in that order too.
+    Added points stay last. Stations, parking places and chargers are listed in that order too.
     """
     own = len(graph.labels) - graph.added
     order = by_name(graph, range(own)) + by_name(graph, range(own, len(graph.labels)))
@@ -28,6 +28,7 @@ def in_name_order(graph: Graph) -> Graph:
         aliases=dict(aliases),
         stations=tuple(sorted(ordered.stations)),
         parking=tuple(sorted(ordered.parking)),
+        chargers=tuple(sorted(ordered.chargers)),
     )
 
 
@@ -65,6 +66,7 @@ def renumbered(graph: Graph, order: Sequence[int]) -> Graph:
         },
         stations=tuple(numbers[vertex] for vertex in graph.stations),
         parking=tuple(numbers[vertex] for vertex in graph.parking),
+        chargers=tuple(numbers[vertex] for vertex in graph.chargers),
         rules=_renumbered_rules(graph.rules, numbers),
         curves={edge: curves[edge] for edge in sorted(curves)},
     )

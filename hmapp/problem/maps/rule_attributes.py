@@ -73,6 +73,7 @@ def _with_added_last(graph: Graph, added: list[int]) -> Graph:
         added=len(added),
         stations=tuple(vertex for vertex in graph.stations if vertex < len(own)),
         parking=tuple(vertex for vertex in graph.parking if vertex < len(own)),
+        chargers=tuple(vertex for vertex in graph.chargers if vertex < len(own)),
     )
 
 

@@ -1,7 +1,7 @@
 """A shift is a lifelong problem in seconds. Robots take as long as the edges do."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hmapp.errors import LimitError
 from hmapp.jit.arrays import Floats, IntGrid, Ints
+from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.instance import LifelongInstance
 from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.limits import LONGEST_DWELL
@@ -19,6 +20,8 @@ from hmapp.problem.robot import Robot
 
 # A row says that a robot has a task from then on, or none; or that it begins one of its stops.
 EVENT = np.dtype([("time", "f8"), ("robot", "i4"), ("task", "i4"), ("stop", "i4")])
+# A row says that a robot stands on a charger for that time, without a task, and is plugged in.
+CHARGE = np.dtype([("robot", "i4"), ("begins", "f8"), ("ends", "f8")])
 
 _LEAST_PATIENCE = 300  # seconds, or usual moves
 _PATIENCE_FACTOR = 3  # times the slowest way to a stop
@@ -31,6 +34,8 @@ class Shift:
     robot: Robot
     duration: float | None = None  # orders may do without
     dwell: float = 0.0  # at each stop of a task that is no order
+    battery: LinearBattery | None = None  # each robot's, which is full at the start
+    chargers: tuple[int, ...] = ()  # the indices of their places
 
     @cached_property
     def longest_way(self) -> float:
@@ -106,3 +111,4 @@ class ShiftRun:
     takers: Ints  # per order, as the run's maker has it: who has begun it, or NONE
     finishes: Floats  # likewise; NaN if it is unfinished
     delays: IntGrid | None = None  # as a `Run` has them, in seconds
+    charges: NDArray[np.void] = field(default_factory=lambda: np.empty(0, CHARGE))
