@@ -40,7 +40,7 @@ class _Robots(Struct):
 class _Forecast(Struct):
     # What is asked:
     halted: Flags  # per robot: it does no more than is promised
-    closed: Flags  # per vertex
+    shut: Flags  # per slot
     # What is found, per action:
     ends: Longs
     takes: Longs = zeroed("ends")
@@ -79,12 +79,12 @@ class Speeds:
         self._robots.end_speeds[robots] = _UNSETTLED
 
     def forecast(
-        self, graph: DependencyGraph, times: RouteTimes, offsets: Longs, closed: Mask, halted: Mask
+        self, graph: DependencyGraph, times: RouteTimes, offsets: Longs, shut: Mask, halted: Mask
     ) -> tuple[Longs, Longs]:
         """Return each action's end and how long it takes, if robots set out after `offsets`."""
         made = _Forecast(
             halted=halted.view(np.uint8),
-            closed=closed.view(np.uint8),
+            shut=shut.view(np.uint8),
             ends=np.empty(len(graph.states), np.int64),
             begins=offsets.copy(),
             cursors=graph.reached + 1,
@@ -211,7 +211,7 @@ def _queue(graph: DependencyGraph, made: _Forecast, robot: int) -> None:
 def _is_never_cleared(graph: DependencyGraph, made: _Forecast, action: int) -> bool:
     robot = graph.robots[action]
     is_promised = action <= graph.promised[robot]
-    return not is_promised and (made.halted[robot] > 0 or is_shut(graph, made.closed, action))
+    return not is_promised and (made.halted[robot] > 0 or is_shut(graph, made.shut, action))
 
 
 @kernel

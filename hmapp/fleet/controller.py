@@ -3,118 +3,126 @@
 `step` is the only loop that a fleet has:
 
 1. A robot that stands on its next stop makes it.
-2. If anything has happened that a plan should answer, open tasks are assigned and routes are
-   planned anew. What robots are cleared for stays as it is.
+2. If anything has happened that a plan should answer, it is decided who must charge, open tasks
+   are assigned, and routes are planned anew. What robots are cleared for stays as it is.
 3. Clearances are extended along the routes, as far as that is safe.
 
 The controller knows only what real robots could tell it. It never reads a clock: each call says
 what time it is, in microseconds. So simulated robots get just the clearances that real ones would.
 """
 
-from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.fleet.dispatch import dispatch, finishing_robots
-from hmapp.fleet.execution.dependency_graph import graph_of_paths
-from hmapp.fleet.handovers import Handovers
+from hmapp.fleet.batteries.charging import Charging
+from hmapp.fleet.dispatch import Dispatch
 from hmapp.fleet.methods import suits_windows
-from hmapp.fleet.motion import Motion
-from hmapp.fleet.parking import Parking
+from hmapp.fleet.parking import Parking, parking_places
 from hmapp.fleet.replanner import Replanner, Snapshot, Timing
 from hmapp.fleet.routing.rescue import Rescue
 from hmapp.fleet.routing.router import Router
 from hmapp.fleet.traffic import Traffic
-from hmapp.jit.arrays import ENDLESS, NONE, Ints, Longs
-from hmapp.lifelong.assignment import Assignment, Matching, Request
+from hmapp.jit.arrays import ENDLESS, NO_INTS, NONE, Ints, Longs
+from hmapp.lifelong.assignment import Assignment, Request
 from hmapp.lifelong.floor import Floor
 from hmapp.lifelong.planner import Planner, Terms, Workload, league_preview
 from hmapp.lifelong.referee import Referee
 from hmapp.lifelong.situation import Situation
-from hmapp.lifelong.task_book import Stop, TaskBook
+from hmapp.lifelong.task_book import Stop
+from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.tasks import Task
 
 _TIMING = Timing(lookahead=2)  # in windows, a robot is usually cleared for two steps
-# A matching takes long where hundreds of orders wait, and the oldest are to go first anyway.
-_OFFERED_PER_ROBOT = 2
-_LEAST_OFFERED = 16
 # In a fleet of this size a plan takes long, and another soon comes that can serve for a stop too.
 _MANY_ROBOTS = 50
 
 
 class Controller:
-    # An owner may listen for robots' new tasks, and for each stop with its robot and its beginning.
-    on_assignment: Callable[[Mapping[int, int]], None] | None = None
+    """Its robots stay the same. For one more or less, `state.py` carries all over to another."""
+
+    # An owner may listen for robots whose tasks may have changed, and for each stop with its robot
+    # and its beginning.
+    on_assignment: Callable[[Iterable[int]], None] | None = None
     on_stop: Callable[[int, Stop, int], None] | None = None
     # A run in steps has a rule of its own for stops, and strikes them off the book itself.
     makes_stops = True
 
     def __init__(
         self,
-        floor: Floor,
-        starts: Ints,
-        book: TaskBook,
+        traffic: Traffic,
         planner: Planner,
         assignment: Assignment | None,
         referee: Referee,
-        motion: Motion,
+        charging: Charging | None = None,
+        *,
         may_starve: bool = False,
+        now: int = 0,
     ) -> None:
-        """Prepare the planner. The starts must be clear of each other."""
-        robots = len(starts)
-        resources = motion.resources
-        self.book = book
-        self.motion = motion
-        self.traffic = Traffic(graph_of_paths(resources, starts[:, None]), floor, self.motion, book)
-        self.handovers = Handovers(robots)
-        self.most_offered = ENDLESS
-        if motion.travel:
-            self.most_offered = max(_OFFERED_PER_ROBOT * robots, _LEAST_OFFERED)
+        robots = len(traffic.is_paused)
+        self.traffic = traffic
+        self.book = traffic.book
+        self.motion = motion = traffic.motion
+        self.charging = charging or Charging(LinearBattery(), NO_INTS, traffic)
+        self.dispatch = Dispatch(assignment, traffic, self.charging, referee.context)
         self.replan_at = 0  # even if nothing has happened by then
         self._planner = planner
-        self._assignment = assignment
         self._referee = referee
-        self._context = context = referee.context
         may_finish = referee.pace.lets_finish
-        terms = Terms(may_starve=may_starve, may_finish=may_finish, travel=self.motion.travel)
-        self._terms = terms = _TIMING.applied_to(terms)
-        self._now = 0
-        self._kept_back = 0  # open tasks, for robots that are about to be free
+        terms = Terms(may_starve=may_starve, may_finish=may_finish, travel=motion.travel)
+        self._terms = _TIMING.applied_to(terms)
+        self._now = now
         self._has_news = False  # since the last plan
         self._is_off_schedule = False  # some robot has been, since the last plan
         self._is_parking = np.zeros(robots, bool)  # on its way there, in windows
-        self._stops_under_way = [deque[Stop]() for _ in range(robots)]
+        self._router: Router | None = None
+        self._parking: Parking | None = None
+        self._rescue: Rescue | None = None
+        if robots:
+            self._prepare(traffic.closures.open_floor, robots)
+        if robots and assignment:  # it is slow to load, so it is asked once while there is time
+            assignment.assign(replace(self._request(), held={}), referee.context)
 
-        self._router = self._parking = self._rescue = None
-        if motion.travel and planner.minds_lengths:
+    def _prepare(self, floor: Floor, robots: int) -> None:
+        """Choose between whole routes and windows, and prepare the planner."""
+        motion, terms, context = self.motion, self._terms, self._referee.context
+        if motion.travel and self._planner.minds_lengths:
+            parking = parking_places(floor.graph)
+            parking[self.charging.chargers.vertices] = True  # or robots would not rest there
             if not suits_windows(motion, floor, robots):
-                self._router = Router(floor, robots, terms, context)
-            elif len(floor.graph.layout.map.parking):
-                self._parking = Parking(floor.graph, robots)
+                self._router = Router(floor, robots, parking, terms, context)
+            elif parking.any():
+                self._parking = Parking(parking, robots)
             context.stats["method"] = "routes" if self._router else "windows"
         if not self._router:
-            self._replanner = Replanner(planner, _TIMING, resources, referee)
+            self._replanner = Replanner(self._planner, _TIMING, motion.resources, self._referee)
             start = self._situation()
-            preview = league_preview(start) if may_starve else (start, self._workload())
+            preview = league_preview(start) if terms.may_starve else (start, self._workload())
             self._replanner.prepare(*preview, terms)
-            if motion.travel and resources.widest:
+            if motion.travel and motion.resources.widest:
                 self._rescue = Rescue(floor, robots, terms, context)
-        if assignment:  # it is slow to load, so it is asked once while there is time
-            assignment.assign(replace(self._request(), held={}), context)
 
     # What the controller is told.
 
     def submit(self, task: Task, robot: int | None = None) -> int:
         """Take a task, for that robot or else for any. Return its number."""
+        number = self.book.add(task, robot)
         self._has_news = True
-        return self.book.add(task, robot)
+        self.dispatch.has_news |= self.book.urgency.matters
+        return number
 
-    def set_closed(self, vertex: int, is_closed: bool) -> None:
-        self._has_news = True
-        self.traffic.closures.by_user[vertex] = is_closed
+    def note_change(self) -> None:
+        """Have all be planned anew, after the owner has changed the book, a pause or a closure."""
+        self._has_news = self.dispatch.has_news = True
+        self.traffic.find_stops()
+
+    def set_paused(self, robot: int, is_paused: bool) -> None:
+        self.traffic.is_paused[robot] = is_paused
+        if is_paused and robot in self.book.uncommitted:
+            self.book.reassign({robot: NONE})
+        self.note_change()
 
     def arrived(self, robots: Ints, now: int) -> None:
         """Note that each of these has reached the first place that it is cleared for."""
@@ -125,10 +133,10 @@ class Controller:
 
     def stop_done(self, robot: int, now: int) -> None:
         """Note that a robot that is loading has ended the first of its stops."""
-        stops = self._stops_under_way[robot]
-        self._end_stop(stops.popleft())
+        stops = self.book.under_way[robot]
+        self._end_stop(stops.popleft(), now)
         while stops and not stops[0].dwell:
-            self._end_stop(stops.popleft())
+            self._end_stop(stops.popleft(), now)
         self.traffic.is_loading[robot] = bool(stops)
         loaded_at = now + sum(stop.dwell for stop in stops)
         self._is_off_schedule |= abs(loaded_at - self.traffic.loaded_at[robot]) >= self.motion.step
@@ -144,15 +152,20 @@ class Controller:
     def plan(self, now: int) -> None:
         """Do all of `step` but its last part, for an owner whose robots drive on meanwhile."""
         self._now = now
+        if not len(self.traffic.is_paused):
+            return
         self._is_off_schedule |= self.traffic.note_lateness(now)
         self._stop_where_standing()
+        has_batteries = self.charging.is_in_use
+        self._has_news |= has_batteries and self.charging.has_news
         if not (self._has_news or self._is_off_schedule or now >= self.replan_at):
             return
         self.traffic.update_closures()
-        while self._assignment and self._should_assign():
-            self._assign(self._assignment)
+        while self._assign(has_batteries):
             if not self._stop_where_standing():  # or else a robot may be free again at once
                 break
+        if has_batteries:
+            self.charging.send_to_chargers()
         self._replan()
         self.book.made_stop[:] = False
         self._has_news = self._is_off_schedule = False
@@ -167,7 +180,7 @@ class Controller:
 
     def _stop_where_standing(self) -> bool:
         """Make the stops of robots without a clearance. The others may have left already."""
-        return self._make_stops((~self.traffic.is_cleared).nonzero()[0])
+        return self._make_stops((~self.traffic.is_cleared & ~self.traffic.is_paused).nonzero()[0])
 
     def _make_stops(self, robots: NDArray[np.integer]) -> bool:
         """Have those of the robots that are on their next stops make them. Return if any did."""
@@ -182,19 +195,26 @@ class Controller:
             while book.goals[robot, 0] == vertex:
                 if not may_stay and (self.motion.stays_at_stops or book.dwells[robot, 0]):
                     break
+                if not (book.stops_left[robot] and self._may_go_on(robot)):
+                    self._has_news = True  # it is on its charger, or is to go to one
+                    break
                 stop = book.make_stop(robot)
                 begins = max(self._now, int(traffic.loaded_at[robot]))
                 if stop.dwell or traffic.is_loading[robot]:
-                    self._stops_under_way[robot].append(stop)
+                    book.under_way[robot].append(stop)
                     traffic.is_loading[robot] = True
                     traffic.loaded_at[robot] = begins + stop.dwell
                 else:
-                    self._end_stop(stop)
+                    self._end_stop(stop, self._now)
                 if self.on_stop:
                     self.on_stop(robot, stop, begins)
                 has_stopped = True
                 self._note_stop(robot)
         return has_stopped
+
+    def _may_go_on(self, robot: int) -> bool:
+        """Whether the robot may make its next stop. To begin a task, it must have enough charge."""
+        return bool(self.book.is_loaded[robot]) or self.charging.may_begin(robot)
 
     def _note_stop(self, robot: int) -> None:
         """Have the robot's way on planned: at once, or in a large fleet before it has loaded."""
@@ -206,50 +226,29 @@ class Controller:
         else:
             self._has_news = True
 
-    def _end_stop(self, stop: Stop) -> None:
-        if stop.is_last:
-            self.book.finish(stop.task)
+    def _end_stop(self, stop: Stop, now: int) -> None:
+        if stop.is_last and stop.task not in self.book.cancelled:
+            self.book.finish(stop.task, now)
 
     # Assignment.
 
-    def _should_assign(self) -> bool:
-        """In steps, tasks are assigned before each plan. Otherwise only if any could change."""
-        book = self.book
-        if not (book.open_tasks and self.motion.travel):
-            return bool(book.open_tasks)
-        if self.handovers.jammed_for.any() or self.traffic.closures.by_user.any():
-            return True  # a robot may have to give up its task
-        is_idle = book.stops_left == 0
-        assigned = len(book.uncommitted) - np.count_nonzero(is_idle)
-        has_task_for_nobody = len(book.open_tasks) > assigned + self._kept_back
-        may_be_sooner = self._is_off_schedule or book.made_stop[is_idle].any()
-        return bool(is_idle.any() and (has_task_for_nobody or may_be_sooner))
-
     def _request(self) -> Request:
-        book, advice = self.book, self._planner.advice
         waits = np.maximum(self.traffic.offsets(self._now), 0) if self.motion.travel else None
-        releases = None if self.most_offered == ENDLESS else book.releases
-        tasks = book.open_tasks, book.uncommitted
-        return Request(self._situation(), *tasks, self._terms, advice, waits, releases)
+        tasks = self.book.open_tasks, self.book.uncommitted
+        return Request(self._situation(), *tasks, self._terms, self._planner.advice, waits)
 
-    def _assign(self, assignment: Assignment) -> None:
-        request = self._request()
-        traffic, handovers = self.traffic, self.handovers
-        finishing = {}
-        # Only a matching weighs when a robot is free, and a closed place may keep one for good.
-        if (
-            request.releases
-            and isinstance(assignment, Matching)
-            and not traffic.closures.by_user.any()
-        ):
-            gets_on = ~traffic.is_stuck & (handovers.jammed_for == 0)
-            finishing = finishing_robots(request, self.book, gets_on)
-        wanted, self._kept_back = dispatch(
-            assignment, request, traffic, handovers, self.most_offered, finishing, self._context
-        )
-        changes = self.book.reassign(wanted)
+    def _assign(self, has_batteries: bool) -> bool:
+        """Share out the open tasks, if that is due. Return whether any robot's may have changed."""
+        changed: Collection[int] = ()
+        if has_batteries:
+            self.charging.update_duties()
+        if self.dispatch.is_due(self._is_off_schedule):
+            changed = self.book.reassign(self.dispatch.assign(self._request(), self._now))
+        if has_batteries:
+            changed = range(len(self.book.queues))
         if self.on_assignment:
-            self.on_assignment(changes)
+            self.on_assignment(changed)
+        return bool(changed)
 
     # Planning.
 
@@ -268,7 +267,7 @@ class Controller:
         else:
             self._replan_in_windows(situation, offsets)
             gets_on = book.made_stop
-        self.handovers.watch(situation, gets_on)
+        self.dispatch.handovers.watch(situation, gets_on)
 
     def _replan_in_windows(self, situation: Situation, offsets: Longs) -> None:
         traffic, step, stepwise = self.traffic, self.motion.step, self._replanner.stepwise
@@ -300,7 +299,10 @@ class Controller:
         falls_short |= self._is_parking
         if self._router:
             falls_short &= ~self._router.is_on_course
+        # A robot that is sent off its charger has no goal until it has left.
+        falls_short |= self.charging.is_leaving
+        falls_short &= ~traffic.is_paused
         if not falls_short.any():
-            return now + step if self._should_assign() else ENDLESS
+            return now + step if self.dispatch.is_due(is_off_schedule=False) else ENDLESS
         ends = traffic.forecast(traffic.offsets(now)).ends[traffic.graph.first[1:][falls_short] - 1]
         return now + int(ends[ends > 0].min(initial=step))

@@ -5,6 +5,7 @@ import numpy as np
 from hmapp.fleet.controller import Controller
 from hmapp.fleet.motion import Motion
 from hmapp.fleet.resources import resources_of_points
+from hmapp.fleet.traffic import Traffic
 from hmapp.lifelong.simulator import Simulator
 from hmapp.search.routes.travel import SECOND
 
@@ -22,18 +23,15 @@ class DelaySimulator(Simulator):
         may_starve = self._instance.may_starve
         if not may_starve:
             self._assign()  # so that the planner can prepare for the first stops
+        motion = Motion(self._floor.graph, resources_of_points(self._floor.graph), robot=None)
+        traffic = Traffic.at_rest(self._states, self._floor, motion, self._book)
         self._controller = Controller(
-            self._floor,
-            self._states,
-            self._book,
-            self._planner,
-            self._assignment,
-            self.referee,
-            Motion(self._floor.graph, resources_of_points(self._floor.graph), robot=None),
-            may_starve=may_starve,
+            traffic, self._planner, self._assignment, self.referee, may_starve=may_starve
         )
         self._controller.makes_stops = False
-        self._controller.on_assignment = self._note_assignments
+        self._controller.on_assignment = lambda robots: self._note_assignments(
+            {robot: self._book.task_of(robot) for robot in robots}
+        )
         self.referee.planners_share = (1 + _LEAST_SHARE) / 2
 
     def _take_turn(self) -> None:

@@ -1,20 +1,27 @@
 """Giving open tasks to robots that are under way."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
+from hmapp.fleet.batteries.charging import Charging
 from hmapp.fleet.execution.offers import after_promises
 from hmapp.fleet.handovers import Handovers
 from hmapp.fleet.traffic import Traffic
-from hmapp.jit.arrays import NONE
-from hmapp.lifelong.assignment import Assignment, Request
+from hmapp.jit.arrays import ENDLESS, NONE
+from hmapp.lifelong.assignment import Assignment, ByUrgency, Matching, Request
 from hmapp.lifelong.floor import Mask
 from hmapp.lifelong.task_book import TaskBook
-from hmapp.problem.lifelong.tasks import Stops
+from hmapp.lifelong.urgency import usual_leg
 from hmapp.runtime.context import Context
 from hmapp.search.routes.travel import LOADED
+
+# A matching takes long where hundreds of orders wait, and the oldest are to go first anyway.
+_OFFERED_PER_ROBOT = 2
+_LEAST_OFFERED = 16
 
 
 class Finishing(NamedTuple):
@@ -24,49 +31,101 @@ class Finishing(NamedTuple):
     wait: int  # the microseconds until it can set out from there, at the least
 
 
-class Dispatched(NamedTuple):
-    tasks: dict[int, int]  # for each robot of the request: its open task, or NONE
-    kept_back: int  # how many tasks are left open for robots that are about to be free
+class Dispatch:
+    """It shows an assignment the robots that can take tasks, and the tasks that are to go first."""
 
+    def __init__(
+        self, assignment: Assignment | None, traffic: Traffic, charging: Charging, context: Context
+    ) -> None:
+        robots = len(traffic.is_paused)
+        self.handovers = Handovers(robots)
+        self.most_offered = ENDLESS
+        if traffic.motion.travel:
+            self.most_offered = max(_OFFERED_PER_ROBOT * robots, _LEAST_OFFERED)
+        self.has_news = False  # that may change who should have which task, though none is idle
+        self._assignment = assignment
+        self._traffic = traffic
+        self._book = traffic.book
+        self._charging = charging
+        self._context = context
+        self._kept_back = 0  # open tasks, for robots that are about to be free
+        self._usual_leg = usual_leg(traffic.closures.open_floor, traffic.motion.travel)
 
-def dispatch(
-    assignment: Assignment,
-    request: Request,
-    traffic: Traffic,
-    handovers: Handovers,
-    most_offered: int,
-    finishing: Mapping[int, Finishing],
-    context: Context,
-) -> Dispatched:
-    """Share out the open tasks.
+    def is_due(self, is_off_schedule: bool) -> bool:
+        """In steps, tasks are assigned before each plan. Otherwise only if any could change."""
+        book, traffic = self._book, self._traffic
+        if not (self._assignment and book.open_tasks):
+            return False
+        if not traffic.motion.travel:
+            return True
+        if self.handovers.jammed_for.any() or traffic.closures.by_user.has_closures:
+            return True  # a robot may have to give up its task
+        is_idle = (book.stops_left == 0) & ~book.is_off_duty & ~traffic.is_paused
+        assigned = sum(task != NONE for task in book.uncommitted.values())
+        has_task_for_nobody = len(book.open_tasks) > assigned + self._kept_back
+        may_be_sooner = is_off_schedule or book.made_stop[is_idle].any()
+        return self.has_news or bool(is_idle.any() and (has_task_for_nobody or may_be_sooner))
 
-    A robot that is stuck or jammed gives up its task. Of a long backlog only the oldest tasks are
-    offered, unless that leaves a robot without one. A task that one of the `finishing` robots would
-    get to sooner is kept back, since any other would only drive there to queue.
-    """
-    stuck = dict.fromkeys(request.held.keys() & traffic.is_stuck.nonzero()[0].tolist(), NONE)
-    able = {robot: task for robot, task in request.held.items() if robot not in stuck}
-    refused = handovers.refused(request.held, request.open_tasks.keys())
-    offers = [request.open_tasks]
-    if len(request.open_tasks) > most_offered:
-        offers.insert(0, _oldest_and_held(request, able, most_offered))
-    for offered in offers:
-        shown = after_promises(replace(request, open_tasks=offered, held=able), traffic.graph)
-        held = dict(shown.held) | dict.fromkeys(finishing, NONE)
-        held |= {robot: NONE for robot, task in refused if held.get(robot) == task}
-        if finishing and shown.waits is not None:
-            robots = [*finishing]
-            shown.situation.states[robots], shown.waits[robots] = zip(
-                *finishing.values(), strict=True
+    def assign(self, request: Request, now: int) -> dict[int, int]:
+        """Return the open task, or NONE, of each robot of the request.
+
+        A robot that is stuck, jammed, paused or off duty gives up its task. Of a long backlog only
+        the first tasks are offered, unless that leaves a robot without one. A task that a robot
+        would get to sooner once it has finished is kept back, since any other would only queue.
+        """
+        book, traffic = self._book, self._traffic
+        assert self._assignment
+        self.has_news = False
+        if self.most_offered != ENDLESS:
+            request = replace(request, tasks=book.tasks)
+        if self._charging.is_in_use:
+            request = replace(request, can_afford=self._charging.can_afford)
+        is_out = traffic.is_stuck | traffic.is_paused | book.is_off_duty
+        out = dict.fromkeys(request.held.keys() & np.flatnonzero(is_out).tolist(), NONE)
+        able = {robot: task for robot, task in request.held.items() if robot not in out}
+        finishing = {}
+        # Only a matching weighs when a robot is free, and a closed place may keep one for good.
+        weighs_times = request.tasks and isinstance(self._assignment, Matching)
+        if weighs_times and not traffic.closures.by_user.has_closures:
+            finishing = _finishing_robots(request, book, ~is_out & (self.handovers.jammed_for == 0))
+        refused = self.handovers.refused(request.held, request.open_tasks.keys())
+
+        assignment = self._assignment
+        in_turn: Iterable[int] = request.open_tasks
+        if book.urgency.matters:
+            robots = max(int((~is_out).sum()), 1)
+            classes = book.urgency.classes(
+                book.open_tasks, book.tasks, now, robots, self._usual_leg
             )
-        held |= assignment.assign(replace(shown, held=held, refused=refused), context)
-        kept_back = sum(held.pop(robot) != NONE for robot in finishing)
-        if NONE not in held.values():
-            break
-    return Dispatched(stuck | held, kept_back)
+            assignment = ByUrgency(assignment, classes)
+            in_turn = itertools.chain(*classes)
+        offers = [request.open_tasks]
+        if len(request.open_tasks) > self.most_offered:
+            first = {*itertools.islice(in_turn, self.most_offered), *able.values()} - {NONE}
+            offers.insert(0, {task: request.open_tasks[task] for task in sorted(first)})
+        for offered in offers:
+            shown = replace(request, open_tasks=offered, held=able, refused=refused)
+            held = self._ask(assignment, after_promises(shown, traffic.graph), finishing)
+            if NONE not in held.values():
+                break
+        return out | held
+
+    def _ask(
+        self, assignment: Assignment, request: Request, finishing: Mapping[int, Finishing]
+    ) -> dict[int, int]:
+        held = dict(request.held) | dict.fromkeys(finishing, NONE)
+        held |= {robot: NONE for robot, task in request.refused if held.get(robot) == task}
+        if finishing and request.waits is not None:
+            robots = [*finishing]
+            vertices, waits = zip(*finishing.values(), strict=True)
+            request.situation.states[robots] = vertices
+            request.waits[robots] = waits
+        held |= assignment.assign(replace(request, held=held), self._context)
+        self._kept_back = sum(held.pop(robot) != NONE for robot in finishing)
+        return held
 
 
-def finishing_robots(request: Request, book: TaskBook, may_count: Mask) -> dict[int, Finishing]:
+def _finishing_robots(request: Request, book: TaskBook, may_count: Mask) -> dict[int, Finishing]:
     """Find those of the marked robots that have only the last stop of their last task to make."""
     travel, waits = request.terms.travel, request.waits
     assert travel
@@ -77,8 +136,3 @@ def finishing_robots(request: Request, book: TaskBook, may_count: Mask) -> dict[
         way = travel.times_to(stop, LOADED)[request.situation.states[robot]]
         found[robot] = Finishing(stop, int(waits[robot] + way + book.dwells[robot, 0]))
     return found
-
-
-def _oldest_and_held(request: Request, held: Mapping[int, int], count: int) -> Mapping[int, Stops]:
-    tasks = {*itertools.islice(request.open_tasks, count), *held.values()} - {NONE}
-    return {task: request.open_tasks[task] for task in sorted(tasks)}

@@ -18,8 +18,8 @@ def parking_places(graph: StateGraph) -> Mask:
 class Parking:
     """Each idle robot has the nearest parking place that was free, until it gets a task."""
 
-    def __init__(self, graph: StateGraph, robots: int) -> None:
-        self._places = parking_places(graph)
+    def __init__(self, places: Mask, robots: int) -> None:
+        self._places = places
         self._chosen = np.full(robots, NONE, np.int32)
 
     def goals(self, situation: Situation) -> IntGrid:

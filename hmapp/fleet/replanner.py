@@ -76,9 +76,9 @@ class Replanner:
         if (has_kept_actions & obstacles.stuck).any():
             graph = graph.but(is_kept=np.zeros_like(graph.is_kept))  # or all would wait for it
         ready = np.minimum(ready, (window + 1) * timing.step)
-        closed = situation.floor.closed
+        shut = situation.floor.shut
         made = forecast(
-            graph, ready, timing.step, closed, latency=timing.latency, convoys=timing.convoys
+            graph, ready, timing.step, shut, latency=timing.latency, convoys=timing.convoys
         )
         steps = steps_of(made, timing.step)
         # Nor can a plan change the steps in which a robot is late, or that pass before the plan.

@@ -1,8 +1,8 @@
 """A run with `speed`: simulated robots drive on a controller's clearances, from event to event.
 
-An event is whatever may call for a new plan: a release, a stop, or a robot that is late. Planning
-takes no simulated time, and no part reads the computer's clock. So a run repeats exactly. Times are
-microseconds.
+An event is whatever may call for a new plan: a release, a stop, a robot that is late, or a report
+of the batteries. Planning takes no simulated time, and no part reads the computer's clock. So a run
+repeats exactly. Times are microseconds.
 """
 
 import heapq
@@ -12,11 +12,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from hmapp.fleet.batteries.charging import Charging
+from hmapp.fleet.batteries.simulated import SimulatedBatteries
 from hmapp.fleet.controller import Controller
 from hmapp.fleet.drivers import Drivers
 from hmapp.fleet.motion import Motion
 from hmapp.fleet.resources import resources_of_robots
 from hmapp.fleet.shift_log import ShiftLog
+from hmapp.fleet.traffic import Traffic
 from hmapp.jit.arrays import ENDLESS, NONE
 from hmapp.lifelong.assignment import Assignment
 from hmapp.lifelong.delay_log import DelayLog
@@ -55,6 +58,8 @@ class ShiftSimulator:
         self._log = ShiftLog(robots, instance.orders, graph)
         self._drivers = Drivers(self._starts, graph)
         self._delays = DelayLog(instance.delays, robots, context)
+        self._batteries = SimulatedBatteries(shift.battery, robots) if shift.battery else None
+        self._waiting_for_charger = 0, 0  # how many robots are, and since when
         self._late = np.zeros(robots, bool)  # in the last second for which delays were drawn
         self._dwell_ends: list[tuple[int, int]] = []  # a heap of times, each with its robot
         self._now = 0
@@ -71,36 +76,61 @@ class ShiftSimulator:
     def record(self) -> ShiftRun:
         """Return the run so far."""
         delays = self._delays.record(self._delays.steps)
-        return self._log.record(self._now, self._drivers.timeline(), delays)
+        run = self._log.record(self._now, self._drivers.timeline(), delays)
+        return replace(run, charges=self._batteries.record(self._now)) if self._batteries else run
 
     def run(self, planner: Planner, assignment: Assignment | None) -> None:
         context = self._context
         floor = Floor(self._graph, self._starts)
         robot = self._shift.robot
         motion = Motion(self._graph, resources_of_robots(self._graph, robot), robot)
-        self._controller = controller = Controller(
-            floor, self._starts, self._book, planner, assignment, self.referee, motion
-        )
+        traffic = Traffic.at_rest(self._starts, floor, motion, self._book)
+        charging = None
+        if battery := self._shift.battery:
+            chargers = self._graph.layout.vertex_at.ravel()[[*self._shift.chargers]]
+            charging = Charging(battery, chargers, traffic)
+            context.stats["seconds_waiting_for_charger"] = 0.0
+        controller = Controller(traffic, planner, assignment, self.referee, charging)
+        self._controller = controller
         controller.on_assignment = self._note_tasks
         controller.on_stop = self._note_stop
         if not self._shift.instance.orders:  # the user has chosen the size of the pool
-            controller.most_offered = ENDLESS
+            controller.dispatch.most_offered = ENDLESS
         self.preparation_seconds = context.seconds()
         context.progress = lambda: f"at {self.time:,} s, {self._book.finished_count:,} orders"
         while True:
             context.check()
             self.referee.start_clock()
             self._supply.release(self._now, self._submit)
+            if batteries := self._batteries:
+                controller.charging.levels[:] = batteries.levels(self._now)
             controller.step(self._now)
+            until = min(self._supply.next_release, controller.replan_at)
+            if batteries:
+                self._plug_in(batteries)
+                until = min(until, self._now + batteries.report_period)
             if self._now >= (end := self._end()):
                 return
-            self._drive(min(end, self._supply.next_release, controller.replan_at))
+            self._drive(min(end, until))
+
+    def _plug_in(self, batteries: SimulatedBatteries) -> None:
+        """Plug in the robots that rest on their chargers, and count the waiting for one."""
+        charging, book = self._controller.charging, self._book
+        if self._now < batteries.first_flat:
+            batteries.plug_in(charging.is_plugged_in, self._now)
+        count, since = self._waiting_for_charger
+        self._context.stats["seconds_waiting_for_charger"] += count * (self._now - since) / SECOND
+        waits = book.is_off_duty & ~book.is_loaded & (charging.chargers.of_robot == NONE)
+        self._waiting_for_charger = int(waits.sum()), self._now
 
     def _end(self) -> int:
-        """Return when the run ends, as far as is known. Without a duration, a stall ends it."""
+        """Return when the run ends, as far as is known. Without a duration, a stall ends it.
+
+        So does a flat battery, always.
+        """
         shift, book = self._shift, self._book
-        end = self._latest_end
-        has_stops_left = bool(book.open_tasks) or book.stops_left.any()
+        end = min(self._latest_end, self._batteries.first_flat if self._batteries else ENDLESS)
+        has_stops_left = bool(book.to_make)
         if not has_stops_left and self._supply.next_release == ENDLESS:
             return min(end, int(self._controller.traffic.loaded_at.max(initial=self._now)))
         if has_stops_left and not shift.duration:
@@ -108,7 +138,7 @@ class ShiftSimulator:
         return end
 
     def _submit(self, task: Task, robot: int | None) -> int:
-        if not (self._book.open_tasks or self._book.stops_left.any()):
+        if not self._book.to_make:
             self._last_progress = max(self._last_progress, self._now)
         self._log.tasks.append(task)
         number = self._controller.submit(task, robot)
@@ -139,7 +169,7 @@ class ShiftSimulator:
         """Drive on to the next event, or to that time if it is sooner."""
         controller, traffic, now = self._controller, self._controller.traffic, self._now
         graph, next_second = traffic.graph, (self.time + 1) * SECOND
-        has_route = graph.reached < graph.first[1:] - 1
+        has_route = traffic.has_route
         if self._shift.instance.delays and has_route.any():  # which are drawn second by second
             until = min(until, next_second)
             while self._delays.steps <= self.time:

@@ -68,8 +68,8 @@ class Stepwise(Planner):
         has_backlog = (paths[:, self.window - 1 :] != paths[:, -1:]).any(axis=1)
         has_backlog |= promised >= self.window
         paths = np.ascontiguousarray(paths, np.int32)
-        graph, closed = situation.floor.graph, situation.floor.closed
-        if _is_cut_off(situation.floor, situation.goals, paths).any():
+        floor = situation.floor
+        if _is_cut_off(floor, situation.goals, paths).any():
             situation = replace(situation, floor=obstacles.lasting)  # so they drive up to queue
         for number in range(count):
             states = paths[:, -1].copy()
@@ -84,12 +84,11 @@ class Stepwise(Planner):
             self._steps_planned += 1
             answer = self._planner.plan(shown, workload, context)
             wanted = self._referee.judge(states, answer, self._steps_planned)
-            tails, heads = states >> graph.heading_bits, wanted >> graph.heading_bits
-            wanted = np.where(has_backlog | (closed[heads] & (heads != tails)), states, wanted)
+            wanted = np.where(has_backlog | floor.forbids(states, wanted), states, wanted)
             allowed = wanted.astype(np.int32)
             if self._getaways:
                 _wait_where_excluded(self._getaways, paths, self.entries, allowed)
-            after = wait_where_blocked(graph, states, allowed, may_rotate=False)
+            after = wait_where_blocked(floor.graph, states, allowed, may_rotate=False)
             self.held_back += after != wanted
             paths = np.column_stack([paths, after])
         return RevisedPaths(paths, np.ones(len(paths), bool))
@@ -138,7 +137,7 @@ def _goals_after(situation: Situation, paths: IntGrid) -> IntGrid:
 
 def _is_cut_off(floor: Floor, goals: IntGrid, paths: IntGrid) -> Mask:
     """Mark the robots that have no way from the end of their paths to their next stops."""
-    if not floor.closed.any():
+    if not floor.has_closures:
         return np.zeros(len(goals), bool)
     stops, ends = goals[:, 0], paths[:, -1]
     is_cut_off = stops != NONE

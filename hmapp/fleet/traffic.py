@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hmapp.fleet.acceleration import Speeds
-from hmapp.fleet.execution.closures import STUCK_STEPS, Closures
+from hmapp.fleet.execution.closures import LASTING_STEPS, STUCK_STEPS, Closures
 from hmapp.fleet.execution.dependency_graph import (
     DependencyGraph,
+    graph_of_paths,
     is_passing,
     is_shut,
     robot_in_the_way,
@@ -45,28 +46,34 @@ class Traffic:
         self, graph: DependencyGraph, floor: Floor, motion: Motion, book: TaskBook
     ) -> None:
         robots = len(graph.reached)
-        self._motion = motion
-        self._book = book
+        self.motion = motion
+        self.book = book
         self.closures = Closures(floor, robots)
         self.lookahead = min(motion.step, _LONGEST_LOOKAHEAD)
         self._speeds = Speeds(motion, robots) if motion.acceleration else None
         self.set_out = np.zeros(robots, np.int64)  # when a cleared robot could begin its move
         self.is_loading = np.zeros(robots, bool)  # it is at a stop, and not known to be done
         self.loaded_at = np.zeros(robots, np.int64)  # when its last stop ends, or should
+        self.is_paused = np.zeros(robots, bool)  # it gets no new clearance
         self.lateness = Lateness(robots)  # in steps
         self._overstays = np.zeros(robots, np.int64)  # the steps since its stop should have ended
         self._cleared_at = 0
         self.follow(graph)
 
+    @classmethod
+    def at_rest(cls, starts: Ints, floor: Floor, motion: Motion, book: TaskBook) -> "Traffic":
+        """Return that of robots which stand in these states, clear of each other."""
+        return cls(graph_of_paths(motion.resources, starts[:, None]), floor, motion, book)
+
     def follow(self, graph: DependencyGraph) -> None:
         """Go by this graph and by the book's stops from now on."""
         self.graph = graph
-        self.times = self._motion.time_routes(graph, self._book)
+        self.times = self.motion.time_routes(graph, self.book)
         self._settle_speeds()
 
     def find_stops(self) -> None:
         """Go by the book's stops from now on."""
-        self._motion.find_stops(self.graph, self._book, self.times)
+        self.motion.find_stops(self.graph, self.book, self.times)
 
     def _settle_speeds(self) -> None:
         if self._speeds:
@@ -81,8 +88,18 @@ class Traffic:
         return self.graph.promised > self.graph.reached
 
     @property
+    def has_route(self) -> Mask:
+        return self.graph.reached < self.graph.first[1:] - 1
+
+    @property
     def is_stuck(self) -> Mask:
         return self.lateness.remaining() >= STUCK_STEPS
+
+    def _delays(self) -> Ints:
+        """Return the steps for which each robot will yet be late. A pause is a long delay."""
+        delays = self.lateness.remaining()
+        delays[self.is_paused] = LASTING_STEPS
+        return delays
 
     @property
     def next_takes(self) -> Longs:
@@ -104,7 +121,7 @@ class Traffic:
 
     def note_lateness(self, now: int) -> bool:
         """Count the steps since each move or stop should have ended. Return if any has changed."""
-        step = self._motion.step
+        step = self.motion.step
         ages = (
             np.maximum((now + step - self.set_out - self.next_takes) // step, 0) * self.is_cleared
         )
@@ -123,18 +140,17 @@ class Traffic:
         delay is likely to end. A stop that should have ended is taken to go on as long again.
         """
         waits = np.abs(self.loaded_at - now) * self.is_loading
-        step = self._motion.step
-        if not self._motion.travel:  # in steps, nobody is ever part of the way
-            return np.maximum(waits, self.lateness.remaining() * np.int64(step))
+        step = self.motion.step
+        if not self.motion.travel:  # in steps, nobody is ever part of the way
+            return np.maximum(waits, self._delays() * np.int64(step))
         offsets = np.where(self.is_cleared, self.set_out - now, waits)
-        if np.count_nonzero(self.lateness.ages):
-            is_late = self.lateness.ages > 0
-            arrivals = self.lateness.remaining() * np.int64(step) + step // 2
+        if np.count_nonzero(is_late := self.is_paused | (self.lateness.ages > 0)):
+            arrivals = self._delays() * np.int64(step) + step // 2
             offsets[is_late] = (arrivals - self.next_takes)[is_late]
         return offsets
 
     def update_closures(self) -> None:
-        self.closures.update(self.graph, self.lateness.remaining())
+        self.closures.update(self.graph, self._delays())
 
     def forecast(self, offsets: Longs) -> Schedule:
         """Return how the routes would be driven, if the robots set out at these times from now.
@@ -143,11 +159,12 @@ class Traffic:
         leave robots where they shut each other in.
         """
         graph, times = self.graph, self.times
-        closed, halted = self.closures.obstacles.lasting.closed, self.closures.is_given_up
+        shut = self.closures.obstacles.lasting.shut
+        halted = self.closures.is_given_up
         if self._speeds:
-            return Schedule(*self._speeds.forecast(graph, times, offsets, closed, halted))
+            return Schedule(*self._speeds.forecast(graph, times, offsets, shut, halted))
         ready = offsets + self.next_takes
-        made = forecast(graph, ready, times.takes, closed, dwells=times.dwells, halted=halted)
+        made = forecast(graph, ready, times.takes, shut, dwells=times.dwells, halted=halted)
         return Schedule(made.ends, times.takes[:-1])
 
     def catch_up(self, begun: Ints, done: Ints, begins: Longs, now: int) -> None:
@@ -172,17 +189,17 @@ class Traffic:
     def clear(self, now: int) -> None:
         """Clear each robot for the actions that it could begin within `lookahead` from now."""
         horizons = np.maximum(self.lookahead - self.offsets(now), 0)
-        horizons[self.is_loading] = -1
+        horizons[self.is_loading | self.is_paused] = -1
         self.set_out[~self.is_cleared] = now
-        closed = self.closures.by_user.view(np.uint8)
-        _extend_clearances(self.graph, self.times, horizons, self._motion.braking, closed)
+        shut = self.closures.by_user.shut.view(np.uint8)
+        _extend_clearances(self.graph, self.times, horizons, self.motion.braking, shut)
         self._settle_speeds()
         self._cleared_at = now
 
 
 @kernel
 def _extend_clearances(
-    graph: DependencyGraph, times: RouteTimes, horizons: Longs, braking: float, closed: Flags
+    graph: DependencyGraph, times: RouteTimes, horizons: Longs, braking: float, shut: Flags
 ) -> None:
     """Clear the actions that are due, and those that a robot needs to brake after them.
 
@@ -197,7 +214,7 @@ def _extend_clearances(
             if action > graph.promised[robot]:
                 if not is_passing(graph, action - 1):
                     is_needed = is_due or (beyond < braking and not times.halts[action - 1])
-                    if not is_needed or is_shut(graph, closed, action):
+                    if not is_needed or is_shut(graph, shut, action):
                         break
                     if robot_in_the_way(graph, action) != NONE:
                         break

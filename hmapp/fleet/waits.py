@@ -1,79 +1,170 @@
-"""Why a robot has no clearance."""
+"""Why a robot has no clearance, and why no robot takes a task.
 
+A robot may wait for another, which waits for a third. The cause is what holds up the last of them.
+"""
+
+import itertools
 from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hmapp.fleet.controller import Controller
-from hmapp.fleet.execution.dependency_graph import DependencyGraph, held_actions, robot_in_the_way
+from hmapp.fleet.execution.dependency_graph import held_actions, robot_in_the_way
 from hmapp.jit.arrays import NONE, Ints, nones
 from hmapp.lifelong.floor import Floor
+from hmapp.problem.lifelong.tasks import Stops
+
+_TASKS_WEIGHED = 16  # of those that nobody has taken, to tell what keeps an idle robot from them
 
 
 class Reason(StrEnum):
     IDLE = "idle"  # it has no task
     LOADING = "loading"  # it is at a stop with a dwell
+    CHARGING = "charging"  # it is plugged in
+    BATTERY = "battery"  # it must charge, and has no charger
+    PAUSED = "paused"
     TRAFFIC = "traffic"  # another robot goes first, or has yet to make way
     JAMMED = "jammed"  # likewise, but it has got no nearer to its stop for long
-    STUCK = "stuck"  # every way is blocked, in the end by a robot that does not report
-    CLOSED = "closed"  # or by a closed place
+    STUCK = "stuck"  # a robot that does not report is in the way
+    CLOSED = "closed"  # or a closed place or edge
     UNPLANNED = "unplanned"  # nothing is in its way
 
 
 class Cause(NamedTuple):
     reason: Reason
     vertex: int = NONE
-    robot: int = NONE
+    robot: int = NONE  # NONE if it lies with the robot in question, or with the floor
+    tail: int = NONE  # for a closed edge, which leads to `vertex`
+    between: tuple[int, ...] = ()  # the robots that wait between it and the one in question
 
 
-def find_cause(controller: Controller, open_floor: Floor, robot: int) -> Cause:
-    """Say why the robot stands. `open_floor` is the floor with nothing closed."""
-    traffic = controller.traffic
-    closures, graph = traffic.closures, traffic.graph
-    state = int(traffic.states[robot])
-    if traffic.is_loading[robot]:
-        return Cause(Reason.LOADING, open_floor.vertex(state))
-    vertices = graph.states >> graph.heading_bits
-    holders = _holders(graph, robot)
-    goal = int(controller.book.goals[robot, 0])
-    way = [] if goal == NONE else _shortest_way(open_floor, state, goal)
+class Waits:
+    """The causes at one moment."""
 
-    traffic.update_closures()  # a place may have been closed since the last plan
-    closed = [vertex for vertex in way if closures.floor.closed[vertex]]
-    if closed and np.isinf(closures.floor.measure(goal)[state]):
-        if closures.by_user[closed[-1]]:
-            return Cause(Reason.CLOSED, closed[-1])
-        return Cause(Reason.STUCK, closed[-1], int(holders[closed[-1]]))
-    reason = Reason.JAMMED if controller.handovers.jammed_for[robot] else Reason.TRAFFIC
-    action = int(graph.reached[robot]) + 1
-    if action < graph.first[robot + 1] and (other := robot_in_the_way(graph, action)) != NONE:
-        return Cause(reason, int(vertices[action]), int(other))
-    if taken := [vertex for vertex in way if holders[vertex] != NONE]:
-        return Cause(reason, taken[0], int(holders[taken[0]]))
-    return Cause(Reason.IDLE if goal == NONE else Reason.UNPLANNED)
+    def __init__(self, controller: Controller) -> None:
+        self._controller = controller
+        self._traffic = traffic = controller.traffic
+        traffic.update_closures()  # something may have been closed since the last plan
+        self._open_floor = traffic.closures.open_floor
+        self._states = traffic.states
+        self._is_stuck = traffic.is_stuck
+        graph = traffic.graph
+        held = held_actions(graph)
+        self._held_vertices = graph.states[held] >> graph.heading_bits
+        self._held_by = graph.robots[held]
 
+    def of_robot(self, robot: int) -> Cause:
+        """Follow the robots that wait for each other, from one that has no clearance."""
+        own = cause = self._nearest_cause(robot)
+        between: list[int] = []
+        while cause.reason in (Reason.TRAFFIC, Reason.JAMMED):
+            other = cause.robot
+            if other == robot or other in between:
+                return own  # they wait in a circle, and the planner has to part them
+            if self._traffic.is_paused[other] or self._is_stuck[other]:
+                cause = self._held_up_by(other, cause.vertex)
+                break
+            ahead = None if self._traffic.is_cleared[other] else self._nearest_cause(other)
+            if ahead and ahead.reason == Reason.LOADING:
+                cause = ahead._replace(robot=other)
+            elif ahead and ahead.vertex != NONE and self._controller.book.goals[other, 0] != NONE:
+                between.append(other)
+                cause = ahead
+            else:
+                cause = cause._replace(reason=own.reason)
+                break
+        return cause._replace(between=tuple(between))
 
-def _holders(graph: DependencyGraph, robot: int) -> Ints:
-    """Return for each vertex who holds it, or else whose body keeps this robot off it, or NONE."""
-    resources = graph.resources
-    held = held_actions(graph)
-    vertices, robots = graph.states[held] >> graph.heading_bits, graph.robots[held]
-    holders = nones(resources.vertices)
-    if resources.widest:
-        for vertex, other in zip(vertices[robots != robot], robots[robots != robot], strict=True):
-            near = resources.excluded[resources.first[vertex] : resources.first[vertex + 1]]
-            holders[near[near < resources.vertices]] = other
-    holders[vertices] = robots
-    return holders
+    def of_task(self, stops: Stops, robots: NDArray[np.intp]) -> Cause | None:
+        """Return what keeps all of these robots from making these stops, or None."""
+        floor = self._traffic.closures.floor
+        if floor.has_closures:
+            ways = floor.measure(stops[0])[self._states[robots]]
+            return self._obstacle(int(self._states[robots[ways.argmin()]]), stops)
+        return None
+
+    def _nearest_cause(self, robot: int) -> Cause:
+        controller, traffic, book = self._controller, self._traffic, self._controller.book
+        state, goal = int(self._states[robot]), int(book.goals[robot, 0])
+        if traffic.is_paused[robot]:
+            return Cause(Reason.PAUSED)
+        if traffic.is_loading[robot]:
+            return Cause(Reason.LOADING, self._open_floor.vertex(state))
+        if goal != NONE and (obstacle := self._obstacle(state, (goal,))):
+            return obstacle
+        is_jammed = controller.dispatch.handovers.jammed_for[robot]
+        reason = Reason.JAMMED if is_jammed else Reason.TRAFFIC
+        graph = traffic.graph
+        action = int(graph.reached[robot]) + 1
+        if action < graph.first[robot + 1] and (other := robot_in_the_way(graph, action)) != NONE:
+            return Cause(reason, self._open_floor.vertex(int(graph.states[action])), int(other))
+        if goal == NONE:
+            return self._why_without_goal(robot)
+        holders = self._holders(robot)
+        way = _shortest_way(traffic.closures.floor, state, goal)
+        for vertex in map(self._open_floor.vertex, way):
+            if holders[vertex] not in (NONE, robot):
+                return Cause(reason, vertex, int(holders[vertex]))
+        return Cause(Reason.UNPLANNED)
+
+    def _why_without_goal(self, robot: int) -> Cause:
+        """A robot gets no task that it cannot do, so look for what cuts off those that wait."""
+        book, charging = self._controller.book, self._controller.charging
+        state = int(self._states[robot])
+        is_plugged_in = charging.is_plugged_in[robot]
+        if book.is_off_duty[robot] and not is_plugged_in:
+            return Cause(Reason.BATTERY)
+        if self._traffic.closures.floor.has_closures and not book.is_off_duty[robot]:
+            taken = {*book.uncommitted.values()}
+            waiting = (stops for task, stops in book.open_tasks.items() if task not in taken)
+            for stops in itertools.islice(waiting, _TASKS_WEIGHED):
+                if obstacle := self._obstacle(state, stops):
+                    return obstacle
+        return Cause(Reason.CHARGING if is_plugged_in else Reason.IDLE)
+
+    def _obstacle(self, state: int, stops: Stops) -> Cause | None:
+        """Return what leaves no way from the state through these stops, or None."""
+        closures = self._traffic.closures
+        for stop in stops if closures.floor.has_closures else ():
+            is_cut_off = np.isinf(closures.floor.measure(stop))
+            if is_cut_off[state] and len(way := _shortest_way(self._open_floor, state, stop)) > 1:
+                # The move after the last state that is cut off cannot be open.
+                last = int(np.flatnonzero(is_cut_off[way])[-1])
+                tail, head = map(self._open_floor.vertex, way[last : last + 2])
+                if closures.by_user.closed[head]:
+                    return Cause(Reason.CLOSED, head)
+                if (tail, head) in closures.by_user.closed_edges:
+                    return Cause(Reason.CLOSED, head, tail=tail)
+                return self._held_up_by(int(self._held_by[self._held_vertices == head][0]), head)
+            state = stop << closures.floor.graph.heading_bits
+        return None
+
+    def _held_up_by(self, robot: int, vertex: int) -> Cause:
+        return Cause(
+            Reason.PAUSED if self._traffic.is_paused[robot] else Reason.STUCK, vertex, robot
+        )
+
+    def _holders(self, robot: int) -> Ints:
+        """Return for each vertex who holds it, or whose body keeps this robot off it, or NONE."""
+        resources = self._traffic.graph.resources
+        vertices, robots = self._held_vertices, self._held_by
+        holders = nones(resources.vertices)
+        if resources.widest:
+            for vertex, other in zip(
+                vertices[robots != robot], robots[robots != robot], strict=True
+            ):
+                near = resources.excluded[resources.first[vertex] : resources.first[vertex + 1]]
+                holders[near[near < resources.vertices]] = other
+        holders[vertices] = robots
+        return holders
 
 
 def _shortest_way(floor: Floor, state: int, goal: int) -> list[int]:
-    """List the vertices of a shortest way, without the one that it starts on."""
+    """List the states of a shortest way, from this one on. Without any, there is only this one."""
     distances = floor.measure(goal)
-    start = floor.vertex(state)
-    way = []
-    while 0 < distances[state] < np.inf:
-        state = min(floor.moves(state), key=distances.__getitem__)
-        way.append(floor.vertex(state))
-    return [vertex for vertex in way if vertex != start]
+    way = [state]
+    while 0 < distances[way[-1]] < np.inf:
+        way.append(min(floor.moves(way[-1]), key=distances.__getitem__))
+    return way

@@ -152,7 +152,7 @@ class LeagueEntry:
         graph.reached[:] += self._graph.reached - self._copied_graph.reached
         graph.promised[:] = graph.reached + (self._progress > 0)
         ready = self._lateness.remaining(_EARLY) + timing.step - self._progress
-        ends = forecast(graph, ready, timing.step, self._blank.floor.closed, convoys=True).ends
+        ends = forecast(graph, ready, timing.step, self._blank.floor.shut, convoys=True).ends
         begins_soon = ends - timing.step < timing.latency
         soon = np.add.reduceat(begins_soon, graph.first[:-1], dtype=np.int32)
         graph.promised[:] = np.maximum(graph.promised, graph.first[:-1] + soon - 1)

@@ -81,6 +81,12 @@ class Poses:
             raise self._no_free_cell(f"{what}, {self._map.show(cells[0])},")
         return int(self._graph.layout.vertices(cells)[0])
 
+    def has_edge(self, one: int, other: int) -> bool:
+        """Whether the map has an edge between these vertices, in either direction."""
+        ends = self._map.index(self._graph.layout.place_of[[one, other]])
+        edges = self._map.edges
+        return bool(((edges == ends).all(axis=1) | (edges == ends[::-1]).all(axis=1)).any())
+
     def state(self, given: Any, what: str) -> int:
         if not self._graph.turning:
             return self.vertex(given, what)
@@ -89,7 +95,10 @@ class Poses:
         return self.vertex(given[:2], what) << self._graph.heading_bits | int(given[2])
 
     def task(self, given: Any, states: Ints, whom: str) -> Stops:
-        """Return a task's stops, which one of the agents in these states must be able to reach."""
+        """Return a task's stops, which one of the agents in these states must be able to reach.
+
+        If there is no agent, the stops need only lead to each other.
+        """
         if not (listed := _listed(given, "stops must be a list, such as [stop]")):
             raise InputError("a task needs one stop or more")
         if not isinstance(self._map, Graph) and isinstance(listed[0], Real):
@@ -98,7 +107,7 @@ class Poses:
         places = self._graph.layout.place_of[[*stops]]
         areas = self._areas_of(places)
         first = self._map.show(places[0])
-        if areas[0] not in self._areas_of(self._graph.poses(states)[0]):
+        if len(states) and areas[0] not in self._areas_of(self._graph.poses(states)[0]):
             raise InputError(f"no way leads {whom} to {first}{self._and_back}")
         if (is_apart := areas != areas[0]).any():
             other = self._map.show(places[is_apart.argmax()])

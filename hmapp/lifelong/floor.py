@@ -1,4 +1,4 @@
-"""The map of a lifelong run as states and moves, with the vertices that are closed for now."""
+"""The map of a lifelong run as states and moves, with what is closed for now."""
 
 import copy
 import functools
@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hmapp.errors import InputError
-from hmapp.jit.arrays import Flags, Floats
+from hmapp.jit.arrays import Flags, Floats, Ints
 from hmapp.options import check_whole
 from hmapp.problem.maps.graph import Places
 from hmapp.problem.maps.grid import Grid
-from hmapp.search.adjacency import edges_of
+from hmapp.problem.maps.rules import Edge
+from hmapp.search.adjacency import Adjacency, edges_of, pair_keys, tails_of
 from hmapp.search.windows.dijkstra import (
     UNREACHED,
     Dijkstra,
@@ -21,7 +22,6 @@ from hmapp.search.windows.dijkstra import (
     fill_costs_to,
     move_costs,
     new_dijkstra,
-    without,
 )
 from hmapp.search.windows.state_graph import StateGraph
 
@@ -33,8 +33,8 @@ _CACHED_BYTES = 1 << 30
 class Floor:
     """Users' planners know this as `hmapp.Floor`, which documents its public methods.
 
-    A floor never changes. Closing a vertex gives another, so that a planner can tell by identity
-    that its tables are out of date.
+    A floor never changes. Closing a vertex or an edge gives another, so that a planner can tell by
+    identity that its tables are out of date.
     """
 
     def __init__(self, graph: StateGraph, starts: ArrayLike) -> None:
@@ -43,10 +43,16 @@ class Floor:
         self.hubs = graph.one_in_each_zone(starts)
         self._map = graph.layout.map
         self._open_costs = move_costs(graph, self.hubs)
-        self._close(np.zeros(graph.vertices, bool))
+        self._close(np.zeros(graph.vertices, bool), frozenset())
 
-    def _close(self, closed: Mask) -> None:
+    def _close(self, closed: Mask, closed_edges: frozenset[Edge]) -> None:
+        graph = self.graph
         self.closed = closed  # per vertex: it may be left, but not entered
+        self.closed_edges = closed_edges  # each is a tail and a head
+        self.has_closures = bool(closed_edges or closed.any())
+        self.shut = np.zeros(len(graph.tails), bool)  # per slot of the graph's moves
+        if self.has_closures:
+            self.shut = self.forbids(graph.tails, graph.moves.heads)
         self.costs = self.restrict(self._open_costs)
         search = new_dijkstra(self.graph, self.costs, backwards=True)
         tables_kept = max(_CACHED_BYTES // (8 * self.graph.size), 1)
@@ -54,17 +60,39 @@ class Floor:
         self.measure = functools.partial(_distances, search, self.graph, self.costs.unit)
         self.distances = functools.lru_cache(tables_kept)(self.measure)
 
-    def with_closed(self, closed: Mask) -> "Floor":
-        """Return the floor on which just these vertices are closed. That may be this one."""
-        if closed.tobytes() == self.closed.tobytes():
+    def with_closed(self, closed: Mask, edges: frozenset[Edge] = frozenset()) -> "Floor":
+        """Return the floor on which just these vertices and edges are closed. It may be this."""
+        if closed.tobytes() == self.closed.tobytes() and edges == self.closed_edges:
             return self
         changed = copy.copy(self)
-        changed._close(closed)
+        changed._close(closed, edges)
         return changed
 
+    def forbids(self, before: Ints, after: Ints) -> Mask:
+        """Mark the moves between these states that enter a closed vertex or take a closed edge."""
+        tails = before >> self.graph.heading_bits
+        heads = after >> self.graph.heading_bits
+        return (self.closed[heads] & (tails != heads)) | self._are_closed_edges(tails, heads)
+
+    def _are_closed_edges(self, tails: Ints, heads: Ints) -> Mask:
+        if not self.closed_edges:
+            return np.zeros(len(tails), bool)
+        return np.isin(pair_keys(tails, heads), pair_keys(*np.array([*self.closed_edges]).T))
+
     def restrict(self, costs: MoveCosts) -> MoveCosts:
-        """Return the costs without the moves into closed vertices."""
-        return without(self.graph, costs, self.closed) if self.closed.any() else costs
+        """Return the costs with UNREACHED for each move that is shut, so no search takes it."""
+        if not self.has_closures:
+            return costs
+        return MoveCosts(np.where(self.shut, UNREACHED, costs.of_slot), costs.unit)
+
+    def open_neighbours(self) -> Adjacency:
+        """Return the vertices' neighbours, with padding in the slot of each closed edge."""
+        neighbours = self.graph.neighbours
+        if not self.closed_edges:
+            return neighbours
+        tails = tails_of(neighbours)
+        is_closed = self._are_closed_edges(tails, neighbours.heads)
+        return neighbours.but(heads=np.where(is_closed, tails, neighbours.heads))
 
     @property
     def area(self) -> Mask:

@@ -13,7 +13,7 @@ import numpy as np
 
 from hmapp.errors import InvalidPlanError
 from hmapp.jit.arrays import NONE, Ints
-from hmapp.lifelong.assignment import Assignment, Request
+from hmapp.lifelong.assignment import Assignment, ByUrgency, Request
 from hmapp.lifelong.delay_log import DelayLog
 from hmapp.lifelong.floor import Floor
 from hmapp.lifelong.options import Pace
@@ -22,6 +22,7 @@ from hmapp.lifelong.referee import Referee
 from hmapp.lifelong.situation import Situation
 from hmapp.lifelong.task_book import TaskBook
 from hmapp.lifelong.task_supply import TaskSupply
+from hmapp.lifelong.urgency import usual_leg
 from hmapp.lifelong.waiting import wait_where_blocked
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
 from hmapp.problem.limits import check_run_size
@@ -141,10 +142,17 @@ class Simulator:
         return min(math.ceil(seconds / pace.step_time) - 1, pace.steps - self.time)
 
     def _assign(self) -> None:
-        if self._assignment:
-            wanted = self._assignment.assign(self._request(self._book.uncommitted), self._context)
+        book, assignment = self._book, self._assignment
+        if assignment:
+            if book.urgency.matters:
+                fleet = self._instance.agents, usual_leg(self._floor, None)
+                classes = book.urgency.classes(
+                    book.open_tasks, book.tasks, self.time * SECOND, *fleet
+                )
+                assignment = ByUrgency(assignment, classes)
+            wanted = assignment.assign(self._request(book.uncommitted), self._context)
             self._check_assignment(wanted)
-            self._note_assignments(self._book.reassign(wanted))
+            self._note_assignments(book.reassign(wanted))
 
     def _check_assignment(self, wanted: Mapping[int, int]) -> None:
         book, step = self._book, self.time + 1
@@ -187,7 +195,7 @@ class Simulator:
         for agent in np.flatnonzero(vertices == book.goals[:, 0]).tolist():
             stop = book.make_stop(agent)
             if stop.is_last:
-                book.finish(stop.task)
+                book.finish(stop.task, step * SECOND)
                 self._supply.replace(stop.task, step * SECOND)
             elif self._instance.orders:  # which list a stop again for each step of its dwell
                 self._is_dwelling[agent] = book.goals[agent, 0] == stop.vertex

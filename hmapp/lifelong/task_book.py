@@ -1,8 +1,11 @@
 """The one book of tasks: which are open, who has which, and how far each has got.
 
 A task is *open* until a robot makes its first stop. Until then it may be assigned to one robot
-after another. From then on it is that robot's for good, as a *pinned* task is from the start.
-Nothing is kept of a finished task, so the book does not grow with time.
+after another. From then on it is that robot's for good, as a *pinned* task is from the start. If
+its robot is removed, a begun task is *stranded*, until its owner says where the load is.
+
+A task ends once, by being finished or cancelled. Nothing is kept of a finished task, so the book
+does not grow with time.
 """
 
 import itertools
@@ -12,10 +15,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE
+from hmapp.jit.arrays import NONE, nones
 from hmapp.lifelong.situation import as_goals
+from hmapp.lifelong.urgency import Urgency
 from hmapp.problem.lifelong.tasks import Stops, Task
+from hmapp.search.routes.travel import SECOND
 from hmapp.search.windows.astar import MOST_STOPS
+
+_ERRAND_DWELL = SECOND  # any dwell will do, to end a clearance on that place
 
 
 class Stop(NamedTuple):
@@ -51,47 +58,87 @@ class FinishedTasks(Set[int]):
         return set(tasks)
 
 
+def stops_of(number: int, task: Task) -> list[Stop]:
+    last = len(task.stops) - 1
+    visits = enumerate(zip(task.stops, task.dwells, strict=True))
+    return [Stop(number, rank, vertex, dwell, rank == last) for rank, (vertex, dwell) in visits]
+
+
 class TaskBook:
     """Tasks are numbered from 0 as they are added. Their stops are vertices."""
 
     def __init__(self, robots: int) -> None:
-        self.goals = np.full((robots, MOST_STOPS), NONE, np.int32)  # as in a `Situation`
-        self.dwells = np.zeros(self.goals.shape, np.int64)  # beside `goals`, and padded likewise
-        self.stops_left = np.zeros(robots, np.int32)  # of each robot's present task
-        # Whether each robot has made a task's first stop, and not yet its last.
-        self.is_loaded = np.zeros(robots, bool)
-        self.made_stop = np.zeros(robots, bool)  # since whoever plans last cleared this
-        self.open_tasks: dict[int, Stops] = {}
-        self.releases: dict[int, int] = {}  # of the unfinished tasks, in microseconds
+        self.count = 0  # of all tasks so far
+        self.finished_count = 0
+        self.finished_late = 0  # how many of those have missed their deadlines
+        self.cancelled: set[int] = set()
+        self.urgency = Urgency()
+        # By task:
+        self.tasks: dict[int, Task] = {}  # those that have not ended
+        self.to_make: dict[int, list[Stop]] = {}  # of those that have stops left for some robot
+        self.open_tasks: dict[int, Stops] = {}  # by their rising numbers
+        self.stranded: dict[int, int] = {}  # how many of its stops were done
         # The robots that have no task for good, each with the open one that it is assigned or NONE.
         self.uncommitted = dict.fromkeys(range(robots), NONE)
-        self.finished_count = 0
-        self.unfinished: dict[int, list[Stop]] = {}  # by task: the stops that are still to be made
-        self._queues = [deque[int]() for _ in range(robots)]  # the tasks that are theirs for good
+        # Per robot:
+        self.queues = [deque[int]() for _ in range(robots)]  # the tasks that are its own for good
+        self.under_way = [deque[Stop]() for _ in range(robots)]  # stops that are made, but not done
+        self.is_loaded = np.zeros(robots, bool)  # it has made a task's first stop, but not its last
+        self.is_off_duty = np.zeros(robots, bool)  # it begins no task, not even one of its own
+        self.errands = nones(robots)  # a vertex to go to while it has no task, or NONE
+        self.made_stop = np.zeros(robots, bool)  # since whoever plans last cleared this
+        # Per robot, and worked out from the above by `update_goals`:
+        self.goals = np.full((robots, MOST_STOPS), NONE, np.int32)  # as in a `Situation`
+        self.dwells = np.zeros(self.goals.shape, np.int64)  # beside `goals`, and padded likewise
+        self.stops_left = np.zeros(robots, np.int32)  # of its present task
 
     @property
     def finished(self) -> FinishedTasks:
-        return FinishedTasks(self.finished_count + len(self.unfinished), self.unfinished)
+        return FinishedTasks(self.count, [*self.tasks, *self.cancelled])
 
     def task_of(self, robot: int) -> int:
         """Return the task to whose next stop the robot is heading, or NONE."""
-        return self._queues[robot][0] if self._queues[robot] else self.uncommitted[robot]
+        if self.is_off_duty[robot] and not self.is_loaded[robot]:
+            return NONE
+        return self.queues[robot][0] if self.queues[robot] else self.uncommitted[robot]
+
+    def robot_with(self, task: int) -> int:
+        """Return the robot that has the task, has yet to do it, or is at a stop of it; or NONE."""
+        for robot, (queue, stops) in enumerate(zip(self.queues, self.under_way, strict=True)):
+            is_at_stop = any(stop.task == task for stop in stops)
+            if is_at_stop or task in queue or self.uncommitted.get(robot) == task:
+                return robot
+        return NONE
+
+    def stops_made(self, task: int) -> int:
+        """Count the stops that a robot has got to, of a task that is neither ended nor stranded."""
+        return len(self.tasks[task].stops) - len(self.to_make.get(task, ()))
+
+    def stops_done(self, task: int, robot: int) -> int:
+        """Count those of the stops that are made whose dwell is over too."""
+        return self.stops_made(task) - sum(stop.task == task for stop in self.under_way[robot])
+
+    def missed_deadlines(self, now: int) -> int:
+        """Count the tasks that were finished late, and those that are overdue now."""
+        deadlines = (task.deadline for task in self.tasks.values() if task.deadline is not None)
+        return self.finished_late + sum(deadline < now for deadline in deadlines)
+
+    # Changes.
 
     def add(self, task: Task, robot: int | None = None) -> int:
         """Return its number. If it is pinned to a robot, that gives up any open task."""
-        number = self.finished_count + len(self.unfinished)
-        last = len(task.stops) - 1
-        self.unfinished[number] = [
-            Stop(number, rank, vertex, dwell, rank == last)
-            for rank, (vertex, dwell) in enumerate(zip(task.stops, task.dwells, strict=True))
-        ]
-        self.releases[number] = task.release
+        number = self.count
+        self.count += 1
+        self.tasks[number] = task
+        self.to_make[number] = stops_of(number, task)
+        self.urgency.note_task(task)
         if robot is None:
             self.open_tasks[number] = task.stops
         else:
             self.uncommitted.pop(robot, None)
-            self._queues[robot].append(number)
-            self._update_goals(robot)
+            begun = int(self.is_loaded[robot])
+            self.urgency.insert(number, self.queues[robot], self.tasks, begun)
+            self.update_goals(robot)
         return number
 
     def reassign(self, wanted: Mapping[int, int]) -> dict[int, int]:
@@ -99,35 +146,73 @@ class TaskBook:
         changes = {robot: task for robot, task in wanted.items() if task != self.uncommitted[robot]}
         self.uncommitted |= changes
         for robot in changes:
-            self._update_goals(robot)
+            self.update_goals(robot)
         return changes
 
     def make_stop(self, robot: int) -> Stop:
         """Strike off the robot's next stop. After a task's last, `finish` must still be called."""
-        queue = self._queues[robot]
+        queue = self.queues[robot]
         if not queue:
             queue.append(self.uncommitted.pop(robot))
             del self.open_tasks[queue[0]]
-        stop = self.unfinished[queue[0]].pop(0)
+            self.urgency.note_begun(queue[0], self.open_tasks, self.tasks)
+        stop = self.to_make[queue[0]].pop(0)
         if stop.is_last:
-            queue.popleft()
+            del self.to_make[queue.popleft()]
         if not queue:
             self.uncommitted[robot] = NONE
         self.made_stop[robot] = True
         self.is_loaded[robot] = not stop.is_last
-        self._update_goals(robot)
+        self.update_goals(robot)
         return stop
 
-    def finish(self, task: int) -> None:
-        """Close a task, once the dwell at its last stop is over."""
-        del self.unfinished[task], self.releases[task]
+    def finish(self, task: int, now: int) -> None:
+        """End a task, once the dwell at its last stop is over."""
+        deadline = self.tasks.pop(task).deadline
+        self.urgency.forget(task)
         self.finished_count += 1
+        self.finished_late += deadline is not None and now > deadline
 
-    def _update_goals(self, robot: int) -> None:
-        stops = self.unfinished.get(self.task_of(robot), [])
+    def cancel(self, task: int) -> None:
+        """End a task, however far it has got. A stop that is under way must still be done."""
+        robot = self.robot_with(task)
+        del self.tasks[task]
+        for by_task in (self.to_make, self.open_tasks, self.stranded):
+            by_task.pop(task, None)
+        self.urgency.forget(task)
+        self.cancelled.add(task)
+        if robot == NONE:
+            return
+        queue = self.queues[robot]
+        if task in queue:
+            self.is_loaded[robot] &= queue[0] != task
+            queue.remove(task)
+        if not queue and self.uncommitted.get(robot, task) == task:
+            self.uncommitted[robot] = NONE
+        self.update_goals(robot)
+
+    def handed_over(self, task: int, vertex: int) -> Task:
+        """Return what is left of a stranded task, if its load is to be fetched from that vertex."""
+        old = self.tasks[task]
+        left = slice(min(max(self.stranded[task], 1), len(old.stops) - 1), None)
+        stops = (vertex, *old.stops[left])
+        return old._replace(stops=stops, dwells=(old.dwells[0], *old.dwells[left]))
+
+    def reopen(self, number: int, task: Task) -> None:
+        """Replace a stranded task by this one, for any robot. It keeps its number."""
+        del self.stranded[number]
+        self.tasks[number] = task
+        self.to_make[number] = stops_of(number, task)
+        self.open_tasks = dict(sorted([*self.open_tasks.items(), (number, task.stops)]))
+
+    def update_goals(self, robot: int) -> None:
+        stops = self.to_make.get(self.task_of(robot), [])
         self.stops_left[robot] = len(stops)
-        for later in itertools.islice(self._queues[robot], 1, MOST_STOPS):
-            stops = stops + self.unfinished[later]
+        if not self.is_off_duty[robot]:
+            for later in itertools.islice(self.queues[robot], 1, MOST_STOPS):
+                stops = stops + self.to_make[later]
+        if not stops and self.errands[robot] != NONE:
+            stops = [Stop(NONE, 0, int(self.errands[robot]), _ERRAND_DWELL, is_last=True)]
         shown = stops[:MOST_STOPS]
         self.goals[robot] = as_goals([stop.vertex for stop in shown])
         self.dwells[robot] = as_goals([stop.dwell for stop in shown])

@@ -13,7 +13,7 @@ from hmapp.search.windows.state_graph import state_graph
 
 # Each robot has an edge of its own: 0-1, 2-3, 4-5 and 6-7.
 GRAPH = state_graph(as_graph(networkx.Graph([(0, 1), (2, 3), (4, 5), (6, 7)])), turning=False)
-NONE_CLOSED = np.zeros(GRAPH.vertices, bool)
+NONE_SHUT = np.zeros(len(GRAPH.tails), bool)
 
 
 def with_crossings(*crossings):
@@ -29,7 +29,7 @@ def test_a_move_that_crosses_two_others_awaits_both():
     paths = np.array([[0, 1, 1], [2, 3, 3], [4, 4, 5], [6, 6, 7]], np.int32)
     graph = graph_of_paths(with_crossings((0, 4), (2, 4)), paths)
     for first, second in ((1, 7), (7, 1)):
-        ends = forecast(graph, np.array([first, second, 1, 1]), 1, NONE_CLOSED).ends
+        ends = forecast(graph, np.array([first, second, 1, 1]), 1, NONE_SHUT).ends
         assert ends[1::2].tolist() == [first, second, 8, 1]
 
     motion = Motion(GRAPH, graph.resources, None)
@@ -44,5 +44,5 @@ def test_a_move_that_crosses_two_others_awaits_both():
 def test_two_moves_may_await_the_same_one():
     paths = np.array([[6, 7, 7], [0, 0, 1], [2, 2, 3], [4, 4, 4]], np.int32)
     graph = graph_of_paths(with_crossings((0, 6), (2, 6)), paths)
-    ends = forecast(graph, np.array([5, 1, 1, 1]), 1, NONE_CLOSED).ends
+    ends = forecast(graph, np.array([5, 1, 1, 1]), 1, NONE_SHUT).ends
     assert ends[1:6:2].tolist() == [5, 6, 6]

@@ -195,7 +195,7 @@ def test_what_cannot_be_is_refused_and_changes_nothing():
         each.add_task(["d"], 0)
         assert each.plan() == [["b", "c"], []]
     for call, arguments, message in [
-        (fleet.arrived, (0, "c"), "last reported 'a', and its next place is 'b'"),
+        (fleet.arrived, (0, "d"), r"last reported 'a', and is cleared for \['b', 'c'\]"),
         (fleet.arrived, (1, "y"), "it has no clearance"),
         (fleet.arrived, (2, "b"), "robot must be a number from 0 to 1"),
         (fleet.arrived, (0, "nowhere"), "nowhere"),

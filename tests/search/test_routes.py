@@ -214,7 +214,7 @@ def open_search(floor, start, stop, dwell):
     search = new_route_search(holds, roads, np.zeros(len(slots), np.uint8), meeting_cost=SECOND)
     search.getaways.is_needless = True  # the reference lets robots rest anywhere
     search.stop, search.dwell = stop, SECOND * dwell
-    search.closed[:] = [vertex in floor.closed for vertex in range(count)]
+    search.shut[:] = np.isin(search.roads.resources.moves.heads, [*floor.closed])
     search.may_rest[:] = [vertex in floor.may_rest for vertex in range(count)]
     for _ in range(count):  # Bellman and Ford's algorithm, cut off above any true time
         for vertex in set(range(count)) - {stop}:

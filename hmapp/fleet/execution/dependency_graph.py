@@ -23,6 +23,7 @@ class DependencyGraph(Struct):
     # Per action:
     states: Ints  # the robots' routes, end to end
     robots: Ints
+    times: Longs  # at which they were planned to begin; only the order of these counts
     slots: Ints = scratch("states")  # of its move; for a route's first, of the move before or NONE
     is_barred: Flags = zeroed("states")  # the robot may not take it with the load that it has then
     awaits_from: Ints = scratch("states")  # where the actions that it awaits begin in `awaited`
@@ -59,6 +60,7 @@ def graph_of_routes(
         heading_bits=resources.heading_bits,
         states=states,
         robots=robots.repeat(first[1:] - first[:-1]),
+        times=times,
         awaited=np.empty(most_awaited * len(states), np.int32),
         first=first,
         reached=first[:-1].copy(),
@@ -73,7 +75,7 @@ def graph_of_routes(
 def _in_order(times: Longs) -> Longs:
     """Return the actions by their times, and those of one time by their indices."""
     bits = len(times).bit_length()
-    if times.max() >> (62 - bits):
+    if times.max(initial=0) >> (62 - bits):
         return times.argsort(kind="stable")
     # Sorting plain numbers is several times as quick, so each carries its index in its low bits.
     keys = times << bits
@@ -91,7 +93,7 @@ def graph_of_paths(
     acts[:, 1:] = paths[:, 1:] != paths[:, :-1]
     first = np.concatenate([[0], acts.sum(axis=1).cumsum()]).astype(np.int32)
     entries = nones(len(paths)) if entries is None else entries
-    return graph_of_routes(resources, paths[acts], first, acts.nonzero()[1], entries)
+    return graph_of_routes(resources, paths[acts], first, acts.nonzero()[1].copy(), entries)
 
 
 @kernel
@@ -141,7 +143,8 @@ def _await(graph: DependencyGraph, occupancy: _Occupancy, action: int, resource:
     if other == NONE or other == graph.robots[action]:
         return
     for link in range(graph.awaits_from[action], occupancy.links):
-        if graph.robots[graph.awaited[link]] == other:
+        # An awaited action may lie past its robot's route, if that robot rests in the way.
+        if graph.robots[graph.awaited[link] - 1] == other:
             graph.awaited[link] = max(graph.awaited[link], occupancy.freed_by[resource])
             return
     graph.awaited[occupancy.links] = occupancy.freed_by[resource]
@@ -155,12 +158,10 @@ def is_passing(graph: DependencyGraph, action: int) -> bool:
 
 
 @kernel
-def is_shut(graph: DependencyGraph, closed: Flags, action: int) -> bool:
-    """Whether the action, or one that is cleared with it, is barred or enters a closed place."""
+def is_shut(graph: DependencyGraph, shut: Flags, action: int) -> bool:
+    """Whether the action, or one that is cleared with it, is barred or has a slot that is shut."""
     while True:
-        vertex = graph.states[action] >> graph.heading_bits
-        enters = vertex != graph.states[action - 1] >> graph.heading_bits
-        if graph.is_barred[action] or (closed[vertex] and enters):
+        if graph.is_barred[action] or shut[graph.slots[action]]:
             return True
         if not is_passing(graph, action):
             return False

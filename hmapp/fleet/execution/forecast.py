@@ -18,7 +18,7 @@ class Forecast(Struct):
     dwells: Longs  # per action: how long the robot then stays
     ready: Longs  # per robot: the earliest end of its next action
     halted: Flags  # per robot: it does no more than is promised
-    closed: Flags  # per vertex: only a promised action enters it
+    shut: Flags  # per slot: only a promised action takes it
     latency: int  # before which no action begins that is not promised
     convoys: bool  # a robot may set out one unit of time behind one that drives the same way
     # What is found:
@@ -36,7 +36,7 @@ def forecast(
     graph: DependencyGraph,
     ready: Ints | Longs,
     takes: int | Longs,
-    closed: Mask,
+    shut: Mask,
     *,
     dwells: Longs | None = None,
     halted: Mask | None = None,
@@ -49,7 +49,7 @@ def forecast(
         dwells=np.zeros(actions, np.int64) if dwells is None else dwells,
         ready=ready.astype(np.int64),
         halted=np.zeros(robots, np.uint8) if halted is None else halted.view(np.uint8),
-        closed=closed.view(np.uint8),
+        shut=shut.view(np.uint8),
         latency=latency,
         convoys=convoys,
         ends=np.empty(actions, np.int64),
@@ -93,7 +93,7 @@ def _end_of(graph: DependencyGraph, made: Forecast, robot: int, action: int) -> 
     takes = made.takes[action]
     end = max(made.ends[action - 1] + made.dwells[action - 1] + takes, made.ready[robot])
     if action > graph.promised[robot]:
-        if made.halted[robot] or is_shut(graph, made.closed, action):
+        if made.halted[robot] or is_shut(graph, made.shut, action):
             return ENDLESS
         end = max(end, made.latency + takes)
     for link in range(graph.awaits_from[action], graph.awaits_until[action]):

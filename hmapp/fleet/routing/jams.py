@@ -16,7 +16,6 @@ from hmapp.lifelong.planner import Terms
 from hmapp.lifelong.planners.hmapp_plus.pushing import PushPlanner
 from hmapp.lifelong.situation import SEARCH_SHARE, Situation
 from hmapp.runtime.context import Context
-from hmapp.search.windows.state_graph import StateGraph
 
 _FIRST_DRAWS = 50  # of places, in a robot's first attempt; each failure doubles that
 _MOST_DRAWS = 800
@@ -28,13 +27,11 @@ _DRAWN_SHARES = (0.03, 0.1, 0.3)
 class JamBreaker:
     """A robot for which it fails has a pause. It is for the caller to heed `may_try`."""
 
-    def __init__(
-        self, graph: StateGraph, routes: Routes, ways: WayMaker, terms: Terms, context: Context
-    ) -> None:
+    def __init__(self, routes: Routes, ways: WayMaker, terms: Terms, context: Context) -> None:
         assert terms.travel
         self._routes = routes
         self._ways = ways
-        self._pushing = PushPlanner(graph, len(routes.leaders), terms, context)
+        self._pushing = PushPlanner(len(routes.leaders), terms, context)
         resources = terms.travel.roads.resources
         has_rules = resources.passthrough.any() or terms.travel.minds_loads
         self._are_points = not (resources.widest or has_rules)

@@ -53,7 +53,7 @@ class Overtaking:
                 self._ways.route(member, int(goals[member]), in_time, may_queue=False)
                 for member in group
             )
-            ages = np.array([now - book.releases[book.task_of(member)] for member in group], float)
+            ages = np.array([_age(book, member, now) for member in group], float)
             before, after = ages + times[group], ages + self._stop_times()[group] + _LEAST_GAIN
             if are_routed and (after**2).sum() < (before**2).sum():
                 self.count += 1
@@ -64,6 +64,12 @@ class Overtaking:
         times = np.empty(len(self._routes.leaders), np.int64)
         _find_stop_times(self._routes.holds, times)
         return times
+
+
+def _age(book: TaskBook, robot: int, now: int) -> int:
+    """Return the time since the release of the robot's task. The way to a charger counts as new."""
+    task = book.tasks.get(book.task_of(robot))
+    return now - task.release if task else 0
 
 
 def _orders(robot: int, others: list[int]) -> list[list[int]]:

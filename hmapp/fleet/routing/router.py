@@ -41,12 +41,14 @@ _SECOND_LOOKS_WORK = 400
 
 
 class Router:
-    def __init__(self, floor: Floor, robots: int, terms: Terms, context: Context) -> None:
+    def __init__(
+        self, floor: Floor, robots: int, parking: Mask, terms: Terms, context: Context
+    ) -> None:
         assert terms.travel
         self._floor = floor
-        self._routes = Routes(floor.graph, terms.travel, robots)
+        self._routes = Routes(floor.graph, terms.travel, robots, parking)
         self._ways = WayMaker(self._routes)
-        self._jams = JamBreaker(floor.graph, self._routes, self._ways, terms, context)
+        self._jams = JamBreaker(self._routes, self._ways, terms, context)
         self._overtaking = Overtaking(self._routes, self._ways)
         self._parking_count = int(self._routes.parking.sum())
         self._calls = 0

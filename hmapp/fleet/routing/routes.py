@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.fleet.motion import loads_of
-from hmapp.fleet.parking import parking_places
 from hmapp.fleet.routing.conversion import load_holds
 from hmapp.fleet.traffic import Traffic
 from hmapp.jit.arrays import ENDLESS, NONE, Flags, IntGrid, Ints, Longs
@@ -51,7 +50,7 @@ class Saved(NamedTuple):
 
 
 class Routes:
-    def __init__(self, graph: StateGraph, travel: Travel, robots: int) -> None:
+    def __init__(self, graph: StateGraph, travel: Travel, robots: int, parking: Mask) -> None:
         self._travel = travel
         self.holds = new_holds(travel.roads.resources, robots)
         self._vertices = np.asarray(self.holds.rows)["vertex"]  # per hold
@@ -60,7 +59,7 @@ class Routes:
         self._search = new_route_search(self.holds, travel.roads, _queueable(graph), cost)
         self._found = Found(search=self._search)
         self.anywhere = np.ones(graph.vertices, bool)
-        self.parking = parking_places(graph)
+        self.parking = parking
         self._no_times = self._search.to_rest
         self._to_parking = (
             travel.times_to_any(self.parking) if self.parking.any() else self._no_times
@@ -78,7 +77,7 @@ class Routes:
     def load(self, traffic: Traffic, offsets: Longs, book: TaskBook) -> None:
         """Begin a plan with the routes that the robots drive now."""
         load_holds(self.holds, traffic, offsets)
-        self._search.closed[:] = traffic.closures.floor.closed
+        self._search.shut[:] = traffic.closures.floor.shut
         self.is_able = ~traffic.closures.obstacles.stuck
         self._book = book
 

@@ -47,7 +47,7 @@ class TravelTimes(StepDistances):
     def __init__(self, floor: Floor, travel: Travel) -> None:
         super().__init__(floor, floor.costs)
         self._travel = travel
-        self._has_closures = floor.closed.any()
+        self._has_closures = floor.has_closures
 
     def nearest(self, states: Sequence[int], vertices: Sequence[int], enough: int) -> Floats:
         rows = np.array(states)

@@ -53,7 +53,7 @@ class Matching:
             self._match(request, idle[: TUNED.batch], urgent[: min(len(idle), TUNED.batch)], held)
             idle = [agent for agent in idle if held[agent] == NONE]
         # An overdue task stays with its agent, unless a closed place may have cut that off.
-        settled = {NONE} if request.situation.floor.closed.any() else {NONE, *overdue}
+        settled = {NONE} if request.situation.floor.has_closures else {NONE, *overdue}
         busy = [agent for agent, task in request.held.items() if task not in settled]
         busy = context.random("assignment").permutation(busy)[: TUNED.reconsidered].tolist()
         for first in range(0, len(idle) or 1, TUNED.batch):
@@ -97,14 +97,13 @@ class Matching:
             tasks, ways, is_own = tasks[is_near], ways[:, is_near], is_own[:, is_near]
         lengths = self._measure(request, tasks.tolist())
         costs = ways + self.length_weight * lengths - TUNED.switching_cost * is_own
-        if request.releases:
-            releases = np.array([request.releases[task] for task in tasks.tolist()]) / SECOND
+        if request.tasks:
+            releases = np.array([request.tasks[task].release for task in tasks.tolist()]) / SECOND
             costs -= TUNED.age_weight * (releases.max(initial=0) - releases)
         # An agent may keep its own task even where the search did not get that far.
         unseen = _UNSEEN_COST - (is_own & np.isfinite(lengths))
         costs = np.where(np.isfinite(ways + lengths), costs, unseen)
-        for agent, task in request.refused:
-            costs[np.ix_(rows == agent, tasks == task)] = _UNSEEN_COST
+        costs[~request.allows(agents, tasks.tolist())] = _UNSEEN_COST
         held |= dict.fromkeys(agents, NONE)
         for row, column in zip(*linear_sum_assignment(costs), strict=True):
             if costs[row, column] < _UNSEEN_COST:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import compress
 
 from hmapp.jit.arrays import NONE
 from hmapp.lifelong.assignment.distances import true_distances
@@ -40,11 +41,13 @@ class Greedy:
             if changes and situation.spent() > ASSIGNMENT_SHARE:
                 break
             state = situation.states[agent]
-            if not (tasks := unheld[graph.zones[state >> graph.heading_bits]]):
+            in_zone = unheld[graph.zones[state >> graph.heading_bits]]
+            if not (tasks := [*compress(in_zone, request.allows([agent], in_zone)[0])]):
                 continue
             chosen = 0  # the oldest
             if tasks[0] not in overdue:
                 first_stops = [request.open_tasks[task][0] for task in tasks]
                 chosen = int(self._distances.nearest([state], first_stops, 1).argmin())
-            changes[agent] = tasks.pop(chosen)
+            changes[agent] = tasks[chosen]
+            in_zone.remove(tasks[chosen])
         return changes

@@ -64,6 +64,7 @@ class LifelongPibt(Planner):
         goals = situation.goals[:, 0]
         if floor is not self._floor:
             self._floor = floor
+            self._tables.neighbours = floor.open_neighbours()
             self._searches = [
                 new_dijkstra(floor.graph, floor.costs, backwards=True)
                 for _ in range(self._team.size)
@@ -124,7 +125,7 @@ class LifelongPibt(Planner):
         """
         chosen = self._pibt.then
         agent_on = self._pibt.standing
-        neighbours = floor.graph.neighbours
+        neighbours = self._tables.neighbours
         # Each round doubles how far `far_ahead` looks along a queue. Only a cycle never ends.
         far_ahead = ahead = np.append(np.where(chosen == vertices, NONE, agent_on[chosen]), NONE)
         for _ in range(len(vertices).bit_length()):

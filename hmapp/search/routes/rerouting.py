@@ -33,7 +33,7 @@ class Found(Struct):
     leader: int = NONE  # the robot behind which the route ends, if it ends in a queue
     blockers: Ints = scratch("search.movable")  # each once, the nearest first
     blocker_count: int = 0
-    in_the_way: Flags = zeroed("search.closed")  # with blockers: the vertices that they must leave
+    in_the_way: Flags = zeroed("search.may_rest")  # with blockers: the vertices they must leave
 
 
 @kernel

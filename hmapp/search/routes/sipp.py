@@ -64,7 +64,7 @@ class RouteSearch(Struct):
     bound: int = NO_WAY  # the stop must be made before this time
     to_stop: Longs = zeroed("roads.resources.vertices")  # per vertex, in microseconds
     to_rest: Longs = zeroed("to_stop")  # without a stop: no more than the time to where it may rest
-    closed: Flags = zeroed("to_stop")  # per vertex
+    shut: Flags = zeroed("roads.times")  # per slot: the move is closed for now
     may_rest: Flags = filled(True, "to_stop")  # per vertex
     movable: Flags = zeroed("holds.lasts")  # per robot: MAY_ASK, MAY_QUEUE, both or neither
     queueable: Flags  # per slot: whether a queue at its tail leaves its head a way out
@@ -166,7 +166,7 @@ def _expand(search: RouteSearch, index: int) -> None:
     search.expanded += 1
     for slot in range(*slots_of(resources.moves, node.vertex)):
         head = resources.moves.heads[slot]
-        if head == node.vertex or search.closed[head] or roads.barred[slot] & load:
+        if head == node.vertex or search.shut[slot] or roads.barred[slot] & load:
             continue
         if search.count + 1 >= len(search.nodes):
             return
@@ -283,7 +283,7 @@ def _wait_for(search: RouteSearch, resource: int, takes: int) -> None:
 def _offer(search: RouteSearch, entrance: int) -> bool:
     """Keep the node in the next free row, unless it is too late or one as early is known."""
     node = search.nodes[search.count]
-    gap = node.vertex if node.gap == NONE else len(search.closed) + node.gap
+    gap = node.vertex if node.gap == NONE else len(search.may_rest) + node.gap
     is_leaving = search.nodes[max(node.parent, 0)].is_past
     is_passing = node.origin != search.count
     # A return to the stop has a label of its own. Otherwise a route that makes its stop early,

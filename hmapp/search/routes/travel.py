@@ -1,5 +1,6 @@
 """How long moves take, in microseconds, and which of them a robot may take with its load."""
 
+import copy
 import functools
 import math
 from typing import Any
@@ -71,19 +72,31 @@ class Travel:
         )
         self.minds_loads = bool(self.roads.barred.any())
         self.usual = max(int(as_microseconds(usual_move_seconds(map, robot.speed))), 1)
-        self._backwards = backwards = dict[int, Any]()  # by load, a matrix of the reversed edges
-        for load in (EMPTY, LOADED) if self.minds_loads else (EMPTY,):
-            is_open = self.roads.barred[is_edge] & load == 0
-            weights = times[is_edge][is_open].astype(float)
-            backwards[load] = sparse_matrix(graph.vertices, edges[is_open, ::-1], weights)
+        self._graph = graph
+        self._use_moves(is_edge)
         # Per vertex: it is in the largest part of its zone in which empty robots can go to and fro,
         # and an empty robot can get from it to that part.
         self.is_central = self.leads_back = np.ones(graph.vertices, bool)
         if self.minds_loads:
             self.is_central = _central(graph, edges[self.roads.barred[is_edge] & EMPTY == 0])
             self.leads_back = self.times_to_any(self.is_central) < NO_WAY
+
+    def _use_moves(self, may_take: NDArray[np.bool_]) -> None:
+        """Have all times go by the moves in these slots."""
+        graph, roads = self._graph, self.roads
+        self._backwards = backwards = dict[int, Any]()  # by load, a matrix of the reversed edges
+        for load in (EMPTY, LOADED) if self.minds_loads else (EMPTY,):
+            is_open = may_take & (roads.barred & load == 0)
+            edges = np.column_stack([graph.moves.heads, graph.tails])[is_open]
+            backwards[load] = sparse_matrix(graph.vertices, edges, roads.times[is_open] * 1.0)
         cached = functools.lru_cache(max(_CACHED_BYTES // (8 * graph.vertices), 2))
         self._times_to = cached(functools.partial(_times_to, backwards))
+
+    def without(self, shut: NDArray[np.bool_]) -> "Travel":
+        """Return a copy whose `times_to` and `times_to_any` avoid the moves in these slots."""
+        changed = copy.copy(self)
+        changed._use_moves((self._graph.tails != self._graph.moves.heads) & ~shut)
+        return changed
 
     def times_to(self, goal: int, load: int = EMPTY) -> Longs:
         """Return each vertex's time to the goal without turns or traffic, or else NO_WAY."""

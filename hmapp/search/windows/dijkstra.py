@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hmapp.errors import LimitError
 from hmapp.jit.arrays import Floats, Ints, Shorts
@@ -76,13 +75,6 @@ def move_costs(
         return move_costs(graph, hubs)
     limit = f"{(UNREACHED - _MOST_COST - 1) // 2:,} steps"
     raise LimitError(f"{graph.layout.map.name} has ways past a lifelong run's limit of {limit}")
-
-
-def without(graph: StateGraph, costs: MoveCosts, closed: NDArray[np.bool_]) -> MoveCosts:
-    """A move that enters a closed vertex costs UNREACHED, so no search takes it."""
-    tails, heads = graph.tails >> graph.heading_bits, graph.moves.heads >> graph.heading_bits
-    enters = closed[heads] & (tails != heads)
-    return MoveCosts(np.where(enters, UNREACHED, costs.of_slot), costs.unit)
 
 
 @kernel

@@ -87,7 +87,7 @@ class JamBreaker:
         self._may_starve = terms.may_starve
         self._kept = kept
         self._edges = edges_of(graph.neighbours)
-        self._pushing = PushPlanner(graph, agents, terms, context)
+        self._pushing = PushPlanner(agents, terms, context)
         self._pause = np.interp(density, _TUNED.densities, _TUNED.pauses)
         self._patience = patience = np.interp(density, _TUNED.densities, _TUNED.patiences)
         if terms.may_starve and not terms.is_in_step:

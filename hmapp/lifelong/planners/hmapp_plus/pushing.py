@@ -10,9 +10,9 @@ from hmapp.jit.arrays import IntGrid, Ints
 from hmapp.lifelong.floor import Mask
 from hmapp.lifelong.planner import Terms
 from hmapp.lifelong.situation import TABLE_SHARE, Situation
+from hmapp.problem.maps.rules import Edge
 from hmapp.runtime.context import Context
 from hmapp.search.pushing.search import PushSearch
-from hmapp.search.windows.state_graph import StateGraph
 
 _FIRST_WORK = 100_000  # vertices that an agent's first search may look at
 _FIRST_PAUSE = 4  # steps after its first failure
@@ -22,10 +22,10 @@ _MOST_DOUBLINGS = 6
 class PushPlanner:
     """It is for the caller to heed `next_try`."""
 
-    def __init__(self, graph: StateGraph, agents: int, terms: Terms, context: Context) -> None:
+    def __init__(self, agents: int, terms: Terms, context: Context) -> None:
         self._terms = terms
-        self._graph = graph
         self._search: PushSearch | None = None  # most runs never need it
+        self._closed_edges = frozenset[Edge]()  # which that search lacks
         self.failures = np.zeros(agents, int)  # per agent: how many of its searches have failed
         self.next_try = np.zeros(agents, int)  # per agent: the time at which its pause ends
         self._stats = context.stats
@@ -53,10 +53,12 @@ class PushPlanner:
         self, situation: Situation, stuck: Mask, vertices: Ints, agent: int, goal: int
     ) -> IntGrid | None:
         """Do as `find` does, but leave it to the caller to note a failure."""
-        self._search = search = self._search or PushSearch(
-            self._graph.neighbours, may_rotate=self._terms.is_in_step
-        )
-        search.closed[:] = situation.floor.closed
+        floor = situation.floor
+        if self._search is None or floor.closed_edges != self._closed_edges:
+            self._search = PushSearch(floor.open_neighbours(), may_rotate=self._terms.is_in_step)
+            self._closed_edges = floor.closed_edges
+        search = self._search
+        search.closed[:] = floor.closed
         search.closed[vertices[stuck]] = True
         # Stuck agents count as walls. Listing them on this agent's vertex hides them as agents.
         occupied = np.where(stuck, vertices[agent], vertices)
