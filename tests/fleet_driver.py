@@ -6,6 +6,13 @@ import numpy as np
 import hmapp
 from tests.builders import grid_of
 
+QUICK = {"step_work": 300, "guidance": "none"}
+
+
+def with_metres(floor, length=1):
+    networkx.set_edge_attributes(floor, length, "length")
+    return floor
+
 
 def small_grid(drawing):
     """As the keyword for a Fleet, and as a graph of the cells."""
@@ -25,6 +32,8 @@ class Driver:
         answer, holders = self.fleet.plan(), {}
         for robot, (before, now) in enumerate(zip(self.cleared, answer, strict=True)):
             assert now[: len(before)] == before, "a clearance was withdrawn"
+            if self.places[robot] is None:  # it was removed
+                continue
             way = [self.places[robot], *now]
             assert networkx.is_path(self.floor, way)
             assert not self.closed & {*now[len(before) :]}
@@ -53,6 +62,12 @@ class Driver:
         if robot is not None:
             self.pinned[robot].append((task, list(stops)))
         return task
+
+    def add_robot(self, place):
+        self.places.append(place)
+        self.cleared.append([])
+        self.pinned.append([])
+        return self.fleet.add_robot(place)
 
     def toggle(self, place):
         (self.fleet.reopen if place in self.closed else self.fleet.close)(place)

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from hmapp.fleet.batteries.charging import Charging
 from hmapp.fleet.dispatch import Dispatch
 from hmapp.fleet.methods import suits_windows
-from hmapp.fleet.parking import Parking, parking_places
+from hmapp.fleet.parking import Parking
 from hmapp.fleet.replanner import Replanner, Snapshot, Timing
 from hmapp.fleet.routing.rescue import Rescue
 from hmapp.fleet.routing.router import Router
@@ -89,12 +89,10 @@ class Controller:
         """Choose between whole routes and windows, and prepare the planner."""
         motion, terms, context = self.motion, self._terms, self._referee.context
         if motion.travel and self._planner.minds_lengths:
-            parking = parking_places(floor.graph)
-            parking[self.charging.chargers.vertices] = True  # or robots would not rest there
             if not suits_windows(motion, floor, robots):
-                self._router = Router(floor, robots, parking, terms, context)
-            elif parking.any():
-                self._parking = Parking(parking, robots)
+                self._router = Router(floor, robots, self.charging.chargers, terms, context)
+            elif len(floor.graph.layout.map.parking):
+                self._parking = Parking(floor.graph, robots)
             context.stats["method"] = "routes" if self._router else "windows"
         if not self._router:
             self._replanner = Replanner(self._planner, _TIMING, motion.resources, self._referee)
@@ -277,7 +275,7 @@ class Controller:
             if graph := self._rescue.replan(situation, traffic, offsets, self.book, held):
                 traffic.follow(graph)
         if self._parking:
-            goals = self._parking.goals(situation)
+            goals = self._parking.goals(situation, self.charging.chargers.of_robot)
             self._is_parking = goals[:, 0] != situation.goals[:, 0]
             situation = replace(situation, goals=goals)
         arrivals = offsets + np.where(traffic.is_cleared, traffic.next_takes, step)

@@ -19,6 +19,7 @@ _STEPS_BETWEEN_LOOKS = 50
 class Handovers:
     def __init__(self, robots: int) -> None:
         self.jammed_for = np.zeros(robots, np.int32)  # looks in a row that found it no nearer
+        self.is_jammed = np.zeros(robots, bool)  # it has got no nearer since, with any task
         self._goals = np.full(robots, NONE)
         self._nearest = np.full(robots, np.inf)  # the fewest steps to that goal at any look
         self._next_look = np.zeros(robots, np.int64)
@@ -33,11 +34,14 @@ class Handovers:
         anew = gets_on | (goals != self._goals)
         self._goals = goals
         self.jammed_for[anew] = 0
+        self.is_jammed &= ~gets_on & (goals != NONE)
         self._nearest[anew] = np.inf
         self._next_look[anew] = time + self._first_looks[anew]
         for robot in ((self._next_look <= time) & (goals != NONE)).nonzero()[0].tolist():
             way = situation.floor.measure(int(goals[robot]))[situation.states[robot]]
             self.jammed_for[robot] = 0 if way < self._nearest[robot] else self.jammed_for[robot] + 1
+            if np.isfinite(self._nearest[robot]):  # or else this is the first look for that goal
+                self.is_jammed[robot] = self.jammed_for[robot] > 0
             self._nearest[robot] = min(way, self._nearest[robot])
             self._next_look[robot] = time + _STEPS_BETWEEN_LOOKS
 

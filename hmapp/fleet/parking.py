@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, IntGrid
+from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.lifelong.floor import Mask
 from hmapp.lifelong.situation import Situation
 from hmapp.search.windows.state_graph import StateGraph
@@ -18,16 +18,20 @@ def parking_places(graph: StateGraph) -> Mask:
 class Parking:
     """Each idle robot has the nearest parking place that was free, until it gets a task."""
 
-    def __init__(self, places: Mask, robots: int) -> None:
-        self._places = places
+    def __init__(self, graph: StateGraph, robots: int) -> None:
+        self._places = parking_places(graph)
         self._chosen = np.full(robots, NONE, np.int32)
 
-    def goals(self, situation: Situation) -> IntGrid:
-        """Return the robots' goals, with its parking place for each idle one that is not there."""
-        is_idle = situation.goals[:, 0] == NONE
+    def goals(self, situation: Situation, chargers: Ints) -> IntGrid:
+        """Return the robots' goals, with its parking place for each idle one that is not there.
+
+        `chargers` has each robot's, or NONE. One that has any does not park, nor do others there.
+        """
+        is_idle = (situation.goals[:, 0] == NONE) & (chargers == NONE)
         chosen, vertices = self._chosen, situation.vertices
-        chosen[~is_idle | situation.floor.closed[chosen]] = NONE
         is_free = self._places & ~situation.floor.closed
+        is_free[chargers[chargers != NONE]] = False
+        chosen[~is_idle | ~is_free[chosen]] = NONE
         is_free[chosen[chosen != NONE]] = False
         is_there = is_idle & (chosen == NONE) & is_free[vertices]
         chosen[is_there] = vertices[is_there]

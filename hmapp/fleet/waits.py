@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from hmapp.fleet.controller import Controller
 from hmapp.fleet.execution.dependency_graph import held_actions, robot_in_the_way
-from hmapp.jit.arrays import NONE, Ints, nones
+from hmapp.jit.arrays import NONE, nones
 from hmapp.lifelong.floor import Floor
 from hmapp.problem.lifelong.tasks import Stops
+from hmapp.search.routes.resources import move_resource, slot_between, turn_resource
 
 _TASKS_WEIGHED = 16  # of those that nobody has taken, to tell what keeps an idle robot from them
 
@@ -59,7 +60,7 @@ class Waits:
         """Follow the robots that wait for each other, from one that has no clearance."""
         own = cause = self._nearest_cause(robot)
         between: list[int] = []
-        while cause.reason in (Reason.TRAFFIC, Reason.JAMMED):
+        while cause.reason in (Reason.TRAFFIC, Reason.JAMMED) and cause.robot != NONE:
             other = cause.robot
             if other == robot or other in between:
                 return own  # they wait in a circle, and the planner has to part them
@@ -94,7 +95,7 @@ class Waits:
             return Cause(Reason.LOADING, self._open_floor.vertex(state))
         if goal != NONE and (obstacle := self._obstacle(state, (goal,))):
             return obstacle
-        is_jammed = controller.dispatch.handovers.jammed_for[robot]
+        is_jammed = controller.dispatch.handovers.is_jammed[robot]
         reason = Reason.JAMMED if is_jammed else Reason.TRAFFIC
         graph = traffic.graph
         action = int(graph.reached[robot]) + 1
@@ -102,12 +103,10 @@ class Waits:
             return Cause(reason, self._open_floor.vertex(int(graph.states[action])), int(other))
         if goal == NONE:
             return self._why_without_goal(robot)
-        holders = self._holders(robot)
-        way = _shortest_way(traffic.closures.floor, state, goal)
-        for vertex in map(self._open_floor.vertex, way):
-            if holders[vertex] not in (NONE, robot):
-                return Cause(reason, vertex, int(holders[vertex]))
-        return Cause(Reason.UNPLANNED)
+        vertex, other = self._first_in_the_way(robot, goal)
+        if other != NONE:
+            return Cause(reason, vertex, other)
+        return Cause(Reason.JAMMED if is_jammed else Reason.UNPLANNED)
 
     def _why_without_goal(self, robot: int) -> Cause:
         """A robot gets no task that it cannot do, so look for what cuts off those that wait."""
@@ -146,19 +145,29 @@ class Waits:
             Reason.PAUSED if self._traffic.is_paused[robot] else Reason.STUCK, vertex, robot
         )
 
-    def _holders(self, robot: int) -> Ints:
-        """Return for each vertex who holds it, or whose body keeps this robot off it, or NONE."""
-        resources = self._traffic.graph.resources
-        vertices, robots = self._held_vertices, self._held_by
-        holders = nones(resources.vertices)
+    def _first_in_the_way(self, robot: int, goal: int) -> tuple[int, int]:
+        """Return a vertex on the robot's shortest way, and who keeps it off, or NONE twice."""
+        graph, floor = self._traffic.graph, self._traffic.closures.floor
+        resources = graph.resources
+        is_other = self._held_by != robot
+        vertices, robots = self._held_vertices[is_other], self._held_by[is_other]
+        holders = nones(len(resources.first))  # per resource; the last is for NONE
         if resources.widest:
-            for vertex, other in zip(
-                vertices[robots != robot], robots[robots != robot], strict=True
-            ):
-                near = resources.excluded[resources.first[vertex] : resources.first[vertex + 1]]
-                holders[near[near < resources.vertices]] = other
+            for vertex, other in zip(vertices.tolist(), robots.tolist(), strict=True):
+                holders[resources.excluded[slice(*resources.first[vertex : vertex + 2])]] = other
         holders[vertices] = robots
-        return holders
+        entry = int(graph.slots[graph.reached[robot]])
+        for before, after in itertools.pairwise(
+            _shortest_way(floor, int(self._states[robot]), goal)
+        ):
+            needed = [floor.vertex(after)]
+            if resources.widest:
+                slot = slot_between(resources, before, after)
+                needed += [move_resource(resources, slot), turn_resource(resources, entry, slot)]
+                entry = slot
+            if (other := int(holders[needed].max())) != NONE:
+                return needed[0], other
+        return NONE, NONE
 
 
 def _shortest_way(floor: Floor, state: int, goal: int) -> list[int]:

@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 import pkgutil
-import warnings
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -20,6 +19,7 @@ from hmapp.choices import (
 )
 from hmapp.errors import InputError
 from hmapp.library.own_solvers import OwnSolver
+from hmapp.library.user_warnings import warn_user
 from hmapp.lifelong.options import Pace
 from hmapp.options import check_choice, suggest
 from hmapp.runtime.context import Settings
@@ -106,7 +106,7 @@ def _plain(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def _warn_of_idle(keys: Collection[str], solver: str) -> None:
     for key in keys:
-        warnings.warn(f"{key} has no effect on solver={solver} as it is set up here", stacklevel=4)
+        warn_user(f"{key} has no effect on solver={solver} as it is set up here")
 
 
 class _Builder:

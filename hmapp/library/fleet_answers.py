@@ -18,6 +18,7 @@ _OWN = {
     Reason.BATTERY: "must charge, and has no charger",
     Reason.PAUSED: "is paused",
     Reason.CLOSED: "has no way past {place!r}, which is closed",
+    Reason.JAMMED: "has long been getting nowhere",
     Reason.UNPLANNED: "waits for a plan",
 }
 # And if it lies with another robot.
@@ -114,11 +115,12 @@ class Answers:
             return f"{name} is paused"
         if self._traffic.is_stuck[robot]:
             return f"{name} is stuck"
-        cause = Waits(self._controller).of_robot(robot)
-        is_passing = cause.reason in _WILL_PASS or (
-            self._traffic.is_cleared[robot] and cause.reason != Reason.JAMMED
-        )
-        return None if is_passing else f"{name} {self._as_wait(cause)}"
+        if not self._traffic.is_cleared[robot]:
+            cause = Waits(self._controller).of_robot(robot)
+            if cause.reason not in _WILL_PASS:
+                return f"{name} {self._as_wait(cause)}"
+        is_jammed = self._controller.dispatch.handovers.is_jammed[robot]
+        return f"{name} {_OWN[Reason.JAMMED]}" if is_jammed else None
 
     def _why_untaken(self, task: int) -> str | None:
         """Return None if the task only waits for its turn."""

@@ -2,7 +2,6 @@
 
 import copy
 import itertools
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -24,6 +23,7 @@ from hmapp.library.catalogue import build_planner
 from hmapp.library.instances import warn_of_caveats
 from hmapp.library.lifelong import planners_faults, states_of
 from hmapp.library.poses import Poses
+from hmapp.library.user_warnings import warn_user
 from hmapp.lifelong.assignment import Matching
 from hmapp.lifelong.floor import Floor
 from hmapp.lifelong.options import FEWEST_EDGES, FREE, TURNING, ShiftOptions
@@ -77,7 +77,7 @@ class FleetSetup:
         has_speed = given.speed is not None
         robot = None if given.motion == TURNING else _robot_of(map, shift_options, has_speed)
         if has_speed and not robot:
-            warnings.warn("speed has no effect with motion=turning: give turn_time", stacklevel=3)
+            warn_user("speed has no effect with motion=turning: give turn_time")
         if (given.robot_width or given.robot_length) and not (robot and robot.width):
             raise InputError("a robot's size needs motion=free, and a speed or edges with lengths")
         if robot:

@@ -1,6 +1,5 @@
 """`hmapp.Instance`: a one-shot problem in the user's own terms, around the inner instance."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
@@ -14,6 +13,7 @@ from hmapp.library.agent_lists import within_agent_limit
 from hmapp.library.arrays import FileName, as_grid, as_path, read_only
 from hmapp.library.graphs import as_graph, as_networkx, as_places, in_users_terms
 from hmapp.library.navigation import Distances, Navigation
+from hmapp.library.user_warnings import warn_user
 from hmapp.options import check_switch, check_whole
 from hmapp.problem.limits import check_agent_count
 from hmapp.problem.maps.graph import Graph, Map
@@ -148,9 +148,9 @@ class Instance:
             write_atomically(first, map_text)
             write_atomically(as_path(scenario, "scenario"), agents_text)
             if self.names:
-                warnings.warn("the agents' names are kept only in a .yaml file", stacklevel=2)
+                warn_user("the agents' names are kept only in a .yaml file")
         if self._inner.leaves:
-            warnings.warn("no file holds at_goal: give at_goal='leave' to load", stacklevel=2)
+            warn_user("no file holds at_goal: give at_goal='leave' to load")
 
     def _repr_png_(self) -> bytes:
         from hmapp.views.replay.frames import instance_png  # Pillow is slow to load
@@ -178,7 +178,7 @@ def as_map(blocked: ArrayLike | None, graph: Any) -> Map:
 
 def warn_of_caveats(map: Map) -> None:
     for caveat in map.caveats:
-        warnings.warn(caveat, stacklevel=3)
+        warn_user(caveat)
 
 
 def check_steps_are_accepted(map: Map, unit_edges: bool) -> None:
@@ -187,7 +187,7 @@ def check_steps_are_accepted(map: Map, unit_edges: bool) -> None:
     if not unit_edges:
         check_unit_edges(map, "unit_edges=True", "drive a Fleet, with a speed")
     if ignored := rules_ignored_in_steps(map):
-        warnings.warn(ignored, stacklevel=3)
+        warn_user(ignored)
 
 
 def unwrap(given: Instance) -> instance.Instance:

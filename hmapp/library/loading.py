@@ -1,7 +1,6 @@
 """`hmapp.load`: an instance from whatever names a map."""
 
 import os
-import warnings
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from hmapp.formats.job_folders import JOB_FILE, JobFolder
 from hmapp.formats.map_choices import make_map
 from hmapp.library.arrays import FileName, as_path
 from hmapp.library.instances import Instance, warn_of_caveats
+from hmapp.library.user_warnings import warn_user
 from hmapp.options import check_whole
 from hmapp.problem.limits import check_agent_count
 from hmapp.problem.maps.graph import Map
@@ -99,7 +99,7 @@ def _warn_of_hidden_job(path: Path) -> None:
     """Warn if a job's folder has the name that was taken for a map's."""
     if os.path.isfile(path / JOB_FILE):
         advice = f"for the job in the folder of that name, write './{path}'"
-        warnings.warn(f"{path} is taken for the name of a map: {advice}", stacklevel=4)
+        warn_user(f"{path} is taken for the name of a map: {advice}")
 
 
 def _map_of(source: Path | JobFolder | Map) -> Map:

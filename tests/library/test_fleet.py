@@ -12,12 +12,11 @@ from hypothesis import strategies as st
 
 import hmapp
 from tests.commands import ROOT
-from tests.fleet_driver import Driver, small_grid, stir
+from tests.fleet_driver import QUICK, Driver, small_grid, stir
 from tests.lifelong_builders import YARD, small_floor
 from tests.shift_builders import with_drawn_lengths
 
 GRIDS = [YARD, "..... @.@@. @.@@. @.@@@", "... ... @.@ @.@ @.@ ...", "....... @.@.@.@ @.@.@.@"]
-QUICK = {"step_work": 300, "guidance": "none"}
 
 
 def any_fleet(seed, has_lengths=False, **options):

@@ -26,8 +26,7 @@ _PATIENCE = 5  # steps in which a robot is held back on its way to one stop
 class Rescue:
     def __init__(self, floor: Floor, robots: int, terms: Terms, context: Context) -> None:
         assert terms.travel
-        no_parking = np.zeros(floor.graph.vertices, bool)
-        self._routes = Routes(floor.graph, terms.travel, robots, no_parking)
+        self._routes = Routes(floor.graph, terms.travel, robots)
         self._ways = WayMaker(self._routes)
         self._jams = JamBreaker(self._routes, self._ways, terms, context)
         self._goals = np.full(robots, NONE)

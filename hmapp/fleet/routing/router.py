@@ -16,6 +16,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hmapp.fleet.batteries.chargers import Chargers
 from hmapp.fleet.execution.dependency_graph import DependencyGraph
 from hmapp.fleet.routing.conversion import graph_of_holds
 from hmapp.fleet.routing.jams import JamBreaker
@@ -42,11 +43,12 @@ _SECOND_LOOKS_WORK = 400
 
 class Router:
     def __init__(
-        self, floor: Floor, robots: int, parking: Mask, terms: Terms, context: Context
+        self, floor: Floor, robots: int, chargers: Chargers, terms: Terms, context: Context
     ) -> None:
         assert terms.travel
         self._floor = floor
-        self._routes = Routes(floor.graph, terms.travel, robots, parking)
+        self._routes = Routes(floor.graph, terms.travel, robots)
+        self._chargers = chargers
         self._ways = WayMaker(self._routes)
         self._jams = JamBreaker(self._routes, self._ways, terms, context)
         self._overtaking = Overtaking(self._routes, self._ways)
@@ -110,13 +112,14 @@ class Router:
                 return
 
     def _route(self, robot: int, stop: int) -> None:
-        """Give the robot a route to its stop. An idle one parks, or else rests where it can."""
+        """Give the robot a route to its stop. An idle one parks, unless it has a charger."""
         routes, ways = self._routes, self._ways
         routes.leaders[robot] = NONE
         if self._situation.spent():  # it is always 0 without a time limit
             routes.most_work = _HURRIED_WORK * self._jams.effort(robot)
         if stop == NONE:
-            if not (self._parking_count and routes.park(robot)):
+            may_park = self._parking_count and self._chargers.of_robot[robot] == NONE
+            if not (may_park and routes.park(robot)):
                 routes.reroute(robot, NONE, routes.anywhere)
             return
         ways.met.clear()
@@ -137,6 +140,7 @@ class Router:
             return
         is_parked = routes.parking[routes.rests()]
         may_park = ~is_parked & (np.count_nonzero(is_parked) < self._parking_count)
+        may_park &= self._chargers.of_robot == NONE
         candidates = np.where(goals == NONE, may_park, routes.moves_on())
         for robot in self._in_turn(candidates, _SECOND_LOOKS):
             stop, expanded = int(goals[robot]), routes.expanded

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.fleet.motion import loads_of
+from hmapp.fleet.parking import parking_places
 from hmapp.fleet.routing.conversion import load_holds
 from hmapp.fleet.traffic import Traffic
 from hmapp.jit.arrays import ENDLESS, NONE, Flags, IntGrid, Ints, Longs
@@ -50,7 +51,7 @@ class Saved(NamedTuple):
 
 
 class Routes:
-    def __init__(self, graph: StateGraph, travel: Travel, robots: int, parking: Mask) -> None:
+    def __init__(self, graph: StateGraph, travel: Travel, robots: int) -> None:
         self._travel = travel
         self.holds = new_holds(travel.roads.resources, robots)
         self._vertices = np.asarray(self.holds.rows)["vertex"]  # per hold
@@ -59,7 +60,7 @@ class Routes:
         self._search = new_route_search(self.holds, travel.roads, _queueable(graph), cost)
         self._found = Found(search=self._search)
         self.anywhere = np.ones(graph.vertices, bool)
-        self.parking = parking
+        self.parking = parking_places(graph)
         self._no_times = self._search.to_rest
         self._to_parking = (
             travel.times_to_any(self.parking) if self.parking.any() else self._no_times
