@@ -22,6 +22,10 @@ _LEFT_OUT = {
     "vehicle": "its own vehicles, with their speeds and batteries",
 }
 _ROUTING_COSTS = ("tcs:routingCostForward", "tcs:routingCostReverse")  # or for a group, after that
+# A vehicle's driver names its recharge operation. These are the defaults of the loopback driver
+# and of the one for VDA 5050, which takes another from the vehicle's property.
+_RECHARGE_OPERATIONS = {"CHARGE", "Charge"}
+_RECHARGE_PROPERTY = "vda5050:rechargeOperation"
 _SIDES = ("length", "width", "height")
 _THOUSANDS = re.compile(r",[0-9]{3}\b")  # 1,500 may be a metre and a half, or a millimetre
 
@@ -53,6 +57,7 @@ class OpenTcs(Layout):
             self._add_path(draft, path)
         for location in root.iterfind("{*}location"):
             self._add_location(draft, location)
+        draft.chargers += _chargers(root)
         self._check_bounding_boxes(draft, root)
         return [draft]
 
@@ -165,6 +170,35 @@ class OpenTcs(Layout):
             fault = f"the {key} of {_described(element)} must be a plain number of millimetres"
             raise InputError(f"{self.path}: {fault}, not {text!r}")
         return number / 1000
+
+
+def _chargers(root: Element) -> list[str]:
+    """Return the first point from which each location offers a recharge operation.
+
+    As in openTCS's dispatcher, the location's type must allow the operation, and so must a link
+    that lists operations of its own.
+    """
+    recharging = _RECHARGE_OPERATIONS | {
+        entry.get("value", "")
+        for entry in root.iterfind("{*}vehicle/{*}property")
+        if entry.get("name") == _RECHARGE_PROPERTY
+    }
+    by_type = {
+        kind.get("name"): _operations(kind) & recharging
+        for kind in root.iterfind("{*}locationType")
+    }
+    points = []
+    for location in root.iterfind("{*}location"):
+        offered = by_type.get(location.get("type"))
+        if offered and not _is_locked(location):
+            links = location.iterfind("{*}link")
+            usable = [link for link in links if offered & (_operations(link) or offered)]
+            points += [link.attrib["point"] for link in usable[:1]]
+    return points
+
+
+def _operations(element: Element) -> set[str]:
+    return {allowed.get("name", "") for allowed in element.iterfind("{*}allowedOperation")}
 
 
 def _is_locked(element: Element) -> bool:
