@@ -26,19 +26,22 @@ RELEASES: dict[str, Callable[[float], object]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--orders", type=int, default=1_000_000)
-    count = parser.parse_args().orders
+    parser.add_argument("--urgent", action="store_true", help="add priorities and deadlines")
+    arguments = parser.parse_args()
     gc.set_threshold(100_000)  # as the command has it
     plant = read_map(Path(__file__).with_name("plant.lif.json"))
     places = [plant.show(place).strip("'") for place in plant.places(plant.free.nonzero()[0])]
     for kind, release in RELEASES.items():
         draw = random.Random(0)
+        header = "id,release,pickup,dropoff,dwell" + ",priority,deadline" * arguments.urgent
         rows = (
-            f"O{n},{release(5.17 * n)},{','.join(draw.sample(places, 2))},{draw.randrange(30)}\n"
-            for n in range(count)
+            f"O{n},{release(5.17 * n)},{','.join(draw.sample(places, 2))},{draw.randrange(30)}"
+            + (f",{n % 3},{release(5.17 * n + 900)}" if arguments.urgent else "")
+            for n in range(arguments.orders)
         )
         with tempfile.TemporaryDirectory() as folder:
             table = Path(folder, "orders.csv")
-            table.write_text("id,release,pickup,dropoff,dwell\n" + "".join(rows))
+            table.write_text("\n".join([header, *rows]))
             began = time.perf_counter()
             orders = read_task_file(table, plant, OrderOptions())
             seconds = time.perf_counter() - began

@@ -96,11 +96,16 @@ class TaskOptions:
     id_column: str | None = None
     release_column: Any = None  # one column, or a list of a date's and a time's
     dwell_column: Any = None  # one column, or a list with one for each stop
+    priority_column: str | None = None
+    deadline_column: Any = None  # one column, or a list of a date's and a time's
     stop_columns: list[str] | None = None
     ignore_columns: list[str] | None = None
     time_format: str | None = None
     shift_start: str | None = None
     dwell_format: str | None = None
+    priority_order: Any = None  # lowest_first, or a list with the most urgent first
+    deadline_as: str | None = None
+    deadline_format: str | None = None
     decimal: str | None = None
 
     def __post_init__(self) -> None:

@@ -49,7 +49,8 @@ template: |
   on_collision
               error, or hold: those who would collide wait, and are counted
   motion      free, or turning: forward, a quarter turn or wait
-  tasks       their file, which may be a table of orders, or the stops and rate of drawn ones
+  tasks       their file, which may be a table of orders, or the stops and rate of drawn ones;
+              orders may have priorities and deadlines (docs/reference/tables.md)
   assignment  shares tasks out from a pool
   speed       metres a second: a lifelong run is then in seconds, and edges' lengths count
   duration    its length in seconds; unset: until the last order, or an hour

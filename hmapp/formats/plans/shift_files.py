@@ -86,7 +86,18 @@ def format_timeline(map: Map, timeline: Timeline) -> Iterator[str]:
 def format_task_table(orders: Orders, takers: Ints, finishes: Floats) -> Iterator[str]:
     robots = ("" if robot == NONE else robot for robot in takers.tolist())
     columns = map(as_csv_text, orders.ids), _seconds(orders.releases), robots, _seconds(finishes)
-    return format_table(_TASK, zip(*columns, strict=True))
+    urgency = _urgency_columns(orders)
+    return format_table((*_TASK, *urgency), zip(*columns, *urgency.values(), strict=True))
+
+
+def _urgency_columns(orders: Orders) -> dict[str, list[str]]:
+    """Return the cells of the columns `priority` and `deadline`, if any order has such."""
+    given = {"priority": orders.priorities, "deadline": orders.deadlines}
+    return {
+        title: ["" if value is None else f"{value:z.15g}" for value in values]
+        for title, values in given.items()
+        if values
+    }
 
 
 def format_shift(shift: Shift, run: ShiftRun) -> Iterator[str]:
@@ -115,6 +126,8 @@ def format_shift(shift: Shift, run: ShiftRun) -> Iterator[str]:
         "events": run.events.tolist(),
         "delays": None if run.delays is None else run.delays.tolist(),
     }
+    urgency = {"priorities": orders.priorities, "deadlines": orders.deadlines}
+    document |= {key: values for key, values in urgency.items() if values}
     compact = functools.partial(json.dumps, separators=(",", ":"))
     yield "{" + ",\n".join(f'"{key}": {compact(value)}' for key, value in document.items()) + "}\n"
 
@@ -158,6 +171,11 @@ def _problem(document: JsonObject, map: Map) -> tuple[Shift, Orders]:
         releases=np.array(releases, float).tolist(),
         dwells=[tuple(float(dwell) for dwell in own) for own in dwells],
         ids=[str(id) for id in ids],
+        priorities=[float(own) for own in _of_each_order(document, "priorities")] or (),
+        deadlines=[
+            None if own is None else float(own) for own in _of_each_order(document, "deadlines")
+        ]
+        or (),
         clock=document.number("clock") if document.has("clock") else None,
     )
     instance = LifelongInstance(
@@ -177,6 +195,14 @@ def _problem(document: JsonObject, map: Map) -> tuple[Shift, Orders]:
     duration = document.number("duration", 0) or None
     dwell = document.number("dwell", 0)
     return Shift(instance=instance, robot=robot, duration=duration, dwell=dwell), orders
+
+
+def _of_each_order(document: JsonObject, key: str) -> list[Any]:
+    """Return the list under an optional key. It is empty, or has an item for each order."""
+    values: list[Any] = document.get(key, list, [])
+    if len(values) not in (0, len(document.get("orders", list))):
+        raise ValueError(f"{key} must have an item for each order")
+    return values
 
 
 def _rows(path: Path, columns: Sequence[str]) -> Iterator[Row]:

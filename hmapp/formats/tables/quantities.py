@@ -114,6 +114,16 @@ def read_quantities(
     return {text: values[text] * sizes.get(text, usual) for text in numbers}
 
 
+def read_signed_numbers(column: Column, mark: DecimalMark) -> dict[str, float]:
+    """Return the value of each distinct cell that has one. It has no unit, and may be negative."""
+    texts = (text for text in column.texts if not is_nothing(text))
+    numbers = {text: text.strip().removeprefix("'") for text in texts}
+    sizes = _settle_mark(
+        column, {text: own.removeprefix("-") for text, own in numbers.items()}, mark
+    )
+    return {text: -sizes[text] if own[0] == "-" else sizes[text] for text, own in numbers.items()}
+
+
 def _check_no_unit_is_missed(column: Column, units: Units) -> None:
     """Refuse a column without a known unit whose title or caption seems to give one."""
     others = "|".join(name for name, size in units.items() if size != 1)

@@ -1,4 +1,4 @@
-"""The names that tables of orders give their columns: ids, releases, stops and dwells."""
+"""The names that tables of orders give their columns, for each role that one can have."""
 
 import re
 from collections.abc import Sequence
@@ -37,13 +37,24 @@ HANDLING = re.compile(
     rf"(?P<before>(?:un)?load(?:ing)?|(?:pick(?:_?up)?|drop(?:_?off)?)(?!_time))(?=_)"
     rf"(?:_time|_duration)?{_FORMAT}"
 )
+_OF_AN_ORDER = r"(?:(?:order|task|job|delivery)_?)?"
+PRIORITY = re.compile(
+    rf"{_OF_AN_ORDER}(?:prio(?:rity|rität)?|urgency)(?:_?(?:level|class|code))?|(?:is_?)?urgent"
+)
+# A deadline as a moment, and as a time after the release.
+DUE_AT = re.compile(
+    rf"{_OF_AN_ORDER}(?P<event>deadline|due|latest(?:_?(?:finish|delivery))?"
+    r"|(?:finish|deliver|complete|needed|required)_?by)"
+    rf"(?:_?(?:(?P<kind>date_?time|timestamp|time|date)|at|on|by))?{_FORMAT}"
+)
+DUE_IN = re.compile(rf"(?:due_?in|(?:due_?)?within|sla|max(?:imum)?_?lead_?time){_FORMAT}")
 
 
 def known_names(titles: Sequence[str], options: OrderOptions) -> int:
     """Count the cells of a row that name a role, as those of a header do."""
     named = [*options.titles("stop_columns"), *options.titles("release_column")]
     names = [re.sub("_[xy]$", "", column_name(title)) for title in titles]
-    kinds = (*_STOPS, ID, RELEASE, DWELL, HANDLING)
+    kinds = (*_STOPS, ID, RELEASE, DWELL, HANDLING, PRIORITY, DUE_AT, DUE_IN)
     return sum(
         name in map(column_name, named) or any(kind.fullmatch(name) for kind in kinds)
         for name in filter(None, names)

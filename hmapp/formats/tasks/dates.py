@@ -48,6 +48,7 @@ class Moments(NamedTuple):
 
     seconds: Sequence[float]  # since any moment that is the same for the whole column
     times_of_day: Sequence[float]
+    zones: frozenset[float | str | None]  # all that occur, as a `Clock` has them
 
 
 @functools.lru_cache(1 << 17)
@@ -80,6 +81,11 @@ def has_date(text: str) -> bool:
     return bool(_DATE_AND_CLOCK.fullmatch(text))
 
 
+def is_date_alone(text: str) -> bool:
+    """Whether it is a date without a time of day."""
+    return bool((parts := _DATE_AND_CLOCK.fullmatch(text)) and not parts[2])
+
+
 def read_dates(column: Column, pattern: str | None) -> Moments:
     """Read a column of dates, perhaps with times of day.
 
@@ -91,6 +97,10 @@ def read_dates(column: Column, pattern: str | None) -> Moments:
         return Moments(
             [moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() for moment in moments],
             [moment.replace(tzinfo=UTC).timestamp() % DAY for moment in moments],
+            frozenset(
+                None if offset is None else offset.total_seconds()
+                for offset in map(datetime.utcoffset, moments)
+            ),
         )
     dates, clocks = [], []
     for text in column.texts:
@@ -106,22 +116,21 @@ def read_dates(column: Column, pattern: str | None) -> Moments:
         examples.setdefault(date, text)
     days = _days(column, examples, [pattern] if pattern else DATE_PATTERNS)
     seconds = [DAY * days[date] + own for date, own in zip(dates, within_days.seconds, strict=True)]
-    return Moments(seconds, within_days.times_of_day)
+    return within_days._replace(seconds=seconds)
 
 
 def within_one_day(column: Column, clocks: Sequence[Clock]) -> Moments:
     """Put the clocks of a column on one day. An unknown zone does no harm if all rows have it."""
-    zones = {clock.zone for clock in clocks}
-    if unknown := [zone for zone in zones if isinstance(zone, str | None)]:
-        if len(zones) > 1:
-            text = column.texts[[clock.zone for clock in clocks].index(unknown[0])]
-            fault = f"the zone of the {column.title} {text.strip()!r} is not known"
-            advice = "give each an offset, such as +01:00"
-            raise InputError(f"{column.where(text)}: {fault}, and others differ; {advice}")
-        zones.clear()
+    zones = frozenset(clock.zone for clock in clocks)
+    unknown = [zone for zone in zones if isinstance(zone, str | None)]
+    if unknown and len(zones) > 1:
+        text = column.texts[[clock.zone for clock in clocks].index(unknown[0])]
+        fault = f"the zone of the {column.title} {text.strip()!r} is not known"
+        advice = "give each an offset, such as +01:00"
+        raise InputError(f"{column.where(text)}: {fault}, and others differ; {advice}")
     times = [clock.seconds for clock in clocks]
-    in_utc = [clock.seconds - float(clock.zone or 0) for clock in clocks] if zones else times
-    return Moments(in_utc, times)
+    in_utc = times if unknown else [clock.seconds - float(clock.zone or 0) for clock in clocks]
+    return Moments(in_utc, times, zones)
 
 
 def fits_no_format(column: Column, text: str) -> InputError:

@@ -34,6 +34,17 @@ def read_durations(
     return {text: round(value, 3) for text, value in seconds.items()} if in_days else seconds
 
 
+def read_spans(
+    column: Column, format: str | None, mark: DecimalMark, option: str
+) -> dict[str, float]:
+    """As `read_durations`, but refuse bare numbers that could be a spreadsheet's times."""
+    seconds = read_durations(column, format, mark, option)
+    if not format and are_fractions_of_days(seconds):
+        readings = {f"{option}=seconds": "seconds", f"{option}=days": "a spreadsheet's time"}
+        raise column.two_readings(max(seconds, key=len), readings)
+    return seconds
+
+
 def are_fractions_of_days(numbers: Mapping[str, float]) -> bool:
     """A spreadsheet keeps 06:15 as 0.260416667 days, and shows that in a cell without a format."""
     seconds = (DAY * number for number in numbers.values())

@@ -25,6 +25,8 @@ from hmapp.formats.tasks.order_options import OrderOptions, option_naming, rival
 from hmapp.problem.maps.graph import Map
 
 _CANCELLED = re.compile(r"cancel\w*|deleted|void")
+_OF_A_PRIORITY = re.compile(r"prio(rity)?|urgency")
+_PRIORITIES = "priorities"
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,9 @@ class Roles:
     release: list[Column]  # none, one, or a date and a time of day
     stops: list[Column]  # in the order in which they are driven to
     dwells: list[Column | None]  # for each of those stops
+    priority: Column | None
+    deadline: list[Column]  # none, one, or a date and a time of day
+    ignored: list[Column]  # by the user
 
 
 def choose_roles(table: Table, map: Map, options: OrderOptions) -> Roles:
@@ -47,35 +52,85 @@ def choose_roles(table: Table, map: Map, options: OrderOptions) -> Roles:
     release = named_by_user("release_column")
     dwells = named_by_user("dwell_column")
     ids = named_by_user("id_column")
-    taken = {*ignored, *stops, *release, *dwells, *ids}
+    priority = named_by_user("priority_column")
+    deadline = named_by_user("deadline_column")
+    taken = {*ignored, *stops, *release, *dwells, *ids, *priority, *deadline}
     left = [column for column in table.columns if column not in taken]
 
     stops = stops or _stops(table, left, is_place, ignored)
-    release = release or _release(
-        [column for column in left if column_names.RELEASE.fullmatch(column.name)]
-    )
+    like_releases = [column for column in left if column_names.RELEASE.fullmatch(column.name)]
+    release = release or _moment(like_releases, column_names.RELEASE, "release")
+    like_deadlines = [column for column in left if _holds_deadlines(column)]
+    deadline = deadline or _moment(like_deadlines, column_names.DUE_AT, "deadline")
+    like_priorities = [column for column in left if column_names.PRIORITY.fullmatch(column.name)]
+    priority = priority or _priority(like_priorities)
     dwells = dwells or [column for column in left if holds_dwells(column)]
     like_ids = [column for column in left if column_names.ID.fullmatch(column.name)]
     ids = ids or sorted(like_ids, key=lambda column: "name" in column.name)[:1]  # a name goes last
     doubts = {}
     for column in left:
         # A column with a role's name is left over only if the user has named another for it.
-        is_passed_over = holds_dwells(column) or column_names.RELEASE.fullmatch(column.name)
+        is_passed_over = holds_dwells(column) or column in (
+            *like_releases,
+            *like_deadlines,
+            *like_priorities,
+        )
         if column in (*stops, *release, *dwells, *ids) or is_passed_over:
             continue
-        kind = "cancellations" if has_word(column, _CANCELLED) else what_it_holds(column, is_place)
+        kind = _kind(column, is_place)
         # In any language, numbers in the first column count the orders.
         is_id = kind == NUMBERS and column is table.columns[0] and release and not ids
         if kind and not is_id and not (kind == PLACES and options.stop_columns):
             doubts[column] = kind
-    uses = _uses(table, doubts, stops, release)
+    uses = [*_uses(table, doubts, stops, release), *_urgent_uses(doubts, release, deadline)]
     refuse_unknown(doubts, uses, option_naming("ignore_columns", [*ignored, *doubts]))
     return Roles(
         ids[0] if ids else None,
         release,
         stops,
         dwell_columns_by_stop(dwells, stops, options, ignored),
+        priority[0] if priority else None,
+        deadline,
+        ignored,
     )
+
+
+def _kind(column: Column, is_place: Callable[[str], bool]) -> str | None:
+    """Return what a column without a role seems to hold, or None if it cannot matter."""
+    if has_word(column, _CANCELLED):
+        return "cancellations"
+    if has_word(column, _OF_A_PRIORITY) and sample_of(column):
+        return _PRIORITIES
+    return what_it_holds(column, is_place)
+
+
+def _holds_deadlines(column: Column) -> bool:
+    """Whether the column holds deadlines. One named `sla` may hold words, such as gold."""
+    is_named = column_names.DUE_AT.fullmatch(column.name) or column_names.DUE_IN.fullmatch(
+        column.name
+    )
+    return bool(is_named) and any(re.search("[0-9]", text) for text in sample_of(column))
+
+
+def _priority(columns: list[Column]) -> list[Column]:
+    """Of the columns named like a priority, return the only one that is filled, if any."""
+    filled = [column for column in columns if sample_of(column)]
+    if len(filled) > 1:
+        choices = {column.title: option_naming("priority_column", [column]) for column in filled}
+        raise rival_columns(filled[0].sheet.source, "the priority", choices)
+    return filled
+
+
+def _urgent_uses(
+    doubts: dict[Column, str], release: list[Column], deadline: list[Column]
+) -> Iterator[str]:
+    """Yield the options that would make a doubtful column the priority or the deadline."""
+    for column, kind in doubts.items():
+        if kind == _PRIORITIES:
+            option = option_naming("priority_column", [column])
+            yield f"take the priorities from it with {option}, so that a higher number goes first"
+        elif kind == TIMES and release and not deadline:
+            yield f"take the deadlines from it with {option_naming('deadline_column', [column])}"
 
 
 def _uses(
@@ -143,17 +198,18 @@ def _stops(
     raise rival_columns(table.sheet.source, "the stops", choices)
 
 
-def _release(columns: list[Column]) -> list[Column]:
-    """Of the columns named like a release, return the only one, or one event's date and time."""
+def _moment(columns: list[Column], usual: re.Pattern[str], role: str) -> list[Column]:
+    """Of the columns named like the role, return the only one, or one event's date and time."""
     if len(columns) < 2:
         return columns
-    names = {c: named for c in columns if (named := column_names.RELEASE.fullmatch(c.name))}
-    pair = sorted(columns, key=lambda column: names[column]["kind"] or "")
-    events = {named["event"] for named in names.values()} - {None}
-    if [names[column]["kind"] for column in pair] == ["date", "time"] and len(events) < 2:
+    parts = {c: named.groupdict() if (named := usual.fullmatch(c.name)) else {} for c in columns}
+    pair = sorted(columns, key=lambda column: parts[column].get("kind") or "")
+    events = {own.get("event") for own in parts.values()} - {None}
+    if [parts[column].get("kind") for column in pair] == ["date", "time"] and len(events) < 2:
         return pair
-    choices = {column.title: option_naming("release_column", [column]) for column in columns}
-    if len(columns) == 2:
-        pair = sorted(columns, key=lambda column: names[column]["kind"] != "date")
-        choices["both, as a date and a time"] = option_naming("release_column", pair)
-    raise rival_columns(columns[0].sheet.source, "the release", choices)
+    option = f"{role}_column"
+    choices = {column.title: option_naming(option, [column]) for column in columns}
+    if len(columns) == 2 and all(parts.values()):
+        pair = sorted(columns, key=lambda column: parts[column]["kind"] != "date")
+        choices["both, as a date and a time"] = option_naming(option, pair)
+    raise rival_columns(columns[0].sheet.source, f"the {role}", choices)

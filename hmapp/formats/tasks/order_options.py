@@ -1,5 +1,6 @@
 """What the user says of a table of orders, and how a refusal tells them what to say."""
 
+import re
 import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -16,11 +17,16 @@ class OrderOptions:
     id_column: str | None = None
     release_column: str | Sequence[str] | None = None
     dwell_column: str | Sequence[str] | None = None
+    priority_column: str | None = None
+    deadline_column: str | Sequence[str] | None = None
     stop_columns: Sequence[str] | None = None
     ignore_columns: Sequence[str] | None = None
     time_format: str | None = None
     shift_start: str | None = None
     dwell_format: str | None = None
+    priority_order: str | Sequence[str] | None = None
+    deadline_as: str | None = None
+    deadline_format: str | None = None
     decimal: str | None = None
     dwell: float | None = None
 
@@ -45,6 +51,16 @@ def option_naming(option: str, columns: Iterable[Column]) -> str:
     is_list = len(names) > 1 or option.endswith("columns")
     word = f"tasks.{option}=[{','.join(names)}]" if is_list else f"tasks.{option}={names[0]}"
     return f'"{word}"' if "'" in word else shlex.quote(word)
+
+
+def option_listing(option: str, cells: Iterable[str]) -> str:
+    """Return the option set to a list of these cells, ready to be pasted into a shell.
+
+    Each is in quotes, or Hydra would take 01 for the number 1.
+    """
+    listed = ",".join("'" + cell.replace("'", "\\'") + "'" for cell in cells)
+    word = f"tasks.{option}=[{listed}]"
+    return shlex.quote(word) if re.search(r'["$`!\\]', word) else f'"{word}"'
 
 
 def rival_columns(source: str, what: str, choices: dict[str, str]) -> InputError:

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -18,9 +19,11 @@ from hmapp.formats.tasks.column_names import (
     named_format,
     stop_of_dwell,
 )
-from hmapp.formats.tasks.durations import are_fractions_of_days, read_durations
+from hmapp.formats.tasks.deadlines import read_deadlines
+from hmapp.formats.tasks.durations import read_spans
 from hmapp.formats.tasks.order_columns import Roles, choose_roles
 from hmapp.formats.tasks.order_options import OrderOptions, option_naming
+from hmapp.formats.tasks.priorities import read_priorities
 from hmapp.formats.tasks.releases import Releases, read_releases
 from hmapp.problem.lifelong.orders import Orders, in_release_order
 from hmapp.problem.lifelong.tasks import Stops
@@ -43,12 +46,40 @@ def read_orders(header: Header, map: Map, options: OrderOptions) -> Orders:
     ids = _ids(table, roles)
     releases = read_releases(roles.release, options) if roles.release else None
     seconds = releases.seconds if releases else np.zeros(len(ids))
+    priorities = None
+    if roles.priority:
+        with _offering_to_ignore([roles.priority], roles):
+            priorities = read_priorities(roles.priority, options)
+    deadlines = None
+    if roles.deadline:
+        with _offering_to_ignore(roles.deadline, roles):
+            deadlines = read_deadlines(roles.deadline, releases, options)
+    orders = in_release_order(
+        seconds,
+        ids,
+        stops,
+        dwells,
+        table.sheet.source,
+        priorities=priorities.values if priorities else (),
+        deadlines=deadlines.seconds if deadlines else (),
+    )
+    urgency = (f"  {read.description}" for read in (priorities, deadlines) if read)
     return replace(
-        in_release_order(seconds, ids, stops, dwells, table.sheet.source),
+        orders,
         clock=releases.clock if releases else None,
         caveats=tuple(_caveats(table, roles, ids, options)),
-        reading=(*table.describe("orders", _role_names(roles)), _describe(releases)),
+        reading=(*table.describe("orders", _role_names(roles)), _describe(releases), *urgency),
     )
+
+
+@contextmanager
+def _offering_to_ignore(columns: list[Column], roles: Roles) -> Iterator[None]:
+    """Add to a refusal of these columns that the table can run without them."""
+    try:
+        yield
+    except InputError as refusal:
+        option = option_naming("ignore_columns", [*roles.ignored, *columns])
+        raise InputError(f"{refusal}, or leave the column out with {option}") from None
 
 
 def _check_titles_differ(table: Table, options: OrderOptions) -> None:
@@ -115,11 +146,7 @@ def _dwells(column: Column | None, rows: int, options: OrderOptions) -> list[flo
     if column is None:
         return [usual] * rows
     format = options.dwell_format or named_format(column)
-    option = "tasks.dwell_format"
-    seconds = read_durations(column, format, options.mark, option)
-    if not format and are_fractions_of_days(seconds):
-        readings = {f"{option}=seconds": "seconds", f"{option}=days": "a spreadsheet's time"}
-        raise column.two_readings(max(seconds, key=len), readings)
+    seconds = read_spans(column, format, options.mark, "tasks.dwell_format")
     return [seconds.get(cell, usual) for cell in column.cells]
 
 
@@ -153,14 +180,15 @@ def _role_names(roles: Roles) -> dict[Column, str]:
     for column in filter(None, dict.fromkeys(roles.dwells)):
         numbers = [str(number) for number, own in enumerate(roles.dwells, 1) if own is column]
         names[column] = f"dwell at stop {' and '.join(numbers)}"
-    return names
+    names |= dict.fromkeys([roles.priority] if roles.priority else [], "priority")
+    return names | dict.fromkeys(roles.deadline, "deadline")
 
 
 def _describe(releases: Releases | None) -> str:
     if releases is None:
         return "  no column gives releases, so all orders are there from the start"
     first, last = (
-        f"{releases.seconds[row]:,.10g} s ({releases.cells[row].strip()})"
+        f"{releases.seconds[row]:,.10g} s ({releases.column.cells[row].strip()})"
         for row in (int(releases.seconds.argmin()), int(releases.seconds.argmax()))
     )
     return f"  the releases are {releases.kind}: the first at {first}, the last at {last}"

@@ -24,6 +24,9 @@ from hmapp.formats.tasks.order_options import OrderOptions
 from hmapp.jit.arrays import Floats
 from hmapp.problem.lifelong.orders import HOUR
 
+DATES = "dates"
+TIMES_OF_DAY = "times of day"
+
 _OPTION = "tasks.time_format"
 _SPREADSHEET = "spreadsheet"  # the format of a workbook's dates and times, which count days
 _UNIX_SECONDS = (1e9, 2.2e9)  # since 1970, for the years 2001 to 2039
@@ -47,7 +50,12 @@ class Releases(NamedTuple):
     seconds: Floats  # for each row
     clock: float | None  # the time of day at second 0, if the table tells it
     kind: str  # what the cells were taken for
-    cells: Sequence[str]
+    column: Column
+    # The rest is what it takes to put deadlines on the same scale.
+    format: str | None = None  # the cells' pattern or unit
+    origin: float = 0  # the seconds that a cell without a date has for second 0
+    times_of_day: Floats | None = None  # for each row, of dates and times of day
+    zones: frozenset[float | str | None] = frozenset()
 
 
 def read_releases(columns: Sequence[Column], options: OrderOptions) -> Releases:
@@ -57,7 +65,7 @@ def read_releases(columns: Sequence[Column], options: OrderOptions) -> Releases:
     """
     for column in columns:
         column.check_filled(is_nothing)
-    column = _joined(columns)
+    column = joined_columns(columns)
     format = options.time_format or named_format(column)
     if format and format not in (*FORMATS, _SPREADSHEET) and "%" not in format:
         wanted = "a unit, such as minutes, or a pattern, such as %d/%m/%Y %H:%M"
@@ -74,19 +82,28 @@ def read_releases(columns: Sequence[Column], options: OrderOptions) -> Releases:
     if pattern or is_dated:
         moments = read_dates(column, pattern)
     elif ":" in first and format not in (*SECONDS, "mm:ss"):
-        moments = _times_of_day(column)
+        moments = times_of_day(column)
     if moments is None:
         return _of_numbers(column, format, options)
     seconds = column.by_row(moments.seconds)
     clocks = column.by_row(moments.times_of_day)
     if not is_dated:
         seconds = _across_midnight(column, seconds, clocks, options.shift_start)
-    kind = "dates" if is_dated else "times of day"
     start = seconds.argmin()
-    return Releases((seconds - seconds[start]).round(6), float(clocks[start]), kind, column.cells)
+    return Releases(
+        seconds=(seconds - seconds[start]).round(6),
+        clock=float(clocks[start]),
+        kind=DATES if is_dated else TIMES_OF_DAY,
+        column=column,
+        format=pattern,
+        origin=float(clocks[start]),
+        times_of_day=clocks,
+        zones=moments.zones,
+    )
 
 
-def _joined(columns: Sequence[Column]) -> Column:
+def joined_columns(columns: Sequence[Column]) -> Column:
+    """Return the only column, or one that has each row's date and time of day."""
     if len(columns) == 1:
         return columns[0]
     # A database writes a date with the time 00:00:00.
@@ -96,7 +113,7 @@ def _joined(columns: Sequence[Column]) -> Column:
     return replace(columns[0], title=" and ".join(c.title for c in columns), name="", cells=cells)
 
 
-def _times_of_day(column: Column) -> Moments | None:
+def times_of_day(column: Column) -> Moments | None:
     """Read the cells as times of day. Return None if one has 24 hours or more, like a stopwatch."""
     clocks = []
     for text in column.texts:
@@ -179,9 +196,21 @@ def _of_numbers(column: Column, format: str | None, options: OrderOptions) -> Re
     first = float(seconds.min())
     is_clock = format == _SPREADSHEET or (with_colons and format != "mm:ss")
     if first < _UNIX_SECONDS[0] and not is_clock:
-        return Releases(seconds, None, f"in {unit or 'seconds'}", column.cells)
+        return Releases(seconds, None, f"in {unit or 'seconds'}", column, unit)
     kind = "times" if is_clock else f"dates in {unit or 'seconds'}"
-    return Releases((seconds - first).round(3), first % DAY, kind, column.cells)
+    return Releases((seconds - first).round(3), first % DAY, kind, column, unit, first)
+
+
+def check_are_seconds(releases: Releases, deadlines: Mapping[str, float]) -> None:
+    """Refuse bare numbers that have another reading once the `deadlines` stand beside them.
+
+    Releases that are all alike, such as 0800, cannot show that they are times of day.
+    """
+    column = releases.column
+    if not np.ptp(releases.seconds):
+        numbers = {column.texts[0]: float(releases.seconds[0]), **deadlines}
+        if releases.seconds[0] and (rival := _other_reading(column, numbers)):
+            raise column.two_readings(column.texts[0], {f"{_OPTION}=seconds": "seconds", **rival})
 
 
 def _other_reading(column: Column, numbers: Mapping[str, float]) -> dict[str, str]:

@@ -13,6 +13,7 @@ from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import FEWEST_EDGES
 from hmapp.lifelong.planner import as_planner
+from hmapp.problem.lifelong.deadlines import judge_deadlines
 from hmapp.problem.maps.graph import Map
 from hmapp.problem.shifts.bottlenecks import find_bottlenecks
 from hmapp.problem.shifts.figures import shift_figures
@@ -72,6 +73,13 @@ class ShiftJob(LifelongJob[ShiftOutcome]):
         vars(result).update(shift_figures(outcome.run, outcome.accounts))
         if orders := shift.instance.orders:
             result.stats["unfinished"] = orders.released_by(shift.duration) - result.tasks_finished
+            result.stats |= judge_deadlines(
+                orders,
+                outcome.accounts.finishes,
+                outcome.run.seconds,
+                duration=shift.duration,
+                has_stalled=bool(outcome.stall),
+            )
             if outcome.status.has_figures:
                 result.stats["grace_seconds"] = grace_seconds(shift, orders)
                 if rate := released_per_hour(orders, shift.duration):

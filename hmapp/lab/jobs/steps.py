@@ -24,6 +24,7 @@ from hmapp.lab.records.job_files import (
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import FREE
+from hmapp.problem.lifelong.deadlines import judge_deadlines
 from hmapp.problem.lifelong.stalls import longest_task_steps, longest_untaken_steps
 from hmapp.problem.lifelong.validator import order_fates
 from hmapp.problem.maps.graph import Map
@@ -84,6 +85,13 @@ class StepJob(LifelongJob[StepOutcome]):
             self.write(TASK_TABLE_FILE, format_task_table(orders, takers, finishes))
             vars(result).update(lead_times(finishes - orders.releases))
             result.stats["unfinished"] = len(orders) - len(tally.finishes)
+            result.stats |= judge_deadlines(
+                orders,
+                finishes,
+                run.steps,
+                duration=self._pace.steps,
+                has_stalled=bool(outcome.stall),
+            )
         if outcome.step_seconds:
             result.mean_step_seconds = sum(outcome.step_seconds) / max(run.steps, 1)
             result.slowest_step_seconds = max(outcome.step_seconds)

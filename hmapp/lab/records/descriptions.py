@@ -56,6 +56,9 @@ def _of_lifelong_run(result: JobResult) -> list[str]:
         clauses = [f"{tasks} in {seconds:,.0f} s, {result.tasks_per_hour:,.1f} an hour"]
     if unfinished := stats.get("unfinished"):
         clauses.append(f"{unfinished} unfinished")
+    if "deadlines" in stats:
+        judged = count_of(stats["deadlines"], "deadline")
+        clauses.append(f"{stats['missed_deadlines']:,} of {judged} missed")
     if result.lead_time_mean is not None:
         clauses.append(f"mean lead time {result.lead_time_mean:,.1f} {unit}")
     if result.utilisation is not None:

@@ -33,6 +33,7 @@ LIFELONG_METRICS = {
     "throughput": Metric("tasks per step", 3),
     "tasks_finished": Metric("tasks", 0),
     "unfinished": Metric("unfinished", 0),
+    "missed_deadlines": Metric("missed deadlines", 1),
     "longest_task_steps": Metric("longest task (steps)", 0),
     "collisions": Metric("collisions", 0),
     "late_steps": Metric("late steps", 0),
@@ -45,13 +46,17 @@ SHIFT_METRICS = {
     "lead_time_mean": Metric("mean lead time (s)", 1),
     "lead_time_p95": Metric("95% lead time (s)", 1),
     "on_time": Metric("on time (%)", 1, scale=100),
+    "missed_deadlines": LIFELONG_METRICS["missed_deadlines"],
     "utilisation": Metric("utilisation (%)", 1, scale=100),
     "tasks_finished": LIFELONG_METRICS["tasks_finished"],
     "unfinished": LIFELONG_METRICS["unfinished"],
 }
 METRICS = ONE_SHOT_METRICS | LIFELONG_METRICS | SHIFT_METRICS
 # These have a column only where a job has them.
-OPTIONAL = ("best_known_gap", "collisions", "unfinished", "sum_of_loss", "on_time", STEP_TIME)
+OPTIONAL = (
+    *("best_known_gap", "collisions", "unfinished", "sum_of_loss", "on_time", STEP_TIME),
+    "missed_deadlines",
+)
 NOT_ON_THE_TERMINAL = ("soc", "sum_of_delays", "sum_of_loss")  # to keep its table narrow
 THE_MORE_THE_BETTER = (SUCCESS_RATE, "throughput", "tasks_per_hour", "on_time")
 

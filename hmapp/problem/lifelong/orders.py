@@ -4,6 +4,7 @@ import bisect
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from hmapp.problem.maps.name_order import natural_key
 from hmapp.problem.randomness import random_stream
 
 HOUR = 3600  # seconds
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,14 +46,23 @@ class Orders(ListedTasks):
 
         def key(row: int) -> tuple[object, ...]:
             id = natural_key(self.ids[row])
-            return self.releases[row], id, self.listed[row], self.dwells[row]
+            priority = self.priorities[row] if self.priorities else 0
+            deadline = self.deadlines[row] if self.deadlines else None
+            due = math.inf if deadline is None else deadline
+            return self.releases[row], id, self.listed[row], self.dwells[row], -priority, due
 
-        rows = sorted(range(len(self)), key=key)
+        return self.in_order(sorted(range(len(self)), key=key))
+
+    def in_order(self, rows: Sequence[int]) -> "Orders":
+        """Return the orders with those numbers, in that order."""
         return replace(
             self,
-            listed=[self.listed[row] for row in rows],
-            dwells=[self.dwells[row] for row in rows],
-            ids=[self.ids[row] for row in rows],
+            listed=_picked(self.listed, rows),
+            releases=_picked(self.releases, rows),
+            dwells=_picked(self.dwells, rows),
+            ids=_picked(self.ids, rows),
+            priorities=_picked(self.priorities, rows),
+            deadlines=_picked(self.deadlines, rows),
         )
 
     def in_steps(self) -> "Orders":
@@ -64,7 +76,20 @@ class Orders(ListedTasks):
             for own in zip(self.listed, self.dwells, strict=True)
         ]
         releases = [math.ceil(release) for release in self.releases]
-        return Orders(listed, releases=releases, dwells=(), ids=self.ids, caveats=self.caveats)
+        return Orders(
+            listed,
+            releases=releases,
+            dwells=(),
+            ids=self.ids,
+            priorities=self.priorities,
+            deadlines=self.deadlines,
+            caveats=self.caveats,
+        )
+
+
+def _picked(values: Sequence[Value], rows: Sequence[int]) -> Sequence[Value]:
+    """Return the values of those rows. What no order has stays empty."""
+    return [values[row] for row in rows] if values else ()
 
 
 def in_release_order(
@@ -73,19 +98,25 @@ def in_release_order(
     listed: Sequence[Stops],
     dwells: Sequence[tuple[float, ...]],
     source: str,
+    *,
+    priorities: Sequence[float] = (),
+    deadlines: Sequence[float | None] = (),
 ) -> Orders:
     """Sort orders by the `seconds` of their releases. Those of one moment keep their order."""
-    order = np.argsort(seconds, kind="stable").tolist()
-    releases = seconds[order].astype(float).tolist()
-    ids = [ids[row] for row in order]
-    listed = [listed[row] for row in order]
-    dwells = [dwells[row] for row in order]
-    if releases[-1] > MOST_SECONDS:
-        fault = f"the order {ids[-1]} is released after {releases[-1] / HOUR / 24:,.0f} days"
+    orders = Orders(
+        listed,
+        releases=seconds.astype(float).tolist(),
+        dwells=dwells,
+        ids=ids,
+        priorities=priorities if any(priorities) else (),
+        deadlines=deadlines,
+    ).in_order(np.argsort(seconds, kind="stable").tolist())
+    if (last := orders.releases[-1]) > MOST_SECONDS:
+        fault = f"the order {orders.ids[-1]} is released after {last / HOUR / 24:,.0f} days"
         raise LimitError(f"{source}: {fault}, past the limit of {MOST_SECONDS // HOUR // 24}")
     if (longest := max(map(max, dwells))) > LONGEST_DWELL:
         raise LimitError(f"{source}: a dwell of {longest:,.0f} s is past the limit of a day")
-    return Orders(listed, releases=releases, dwells=dwells, ids=ids)
+    return orders
 
 
 def draw_orders(tasks: Tasks, rate: float, seconds: float, dwell: float, seed: int) -> Orders:

@@ -102,6 +102,7 @@ OTHER_RELEASES = [
     lambda seconds: f"{seconds / 60:g} min",
 ]
 OTHER_NUMBERS = [german, "{:,}".format, "{} s".format]
+LEVELS = {-1: "low", 0: "", 1: "High", 2: "URGENT"}
 
 
 @settings(max_examples=300)
@@ -119,7 +120,17 @@ def test_orders(data, saver, is_plain):
     ids = [f"{start}{n}" for n, start in enumerate(column(st.sampled_from(["#", "SUM ", "é"])))]
     release_as = data.draw(st.sampled_from(PLAIN_RELEASES if is_plain else OTHER_RELEASES))
     dwell_as = float if is_plain else data.draw(st.sampled_from(OTHER_NUMBERS))
+    priorities = column(st.sampled_from([*LEVELS]))
+    priority_as = data.draw(st.sampled_from([int, LEVELS.get]))
+    spans = column(st.none() | st.integers(1, 660).map(lambda minutes: 60 * minutes))
+    deadlines = [span and release + span for release, span in zip(releases, spans, strict=True)]
+    if data.draw(st.booleans()):
+        due = {"Due": [release_as(own) if own else "" for own in deadlines]}
+    else:
+        due = {"Due in (min)": [span // 60 if span else "" for span in spans]}
     columns = {
+        **due,
+        "Priority": [*map(priority_as, priorities)],
         "Order No.": ids,
         "Release": [*map(release_as, releases)],
         "Pickup": [PLACES[first] for first, _ in stops],
@@ -139,6 +150,11 @@ def test_orders(data, saver, is_plain):
     shift = read.releases[0] * (len(releases) == 1)
     found = zip([r - shift for r in read.releases], read.ids, read.listed, read.dwells, strict=True)
     assert [*found] == sorted(zip(releases, ids, stops, ((d, d) for d in dwells), strict=True))
+    rows = [ids.index(id) for id in read.ids]
+    assert [*read.priorities] == [priorities[row] for row in rows if any(priorities)]
+    assert [own and own - shift for own in read.deadlines] == pytest.approx(
+        [deadlines[row] for row in rows if any(deadlines)], abs=0.01
+    )
 
 
 DIRECTIONS = [

@@ -72,9 +72,9 @@ def test_a_tables_other_numbers_tell_thousands_from_decimals(read, separator, nu
 
 
 def test_each_stop_may_have_its_dwell_and_unused_columns_are_named(read):
-    orders = read("from,to,unload_time,load_time,priority\ndock,station,7,,high", dwell=3)
+    orders = read("from,to,unload_time,load_time,status\ndock,station,7,,open", dwell=3)
     assert ([*orders.dwells], [*orders.releases], [*orders.ids]) == ([(3, 7)], [0], ["0"])
-    assert "not used: priority" in orders.reading[1]
+    assert "not used: status" in orders.reading[1]
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_a_list_without_a_header_is_no_table(read, text):
             {"release_column": "Created"},
             [5],
         ),
-        ("due time,stop\n4,dock", NAMES, "release_column", {"release_column": "due time"}, [4]),
+        ("call time,stop\n4,dock", NAMES, "release_column", {"release_column": "call time"}, [4]),
         ("stop,dwell,service\ndock,1,2", NAMES, "dwell_column", {"dwell_column": "dwell"}, [0]),
         (
             "release,stop\n01/02/2026,dock\n02/02/2026,dock",
