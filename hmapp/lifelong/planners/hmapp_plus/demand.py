@@ -44,6 +44,8 @@ class Demand:
         """
         before = self._goals
         self._goals = goals = situation.goals[:, 0]
+        if len(before) != len(goals):  # a robot has been added or removed
+            return False
         is_made = workload.arrivals(situation, before) & (goals != before) & (before != NONE)
         self._sample += before[is_made].tolist()
         if len(self._sample) < max(_LEAST_SAMPLE, 2 * len(goals)):

@@ -40,6 +40,23 @@ _ANCHORS_SHARE = 0.7  # of the time for preparation may have passed when the anc
 _EARLY_TABLES_SHARE = 0.18  # of a step's time may go to tables that are not needed yet
 
 
+@dataclass(frozen=True)
+class _Learnt:
+    """What is slow to prepare. It is kept, so that a fleet does not halt when a robot is added."""
+
+    agents: int
+    area: Mask
+    guidance: Guidance | None
+    tables: CostTables
+
+    def serves(self, situation: Situation) -> bool:
+        """Whether the fleet is on the same part of the floor, and still of about that size."""
+        agents, floor = len(situation.states), situation.floor
+        has_room = len(self.tables.tables) >= min(agents, floor.graph.vertices)
+        is_alike = self.agents / 2 <= agents <= 2 * self.agents
+        return has_room and is_alike and np.array_equal(self.area, floor.area)
+
+
 @dataclass(kw_only=True)
 class LifelongHmappPlus(Planner):
     guided: bool = True
@@ -54,16 +71,21 @@ class LifelongHmappPlus(Planner):
         agents = len(situation.states)
         self._tuning = tuning = Tuning(situation, terms)
         self._tables: CostTables | AnchoredTables
-        if not tuning.uses_anchors:  # first, since a run whose tables cannot fit ends here
+        learnt = context.reusable.get(_Learnt)
+        learnt = learnt if learnt and learnt.serves(situation) else None
+        if learnt:
+            self._tables = learnt.tables
+        elif not tuning.uses_anchors:  # first, since a run whose tables cannot fit ends here
             self._tables = CostTables(graph, situation.goals, context)
         lengths = np.ones(len(graph.tails))
         self._plain_costs = floor.costs
         if travel := terms.travel:
             lengths = np.minimum(travel.roads.times / travel.usual, MOST_WEIGHT)
             self._plain_costs = move_costs(graph, floor.hubs, lengths)
-        self._guidance = guidance = (
-            Guidance(situation, workload, lengths, context) if self.guided else None
-        )
+        guidance = learnt.guidance if learnt else None
+        if self.guided and not guidance:
+            guidance = Guidance(situation, workload, lengths, context)
+        self._guidance = guidance
         self._admission = None
         if tuning.uses_anchors:
             demand = guidance.demand.shares if guidance else floor.area / floor.area.sum()
@@ -73,7 +95,11 @@ class LifelongHmappPlus(Planner):
         self._use_floors([floor])
         if isinstance(self._tables, AnchoredTables):
             self._tables.place_anchors(situation.within(_ANCHORS_SHARE))
-        self._table_rows(situation, SEARCH_SHARE)
+        if not learnt:
+            self._table_rows(situation, SEARCH_SHARE)
+        if not (learnt or terms.is_in_step):
+            assert isinstance(self._tables, CostTables)
+            context.reusable[_Learnt] = _Learnt(agents, floor.area, guidance, self._tables)
         self._windows = windows = tuning.new_windows(situation, self._costs, self._tables.tables)
         self._rounds = Rounds(windows, floor, tuning, context)
         if self._admission and tuning.is_large:  # a jam is searched as a full floor would be
