@@ -10,6 +10,7 @@ defaults:
   - problem: null
   - assignment: null
   - delays: null
+  - battery: null
   - tracking: mlflow
   - experiment: null
   - override hydra/sweeper: hmapp

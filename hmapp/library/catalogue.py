@@ -28,7 +28,7 @@ from hmapp.solvers.solving import Solver
 _OF_THE_INSTANCE = {"map", "scenario", "agents", "at_goal"}
 _NO_OPTIONS = {"hierarchy", "advice"}  # fields of solvers that a user cannot set
 _LIFELONG = {"pibt", "rhcr"}
-_OF_A_RUN = {*_OF_THE_INSTANCE, "steps", "tasks", "assignment", "delays"}
+_OF_A_RUN = {*_OF_THE_INSTANCE, "steps", "tasks", "assignment", "delays", "battery"}
 _GUIDANCE = ("global", "both", "none")  # in a lifelong run, the first two are the same
 
 

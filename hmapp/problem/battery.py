@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from hmapp.options import check_number
+from hmapp.errors import InputError
+from hmapp.options import check_number, check_whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +25,11 @@ class LinearBattery:
         check_number("battery.runtime", self.runtime, 10, 1e9)
         check_number("battery.charge_time", self.charge_time, 10, 1e9)
         check_number("battery.low", self.low, 0, 0.9)
+        if isinstance(self.chargers, Sequence):
+            if not self.chargers:
+                raise InputError("battery.chargers must list at least one place")
+        elif self.chargers is not None:
+            check_whole("battery.chargers", self.chargers, 1)
 
     @property
     def charging_share(self) -> float:

@@ -21,10 +21,19 @@ _MOST_PANELS = 12
 _PANEL_WIDTH = 6.0  # inches
 _LONGEST_NAME = 40  # characters
 _MOST_TICKS = 8
+_MOST_WIDE_MARKS = 5  # that fit in a legend below one panel
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
 # Readers who confuse red and green can tell these apart.
 _DARK, _LIGHT, _ORANGE, _GREEN, _GREY = "#0b5394", "#8fc3ea", "#d55e00", "#009e73", "#dddddd"
-_PARTS = dict(zip(TimeSplit._fields, (_DARK, _LIGHT, _ORANGE, _GREEN, _GREY), strict=True))
+_YELLOW = "#f0e442"
+_PARTS = {
+    "loaded": _DARK,
+    "empty": _LIGHT,
+    "waiting": _ORANGE,
+    "at stops": _GREEN,
+    "charging": _YELLOW,
+    "idle": _GREY,
+}
 
 
 @dataclass(frozen=True)
@@ -95,6 +104,7 @@ def _draw(panels: Sequence[Panel], draw: Callable[[Axes, Panel], None], height: 
             loc="outside lower center",
             ncols=len(legend),
             columnspacing=1.2,
+            handlelength=2.0 if len(legend) <= _MOST_WIDE_MARKS else 1.0,
             frameon=False,
         )
     return figure
@@ -102,11 +112,12 @@ def _draw(panels: Sequence[Panel], draw: Callable[[Axes, Panel], None], height: 
 
 def _draw_splits(axes: Axes, panel: Splits) -> None:
     fleets = [*panel.by_fleet]
-    percents = 100 * np.array([*panel.by_fleet.values()])
+    splits = [split.parts() for split in panel.by_fleet.values()]
+    parts = [part for part in _PARTS if any(part in split for split in splits)]
+    percents = 100 * np.array([[split.get(part, 0) for part in parts] for split in splits])
     bottoms = percents.cumsum(axis=1) - percents
-    for at, (part, colour) in enumerate(_PARTS.items()):
-        label = part.replace("_", " ")
-        axes.bar(fleets, percents[:, at], bottom=bottoms[:, at], color=colour, label=label)
+    for at, part in enumerate(parts):
+        axes.bar(fleets, percents[:, at], bottom=bottoms[:, at], color=_PARTS[part], label=part)
     margin = max(4 - len(fleets), 0) / 2 + 0.6  # so that a lone bar does not fill the panel
     axes.set(xlabel="robots", ylabel="the robots' time (%)", ylim=(0, 100))
     axes.set_xlim(-margin, len(fleets) - 1 + margin)

@@ -10,8 +10,9 @@ from dataclasses import replace
 import networkx
 import numpy as np
 
+from hmapp.problem.battery import LinearBattery
 from hmapp.problem.robot import Robot
-from hmapp.problem.shifts.shift import EVENT, ShiftRun, Timeline
+from hmapp.problem.shifts.shift import CHARGE, EVENT, ShiftRun, Timeline
 from hmapp.problem.shifts.validator import validate_shift
 from hmapp.problem.shifts.waits import find_waits
 from hmapp.views.replay.shifts import scene_of_shift
@@ -55,8 +56,11 @@ def small_floor():
     return floor
 
 
-def small_scene(width=WIDTH, length=LENGTH):
-    """The shift begins at 23:59:30, so its clock passes midnight."""
+def small_scene(width=WIDTH, length=LENGTH, with_batteries=False):
+    """The shift begins at 23:59:30, so its clock passes midnight.
+
+    With batteries, which last 100 s, robot 2 is on the charger in the bay from 10 s to 28 s.
+    """
     shift = shift_of(small_floor(), ["gate", "dock", "bay"], _ORDERS)
     orders = replace(shift.instance.orders, dwells=_DWELLS, ids=["A", "B", ORDER], clock=86_370)
     shift = replace(
@@ -79,6 +83,10 @@ def small_scene(width=WIDTH, length=LENGTH):
         finishes=np.array([47.0, 55, 52]),
         delays=np.array(_DELAYS),
     )
+    if with_batteries:
+        battery = LinearBattery(runtime=100, charge_time=100)
+        shift = replace(shift, battery=battery, chargers=(shift.instance.map.names.index("bay"),))
+        run = replace(run, charges=np.array([(2, 10, 28)], CHARGE))
     accounts = validate_shift(shift, run)
     waits = find_waits(shift, run, accounts)
     return scene_of_shift("A small plant", shift, run, accounts, waits, "solved", None, None)

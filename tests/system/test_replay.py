@@ -477,6 +477,29 @@ def test_a_robot_says_what_it_is_doing_and_where(viewer, plant, robot, time, doi
     assert (facts["Doing"], facts["Now"]) == (doing, where)
 
 
+def test_chargers_are_marked_and_a_robot_tells_its_level_and_that_it_charges(
+    viewer, plant, tmp_path
+):
+    mark = viewer.open(plant).page.locator("[data-mark=chargers]")
+    assert ("Battery" in viewer.enter("/", "robot 2").facts, mark.is_visible()) == (False, False)
+    save_replay(small_scene(with_batteries=True), tmp_path / "replay.html")
+    viewer.open(tmp_path / "replay.html")
+    expect(mark).to_be_visible()
+    beside = viewer.in_units(np.add([PLACES["bay"], PLACES["dock"]], (-0.5, 0)))
+    assert (viewer.pixels("map", beside)[:, :3] == (251, 232, 112)).all(axis=1).tolist() == [1, 0]
+    viewer.enter("/", "robot 2")
+    for time, doing, level in [
+        (5, "idle", "95%"),
+        (14, "charging", "94%"),
+        (25, "on a charger, full", "100%"),
+        (40, "driving", "88%"),
+    ]:
+        facts = viewer.enter("j", time).facts
+        assert (facts["Doing"], facts["Battery"]) == (doing, level)
+    assert viewer.enter("/", "robot 0").facts["Battery"] == "60%"
+    assert viewer.enter("/", "bay").facts["Kind"] == "charger"
+
+
 def test_the_mark_of_a_goal_hides_no_robot(viewer, plant):
     viewer.open(plant).enter("j", 20).press("g")
     around = viewer.in_units(np.add(PLACES["p"], np.mgrid[-1:2, -2:3].reshape(2, -1).T * 0.15))

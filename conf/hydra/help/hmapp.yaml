@@ -62,6 +62,8 @@ template: |
   acceleration
               metres a second squared, also for braking; unset: speeds change at once
   delays      none, or random: robots are late, by delays.rate, delays.least and delays.most
+  battery     none, or linear, with speed: robots charge, by battery.runtime, battery.charge_time,
+              battery.low and battery.chargers
   partition   RxC rows and columns of regions, or auto; unset: the map's default
   capacity    the share of a region's cells that agents may fill before entrants wait
   w           the suboptimality factor of ECBS, flat and regional; if given, it is kept

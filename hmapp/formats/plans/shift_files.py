@@ -7,7 +7,7 @@ import functools
 import json
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ from hmapp.formats.tables.row_streams import Row, read_rows
 from hmapp.formats.tasks import SHIFT_FILE, TASK_TABLE_FILE, TIMELINE_FILE
 from hmapp.formats.text import as_csv_text, format_table, read_text
 from hmapp.jit.arrays import NONE, Floats, Ints
+from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.lifelong.instance import LifelongInstance
 from hmapp.problem.lifelong.orders import Orders
@@ -28,7 +29,8 @@ from hmapp.problem.lifelong.tasks import ListedTasks
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.maps.metres import with_lengths
 from hmapp.problem.robot import Robot
-from hmapp.problem.shifts.shift import EVENT, Shift, ShiftRun, Timeline
+from hmapp.problem.shifts.levels import Levels
+from hmapp.problem.shifts.shift import CHARGE, EVENT, Shift, ShiftRun, Timeline
 from hmapp.problem.shifts.waits import Waits, own_places
 
 Texts = NDArray[np.object_]
@@ -39,6 +41,8 @@ _VISIT = ("robot", "vertex", "arrive", "depart")
 _TASK = ("task", "release", "robot", "finish")
 _WAIT = ("vertex", "label", "seconds")
 _CAUSED = "caused"
+_CHARGE = ("robot", "charger", "begin", "end", "level_at_begin", "level_at_end")
+_OF_A_BATTERY = ("runtime", "charge_time", "low")
 _MOST_MEGABYTES = 2048
 _ROWS_AT_ONCE = 50_000
 
@@ -115,6 +119,10 @@ def format_shift(shift: Shift, run: ShiftRun) -> Iterator[str]:
         "events": run.events.tolist(),
         "delays": None if run.delays is None else run.delays.tolist(),
     }
+    if shift.battery:
+        document["battery"] = {key: getattr(shift.battery, key) for key in _OF_A_BATTERY}
+        document["chargers"] = [*map(name, shift.chargers)]
+        document["charges"] = run.charges.tolist()
     compact = functools.partial(json.dumps, separators=(",", ":"))
     yield "{" + ",\n".join(f'"{key}": {compact(value)}' for key, value in document.items()) + "}\n"
 
@@ -133,6 +141,8 @@ def read_shift(folder: Path, map: Map) -> tuple[Shift, ShiftRun]:
         is_stray |= (events["task"] < least_task) | (events["task"] >= len(orders))
         if is_stray.any():
             raise ValueError(f"the event {events[is_stray][0]} has no such robot or order")
+        shift = _with_battery(document, shift)
+        charges = _read_charges(document, robots)
     except (ValueError, TypeError, OverflowError) as error:
         raise InputError(f"{document.path} is damaged: {error}") from None
     takers, finishes = _read_task_table(folder / TASK_TABLE_FILE, orders)
@@ -144,7 +154,32 @@ def read_shift(folder: Path, map: Map) -> tuple[Shift, ShiftRun]:
         takers=takers,
         finishes=finishes,
         delays=delays if document.has("delays") else None,
+        charges=charges,
     )
+
+
+def _with_battery(document: JsonObject, shift: Shift) -> Shift:
+    if not document.has("battery"):
+        return shift
+    stored = document.part("battery")
+    runtime, charge_time, low = map(stored.number, _OF_A_BATTERY)
+    try:
+        battery = LinearBattery(runtime=runtime, charge_time=charge_time, low=low)
+    except InputError as error:
+        raise ValueError(error) from None
+    what = f"{document.path}: the charger"
+    names = document.get("chargers", list)
+    chargers = tuple(place_index(shift.instance.map, str(name), what) for name in names)
+    return replace(shift, battery=battery, chargers=chargers)
+
+
+def _read_charges(document: JsonObject, robots: int) -> NDArray[np.void]:
+    charges = np.array([*(tuple(charge) for charge in document.get("charges", list, []))], CHARGE)
+    is_stray = (charges["robot"] < 0) | (charges["robot"] >= robots)
+    is_stray |= ~(np.isfinite(charges["begins"]) & np.isfinite(charges["ends"]))
+    if is_stray.any():
+        raise ValueError(f"the charge {charges[is_stray][0]} has no such robot or time")
+    return charges
 
 
 def _problem(document: JsonObject, map: Map) -> tuple[Shift, Orders]:
@@ -248,6 +283,20 @@ def format_waits(map: Map, waits: Waits) -> Iterator[str]:
     places = np.lexsort((-stood, -caused))[: np.count_nonzero(stood + caused)].tolist()
     rows = ((as_csv_text(name(at)), as_csv_text(title(at)), stood[at], caused[at]) for at in places)
     return format_table((*_WAIT, _CAUSED), rows)
+
+
+def format_charging(map: Map, levels: Levels) -> Iterator[str]:
+    """Write a row for each charge, robot by robot."""
+    name = place_namer(map)
+    columns = (
+        levels.robots.tolist(),
+        [as_csv_text(name(place)) for place in levels.places.tolist()],
+        _seconds(levels.begins),
+        _seconds(levels.ends),
+        levels.at_begins.round(4).tolist(),
+        levels.at_ends.round(4).tolist(),
+    )
+    return format_table(_CHARGE, zip(*columns, strict=True))
 
 
 class StoredWaits(NamedTuple):

@@ -14,6 +14,7 @@ from hmapp.lab.records.job_files import solution_files
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import count_of, say, warn
 from hmapp.problem.shifts.accounts import Accounts
+from hmapp.problem.shifts.charging import battery_figures
 from hmapp.problem.shifts.figures import find_shift_stall, shift_figures
 from hmapp.problem.shifts.shift import Shift, ShiftRun
 from hmapp.problem.shifts.validator import validate_shift
@@ -52,12 +53,21 @@ def validate_folder(folder: Path, agents: int | None) -> None:
             stored = getattr(job.result, name)
             if not math.isclose(stored or 0, value or 0, rel_tol=1e-6, abs_tol=1e-4):
                 raise InvalidPlanError(f"{name} is {value}, and {RESULT_FILE} says {stored}")
+        _check_battery_figures(shift, run, accounts, job)
         if not job.result.status.has_figures:
             warn(f"the run was cut short: {job.result.reason}")
     if stall := find_shift_stall(shift, run, accounts):
         warn(f"the run has {stall.description}")
     pace = f"in {run.seconds:,.0f} s, {figures['tasks_per_hour']:,.1f} an hour"
     say(f"valid for {count_of(robots, 'agent')}: {count_of(tasks, 'task')} {pace}")
+
+
+def _check_battery_figures(shift: Shift, run: ShiftRun, accounts: Accounts, job: JobRecord) -> None:
+    figures = battery_figures(shift, run, accounts.levels) if accounts.levels else {}
+    for name, value in figures.items():
+        stored = job.result.stats.get(name, math.nan)
+        if not (isinstance(value, str) or math.isclose(stored, value, abs_tol=1e-4)):
+            raise InvalidPlanError(f"{name} is {value}, and {RESULT_FILE} says {stored}")
 
 
 def scene_of_folder(folder: Path) -> Scene:

@@ -32,6 +32,8 @@ class LifelongJob(Job[JobOutcome]):
         parameters["motion"] = TURNING if instance.turning else parameters["motion"] or FREE
         if not self.options.delays:
             parameters["delays"] = "league" if instance.delays else "none"
+        if not self.options.battery:
+            parameters["battery"] = "none"
         is_matched = instance.pool and not (instance.orders and self.options.tasks.in_turn)
         if not self.options.assignment:
             parameters["assignment"] = "matching" if is_matched else "none"

@@ -13,6 +13,7 @@ from hmapp.lab.terminal import warn
 from hmapp.lab.tracking import Tracker
 from hmapp.lifelong.options import LIFELONG, MOTIONS, PROBLEMS, Pace, ShiftOptions, TaskOptions
 from hmapp.options import check_choice, check_number, check_whole
+from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.limits import check_agent_count
 from hmapp.problem.one_shot.instance import AT_GOAL
@@ -30,6 +31,7 @@ class LifelongSetup:
     assignment: Any  # None unless one is chosen
     delays: RandomDelays | None
     shift: ShiftOptions | None
+    battery: LinearBattery | None
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
         check_whole("agents", config.agents, 1)
         check_agent_count(config.agents)
     check_choice("problem", config.problem, PROBLEMS)
+    if config.battery and (config.problem != LIFELONG or config.speed is None):
+        raise InputError("a battery needs a run in seconds: give problem=lifelong and speed")
     check_choice("at_goal", config.at_goal, AT_GOAL)
     check_number("w", config.w, 1, LARGEST_W)
     check_choice("objective", config.objective, OBJECTIVES)
@@ -90,7 +94,8 @@ def _lifelong_setup(config: DictConfig) -> LifelongSetup:
     assignment = config.assignment and build(config.assignment)
     delays = config.delays and build(config.delays)
     shift = None if config.speed is None else ShiftOptions(**{k: config[k] for k in SHIFT_OPTIONS})
-    return LifelongSetup(pace, TaskOptions(**config.tasks), assignment, delays, shift)
+    battery = config.battery and build(config.battery)
+    return LifelongSetup(pace, TaskOptions(**config.tasks), assignment, delays, shift, battery)
 
 
 def _as_solver(solver: Any, node: DictConfig, name: str) -> Any:

@@ -15,6 +15,7 @@ from hmapp.lab.inputs import league_problem_of, map_file
 from hmapp.lab.jobs.inputs import accept_map, load_instance, load_map
 from hmapp.lab.jobs.lifelong_inputs import note_tasks, pool_size, read_tasks
 from hmapp.lab.jobs.setup import LifelongSetup
+from hmapp.lab.jobs.shift_chargers import with_battery
 from hmapp.lab.jobs.shift_starts import accept_starts, draw_starts
 from hmapp.lab.jobs.shift_work import ZoneWork, drawn_orders, drawn_work, listed_work
 from hmapp.lab.records.documents import JobRecord
@@ -57,7 +58,7 @@ def load_shift(record: JobRecord, config: DictConfig, setup: LifelongSetup) -> S
     )
     _check_duration(shift)
     shift.check_size()
-    return shift
+    return with_battery(record, shift, setup.battery) if setup.battery else shift
 
 
 def _draws_orders(setup: LifelongSetup) -> bool:

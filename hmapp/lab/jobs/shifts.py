@@ -7,7 +7,14 @@ from hmapp.formats.plans import bottleneck_files, shift_files
 from hmapp.formats.tasks import SHIFT_FILE, TASK_TABLE_FILE, TIMELINE_FILE
 from hmapp.lab.jobs.lifelong import LifelongJob
 from hmapp.lab.jobs.shift_inputs import load_shift
-from hmapp.lab.records.job_files import BACKLOG_FILE, BUSY_FILE, REPLAY_FILE, WAITS_FILE, write_map
+from hmapp.lab.records.job_files import (
+    BACKLOG_FILE,
+    BUSY_FILE,
+    CHARGING_FILE,
+    REPLAY_FILE,
+    WAITS_FILE,
+    write_map,
+)
 from hmapp.lab.records.lead_times import judge_lead_times
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import warn
@@ -15,6 +22,7 @@ from hmapp.lifelong.options import FEWEST_EDGES
 from hmapp.lifelong.planner import as_planner
 from hmapp.problem.maps.graph import Map
 from hmapp.problem.shifts.bottlenecks import find_bottlenecks
+from hmapp.problem.shifts.charging import battery_figures
 from hmapp.problem.shifts.figures import shift_figures
 from hmapp.problem.shifts.keeping_up import grace_seconds, released_per_hour
 from hmapp.problem.shifts.waits import find_waits
@@ -55,6 +63,9 @@ class ShiftJob(LifelongJob[ShiftOutcome]):
         )
         self.write(WAITS_FILE, shift_files.format_waits(shift.instance.map, self._waits))
         self.write(SHIFT_FILE, shift_files.format_shift(shift, run))
+        if levels := outcome.accounts.levels:
+            self.write(CHARGING_FILE, shift_files.format_charging(shift.instance.map, levels))
+            self.record.result.stats |= battery_figures(shift, run, levels)
         self._note_figures(outcome)
         self._write_bottlenecks(outcome)
 

@@ -14,6 +14,7 @@ from hmapp.lab.jobs.setup import check_config
 from hmapp.lab.options.config import is_among, why_unused
 from hmapp.lab.options.loosening import keep_a_given_w
 from hmapp.lab.options.messages import report_error, warn_of_idle_folder
+from hmapp.lab.records.battery_lines import battery_lines
 from hmapp.lab.records.bottleneck_lines import bottleneck_lines
 from hmapp.lab.records.descriptions import describe_job
 from hmapp.lab.records.documents import SWEEP_FILE, JobRecord
@@ -57,7 +58,8 @@ def _run_and_track(config: DictConfig, hydra: HydraConf) -> Status:
             raise InputError(record.result.reason)
         record.save()
         say(describe_job(record))
-        for line in bottleneck_lines(record.result.stats):
+        stats = record.result.stats
+        for line in (*bottleneck_lines(stats), *battery_lines(stats)):
             say(f"  {line}")
         show_whereabouts(record.folder, _track(record, setup.tracker))
     return record.result.status

@@ -16,6 +16,8 @@ _INPUT_PATHS = ("map", "map.path", "scenario", "tasks.file", "solver.program", "
 _OUTPUT_PATHS = ("hydra.run.dir", "hydra.sweep.dir", "tracking.uri")
 _MAP_OPTIONS = {"file": "map.path", **dict.fromkeys(("movingai", "league", "pogema"), "map.name")}
 _FOLDER_FLAGS = ("--config-dir", "-cd", "--config-path", "-cp")
+# As --cfg job shows them. Hydra would crash.
+_NULL_CHOICES = ("assignment=null", "delays=null", "battery=null")
 _HYDRA_SYNTAX = ("'", '"', "range(", "choice(", "glob(", "${")
 _LIKE_A_CHOICE = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
 
@@ -35,7 +37,7 @@ def hydra_arguments(arguments: Sequence[str], seen_from: Path | None = None) -> 
             flags.append(flag + equals + os.path.expanduser(value))
         elif word.startswith("label=") and word[6:7] not in ("'", '"') and word != "label=null":
             overrides.append(f"label={quote(word[6:])}")  # any text, and never a list
-        elif word in ("assignment=null", "delays=null"):  # as --cfg job shows it; Hydra would crash
+        elif word in _NULL_CHOICES:
             overrides.append(f"{override_key(word)}=none")
         elif not (untracked and override_key(word) == "tracking.uri" and _has_password(word)):
             overrides.append(_quote_path(_take_password(word), seen_from))

@@ -11,6 +11,8 @@ from omegaconf import OmegaConf
 
 from hmapp.choices import SOLVER_GROUPS, with_defaults
 
+_COMPLETED_GROUPS = (*SOLVER_GROUPS, "assignment", "delays", "battery")
+
 
 class CompletedChoices(ConfigSource):
     """Loads a choice's file, and adds its class's defaults. Hydra's own source lists the files."""
@@ -29,7 +31,7 @@ class CompletedChoices(ConfigSource):
         return ConfigResult(self.provider, self.full_path(), config, self._get_header_dict(text))
 
     def is_config(self, config_path: str) -> bool:
-        is_ours = config_path.partition("/")[0] in (*SOLVER_GROUPS, "assignment", "delays")
+        is_ours = config_path.partition("/")[0] in _COMPLETED_GROUPS
         return is_ours and self._file(config_path).is_file()
 
     def is_group(self, config_path: str) -> bool:

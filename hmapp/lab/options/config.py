@@ -19,11 +19,11 @@ from hmapp.lab.options.targets import explain_target
 from hmapp.lifelong.options import LIFELONG, ShiftOptions
 
 OPTIONS = tuple(field.name for field in dataclasses.fields(Schema))
-GROUPS = ("problem", "map", "assignment", "delays", *SOLVER_GROUPS)
+GROUPS = ("problem", "map", "assignment", "delays", "battery", *SOLVER_GROUPS)
 SHIFT_OPTIONS = tuple(field.name for field in dataclasses.fields(ShiftOptions))
 LIFELONG_OPTIONS = (
     *("steps", "step_time", "step_work", "real_time", "on_collision"),
-    *("motion", "tasks", "assignment", "delays"),
+    *("motion", "tasks", "assignment", "delays", "battery"),
     *SHIFT_OPTIONS,
 )
 # These change what a job writes, or how it is judged, but not its plan or its run.
@@ -116,7 +116,7 @@ def _idle_in_this_problem(config: DictConfig) -> dict[str, str]:
     if config.step_work and not _has_ticks(config):  # with ticks, it is also the time between plans
         idle["step_time"] = "with step_work"
     if config.speed is None:
-        idle |= dict.fromkeys([*SHIFT_OPTIONS, "lead_time_target"], "without speed")
+        idle |= dict.fromkeys([*SHIFT_OPTIONS, "lead_time_target", "battery"], "without speed")
         del idle["speed"]
     else:
         why = "with speed: the run's length is duration, in seconds, and planning takes none"

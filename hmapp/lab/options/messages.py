@@ -69,6 +69,8 @@ def unknown_option(key: str) -> str:
         return f"unknown option {key}: it goes with map={_MAP_OF[key]}"
     if key in ("delays.rate", "delays.least", "delays.most"):
         return f"unknown option {key}: it goes with delays=random"
+    if key in ("battery.runtime", "battery.charge_time", "battery.low", "battery.chargers"):
+        return f"unknown option {key}: it goes with battery=linear"
     if dot and group in OPTIONS:
         return (
             f"unknown option {key}: the chosen {group} has none such; --cfg job lists its options"

@@ -84,6 +84,7 @@ class Schema:
     tasks: TaskOptions = field(default_factory=TaskOptions)
     assignment: Any = None
     delays: Any = None
+    battery: Any = None
     label: str | None = None
     best_known: str | None = None
     until_failure: bool = False

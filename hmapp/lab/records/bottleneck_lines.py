@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hmapp.lab.terminal import count_of
-from hmapp.problem.shifts.bottlenecks import SPLIT_KEYS
+from hmapp.problem.shifts.bottlenecks import SPLIT_KEYS, TimeSplit
 
 
 def bottleneck_lines(stats: Mapping[str, Any]) -> Iterator[str]:
     """Yield a line for each kind of figure that the job's `stats` have."""
     if SPLIT_KEYS[0] not in stats:
         return
-    parts = (key.removeprefix("time_").replace("_", " ") for key in SPLIT_KEYS)
-    percents = _whole_percents([stats[key] for key in SPLIT_KEYS])
+    parts = TimeSplit.of(stats).parts()
+    percents = _whole_percents([*parts.values()])
     split = (f"{percent}% {part}" for percent, part in zip(percents, parts, strict=True))
     yield f"The robots' time: {', '.join(split)}"
     busiest = [

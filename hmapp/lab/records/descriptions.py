@@ -70,6 +70,8 @@ def _of_lifelong_run(result: JobResult) -> list[str]:
         )
     if "stall" in stats:
         clauses.append(stats["stall"])
+    if "too_few_chargers" in stats and not stats["ran_flat"]:
+        clauses.append("too few chargers to go on for ever")
     if not result.status.has_figures:
         clauses.append(f"{result.status}: {result.reason}")
     return clauses

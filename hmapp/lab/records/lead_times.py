@@ -13,8 +13,13 @@ def judge_lead_times(folder: Path, stats: dict[str, Any], target: float | None) 
 
     Without a target, it is the job's `grace_seconds`. A job without those has no orders to judge.
     """
-    if "grace_seconds" not in stats:
-        return
+    if "grace_seconds" in stats:
+        _judge_orders(folder, stats, target)
+    if stats.get("ran_flat"):  # however short the run was
+        stats["keeps_up"] = 0
+
+
+def _judge_orders(folder: Path, stats: dict[str, Any], target: float | None) -> None:
     # One-shot jobs start sooner without these.
     from hmapp.formats.plans.shift_files import read_task_times
     from hmapp.problem.shifts.keeping_up import judge_fleet

@@ -49,6 +49,8 @@ def migrate_job(folder: Path, info: Document, result: Document) -> None:
         _add_absent(options)
         _move_targets(options)
     _note_point_robots(info["parameters"])
+    if info["parameters"]["problem"] == LIFELONG:
+        info["parameters"].setdefault("battery", "none")  # among the `options`, absent is none
     if not str(info.get("versions", {}).get("hmapp")).startswith(_BEFORE_0_5):
         return
     if key := _keep_a_given_w(options, info.get("overridden", [])):

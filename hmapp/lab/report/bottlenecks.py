@@ -83,6 +83,10 @@ def what_limits(groups: Sequence[Group], grouping: Grouping) -> Section:
         section.notes.append(_gist(title, _split(shown), places))
         if crawls := [crawl for group in (shown, *known) for crawl in group.stats("crawl")]:
             section.notes.append(f"A crawl{f' in {name}' * bool(name)}: {crawls[0]}.")
+    # A fleet without batteries has no share for charging, and may stand beside one that has.
+    rows = sorted(section.split_rows, key=len, reverse=True)
+    blank = {column: "" for row in rows for column in row}
+    section.split_rows = [blank | row for row in section.split_rows]
     return section
 
 
@@ -96,13 +100,13 @@ def _runs(group: Group) -> list[JobRecord]:
 
 
 def _split(group: Group) -> TimeSplit:
-    runs = _runs(group)
-    return TimeSplit(*(statistics.fmean(j.result.stats[key] for j in runs) for key in SPLIT_KEYS))
+    runs = [TimeSplit.of(job.result.stats).as_stats() for job in _runs(group)]
+    return TimeSplit.of({key: statistics.fmean(run.get(key, 0) for run in runs) for key in runs[0]})
 
 
 def _split_row(title: str, group: Group) -> Row:
-    shares = _split(group)._asdict().items()
-    row = {"fleet": title} | {part.replace("_", " "): f"{share:.1%}" for part, share in shares}
+    shares = _split(group).parts().items()
+    row = {"fleet": title} | {part: f"{share:.1%}" for part, share in shares}
     peaks = group.stats("backlog_peak")
     return row | ({"peak backlog": span_of(peaks)} if peaks else {})
 
@@ -141,7 +145,8 @@ def _busy_row(title: str, place: BusyPlace) -> Row:
 
 
 def _gist(title: str, split: TimeSplit, places: Sequence[BusyPlace]) -> str:
-    shares = f"waits for {split.waiting:.0%} of the time, and is idle for {split.idle:.0%}"
+    charges = "" if split.charging is None else f"charges for {split.charging:.0%}, "
+    shares = f"waits for {split.waiting:.0%} of the time, {charges}and is idle for {split.idle:.0%}"
     said = f"{title}: a robot {shares}."
     for kind in (STATION, LANE):
         if busiest := next((place for place in places if place.kind == kind), None):

@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import compress
 from typing import Any
 
@@ -36,13 +36,21 @@ def fleets_by_case(groups: Sequence[Group], grouping: Grouping) -> dict[str, lis
     return {", ".join(compress(key, differs)): case for key, case in cases.items()}
 
 
-def fleet_notes(groups: Sequence[Group], grouping: Grouping) -> list[str]:
-    """Say for each case which fleet keeps up. `grouping` must come from `grouping_by_agents`."""
+def fleet_notes(
+    groups: Sequence[Group], grouping: Grouping, answered: Collection[Group] = ()
+) -> list[str]:
+    """Say for each case which fleet keeps up. `grouping` must come from `grouping_by_agents`.
+
+    Nothing is said of the verdicts of the `answered` groups.
+    """
     notes = []
     for name, case in fleets_by_case(groups, grouping).items():
         if sizing := size_fleet(case):
+            if case[0] in answered:
+                continue
             said = [_verdict(case, sizing), *_spread(case, sizing)]
-            if others := [group.agents for group in case if group.agents not in sizing.passes]:
+            judged = (*sizing.passes, *sizing.short_of_chargers)
+            if others := [group.agents for group in case if group.agents not in judged]:
                 said.append(f"The runs with {_listed(others, 'and')} got no verdict.")
         elif _stats(case, "released_per_hour"):
             usual = max(_stats(case, "grace_seconds"))
@@ -52,10 +60,23 @@ def fleet_notes(groups: Sequence[Group], grouping: Grouping) -> list[str]:
             said = [_busiest(case), _NO_VERDICT]
         else:
             continue
+        said += _on_batteries(case, sizing)
         notes.append(" ".join([f"{name}:", *said] if name else said))
-    if with_verdicts := [group for group in groups if group.stats("keeps_up")]:
+    if with_verdicts := [g for g in groups if g.stats("keeps_up") and g.stats("lead_time_target")]:
         notes.append(_definition(with_verdicts))
     return notes
+
+
+def _on_batteries(case: Sequence[Group], sizing: Sizing | None) -> Iterator[str]:
+    """Say in which fleets robots ran flat, and which others have too few chargers."""
+    flat = [group.agents for group in case if any(group.stats("ran_flat"))]
+    if flat:
+        yield f"Robots ran flat in a fleet of {_listed(flat, 'or')}."
+    short = [g.agents for g in case if g.stats("too_few_chargers") and g.agents not in flat]
+    if short:
+        yield f"A fleet of {_listed(short, 'or')} has too few chargers to go on for ever."
+    if sizing and sizing.answer and sizing.short_of_chargers:
+        yield f"So that answer holds for up to {count_of(sizing.reliable[-1], 'robot')}."
 
 
 def _stats(groups: Sequence[Group], key: str) -> list[Any]:
@@ -163,7 +184,10 @@ def short_answers(groups: Sequence[Group], grouping: Grouping) -> Iterator[str]:
         if not sizing.answer:
             yield f"{label}The largest fleet does not keep up."
             continue
-        yield f"{label}All fleets from {count_of(sizing.answer, 'robot')} on keep up."
+        said = f"{label}All fleets from {count_of(sizing.answer, 'robot')} on keep up"
+        if sizing.short_of_chargers:
+            said += f", until the chargers are too few for {sizing.short_of_chargers[0]}"
+        yield f"{said}."
         if len(sizes := [size for size in sizing.answers_by_seed.values() if size]) > 1:
             times = _stats([g for g in case if g.agents == sizing.answer], "lead_time_reached")
             lead_time = f"its {ON_TIME_PERCENT}% lead time is {span_of(times)} s"

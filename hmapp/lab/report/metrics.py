@@ -46,12 +46,17 @@ SHIFT_METRICS = {
     "lead_time_p95": Metric("95% lead time (s)", 1),
     "on_time": Metric("on time (%)", 1, scale=100),
     "utilisation": Metric("utilisation (%)", 1, scale=100),
+    "lowest_level": Metric("lowest level (%)", 0, scale=100),
+    "charger_utilisation": Metric("chargers in use (%)", 0, scale=100),
     "tasks_finished": LIFELONG_METRICS["tasks_finished"],
     "unfinished": LIFELONG_METRICS["unfinished"],
 }
 METRICS = ONE_SHOT_METRICS | LIFELONG_METRICS | SHIFT_METRICS
 # These have a column only where a job has them.
-OPTIONAL = ("best_known_gap", "collisions", "unfinished", "sum_of_loss", "on_time", STEP_TIME)
+OPTIONAL = (
+    *("best_known_gap", "collisions", "unfinished", "sum_of_loss", "on_time", STEP_TIME),
+    *("lowest_level", "charger_utilisation"),
+)
 NOT_ON_THE_TERMINAL = ("soc", "sum_of_delays", "sum_of_loss")  # to keep its table narrow
 THE_MORE_THE_BETTER = (SUCCESS_RATE, "throughput", "tasks_per_hour", "on_time")
 

@@ -18,6 +18,7 @@ from hmapp.lab.records.documents import (
 from hmapp.lab.records.ladders import on_finished_ladders
 from hmapp.lab.report import (
     bottlenecks,
+    chargers,
     charts,
     comparisons,
     fleets,
@@ -49,6 +50,7 @@ class _Tables:
     summary: list[Row]
     most_agents: list[Row]
     comparisons: list[Row]
+    chargers: list[Row]
     time_split: list[Row]
     busy: list[Row]
     waiting: list[Row]
@@ -103,12 +105,15 @@ def write_report(
     waits = waiting.waiting_by_fleet(groups_by_agents, by_agents)
     most = most_agents.most_agents_by_map(groups_by_agents, by_agents, on_ladders)
     notes = list(notes_on(stored, jobs, sweeps, grouping, groups))
-    notes += fleets.fleet_notes(groups_by_agents, by_agents)
+    charging = chargers.robots_and_chargers(groups_by_agents, by_agents)
+    notes += fleets.fleet_notes(groups_by_agents, by_agents, charging.of_one_size)
+    notes += charging.answers
     limits = bottlenecks.what_limits(groups_by_agents, by_agents)
     tables = _Tables(
         summary=summary_rows(groups, grouping, published),
         most_agents=most_agents.summary_rows(most),
         comparisons=comparisons.pooled_rows(compared),
+        chargers=charging.rows,
         time_split=limits.split_rows,
         busy=limits.busy_rows,
         waiting=waiting.waiting_rows(waits),
@@ -155,6 +160,7 @@ def _markdown(title: str, tables: _Tables, notes: Sequence[str]) -> str:
     text = summary_markdown(title, tables.summary, [*method, *notes])
     for heading, rows, note in (
         (most_agents.HEADING, tables.most_agents, most_agents.METHOD),
+        (chargers.HEADING, tables.chargers, chargers.METHOD),
         ("Paired comparisons", tables.comparisons, comparisons.METHOD),
         (bottlenecks.SPLIT_HEADING, tables.time_split, bottlenecks.SPLIT_METHOD),
         (bottlenecks.BUSY_HEADING, tables.busy, bottlenecks.BUSY_METHOD),
@@ -178,6 +184,8 @@ def _show(tables: _Tables, x: str) -> None:
     pooled = tables.comparisons
     if any(row["95% interval"] for row in pooled) and len(pooled) <= _MOST_SHOWN:
         show_table([{k: v for k, v in row.items() if k in (*_SHOWN, x)} for row in pooled])
+    if tables.chargers:
+        show_table(tables.chargers)
 
 
 def _remove_outdated(folder: Path) -> None:

@@ -6,7 +6,7 @@ would then name a size that only luck made pass.
 
 from collections.abc import Callable, Sequence
 
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 
 from hmapp.lab.jobs.fingerprints import digest
 from hmapp.lab.options.config import override_key, resolved
@@ -26,7 +26,7 @@ def with_default_seeds(
     """
     has_orders: dict[str, bool] = {}  # by map and tasks, so that each file is read once
     sizing = [job for job in jobs if _sizes_a_fleet(job, config_of(job), has_orders)]
-    if len({config_of(job).agents for job in sizing}) < 2:
+    if len({_size(config_of(job)) for job in sizing}) < 2:
         return jobs
     say(
         f"Each size of fleet runs with the seeds 0 to {SEEDS - 1}, since one run could mislead. "
@@ -35,6 +35,11 @@ def with_default_seeds(
     replicated = set(map(tuple, sizing))
     first = [[*job, "seed=0"] if tuple(job) in replicated else job for job in jobs]
     return first + [[*job, f"seed={seed}"] for seed in range(1, SEEDS) for job in sizing]
+
+
+def _size(config: DictConfig) -> tuple[int | None, str]:
+    """Return the robots and the chargers. A sweep over either of them sizes a fleet."""
+    return config.agents, str(OmegaConf.select(config, "battery.chargers"))
 
 
 def _sizes_a_fleet(overrides: Sequence[str], config: DictConfig, known: dict[str, bool]) -> bool:

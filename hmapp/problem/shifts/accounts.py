@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from hmapp.jit.arrays import Floats, Ints
 from hmapp.problem.shifts.holds import Holds, Rows, Uses
+from hmapp.problem.shifts.levels import Levels
 from hmapp.problem.shifts.occupations import Occupations
 
 
@@ -51,3 +52,4 @@ class Accounts:
     # For each part of the floor that takes one robot at a time, such as a block.
     areas: list[Uses] = field(default_factory=list)
     occupations: Occupations | None = None  # where bodies could touch
+    levels: Levels | None = None  # of the batteries, if the robots have any

@@ -1,8 +1,9 @@
 """What limited a valid shift: where the robots' time went, the backlog, and the tightest places."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,11 +28,27 @@ class TimeSplit(NamedTuple):
     empty: float  # driving to a first stop
     waiting: float
     at_stops: float
-    idle: float  # without a task, also on the way to a parking place
+    idle: float  # without a task, also on the way to a parking place or a charger
+    charging: float | None = None  # plugged in, and not yet full; None without batteries
+
+    @classmethod
+    def of(cls, stats: Mapping[str, Any]) -> "TimeSplit":
+        """Read the shares from a job's `stats`."""
+        return cls._make(stats.get(f"time_{part}") for part in cls._fields)
+
+    def as_stats(self) -> dict[str, float]:
+        return {
+            f"time_{part}": share for part, share in self._asdict().items() if share is not None
+        }
+
+    def parts(self) -> dict[str, float]:
+        """Return the shares that the run has, by their names in plain words, with idle last."""
+        shares = sorted(self._asdict().items(), key=lambda pair: pair[0] == "idle")
+        return {part.replace("_", " "): share for part, share in shares if share is not None}
 
 
-# The names of those shares in a job's `stats`.
-SPLIT_KEYS = tuple(f"time_{part}" for part in TimeSplit._fields)
+# The names in a job's `stats` of the shares that every run has.
+SPLIT_KEYS = tuple(f"time_{part}" for part in TimeSplit._fields if part != "charging")
 
 
 class Backlog(NamedTuple):
@@ -52,7 +69,7 @@ class Bottlenecks:
 def find_bottlenecks(shift: Shift, run: ShiftRun, accounts: Accounts, waits: Waits) -> Bottlenecks:
     map = shift.instance.map
     split = time_split(run, accounts, waits)
-    stats: dict[str, float | str] = dict(zip(SPLIT_KEYS, split, strict=True))
+    stats: dict[str, float | str] = {**split.as_stats()}
     busy = find_busy(shift, run, accounts)
     for kind, key in ((STATION, "busiest_station"), (LANE, "busiest_lane")):
         if busiest := next((each for each in busy if each.kind == kind), None):
@@ -90,7 +107,9 @@ def time_split(run: ShiftRun, accounts: Accounts, waits: Waits) -> TimeSplit:
     at_stops = sum(map(_seconds_of, accounts.dwelling))
     waiting = waits.seconds.sum()
     empty = working - loaded - at_stops - waiting
-    seconds = np.array([loaded, empty, waiting, at_stops, robots * run.seconds - working]).clip(0)
+    charging = [accounts.levels.rising.sum()] if accounts.levels else []
+    idle = robots * run.seconds - working - sum(charging)
+    seconds = np.array([loaded, empty, waiting, at_stops, idle, *charging]).clip(0)
     return TimeSplit(*(seconds / seconds.sum()).tolist())
 
 

@@ -7,6 +7,7 @@ from hmapp.problem.lifelong.orders import HOUR
 from hmapp.problem.lifelong.stalls import Stall, stall_of
 from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.shifts.accounts import Accounts
+from hmapp.problem.shifts.charging import charging_until, flat_stall
 from hmapp.problem.shifts.shift import Shift, ShiftRun
 
 _LONGEST_STANDSTILL = 60  # seconds, or usual moves
@@ -33,7 +34,14 @@ def lead_times(seconds: Floats) -> dict[str, float | None]:
 
 
 def find_shift_stall(shift: Shift, run: ShiftRun, accounts: Accounts) -> Stall | None:
-    """Return the stall in which the shift ends, or None.
+    """Return the stall in which the shift ends, or None. A flat robot counts as one."""
+    stall = _lack_of_progress(shift, run, accounts)
+    levels = accounts.levels
+    return flat_stall(shift, run, levels, stall) if levels and levels.flat else stall
+
+
+def _lack_of_progress(shift: Shift, run: ShiftRun, accounts: Accounts) -> Stall | None:
+    """Return the stall of robots that get nowhere, or None.
 
     The robots of a zone have stalled if they have long had work and made no stop, or for a
     while no move. Otherwise single robots have, if they have been on their way to a stop for longer
@@ -41,7 +49,9 @@ def find_shift_stall(shift: Shift, run: ShiftRun, accounts: Accounts) -> Stall |
     """
     since, zone = min((_without_progress_since(shift, run, accounts, z), z) for z in {*shift.zones})
     stuck = {robot: time for robot, time in accounts.set_out.items() if shift.zones[robot] == zone}
-    if since > run.seconds - shift.patience and not _stand_still(shift, run, zone, since):
+    on_duty = max(since, charging_until(shift, accounts.levels, zone))
+    is_overdue = run.seconds >= min(since + shift.patience, on_duty + shift.patience_on_duty)
+    if not (is_overdue or _stand_still(shift, run, zone, on_duty)):
         queue = shift.patience + shift.instance.agents * shift.longest_dwell
         ago = run.seconds - max(queue, 1.5 * max(accounts.legs, default=0))
         if not (stuck := {robot: time for robot, time in accounts.set_out.items() if time <= ago}):

@@ -69,6 +69,13 @@ class Shift:
     @cached_property
     def patience(self) -> float:
         """The seconds without a stop after which a fleet that has work counts as stalled."""
+        # All robots may have gone to charge, and the first is back only once it is full.
+        charge = self.battery.charge_time + self.longest_way if self.battery else 0
+        return self.patience_on_duty + charge
+
+    @cached_property
+    def patience_on_duty(self) -> float:
+        """The same, for a time in which no robot charges."""
         delay = self.instance.delays.most if self.instance.delays else 0
         turns = _TURNS_ON_A_WAY * self.robot.turn_time
         # A robot that makes way may have to take an edge that no quickest way has.

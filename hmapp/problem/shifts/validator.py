@@ -1,7 +1,7 @@
 """The judge of every shift. It knows no plan and no dependency graph: only who was where, and when.
 
-`moves` checks each robot's driving, `road_rules` a layout's rules, and `bodies` that robots do not
-touch. The tasks are checked here, and that no place is held twice.
+`moves` checks each robot's driving, `road_rules` a layout's rules, `bodies` that robots do not
+touch, and `levels` their batteries. The tasks are checked here, and that no place is held twice.
 """
 
 import numpy as np
@@ -13,6 +13,7 @@ from hmapp.problem.shifts.accounts import Accounts, Standstills
 from hmapp.problem.shifts.bodies import check_bodies, find_occupations
 from hmapp.problem.shifts.faults import fault
 from hmapp.problem.shifts.holds import SAME_TIME, TOLERANCE, Holds
+from hmapp.problem.shifts.levels import check_levels
 from hmapp.problem.shifts.moves import Moves
 from hmapp.problem.shifts.road_rules import check_rules
 from hmapp.problem.shifts.shift import Shift, ShiftRun, Timeline
@@ -55,6 +56,7 @@ def validate_shift(shift: Shift, run: ShiftRun) -> Accounts:
     accounts.occupations = find_occupations(shift, run, accounts)
     if accounts.occupations:
         check_bodies(shift, run, accounts.occupations)
+    accounts.levels = check_levels(shift, run, accounts.working)
     _check_claims(run, accounts)
     return accounts
 

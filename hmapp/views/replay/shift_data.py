@@ -27,6 +27,7 @@ _DIGITS = 3  # of a curve's points, in units of the drawing
 
 def describe_shift(record: ShiftRecord, drawing: Drawing) -> dict[str, Any]:
     shift, map = record.shift, record.shift.instance.map
+    battery = shift.battery
     return {
         "seconds": record.seconds,
         "partsOfSecond": _PARTS_OF_SECOND,
@@ -36,6 +37,8 @@ def describe_shift(record: ShiftRecord, drawing: Drawing) -> dict[str, Any]:
         "robotLength": shift.robot.length,
         "orderNames": record.run.orders.ids,
         "figures": _figures(record),
+        "chargers": shift.chargers,
+        "battery": battery and {"runtime": battery.runtime, "chargeTime": battery.charge_time},
         "plant": _describe_plant(record, map, drawing) if isinstance(map, Graph) else None,
     }
 
@@ -63,7 +66,8 @@ def _describe_plant(record: ShiftRecord, graph: Graph, drawing: Drawing) -> dict
 def _labelled(record: ShiftRecord, graph: Graph) -> list[int]:
     """Return the stations, stops and parking places, or if they are many, the busiest stops."""
     counts = Counter(stop for stops in record.run.orders.listed for stop in stops)
-    places = [*dict.fromkeys([*dict(counts.most_common()), *graph.stations, *graph.parking])]
+    marked = (*graph.stations, *record.shift.chargers, *graph.parking)
+    places = [*dict.fromkeys([*dict(counts.most_common()), *marked])]
     if len(places) <= _MOST_LABELS:
         return places
     usual = counts.total() / max(len(counts), 1)
@@ -85,7 +89,8 @@ def _figures(record: ShiftRecord) -> dict[str, str]:
 
 
 def pack_shift(record: ShiftRecord) -> dict[str, Packed]:
-    return _pack_timeline(record) | _pack_orders(record) | _pack_standstills(record)
+    packed = _pack_timeline(record) | _pack_orders(record) | _pack_standstills(record)
+    return packed | _pack_charges(record)
 
 
 def _pack_timeline(record: ShiftRecord) -> dict[str, Packed]:
@@ -165,6 +170,20 @@ def _pack_standstills(record: ShiftRecord) -> dict[str, Packed]:
         "waitCauses": pack(waits.causes[is_shown]),
         "lateCounts": pack(_counts(record, delays[:, 0])),
         "lateGaps": pack(np.diff(_parts(late_spans.ravel()), prepend=0)),
+    }
+
+
+def _pack_charges(record: ShiftRecord) -> dict[str, Packed]:
+    """Pack the charges robot by robot, each with the level at which it begins."""
+    levels = record.accounts.levels
+    if not levels:
+        return {}
+    is_shown = levels.begins < record.seconds
+    spans = np.column_stack([levels.begins, levels.ends])[is_shown].clip(0, record.seconds)
+    return {
+        "chargeCounts": pack(_counts(record, levels.robots[is_shown])),
+        "chargeGaps": pack(np.diff(_parts(spans.ravel()), prepend=0)),
+        "chargeLevels": pack_floats(levels.at_begins[is_shown]),
     }
 
 

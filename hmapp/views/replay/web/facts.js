@@ -6,7 +6,7 @@
 import { counted, figure } from "./dom.js";
 import { NO_ORDER, NO_STOP } from "./orders.js";
 import { NOBODY } from "./scene.js";
-import { AT_STOP, DRIVING, IDLE, LATE, TURNING, WAITING } from "./shift_scene.js";
+import { AT_STOP, DRIVING, IDLE, LATE, PLUGGED_IN, TURNING, WAITING } from "./shift_scene.js";
 
 const WHY_ORDERS_PASS =
   "Until its first stop, an order can pass to another robot, if that suits the fleet better.";
@@ -41,6 +41,7 @@ export function robotFacts(scene, robot, time) {
   const rows = {
     Doing: doingText(scene, robot, time),
     ...standstillRows(scene, robot, time),
+    Battery: scene.batteries && `${Math.round(100 * scene.batteries.level(robot, time))}%`,
     Order: order === NO_ORDER ? "none" : [{ order }],
     "Next stop":
       next === NO_STOP ? null : [{ spot: stops[next] }, ` (${next + 1} of ${stops.length})`],
@@ -72,6 +73,9 @@ function doingText(scene, robot, time) {
     const purpose = making === 0 ? ", loading" : making === last ? ", unloading" : "";
     return `at a stop${last ? purpose : ""}`;
   }
+  if (doing === PLUGGED_IN) {
+    return scene.batteries.level(robot, time) < 1 ? "charging" : "on a charger, full";
+  }
   if (doing === DRIVING && order === NO_ORDER) return "driving without an order";
   const texts = { [IDLE]: "idle", [DRIVING]: "driving", [TURNING]: "turning" };
   return { ...texts, [WAITING]: "waiting", [LATE]: "late, held by a delay" }[doing];
@@ -89,6 +93,7 @@ function standstillRows(scene, robot, time) {
     until < scene.shift.seconds - 0.01 ? [{ time: until }] : ["the end"];
   if (doing === AT_STOP) return { Until: endParts(scene.aim(robot, time).from) };
   if (doing === LATE) return { Until: endParts(scene.delayAt(robot, time).until) };
+  if (doing === PLUGGED_IN) return { Until: endParts(scene.chargeAt(robot, time).until) };
   const wait = scene.waitAt(robot, time);
   if (!wait) return {};
   const { blocker, cause, since, until } = wait;
@@ -133,8 +138,14 @@ export function orderFacts(scene, order, time) {
 const PLACE_KINDS = {
   stations: "station",
   parking: "parking place",
+  chargers: "charger",
   passthrough: "passthrough point, where no robot may wait",
 };
+
+// The places or blocks of that kind. A grid can have chargers, but none of the other kinds.
+export function markedAs({ shift }, kind) {
+  return (kind === "chargers" ? shift?.chargers : shift?.plant?.[kind]) ?? [];
+}
 
 export function blocksAt(scene, spot) {
   const blocks = scene.shift?.plant?.blocks ?? [];
@@ -145,7 +156,7 @@ export function placeFacts(scene, spot, time) {
   const { map, heat, shift } = scene;
   const [x, y] = map.point(spot);
   const agent = scene.nearestAgent(x + 0.5, y + 0.5, time, 0.05);
-  const kinds = Object.keys(PLACE_KINDS).filter((kind) => shift?.plant?.[kind].includes(spot));
+  const kinds = Object.keys(PLACE_KINDS).filter((kind) => markedAs(scene, kind).includes(spot));
   const rows = {
     "Also called": map.namesOf(spot).slice(1).join(", ") || null,
     Kind:

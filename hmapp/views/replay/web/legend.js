@@ -1,8 +1,10 @@
 // The strip below the map, which says what its colours, marks and lengths mean.
 
 import { byId, figure, setText } from "./dom.js";
+import { markedAs } from "./facts.js";
 import { HEAT_RAMP, heatPeak } from "./floor.js";
 import { BLOCK_COLOUR } from "./graph_painter.js";
+import { CHARGER_COLOUR } from "./marks.js";
 
 const LONGEST_BAR = 90; // pixels
 
@@ -11,9 +13,10 @@ export class Legend {
     Object.assign(this, { scene, camera, state, peaks: {}, hasMarks: false });
     byId("legend-ramp").style.background = `linear-gradient(to right, ${HEAT_RAMP})`;
     byId("legend").style.setProperty("--block", BLOCK_COLOUR);
+    byId("legend").style.setProperty("--charger", CHARGER_COLOUR);
     byId("scale").hidden = !scene.metre;
     for (const mark of document.querySelectorAll("[data-mark]")) {
-      mark.hidden = !scene.shift?.plant?.[mark.dataset.mark].length;
+      mark.hidden = !markedAs(scene, mark.dataset.mark).length;
       this.hasMarks ||= !mark.hidden;
     }
   }

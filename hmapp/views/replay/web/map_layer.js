@@ -1,8 +1,10 @@
-// All that stands still: the floor, boundary pairs, region numbers, goals and a chosen place.
+// All that stands still: the floor, chargers, boundary pairs, region numbers, goals and a chosen
+// place.
 
-import { drawArrowhead, strokeOnWhite, traceCircle } from "./marks.js";
+import { drawArrowhead, drawCharger, strokeOnWhite, traceCircle } from "./marks.js";
 
 const PAIRS_FROM = 2.5; // pixels to a cell
+const SMALLEST_CHARGER = 6; // pixels from its middle to its sides
 
 export class MapLayer {
   constructor(canvas, scene, camera, state, painter) {
@@ -22,6 +24,7 @@ export class MapLayer {
     const context = camera.begin(this.canvas);
     this.painter.drawFloor(context, heat, layers);
     this.marker = Math.min(camera.scale, this.scene.map.largestMarker); // pixels across
+    if (this.scene.shift && !heat) this.#drawChargers(context);
     if (layers.pairs && camera.scale >= PAIRS_FROM) this.#drawPairs(context);
     if (layers.regions) this.#drawNumbers(context);
     if (layers.goals && !this.scene.shift) this.#drawGoals(context, step);
@@ -29,6 +32,16 @@ export class MapLayer {
       const radius = (this.painter.radius ?? this.marker / 2) + 6;
       traceCircle(context, camera.toScreen(...this.scene.map.point(spot)), radius);
       strokeOnWhite(context, this.scene.colours.ink, 2);
+    }
+  }
+
+  // Each is a little larger than a robot, so that it shows beneath one.
+  #drawChargers(context) {
+    const { scene, camera } = this;
+    const body = scene.body ? Math.max(scene.body.width, scene.body.length) * camera.scale : 0;
+    const half = Math.max((body || this.marker) / 2 + 3, SMALLEST_CHARGER);
+    for (const spot of scene.shift.chargers) {
+      drawCharger(context, camera.toScreen(...scene.map.point(spot)), half, scene.colours.ink);
     }
   }
 

@@ -1,6 +1,9 @@
 // Marks that are drawn in several layers. All sizes are pixels.
 
 export const FULL_TURN = 2 * Math.PI;
+export const CHARGER_COLOUR = "#fbe870";
+// The outline of a lightning bolt, as the x and y of each corner in turn, from -1 to 1.
+const BOLT = [0.3, -1, -0.6, 0.15, -0.05, 0.15, -0.3, 1, 0.6, -0.15, 0.05, -0.15];
 
 export function traceCircle(context, [x, y], radius) {
   context.beginPath();
@@ -23,6 +26,22 @@ export function traceCorners(context, [x, y], half) {
       context.lineTo(x + dx * half, y + dy * (half - arm));
     }
   }
+}
+
+// A charger is a yellow pad with a bolt on it.
+export function drawCharger(context, [x, y], half, ink) {
+  Object.assign(context, { fillStyle: CHARGER_COLOUR, strokeStyle: ink, lineWidth: 1 });
+  context.beginPath();
+  context.roundRect(x - half, y - half, 2 * half, 2 * half, half / 3);
+  context.fill();
+  context.stroke();
+  const size = Math.min(0.7 * half, 12);
+  context.beginPath();
+  for (let at = 0; at < BOLT.length; at += 2) {
+    context.lineTo(x + size * BOLT[at], y + size * BOLT[at + 1]);
+  }
+  context.fillStyle = ink;
+  context.fill();
 }
 
 // Strokes what was traced, on a white seam that sets it off from the floor.

@@ -1,5 +1,6 @@
 // A run in metres and seconds. Its timesteps are seconds, and its agents are robots.
 
+import { Batteries } from "./batteries.js";
 import { Clock } from "./clock.js";
 import { figure } from "./dom.js";
 import { NO_ORDER, NO_STOP, Orders } from "./orders.js";
@@ -7,7 +8,7 @@ import { NOBODY, Scene } from "./scene.js";
 import { Spans } from "./spans.js";
 import { Tracks } from "./tracks.js";
 
-export const [IDLE, DRIVING, TURNING, AT_STOP, WAITING, LATE] = [0, 1, 2, 3, 4, 5];
+export const [IDLE, DRIVING, TURNING, AT_STOP, WAITING, LATE, PLUGGED_IN] = [0, 1, 2, 3, 4, 5, 6];
 
 export class ShiftScene extends Scene {
   noun = "robot";
@@ -21,6 +22,7 @@ export class ShiftScene extends Scene {
     this.delays = new Spans(this.lateCounts, this.lateGaps, partsOfSecond);
     this.tracks = new Tracks(this, this.delays);
     this.orders = new Orders(this);
+    this.batteries = this.shift.battery ? new Batteries(this) : null;
     // In units of the map, if the robots have a size and the map a scale.
     const hasBody = robotWidth > 0 && this.metre;
     this.body = hasBody
@@ -69,7 +71,8 @@ export class ShiftScene extends Scene {
     if (this.delayAt(robot, time) && (isDriving || order !== NO_ORDER)) return LATE;
     if (isDriving) return DRIVING;
     if (this.tracks.turned(robot, visit, now) >= 0) return TURNING;
-    return order === NO_ORDER ? IDLE : WAITING;
+    if (order !== NO_ORDER) return WAITING;
+    return this.chargeAt(robot, time) ? PLUGGED_IN : IDLE;
   }
 
   // The robot's wait at that time, with the robot in its way and the place that caused it; or null.
@@ -88,6 +91,10 @@ export class ShiftScene extends Scene {
 
   delayAt(robot, time) {
     return this.delays.at(robot, this.#ongoing(time));
+  }
+
+  chargeAt(robot, time) {
+    return this.batteries?.charges.at(robot, this.#ongoing(time)) ?? null;
   }
 
   // The user's place on which the robot stands, or the two between which it is.
