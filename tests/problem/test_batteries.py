@@ -147,6 +147,17 @@ def test_charging_is_no_stall_but_staying_on_when_full_is(seconds, is_stalled):
     assert bool(stall_of(shift, run)) == is_stalled
 
 
+def test_a_fleet_that_does_nothing_but_charge_stalls_in_the_end():
+    def stall_after(seconds):
+        charges = [(0, time, time + 100) for time in range(0, seconds, 200)]
+        return stall_of(
+            *charged("c", charges=charges, seconds=seconds, runtime=900, charge_time=900)
+        )
+
+    assert stall_after(3800) is None
+    assert stall_after(4000).description.startswith("stalled since 0 s: the robots only charged")
+
+
 def save(folder, shift, run):
     files = {
         "shift.json": shift_files.format_shift(shift, run),

@@ -12,7 +12,7 @@ import pytest
 from tests.commands import stored_jobs
 from tests.manual import DOCS, PAGES, blocks, stand_in_checkout
 
-MEANT_TO_FAIL = {"replay.md": {"failed"}}
+MEANT_TO_FAIL = {"replay.md": {"failed"}, "size_a_fleet.md": {"stalled"}}
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,10 @@ def test_the_tutorial_drives_its_robots():
 
 
 def check_the_size_of_the_fleet(folder, said):
-    assert re.findall(r"smallest fleet .*? has (\d+) robots", said) == ["16", "12", "18"]
+    sizes = re.findall(r"smallest fleet .*? has (\d+) robots", said)
+    assert sizes == ["16", "12", "18", "12", "12"]
+    assert re.search("is 12 robots with 1 charger: .* need at least 2 chargers", said)
+    assert "Robots ran flat in a fleet of 20." in said
     assert "Each of the 5 seeds alone needs 12 robots." in said
     assert all((folder / "fleets" / name).exists() for name in ("waiting.png", "2/replay.html"))
 

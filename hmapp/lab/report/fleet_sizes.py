@@ -86,12 +86,13 @@ def _short_of_chargers(jobs: Sequence[JobRecord]) -> list[int]:
 
 
 def _lacks_chargers(job: JobRecord) -> bool:
-    """Whether the run fails, and its chargers explain that. They do not explain an earlier jam."""
-    result = job.result
-    if result.stalled_since is None:
-        return "too_few_chargers" in result.stats and verdict_of(job) is False
-    end = int(result.stats.get("simulated_seconds", 0))
-    return bool(result.stats.get("ran_flat")) and result.stalled_since >= end
+    """Whether the run fails, and has too few chargers or a robot that ran flat outside a jam."""
+    stats = job.result.stats
+    if "too_few_chargers" in stats:
+        return verdict_of(job) is False
+    return bool(
+        stats.get("ran_flat") and job.result.stalled_since == int(stats["simulated_seconds"])
+    )
 
 
 def least_from_which_all_pass(passes: Mapping[int, bool]) -> int | None:

@@ -72,11 +72,11 @@ def _on_batteries(case: Sequence[Group], sizing: Sizing | None) -> Iterator[str]
     flat = [group.agents for group in case if any(group.stats("ran_flat"))]
     if flat:
         yield f"Robots ran flat in a fleet of {_listed(flat, 'or')}."
+    if sizing and sizing.answer and sizing.short_of_chargers:
+        yield f"The largest that keeps up with these chargers has {sizing.reliable[-1]}."
     short = [g.agents for g in case if g.stats("too_few_chargers") and g.agents not in flat]
     if short:
         yield f"A fleet of {_listed(short, 'or')} has too few chargers to go on for ever."
-    if sizing and sizing.answer and sizing.short_of_chargers:
-        yield f"So that answer holds for up to {count_of(sizing.reliable[-1], 'robot')}."
 
 
 def _stats(groups: Sequence[Group], key: str) -> list[Any]:

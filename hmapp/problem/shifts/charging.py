@@ -70,6 +70,13 @@ def charging_until(shift: Shift, levels: Levels | None, zone: int) -> float:
     return float((levels.begins + levels.rising)[counts].max(initial=0))
 
 
+def charging_stall(shift: Shift, zone: int, since: float) -> Stall:
+    """Describe a zone whose robots do nothing but charge, for longer than a full charge takes."""
+    what = "the robots only charged, or waited for a charger"
+    description = f"stalled since {since:.0f} s: {what}: {_supply(shift, zone).description}"
+    return Stall(int(since), np.flatnonzero(shift.zones == zone).tolist(), description)
+
+
 def flat_stall(shift: Shift, run: ShiftRun, levels: Levels, earlier: Stall | None) -> Stall:
     """Describe a run that ends with a flat robot. `earlier` is any stall that it was in by then."""
     robot, *others = levels.flat

@@ -1,5 +1,7 @@
 """What a valid shift tells an engineer."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from hmapp.jit.arrays import Floats
@@ -7,7 +9,7 @@ from hmapp.problem.lifelong.orders import HOUR
 from hmapp.problem.lifelong.stalls import Stall, stall_of
 from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.shifts.accounts import Accounts
-from hmapp.problem.shifts.charging import charging_until, flat_stall
+from hmapp.problem.shifts.charging import charging_stall, charging_until, flat_stall
 from hmapp.problem.shifts.shift import Shift, ShiftRun
 
 _LONGEST_STANDSTILL = 60  # seconds, or usual moves
@@ -35,23 +37,30 @@ def lead_times(seconds: Floats) -> dict[str, float | None]:
 
 def find_shift_stall(shift: Shift, run: ShiftRun, accounts: Accounts) -> Stall | None:
     """Return the stall in which the shift ends, or None. A flat robot counts as one."""
-    stall = _lack_of_progress(shift, run, accounts)
-    levels = accounts.levels
-    return flat_stall(shift, run, levels, stall) if levels and levels.flat else stall
+    waits = {zone: _without_progress_since(shift, run, accounts, zone) for zone in {*shift.zones}}
+    jam = _find_jam(shift, run, accounts, waits)
+    if (levels := accounts.levels) and levels.flat:
+        return flat_stall(shift, run, levels, jam)
+    zone = min(waits, key=waits.__getitem__)
+    if levels and not jam and waits[zone] <= run.seconds - shift.patience:
+        return charging_stall(shift, zone, waits[zone])
+    return jam
 
 
-def _lack_of_progress(shift: Shift, run: ShiftRun, accounts: Accounts) -> Stall | None:
-    """Return the stall of robots that get nowhere, or None.
+def _find_jam(
+    shift: Shift, run: ShiftRun, accounts: Accounts, waits: Mapping[int, float]
+) -> Stall | None:
+    """Return the stall of robots that get nowhere though none of them charges, or None.
+
+    `waits` says since when each zone has had work and no stop.
 
     The robots of a zone have stalled if they have long had work and made no stop, or for a
     while no move. Otherwise single robots have, if they have been on their way to a stop for longer
     than any queue explains.
     """
-    since, zone = min((_without_progress_since(shift, run, accounts, z), z) for z in {*shift.zones})
+    since, zone = min((max(waits[z], charging_until(shift, accounts.levels, z)), z) for z in waits)
     stuck = {robot: time for robot, time in accounts.set_out.items() if shift.zones[robot] == zone}
-    on_duty = max(since, charging_until(shift, accounts.levels, zone))
-    is_overdue = run.seconds >= min(since + shift.patience, on_duty + shift.patience_on_duty)
-    if not (is_overdue or _stand_still(shift, run, zone, on_duty)):
+    if since > run.seconds - shift.patience_on_duty and not _stand_still(shift, run, zone, since):
         queue = shift.patience + shift.instance.agents * shift.longest_dwell
         ago = run.seconds - max(queue, 1.5 * max(accounts.legs, default=0))
         if not (stuck := {robot: time for robot, time in accounts.set_out.items() if time <= ago}):

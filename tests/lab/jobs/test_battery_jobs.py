@@ -123,7 +123,8 @@ def test_in_a_day_no_robot_runs_flat_if_there_are_chargers_enough(hmapp):
     run = hmapp(f"{DAY} {ORDERS} agents=6 hydra.run.dir=job")
     result = stored("result.json")
     stats = result["stats"]
-    assert (run.code, result["status"], stats["simulated_seconds"]) == (0, "solved", 86400)
+    seconds = stats["simulated_seconds"]  # up to the last order
+    assert (run.code, result["status"], seconds) == (0, "solved", pytest.approx(86400, abs=900))
     assert (stats["ran_flat"], stats["chargers"], stats["least_chargers"]) == (0, 2, 2)
     assert stats["lowest_level"] > 0.1
     assert ("Batteries: the lowest level was" in run.out, "for ever" in run.out) == (True, False)
@@ -131,10 +132,10 @@ def test_in_a_day_no_robot_runs_flat_if_there_are_chargers_enough(hmapp):
     # What the robots have used is what they had at the start and were given, less what is left.
     charges = [*csv.DictReader(Path("job/charging.csv").read_text().splitlines())]
     given = sum(float(row["level_at_end"]) - float(row["level_at_begin"]) for row in charges)
-    unplugged = 6 * 86400 - sum(float(row["end"]) - float(row["begin"]) for row in charges)
+    unplugged = 6 * seconds - sum(float(row["end"]) - float(row["begin"]) for row in charges)
     left = 6 * stats["mean_last_level"]
     assert unplugged / 14400 == pytest.approx(6 + given - left, rel=1e-3)
-    assert stats["time_charging"] * 6 * 86400 == pytest.approx(given * 3600, rel=1e-3)
+    assert stats["time_charging"] * 6 * seconds == pytest.approx(given * 3600, rel=1e-3)
     assert stats["charger_utilisation"] == pytest.approx(3 * stats["time_charging"])
     assert {row["charger"] for row in charges} == {"p2", "p10"}
 

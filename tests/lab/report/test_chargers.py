@@ -53,7 +53,10 @@ def test_the_table_has_each_fleet_with_each_number_of_chargers():
     ]
     first = fleet_notes(*report)[0]
     assert "battery.chargers=1: The smallest fleet that keeps up with the orders has 6" in first
-    assert "ran flat in a fleet of 8. A fleet of 6 has too few chargers to go on for ever." in first
+    assert first.endswith(
+        "Robots ran flat in a fleet of 8. The largest that keeps up with these chargers has 6. "
+        "A fleet of 6 has too few chargers to go on for ever."
+    )
     assert next(short_answers(*report)).endswith("keep up, until the chargers are too few for 8.")
 
 
