@@ -113,7 +113,9 @@ export class Orders {
     const hadOne = event === latest && event > first && this.stops[event - 1] === NO_STOP;
     const old = hadOne ? this.orders[event - 1] : NO_ORDER;
     if (old !== NO_ORDER && old !== order) {
-      const after = this.spells(old).find((spell) => spell.from >= when && spell.from <= time);
+      // A robot that goes to charge may give an order up in the moment in which it got it.
+      const others = this.spells(old).filter((spell) => spell.robot !== robot);
+      const after = others.find((spell) => spell.from >= when && spell.from <= time);
       changes.lost = { order: old, robot: after?.robot ?? NOBODY, time: after?.from ?? when };
     }
     return changes;
