@@ -97,7 +97,7 @@ def test_a_named_experiment(installed, tmp_path, name, request):
     """With few agents, since their own take minutes."""
     if name in ("coverage_quick", "pogema_quick", "robot_runners_quick"):  # no generated maps
         request.getfixturevalue("data")
-    small = ["agents=20", "seed=0", "refine=0", "steps=10", "tracking=none"]
+    small = ["agents=20", "seed=0", "refine=0", "steps=10", "time_limit=120", "tracking=none"]
     sweep = run(installed / "hmapp", tmp_path, "-m", f"experiment={name}", *small)
     assert {result["status"] for result in sweep.results} == {"solved"}
 
