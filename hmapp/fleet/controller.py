@@ -19,29 +19,26 @@ from numpy.typing import NDArray
 
 from hmapp.fleet.batteries.charging import Charging
 from hmapp.fleet.dispatch import Dispatch
-from hmapp.fleet.methods import suits_windows
-from hmapp.fleet.parking import Parking
-from hmapp.fleet.replanner import Replanner, Snapshot, Timing
-from hmapp.fleet.routing.rescue import Rescue
-from hmapp.fleet.routing.router import Router
+from hmapp.fleet.route_planning import RoutePlanning
 from hmapp.fleet.traffic import Traffic
-from hmapp.jit.arrays import ENDLESS, NO_INTS, NONE, Ints, Longs
+from hmapp.jit.arrays import ENDLESS, NO_INTS, NONE, Ints
 from hmapp.lifelong.assignment import Assignment, Request
-from hmapp.lifelong.floor import Floor
-from hmapp.lifelong.planner import Planner, Terms, Workload, league_preview
+from hmapp.lifelong.planner import Planner
 from hmapp.lifelong.referee import Referee
-from hmapp.lifelong.situation import Situation
 from hmapp.lifelong.task_book import Stop
 from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.tasks import Task
 
-_TIMING = Timing(lookahead=2)  # in windows, a robot is usually cleared for two steps
-# In a fleet of this size a plan takes long, and another soon comes that can serve for a stop too.
+# From this size of fleet on, plans take long and come often. So a stop with a dwell gets no plan of
+# its own, but waits for the next, at the latest until just before the dwell ends.
 _MANY_ROBOTS = 50
 
 
 class Controller:
-    """Its robots stay the same. For one more or less, `state.py` carries all over to another."""
+    """Assigns tasks, plans routes and gives clearances, for a fixed set of robots.
+
+    To add or remove a robot, build a new controller from this one's state (`state.py`).
+    """
 
     # An owner may listen for robots whose tasks may have changed, and for each stop with its robot
     # and its beginning.
@@ -61,46 +58,20 @@ class Controller:
         may_starve: bool = False,
         now: int = 0,
     ) -> None:
-        robots = len(traffic.is_paused)
         self.traffic = traffic
         self.book = traffic.book
-        self.motion = motion = traffic.motion
+        self.motion = traffic.motion
         self.charging = charging or Charging(LinearBattery(), NO_INTS, traffic)
         self.dispatch = Dispatch(assignment, traffic, self.charging, referee.context)
         self.replan_at = 0  # even if nothing has happened by then
-        self._planner = planner
-        self._referee = referee
-        may_finish = referee.pace.lets_finish
-        terms = Terms(may_starve=may_starve, may_finish=may_finish, travel=motion.travel)
-        self._terms = _TIMING.applied_to(terms)
+        self._routes = RoutePlanning(traffic, planner, referee, self.charging.chargers, may_starve)
         self._now = now
         self._has_news = False  # since the last plan
         self._is_off_schedule = False  # some robot has been, since the last plan
-        self._is_parking = np.zeros(robots, bool)  # on its way there, in windows
-        self._router: Router | None = None
-        self._parking: Parking | None = None
-        self._rescue: Rescue | None = None
-        if robots:
-            self._prepare(traffic.closures.open_floor, robots)
-        if robots and assignment:  # it is slow to load, so it is asked once while there is time
+        if traffic.robots:
+            self._routes.prepare(now)
+        if traffic.robots and assignment:  # it is slow to load, so ask it once while there is time
             assignment.assign(replace(self._request(), held={}), referee.context)
-
-    def _prepare(self, floor: Floor, robots: int) -> None:
-        """Choose between whole routes and windows, and prepare the planner."""
-        motion, terms, context = self.motion, self._terms, self._referee.context
-        if motion.travel and self._planner.minds_lengths:
-            if not suits_windows(motion, floor, robots):
-                self._router = Router(floor, robots, self.charging.chargers, terms, context)
-            elif len(floor.graph.layout.map.parking):
-                self._parking = Parking(floor.graph, robots)
-            context.stats["method"] = "routes" if self._router else "windows"
-        if not self._router:
-            self._replanner = Replanner(self._planner, _TIMING, motion.resources, self._referee)
-            start = self._situation()
-            preview = league_preview(start) if terms.may_starve else (start, self._workload())
-            self._replanner.prepare(*preview, terms)
-            if motion.travel and motion.resources.widest:
-                self._rescue = Rescue(floor, robots, terms, context)
 
     # What the controller is told.
 
@@ -108,12 +79,12 @@ class Controller:
         """Take a task, for that robot or else for any. Return its number."""
         number = self.book.add(task, robot)
         self._has_news = True
-        self.dispatch.has_news |= self.book.urgency.matters
+        self.dispatch.must_reassign |= self.book.urgency.matters
         return number
 
     def note_change(self) -> None:
         """Have all be planned anew, after the owner has changed the book, a pause or a closure."""
-        self._has_news = self.dispatch.has_news = True
+        self._has_news = self.dispatch.must_reassign = True
         self.traffic.find_stops()
 
     def set_paused(self, robot: int, is_paused: bool) -> None:
@@ -150,7 +121,7 @@ class Controller:
     def plan(self, now: int) -> None:
         """Do all of `step` but its last part, for an owner whose robots drive on meanwhile."""
         self._now = now
-        if not len(self.traffic.is_paused):
+        if not self.traffic.robots:
             return
         self._is_off_schedule |= self.traffic.note_lateness(now)
         self._stop_where_standing()
@@ -159,26 +130,38 @@ class Controller:
         if not (self._has_news or self._is_off_schedule or now >= self.replan_at):
             return
         self.traffic.update_closures()
-        while self._assign(has_batteries):
-            if not self._stop_where_standing():  # or else a robot may be free again at once
-                break
+        # A robot may stand on all the stops of its new task, and so be free again at once.
+        while self._assign(has_batteries) and self._stop_where_standing():
+            pass
         if has_batteries:
             self.charging.send_to_chargers()
-        self._replan()
+        situation = self._routes.situation(now)
+        self.dispatch.handovers.watch(situation, self._routes.replan(situation, now))
         self.book.made_stop[:] = False
         self._has_news = self._is_off_schedule = False
         self.replan_at = self._next_plan()
 
-    def _situation(self) -> Situation:
-        floor = self.traffic.closures.floor
-        steps = self._now // self.motion.step
-        return self._referee.situation(floor, steps, self.traffic.states, self.book.goals)
+    def _next_plan(self) -> int:
+        """Return when to plan again though nothing is new.
+
+        In steps, that is in the next. Otherwise it is only while a route falls short of its stop,
+        or a task may find a robot; and then before any such route has run out.
+        """
+        traffic, now, step = self.traffic, self._now, self.motion.step
+        if not self.motion.travel:
+            return (now // step + 1) * step
+        # A robot that is sent off its charger gets the errand to return only once it has left.
+        falls_short = (self._routes.falls_short() | self.charging.is_leaving) & ~traffic.is_paused
+        if not falls_short.any():
+            return now + step if self.dispatch.is_due(is_off_schedule=False) else ENDLESS
+        ends = traffic.forecast(traffic.offsets(now)).ends[traffic.graph.first[1:][falls_short] - 1]
+        return now + int(ends[ends > 0].min(initial=step))
 
     # Stops.
 
     def _stop_where_standing(self) -> bool:
         """Make the stops of robots without a clearance. The others may have left already."""
-        return self._make_stops((~self.traffic.is_cleared & ~self.traffic.is_paused).nonzero()[0])
+        return self._make_stops((~self.traffic.is_cleared).nonzero()[0])
 
     def _make_stops(self, robots: NDArray[np.integer]) -> bool:
         """Have those of the robots that are on their next stops make them. Return if any did."""
@@ -193,7 +176,9 @@ class Controller:
             while book.goals[robot, 0] == vertex:
                 if not may_stay and (self.motion.stays_at_stops or book.dwells[robot, 0]):
                     break
-                if not (book.stops_left[robot] and self._may_go_on(robot)):
+                if traffic.is_paused[robot] and not book.is_loaded[robot]:
+                    break  # it begins nothing
+                if not (book.stops_left[robot] and self._has_charge_for_stop(robot)):
                     self._has_news = True  # it is on its charger, or is to go to one
                     break
                 stop = book.make_stop(robot)
@@ -210,14 +195,15 @@ class Controller:
                 self._note_stop(robot)
         return has_stopped
 
-    def _may_go_on(self, robot: int) -> bool:
-        """Whether the robot may make its next stop. To begin a task, it must have enough charge."""
+    def _has_charge_for_stop(self, robot: int) -> bool:
+        """Only the first stop of a task asks for any, since a begun task is always ended."""
         return bool(self.book.is_loaded[robot]) or self.charging.may_begin(robot)
 
     def _note_stop(self, robot: int) -> None:
         """Have the robot's way on planned: at once, or in a large fleet before it has loaded."""
         traffic = self.traffic
-        if self._router and len(traffic.is_loading) >= _MANY_ROBOTS and traffic.is_loading[robot]:
+        is_large = self._routes.has_whole_routes and traffic.robots >= _MANY_ROBOTS
+        if is_large and traffic.is_loading[robot]:
             in_good_time = int(traffic.loaded_at[robot]) - self.motion.step - traffic.lookahead
             self.replan_at = min(self.replan_at, in_good_time)
             traffic.find_stops()
@@ -232,8 +218,11 @@ class Controller:
 
     def _request(self) -> Request:
         waits = np.maximum(self.traffic.offsets(self._now), 0) if self.motion.travel else None
+        routes = self._routes
         tasks = self.book.open_tasks, self.book.uncommitted
-        return Request(self._situation(), *tasks, self._terms, self._planner.advice, waits)
+        return Request(
+            routes.situation(self._now), *tasks, routes.terms, routes.planner.advice, waits
+        )
 
     def _assign(self, has_batteries: bool) -> bool:
         """Share out the open tasks, if that is due. Return whether any robot's may have changed."""
@@ -242,65 +231,8 @@ class Controller:
             self.charging.update_duties()
         if self.dispatch.is_due(self._is_off_schedule):
             changed = self.book.reassign(self.dispatch.assign(self._request(), self._now))
-        if has_batteries:
-            changed = range(len(self.book.queues))
+        if has_batteries:  # going off duty or on changes a robot's task too
+            changed = range(self.traffic.robots)
         if self.on_assignment:
             self.on_assignment(changed)
         return bool(changed)
-
-    # Planning.
-
-    def _workload(self) -> Workload:
-        book = self.book
-        return Workload(book.stops_left, book.open_tasks, book.made_stop.copy())
-
-    def _replan(self) -> None:
-        traffic, book = self.traffic, self.book
-        situation = self._situation()
-        offsets = traffic.offsets(self._now)
-        if self._router:
-            traffic.find_stops()  # they may be new
-            traffic.follow(self._router.replan(situation, traffic, offsets, book, self._now))
-            gets_on = self._router.is_on_course  # a long way round, or a queue, is no jam
-        else:
-            self._replan_in_windows(situation, offsets)
-            gets_on = book.made_stop
-        self.dispatch.handovers.watch(situation, gets_on)
-
-    def _replan_in_windows(self, situation: Situation, offsets: Longs) -> None:
-        traffic, step, stepwise = self.traffic, self.motion.step, self._replanner.stepwise
-        if self._rescue and stepwise:
-            traffic.find_stops()
-            held = stepwise.held_back
-            if graph := self._rescue.replan(situation, traffic, offsets, self.book, held):
-                traffic.follow(graph)
-        if self._parking:
-            goals = self._parking.goals(situation, self.charging.chargers.of_robot)
-            self._is_parking = goals[:, 0] != situation.goals[:, 0]
-            situation = replace(situation, goals=goals)
-        arrivals = offsets + np.where(traffic.is_cleared, traffic.next_takes, step)
-        ready = np.maximum((arrivals + step // 2) // step, 1)
-        obstacles = traffic.closures.obstacles
-        snapshot = Snapshot(situation, self._workload(), obstacles, traffic.graph, ready)
-        traffic.follow(self._replanner.replan(snapshot))
-
-    def _next_plan(self) -> int:
-        """Return when to plan again though nothing is new.
-
-        In steps, that is in the next. Otherwise it is only while a route falls short of its stop,
-        or a task may find a robot; and then before any such route has run out.
-        """
-        traffic, now, step = self.traffic, self._now, self.motion.step
-        if not self.motion.travel:
-            return (now // step + 1) * step
-        falls_short = (self.book.goals[:, 0] != NONE) & (traffic.times.next_stops == NONE)
-        falls_short |= self._is_parking
-        if self._router:
-            falls_short &= ~self._router.is_on_course
-        # A robot that is sent off its charger has no goal until it has left.
-        falls_short |= self.charging.is_leaving
-        falls_short &= ~traffic.is_paused
-        if not falls_short.any():
-            return now + step if self.dispatch.is_due(is_off_schedule=False) else ENDLESS
-        ends = traffic.forecast(traffic.offsets(now)).ends[traffic.graph.first[1:][falls_short] - 1]
-        return now + int(ends[ends > 0].min(initial=step))

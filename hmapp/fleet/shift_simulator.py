@@ -45,6 +45,8 @@ _NO_TIME = SECOND // 100  # since even an edge of no length takes a microsecond
 
 
 class ShiftSimulator:
+    """Runs one shift, and keeps its record."""
+
     def __init__(self, shift: Shift, pace: Pace, context: Context) -> None:
         instance, robots = shift.instance, shift.instance.agents
         self._shift = shift
@@ -94,8 +96,8 @@ class ShiftSimulator:
         self._controller = controller
         controller.on_assignment = self._note_tasks
         controller.on_stop = self._note_stop
-        if not self._shift.instance.orders:  # the user has chosen the size of the pool
-            controller.dispatch.most_offered = ENDLESS
+        # Of endless tasks only the number counts, and the user has chosen the size of their pool.
+        controller.dispatch.minds_lead_times = self._shift.instance.orders is not None
         self.preparation_seconds = context.seconds()
         context.progress = lambda: f"at {self.time:,} s, {self._book.finished_count:,} orders"
         while True:

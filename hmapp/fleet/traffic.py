@@ -45,7 +45,7 @@ class Traffic:
     def __init__(
         self, graph: DependencyGraph, floor: Floor, motion: Motion, book: TaskBook
     ) -> None:
-        robots = len(graph.reached)
+        self.robots = robots = len(graph.reached)
         self.motion = motion
         self.book = book
         self.closures = Closures(floor, robots)

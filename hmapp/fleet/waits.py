@@ -17,8 +17,6 @@ from hmapp.lifelong.floor import Floor
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.search.routes.resources import move_resource, slot_between, turn_resource
 
-_TASKS_WEIGHED = 16  # of those that nobody has taken, to tell what keeps an idle robot from them
-
 
 class Reason(StrEnum):
     IDLE = "idle"  # it has no task
@@ -29,7 +27,7 @@ class Reason(StrEnum):
     TRAFFIC = "traffic"  # another robot goes first, or has yet to make way
     JAMMED = "jammed"  # likewise, but it has got no nearer to its stop for long
     STUCK = "stuck"  # a robot that does not report is in the way
-    CLOSED = "closed"  # or a closed place or edge
+    CLOSED = "closed"  # a closed place or edge is in the way
     UNPLANNED = "unplanned"  # nothing is in its way
 
 
@@ -42,12 +40,12 @@ class Cause(NamedTuple):
 
 
 class Waits:
-    """The causes at one moment."""
+    """Finds the causes at one moment. It brings the closures up to date, as the next plan would."""
 
     def __init__(self, controller: Controller) -> None:
         self._controller = controller
         self._traffic = traffic = controller.traffic
-        traffic.update_closures()  # something may have been closed since the last plan
+        traffic.update_closures()
         self._open_floor = traffic.closures.open_floor
         self._states = traffic.states
         self._is_stuck = traffic.is_stuck
@@ -73,7 +71,7 @@ class Waits:
             elif ahead and ahead.vertex != NONE and self._controller.book.goals[other, 0] != NONE:
                 between.append(other)
                 cause = ahead
-            else:
+            else:  # the other drives, or has yet to be sent aside; only this one can be jammed
                 cause = cause._replace(reason=own.reason)
                 break
         return cause._replace(between=tuple(between))
@@ -116,10 +114,8 @@ class Waits:
         if book.is_off_duty[robot] and not is_plugged_in:
             return Cause(Reason.BATTERY)
         if self._traffic.closures.floor.has_closures and not book.is_off_duty[robot]:
-            taken = {*book.uncommitted.values()}
-            waiting = (stops for task, stops in book.open_tasks.items() if task not in taken)
-            for stops in itertools.islice(waiting, _TASKS_WEIGHED):
-                if obstacle := self._obstacle(state, stops):
+            for task in book.first_untaken():
+                if obstacle := self._obstacle(state, book.open_tasks[task]):
                     return obstacle
         return Cause(Reason.CHARGING if is_plugged_in else Reason.IDLE)
 

@@ -22,7 +22,8 @@ from hmapp.fleet.controller import Controller
 from hmapp.fleet.execution.dependency_graph import held_actions
 from hmapp.fleet.execution.splicing import ClashError
 from hmapp.fleet.starts import check_start_vertices
-from hmapp.fleet.state import FleetState, RobotState, state_of
+from hmapp.fleet.state import FleetState, RobotState
+from hmapp.fleet.state_conversion import state_of
 from hmapp.jit.arrays import NO_INTS, NONE
 from hmapp.library import fleet_saves
 from hmapp.library.agent_lists import within_agent_limit
@@ -33,8 +34,8 @@ from hmapp.library.fleet_setup import (
     FleetSetup,
     RobotOptions,
     battery_of,
-    check_stops,
 )
+from hmapp.library.fleet_tasks import check_stops, dwells_of
 from hmapp.library.instances import as_map
 from hmapp.library.lifelong import planners_faults
 from hmapp.lifelong.floor import Floor
@@ -42,7 +43,7 @@ from hmapp.lifelong.options import FREE
 from hmapp.lifelong.task_book import Stop
 from hmapp.options import check_number, check_whole
 from hmapp.problem.lifelong.tasks import Task
-from hmapp.problem.limits import LONGEST_DWELL, MOST_SECONDS, check_agent_count
+from hmapp.problem.limits import MOST_SECONDS, check_agent_count
 from hmapp.problem.maps.graph import Map
 from hmapp.search.routes.travel import as_microseconds
 
@@ -135,11 +136,13 @@ class Fleet:
 
     def _go_on_from(self, state: FleetState, numbers: list[int]) -> None:
         """Replace the controller. If that fails, the old one stays."""
-        controller = self._setup.new_controller(*self._setup.traffic_of(state), state.now)
+        controller = self._setup.new_controller(state)
         new_stops = self._new_stops  # so that the controller does not keep the fleet alive
         controller.on_stop = lambda row, stop, _: new_stops.append((numbers[row], stop))
         self._controller: Controller = controller
         self._numbers = numbers
+        # A search replaces the controller's graph at any moment, so reports then go by this one.
+        self._graph_before_search = controller.traffic.graph
 
     # Saving.
 
@@ -232,10 +235,13 @@ class Fleet:
             vertices = self._checked_stops(stops, row)
             now = self._clock.now()
             due = None if deadline is None else now + int(as_microseconds(deadline))
-            task = Task(vertices, _dwells(dwell, len(vertices)), now, float(priority), due)
-            if self._setup.options.battery:
-                self._controller.charging.check_within_range(task)
+            task = Task(vertices, dwells_of(dwell, len(vertices)), now, float(priority), due)
+            self._check_range(task)
             return self._controller.submit(task, row)
+
+    def _check_range(self, task: Task) -> None:
+        if self._setup.options.battery:  # the default one is too vague to refuse a task by
+            self._controller.charging.check_within_range(task)
 
     def _checked_stops(self, stops: Iterable[Any], row: int | None) -> tuple[int, ...]:
         states = self._controller.traffic.states
@@ -268,6 +274,7 @@ class Fleet:
                 raise InputError(f"task {task} is not stranded: its robot must be removed first")
             rest = book.handed_over(task, self._setup.poses.vertex(place, "the place"))
             self._checked_stops(map(self._floor.place, rest.stops), None)
+            self._check_range(rest)
             book.reopen(task, rest)
             self._controller.note_change()
 
@@ -304,7 +311,7 @@ class Fleet:
 
     def plan(self) -> list[list[Any]]:
         """Return for each robot the places that it may now drive through, in order."""
-        with self._making_stops(self._lock.held_for_plan()), planners_faults():
+        with self._telling_stops(self._lock.held_for_plan()), planners_faults():
             self._setup.referee.start_clock()
             controller = self._controller
             now = self._clock.note_call(controller.traffic)
@@ -315,6 +322,7 @@ class Fleet:
             finally:
                 has_reports = bool(self._moves_put_off)
                 self._moves_put_off.clear()
+            # Reports that were put off have been given the present time, which must not go back.
             controller.traffic.clear(self._clock.now() if has_reports else now)
         with self._lock.held():  # only now, since `on_stop` may have used the fleet
             graph = self._controller.traffic.graph
@@ -331,7 +339,7 @@ class Fleet:
 
         To report the same place again changes nothing. This call does not wait for a `plan`.
         """
-        with self._making_stops(self._lock.held_for_report()):
+        with self._telling_stops(self._lock.held_for_report()):
             row = self._row(robot)
             is_searching = self._lock.is_searching
             graph = self._graph_before_search if is_searching else self._controller.traffic.graph
@@ -503,7 +511,7 @@ class Fleet:
         return int(task)
 
     @contextmanager
-    def _making_stops(self, lock: AbstractContextManager[None]) -> Iterator[None]:
+    def _telling_stops(self, lock: AbstractContextManager[None]) -> Iterator[None]:
         """Hold the lock. `on_stop` is called once that is free, so that it may use the fleet."""
         with ExitStack() as calls, lock:
             try:
@@ -515,14 +523,3 @@ class Fleet:
                     if self._on_stop:
                         place = self._floor.place(stop.vertex)
                         calls.callback(self._on_stop, robot, stop.task, place)
-
-
-def _dwells(given: Any, stops: int) -> tuple[int, ...]:
-    """Return the microseconds at each of that many stops."""
-    is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping | Set)
-    seconds = [*itertools.islice(given, stops + 1)] if is_list else [given] * stops
-    if len(seconds) != stops:
-        raise InputError(f"dwell must be one number, or one for each of the {stops} stops")
-    for each in seconds:
-        check_number("dwell", each, 0, LONGEST_DWELL)
-    return tuple(as_microseconds(seconds).tolist())

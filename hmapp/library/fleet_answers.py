@@ -29,6 +29,8 @@ _OTHERS = {
     Reason.TRAFFIC: "waits for robot {robot} to pass or leave {place!r}",
     Reason.JAMMED: "has long been getting nowhere, with robot {robot} in its way on {place!r}",
 }
+_STRANDED = "its robot was removed after it had begun: hand it over, or cancel it"
+_OUT_OF_RANGE = "not even a full battery lasts for it"
 _WILL_PASS = (Reason.LOADING, Reason.TRAFFIC, Reason.UNPLANNED, Reason.IDLE)
 
 
@@ -68,7 +70,7 @@ class StopUnderWay:
 
 
 class Answers:
-    """`numbers` has the user's number for each of the controller's robots."""
+    """Answers questions on a controller. `numbers` has the user's number for each of its robots."""
 
     def __init__(self, controller: Controller, numbers: Sequence[int]) -> None:
         self._controller = controller
@@ -101,13 +103,16 @@ class Answers:
         if task not in book.tasks:
             return TaskStatus("cancelled" if task in book.cancelled else "finished")
         if task in book.stranded:
-            reason = "its robot was removed after it had begun: hand it over, or cancel it"
-            return TaskStatus("stranded", None, book.stranded[task], reason)
+            return TaskStatus("stranded", None, book.stranded[task], _STRANDED)
         if (robot := book.robot_with(task)) == NONE:
             return TaskStatus("waiting", None, 0, self._why_untaken(task))
         state = "begun" if book.stops_made(task) else "assigned"
         done = book.stops_done(task, robot)
-        return TaskStatus(state, self._numbers[robot], done, self._why_held_up(robot))
+        reason = self._why_held_up(robot)
+        charging = self._controller.charging
+        if state == "assigned" and charging.is_out_of_range(book.tasks[task], np.array([robot])):
+            reason = _OUT_OF_RANGE
+        return TaskStatus(state, self._numbers[robot], done, reason)
 
     def _why_held_up(self, robot: int) -> str | None:
         name = f"robot {self._numbers[robot]}"
@@ -133,11 +138,10 @@ class Answers:
             return "all robots that could get there are paused or stuck"
         if obstacle := Waits(self._controller).of_task(stops, np.flatnonzero(is_able)):
             return f"a robot {self._as_wait(obstacle)}"
-        if np.isfinite(charging.levels[is_able]).all():
-            if charging.needs.to_begin(book.tasks[task]) > 1:
-                return "not even a full battery lasts for it"
-            if book.is_off_duty[is_able].all():
-                return "all robots that could get there must charge first"
+        if charging.is_out_of_range(book.tasks[task], np.flatnonzero(is_able)):
+            return _OUT_OF_RANGE
+        if book.is_off_duty[is_able].all():
+            return "all robots that could get there must charge first"
         # It also waits for good if each robot is held up with a task of its own.
         reasons = map(self._why_held_up, np.flatnonzero(is_able).tolist())
         first = next(reasons)

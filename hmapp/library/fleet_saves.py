@@ -61,8 +61,11 @@ def read_saved(given: Any, map: Map) -> SavedFleet:
     """Check the form of what `Fleet.save` has returned, and that it is for this floor."""
     if not (isinstance(given, Mapping) and given.get("kind") == _KIND):
         raise InputError(f"that is not what Fleet.save returns: {given!r:.60}")
-    if (version := given.get("format_version")) != _VERSION:
-        raise InputError(f"the saved fleet has format_version {version!r}: it needs a later hmapp")
+    version = given.get("format_version")
+    if isinstance(version, int) and version > _VERSION:
+        raise InputError(f"the saved fleet has format_version {version}: it needs a later hmapp")
+    if version != _VERSION:
+        raise damaged(f"its format_version is {version!r:.60}")
     try:
         saved = msgspec.convert(given, SavedFleet)
     except msgspec.ValidationError as fault:

@@ -1,7 +1,6 @@
 """What stays the same throughout a `Fleet`'s life: its floor, its kind of robot and its planner."""
 
 import copy
-import itertools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -14,8 +13,8 @@ from hmapp.fleet.controller import Controller
 from hmapp.fleet.methods import check_planner
 from hmapp.fleet.motion import Motion
 from hmapp.fleet.resources import resources_of_points, resources_of_robots
-from hmapp.fleet.state import FleetState, PlaceNumbers, load_levels, traffic_of
-from hmapp.fleet.traffic import Traffic
+from hmapp.fleet.state import FleetState, PlaceNumbers
+from hmapp.fleet.state_conversion import restore_levels, restored_traffic
 from hmapp.fleet.waits import Waits
 from hmapp.jit.arrays import Ints
 from hmapp.jit.entries import load_kernels
@@ -25,20 +24,17 @@ from hmapp.library.lifelong import planners_faults, states_of
 from hmapp.library.poses import Poses
 from hmapp.library.user_warnings import warn_user
 from hmapp.lifelong.assignment import Matching
-from hmapp.lifelong.floor import Floor
 from hmapp.lifelong.options import FEWEST_EDGES, FREE, TURNING, ShiftOptions
 from hmapp.lifelong.planner import as_planner
 from hmapp.lifelong.referee import Referee
 from hmapp.options import suggest
 from hmapp.problem.battery import LinearBattery
-from hmapp.problem.lifelong.tasks import Stops
 from hmapp.problem.maps.graph import Graph, Map, Measure
 from hmapp.problem.maps.metres import edge_seconds, with_lengths
 from hmapp.problem.maps.obedience import refuse_unobeyed
 from hmapp.problem.maps.rules import Rules
 from hmapp.problem.robot import Robot
 from hmapp.runtime.context import Context
-from hmapp.search.routes.travel import EMPTY, LOADED, NO_WAY
 from hmapp.search.windows.state_graph import StateGraph
 
 _PLANNING_SHARE = 0.5  # of step_time; the rest is for the clearances, and Python's garbage
@@ -67,6 +63,8 @@ class FleetOptions:
 
 
 class FleetSetup:
+    """Checks the options against the floor, and builds controllers from them."""
+
     def __init__(self, map: Map, options: FleetOptions) -> None:
         self.options = options
         given = options.robots
@@ -108,20 +106,20 @@ class FleetSetup:
             raise InputError("a charger cannot be on a place where nobody may wait")
         return vertices.astype(np.int32)
 
-    def traffic_of(self, state: FleetState) -> tuple[Traffic, Charging]:
-        """Raise ValueError or LookupError if the state cannot be."""
-        traffic = traffic_of(state, self.graph, self.motion, self.places)
+    def new_controller(self, state: FleetState) -> Controller:
+        """Build a controller that goes on from the state, and prepare its planner.
+
+        Raise ValueError or LookupError if the state cannot be.
+        """
+        traffic = restored_traffic(state, self.graph, self.motion, self.places)
         charging = Charging(self.options.battery or LinearBattery(), self.chargers, traffic)
-        load_levels(state, charging, self.places)
+        restore_levels(state, charging, self.places)
         if not self.options.has_clock:  # the next call may be a whole move away
             traffic.lookahead = self.motion.step
-        return traffic, charging
-
-    def new_controller(self, traffic: Traffic, charging: Charging, now: int) -> Controller:
         self.referee.start_clock(preparing=True)
         planner = copy.copy(self._planner)
         with planners_faults():
-            return Controller(traffic, planner, Matching(), self.referee, charging, now=now)
+            return Controller(traffic, planner, Matching(), self.referee, charging, now=state.now)
 
 
 def battery_of(given: Any) -> LinearBattery | None:
@@ -185,21 +183,3 @@ def _moves_differ(map: Map, robot: Robot) -> bool:
 
 def _has_rules(map: Map) -> bool:
     return isinstance(map, Graph) and map.rules != Rules()
-
-
-def check_stops(floor: Floor, motion: Motion, stops: Stops) -> None:
-    """Refuse a task that the floor's rules do not allow."""
-    for stop in stops:
-        if motion.resources.passthrough[stop]:
-            raise InputError(f"a stop cannot be on {floor.place(stop)!r}, where nobody may wait")
-    if motion.travel and motion.minds_loads:
-        if (motion.travel.times_to(stops[0], EMPTY)[motion.travel.is_central] == NO_WAY).all():
-            first = floor.place(stops[0])
-            raise InputError(f"no way that is open to an empty robot leads to {first!r}")
-        if not motion.travel.leads_back[stops[-1]]:
-            last = floor.place(stops[-1])
-            raise InputError(f"no way that is open to an empty robot leads back from {last!r}")
-        for tail, head in itertools.pairwise(stops):
-            if motion.travel.times_to(head, LOADED)[tail] == NO_WAY:
-                way = f"from {floor.place(tail)!r} to {floor.place(head)!r}"
-                raise InputError(f"no way that is open to a loaded robot leads {way}")

@@ -4,8 +4,8 @@ A task is *open* until a robot makes its first stop. Until then it may be assign
 after another. From then on it is that robot's for good, as a *pinned* task is from the start. If
 its robot is removed, a begun task is *stranded*, until its owner says where the load is.
 
-A task ends once, by being finished or cancelled. Nothing is kept of a finished task, so the book
-does not grow with time.
+A task ends once, by being finished or cancelled. Nothing is kept of a finished task, and only its
+number of a cancelled one.
 """
 
 import itertools
@@ -22,6 +22,7 @@ from hmapp.problem.lifelong.tasks import Stops, Task
 from hmapp.search.routes.travel import SECOND
 from hmapp.search.windows.astar import MOST_STOPS
 
+_FEW_TASKS = 16  # stand for all, where each takes long to look at
 _ERRAND_DWELL = SECOND  # any dwell will do, to end a clearance on that place
 
 
@@ -78,10 +79,10 @@ class TaskBook:
         self.to_make: dict[int, list[Stop]] = {}  # of those that have stops left for some robot
         self.open_tasks: dict[int, Stops] = {}  # by their rising numbers
         self.stranded: dict[int, int] = {}  # how many of its stops were done
-        # The robots that have no task for good, each with the open one that it is assigned or NONE.
+        # The robots without a pinned or begun task, each with its open one or NONE.
         self.uncommitted = dict.fromkeys(range(robots), NONE)
         # Per robot:
-        self.queues = [deque[int]() for _ in range(robots)]  # the tasks that are its own for good
+        self.queues = [deque[int]() for _ in range(robots)]  # its begun and pinned tasks
         self.under_way = [deque[Stop]() for _ in range(robots)]  # stops that are made, but not done
         self.is_loaded = np.zeros(robots, bool)  # it has made a task's first stop, but not its last
         self.is_off_duty = np.zeros(robots, bool)  # it begins no task, not even one of its own
@@ -109,6 +110,12 @@ class TaskBook:
             if is_at_stop or task in queue or self.uncommitted.get(robot) == task:
                 return robot
         return NONE
+
+    def first_untaken(self) -> list[int]:
+        """Return the oldest few of the open tasks that no robot is assigned."""
+        taken = {*self.uncommitted.values()}
+        untaken = (task for task in self.open_tasks if task not in taken)
+        return [*itertools.islice(untaken, _FEW_TASKS)]
 
     def stops_made(self, task: int) -> int:
         """Count the stops that a robot has got to, of a task that is neither ended nor stranded."""

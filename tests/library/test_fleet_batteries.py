@@ -57,8 +57,8 @@ def test_no_robot_begins_what_it_cannot_finish_and_still_reach_a_charger(speed, 
     fleet.report_battery(0, 1)
     driver.step(50)
     assert task in fleet.finished
-    with pytest.raises(hmapp.InputError, match=r"takes 197 s, .* is low after 180 s"):
-        fleet.add_task([0, 49, 0, 49], robot)
+    with pytest.raises(hmapp.InputError, match=r"takes 198 s from .* is low after 180 s"):
+        fleet.add_task([49, 0, 49], robot)
 
 
 def test_the_way_round_what_is_closed_counts():

@@ -194,3 +194,45 @@ def test_a_task_says_why_no_robot_takes_it():
         None,
         "a robot has no way past ('c', 'd'), which is closed",
     ]
+
+
+@pytest.mark.parametrize("hindrance", ["battery", "pinned task"])
+def test_a_task_is_kept_back_for_a_robot_only_while_that_is_about_to_be_free(hindrance):
+    now = [0]
+    driver = driver_on(networkx.ladder_graph(40), [0, 79], speed=1, clock=lambda: now[0])
+    fleet = driver.fleet
+    fleet.add_task([0, 5], 0)
+    driver.step()
+    task = fleet.add_task([6, 7])
+    driver.step()
+    assert fleet.status(task).state == "waiting"
+    if hindrance == "battery":
+        fleet.report_battery(0, 0.1)
+    else:
+        fleet.add_task([0, 12] * 8, 0)
+    for now[0] in range(60):
+        driver.step()
+    assert (1, task, 7) in driver.told
+
+
+def test_an_urgent_task_still_goes_first_after_a_restore():
+    driver = driver_on(networkx.path_graph(20), [10], speed=1)
+    driver.fleet.add_task([19])
+    driver.step(2)
+    urgent = driver.fleet.add_task([0], priority=1)
+    fleet = hmapp.Fleet.restore(driver.fleet.save(), graph=driver.floor)
+    fleet.plan()
+    assert fleet.task_of(0) == urgent
+
+
+def test_a_paused_robot_begins_no_task_on_the_clearance_that_it_has():
+    fleet = driver_on(networkx.path_graph(9), [0]).fleet
+    task = fleet.add_task([1, 8], 0, dwell=5)
+    fleet.plan()
+    fleet.pause(0)
+    fleet.arrived(0, 1)
+    fleet.plan()
+    assert fleet.status(task).state == "assigned"
+    fleet.resume(0)
+    fleet.plan()
+    assert fleet.status(task).state == "begun"

@@ -1,7 +1,7 @@
 """Sharing out the chargers of a floor among the robots that have no task.
 
 Robots that are off duty go first, and among equals the emptiest. Each gets the nearest charger that
-is free. If it can reach none, it takes one from a robot that needs it less.
+is vacant. If its charge lasts to none, it takes one from a robot that needs it less.
 """
 
 from typing import NamedTuple
@@ -27,6 +27,8 @@ class Applicants(NamedTuple):
 
 
 class Chargers:
+    """The chargers of a floor, and which robot has which."""
+
     def __init__(self, battery: LinearBattery, vertices: Ints, robots: int) -> None:
         self._battery = battery
         self.vertices = vertices
@@ -34,14 +36,13 @@ class Chargers:
 
     def share_out(self, robots: Applicants, needs: Needs) -> None:
         self._release(robots, needs)
-        holders = nones(len(needs.floor.closed))  # per vertex
-        holders[self.of_robot[self.of_robot != NONE]] = np.flatnonzero(self.of_robot != NONE)
-        is_there = np.isin(robots.vertices, self.vertices) & (holders[robots.vertices] == NONE)
+        # A free robot that stands on a vacant charger gets it.
+        is_there = np.isin(robots.vertices, np.setdiff1d(self.vertices, self.of_robot))
         is_there &= robots.is_free & (self.of_robot == NONE)
         self.of_robot[is_there] = robots.vertices[is_there]
-        holders[robots.vertices[is_there]] = np.flatnonzero(is_there)
 
-        holders = holders[self.vertices]  # per charger
+        holder_of = {charger: robot for robot, charger in enumerate(self.of_robot.tolist())}
+        holders = np.array([holder_of.get(each, NONE) for each in self.vertices.tolist()], np.int32)
         wants_one = robots.is_off_duty | (robots.levels < TUNED.top_up_below)
         waiting = np.flatnonzero(wants_one & robots.is_free & robots.can_move & (self.of_robot < 0))
         for robot in waiting[np.lexsort((robots.levels[waiting], ~robots.is_off_duty[waiting]))]:

@@ -6,14 +6,13 @@ Otherwise robots that began full would all be low at once, and would find too fe
 
 For example, let nine robots that last eight hours share one charger, which takes an hour. If each
 went only once it had 20% left, the last would be flat long before its turn. So the emptiest goes
-as soon as the queue that is to come would reach back to now.
+as soon as some robot would otherwise be low before its turn.
 
 Any robot without a task may get a charger (`chargers.py`), and then has the errand to go there. It
 is plugged in while it rests on it. It may be sent aside like any other, and then comes back. So a
 charger in a lane blocks nobody.
 """
 
-import itertools
 import math
 from collections.abc import Sequence
 from functools import cached_property
@@ -33,14 +32,12 @@ from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.tasks import Task
 from hmapp.search.routes.travel import SECOND
 
-_TASKS_WEIGHED = 16  # of those that nobody has taken, to tell whether an idle robot lacks charge
-
 
 class Charging:
-    """A robot that has never reported a level needs no charge."""
+    """Decides which robots charge, and where. One that has never reported a level needs none."""
 
     def __init__(self, battery: LinearBattery, chargers: Ints, traffic: Traffic) -> None:
-        robots = len(traffic.is_paused)
+        robots = traffic.robots
         self.battery = battery
         self.chargers = Chargers(battery, chargers, robots)
         self._traffic = traffic
@@ -97,11 +94,21 @@ class Charging:
 
     def check_within_range(self, task: Task) -> None:
         """Refuse a task for which not even a full battery lasts."""
-        if self._needs_on_open_floor.to_begin(task) > 1:
-            seconds = self._needs_on_open_floor.work(task)
-            lasts = (1 - self.battery.low) * self.battery.runtime
-            fault = f"the task takes {seconds:,.0f} s, with the way on to a charger"
+        low, runtime = self.battery.low, self.battery.runtime
+        if (needed := self._needs_on_open_floor.from_a_charger(task)) > 1:
+            fault = f"the task takes {(needed - low) * runtime:,.0f} s from charger to charger"
+            lasts = (1 - low) * runtime
             raise InputError(f"{fault}, and a full battery is low after {lasts:,.0f} s")
+
+    def is_out_of_range(self, task: Task, robots: NDArray[np.intp]) -> bool:
+        """Whether none of these robots could do the task from where it is, or from any charger."""
+        if np.isinf(self.levels[robots]).any():
+            return False
+        needed = self.needs.to_take(self._vertices()[robots], np.zeros(len(robots)), [task])
+        has_no_better_start = (
+            self.needs.from_a_charger(task) > 1 or self.is_plugged_in[robots].all()
+        )
+        return bool(has_no_better_start and (needed > 1).all())
 
     def may_begin(self, robot: int) -> bool:
         """Whether the robot has enough for its task, were it on the first stop now."""
@@ -158,7 +165,7 @@ class Charging:
     def _send_off_early(self, robots: NDArray[np.intp], chargers: int) -> None:
         """Send off the emptiest robots of a zone, if any would be low before its turn came."""
         battery, book = self.battery, self._book
-        at_once = min(chargers, math.ceil(TUNED.spare_turns * battery.charging_share * len(robots)))
+        at_once = min(chargers, math.ceil(TUNED.safety * battery.charging_share * len(robots)))
         off_duty = robots[book.is_off_duty[robots]]
         if len(off_duty) >= at_once:
             return
@@ -166,7 +173,7 @@ class Charging:
         queue = queue[self.levels[queue].argsort(kind="stable")]
         # What the chargers must give before each robot's turn, as levels.
         ahead = (self.targets - self.levels)[off_duty].sum() + TUNED.gain * np.arange(len(queue))
-        turns = TUNED.spare_turns * ahead * battery.charge_time / at_once
+        turns = TUNED.safety * ahead * battery.charge_time / at_once
         if (turns > (self.levels[queue] - battery.low) * battery.runtime).any():
             for robot in queue[: at_once - len(off_duty)].tolist():
                 has_set_out = book.is_loaded[robot] or book.uncommitted.get(robot, NONE) != NONE
@@ -174,7 +181,10 @@ class Charging:
                     self._send_off(robot)
 
     def _send_off(self, robot: int, needed: float = 0.0) -> None:
-        """If it needs more than `full`, it is sent off again each time, and so stays to charge."""
+        """Take the robot off duty, and set its target.
+
+        No target is above `full`. A robot that needs more is sent off again at once, and so stays.
+        """
         usual = max(self.levels[robot], self.battery.low) + TUNED.gain
         self.targets[robot] = min(max(usual, needed), TUNED.full)
         self._set_duty(robot, is_off=True)
@@ -209,10 +219,8 @@ class Charging:
         book = self._book
         if not (len(idle) and book.open_tasks):
             return
-        taken = {*book.uncommitted.values()}
-        waiting = (task for task in book.open_tasks if task not in taken)
-        doable = (task for task in waiting if self.needs.to_begin(book.tasks[task]) <= 1)
-        if not (tasks := [book.tasks[task] for task in itertools.islice(doable, _TASKS_WEIGHED)]):
+        waiting = (book.tasks[task] for task in book.first_untaken())
+        if not (tasks := [task for task in waiting if self.needs.to_begin(task) <= 1]):
             return
         needed = self.needs.to_take(self._vertices()[idle], np.zeros(len(idle)), tasks).min(axis=1)
         for robot, level in zip(idle.tolist(), needed.tolist(), strict=True):

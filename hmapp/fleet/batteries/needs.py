@@ -32,6 +32,7 @@ class Needs:
     ) -> None:
         self.floor = floor
         self._battery = battery
+        self._chargers = chargers
         self._on_open_floor = on_open_floor
         travel = travel.without(floor.shut) if travel and floor.has_closures else travel
         tables = max(_CACHED_BYTES // (4 * floor.graph.vertices), 2)
@@ -51,7 +52,7 @@ class Needs:
         return seconds
 
     def _way_to_charger(self, vertex: int) -> float:
-        """Where there is no charger, somebody must change the battery on the spot."""
+        """Return the seconds to the nearest. Without any, the battery is changed on the spot."""
         if np.isfinite(self._to_charger[vertex]):
             return float(self._to_charger[vertex])
         return self._on_open_floor._way_to_charger(vertex) if self._on_open_floor else 0.0
@@ -66,15 +67,22 @@ class Needs:
         """Return the level that a robot needs on the task's first stop."""
         return self._battery.low + self.work(task) / self._battery.runtime
 
+    def from_a_charger(self, task: Task) -> float:
+        """Return the level that a robot needs on the charger nearest to the task's first stop."""
+        ways = self._way(self._chargers, task.stops[0], EMPTY)
+        way = float(ways.min()) if np.isfinite(ways).any() else 0.0
+        return self.to_begin(task) + way / self._battery.runtime
+
     def to_take(self, vertices: Ints, waits: Floats, tasks: Sequence[Task]) -> Floats:
         """Return as [robot, task] the level that robots need which set out after so many seconds.
 
-        That has a margin for traffic, as far as a full battery has room for one.
+        That has a margin for traffic. The margin alone never raises it above a full battery.
         """
         ways = [self._way(vertices, task.stops[0], EMPTY) + self.work(task) for task in tasks]
         used = (np.transpose(ways) + waits[:, None]) / self._battery.runtime
-        low = self._battery.low
-        return np.minimum(low + TUNED.margin * used, np.maximum(low + used, TUNED.full))
+        least = self._battery.low + used
+        with_margin = self._battery.low + TUNED.margin * used
+        return np.maximum(least, np.minimum(with_margin, TUNED.full))
 
 
 def _seconds_to(floor: Floor, travel: Travel | None, goal: int, load: int) -> Seconds:

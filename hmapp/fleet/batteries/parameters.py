@@ -6,7 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class ChargingParameters:
     margin: float = 1.5
-    """How many times its time on an empty floor is allowed for a task, when it is given out."""
+    """The safety factor on a task's time without traffic, when the task is given out."""
     full: float = 0.95
     """No robot has to charge beyond this, since real batteries seldom report much more."""
     gain: float = 0.5
@@ -17,8 +17,8 @@ class ChargingParameters:
     """By how much an idle robot on a charger must be fuller than another, to make way for it."""
     lead_of_needy: float = 0.1
     """Likewise for one that is off duty, if the other is low. Less would mean endless changes."""
-    spare_turns: float = 1.25
-    """How many times as many robots charge at once as would just keep the fleet going."""
+    safety: float = 1.25
+    """The safety factor on the robots that charge at once, and on the time until a robot's turn."""
     notable_change: float = 0.01
     """The change in a level after which all is looked at again."""
 

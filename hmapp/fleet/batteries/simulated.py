@@ -12,7 +12,7 @@ from hmapp.search.routes.travel import SECOND
 
 
 class SimulatedBatteries:
-    """All are full at the start."""
+    """Works out the levels, which begin full, and keeps the record of the charges."""
 
     def __init__(self, battery: LinearBattery, robots: int) -> None:
         self._battery = battery

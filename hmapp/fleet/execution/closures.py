@@ -1,4 +1,4 @@
-"""The floor as a plan must see it: a robot that is stuck closes all the places that it holds."""
+"""The floor as a plan must see it: with what the user has closed, and what stuck robots hold."""
 
 import numpy as np
 
@@ -7,14 +7,21 @@ from hmapp.jit.arrays import Ints
 from hmapp.lifelong.floor import Floor
 from hmapp.lifelong.planner import Obstacles
 
-STUCK_STEPS = 8  # that a robot is expected to stay late, for it to be driven around from afar
-LASTING_STEPS = 100  # likewise, for those who have no way around it to stop queueing behind it
+STUCK_STEPS = 8  # a robot that is expected to stay late for so long is driven around from afar
+LASTING_STEPS = 100  # and for so long, those with no way around it stop queueing behind it
 
 
 class Closures:
+    """Keeps four floors, each with more closed than the one before.
+
+    Nothing is closed on `open_floor`. Clearances go by `by_user`. Forecasts go by
+    `obstacles.lasting`, which also lacks what paused and long stuck robots hold. New routes go by
+    `floor`, which lacks what any stuck robot holds.
+    """
+
     def __init__(self, floor: Floor, robots: int) -> None:
         self.open_floor = floor
-        self.by_user = floor  # with only those places and edges closed that the user has closed
+        self.by_user = floor
         # These three are as the last `update` has left them.
         self.floor = floor
         self.is_given_up = np.zeros(robots, bool)  # nobody is to wait for that robot any longer

@@ -52,27 +52,32 @@ def _part_of(graph: DependencyGraph, is_kept: Mask) -> Routes:
     )
 
 
-def spliced(routes: Routes, floor: StateGraph, resources: Resources) -> DependencyGraph:
+def spliced(routes: Routes, state_graph: StateGraph, resources: Resources) -> DependencyGraph:
     """Link the routes, and cut short those that lead past a robot at rest. Clearances stay whole.
 
     Raise ValueError if they cannot be driven, or if the clearances are not safe.
     """
-    _check_moves(routes, floor, resources)
-    graph = _linked(routes, floor, resources)
+    _check_moves(routes, state_graph, resources)
+    graph = _linked(routes, state_graph, resources)
     awaits = graph.awaits_until > graph.awaits_from
     if len(unsafe := np.flatnonzero(awaits & held_actions(graph))):
         awaited = graph.awaited[graph.awaits_from[unsafe[0]]]
         raise ClashError(sorted(graph.robots[[unsafe[0], awaited - 1]].tolist()))
-    # To wait for a robot at rest is to await an action past its route, which is the next route's.
+    return _linked(_part_of(graph, _can_be_done(graph)), state_graph, resources)
+
+
+def _can_be_done(graph: DependencyGraph) -> Mask:
+    """Mark the actions that do not wait, at any remove, for a robot that will never leave."""
+    # To wait for such a robot is to await the action after its last, which is a route's first.
     links = graph.awaited[: graph.awaits_until.max(initial=0)]
-    in_vain = np.append(0, np.isin(links, graph.first).cumsum())
-    graph.is_barred[:] = in_vain[graph.awaits_until] > in_vain[graph.awaits_from]
+    hopeless_before = np.append(0, np.isin(links, graph.first).cumsum())
+    graph.is_barred[:] = hopeless_before[graph.awaits_until] > hopeless_before[graph.awaits_from]
+    # A forecast with any times tells which actions ever end.
     ready = np.ones(len(graph.reached), np.int64)
-    ends = forecast(graph, ready, 1, np.zeros(len(floor.tails), bool)).ends
-    return _linked(_part_of(graph, ends < ENDLESS), floor, resources)
+    return forecast(graph, ready, 1, np.zeros(len(graph.resources.tails), bool)).ends < ENDLESS
 
 
-def _check_moves(routes: Routes, floor: StateGraph, resources: Resources) -> None:
+def _check_moves(routes: Routes, state_graph: StateGraph, resources: Resources) -> None:
     """Check what the kernels take for granted."""
     states, firsts = routes.states, routes.first[:-1]
     before = np.roll(states, 1)
@@ -82,20 +87,20 @@ def _check_moves(routes: Routes, floor: StateGraph, resources: Resources) -> Non
     is_later[firsts] = True
     ends = states[np.append(firsts + routes.cleared, routes.first[1:] - 1)]
     if not (
-        floor.joins(before[is_move], states[is_move]).all()
+        state_graph.joins(before[is_move], states[is_move]).all()
         and (before != states).all()
         and is_later.all()
-        and not resources.passthrough[ends >> floor.heading_bits].any()
+        and not resources.passthrough[ends >> state_graph.heading_bits].any()
     ):
         raise ValueError("a route cannot be driven")
 
 
-def _linked(routes: Routes, floor: StateGraph, resources: Resources) -> DependencyGraph:
+def _linked(routes: Routes, state_graph: StateGraph, resources: Resources) -> DependencyGraph:
     entries = nones(len(routes.cleared))
     has_moved = routes.came_from != NONE
     if has_moved.any():
         moves = routes.came_from[has_moved], routes.states[routes.first[:-1]][has_moved]
-        entries[has_moved] = find_edges(floor.tails, floor.moves.heads, *moves)
+        entries[has_moved] = find_edges(state_graph.tails, state_graph.moves.heads, *moves)
     graph = graph_of_routes(resources, routes.states, routes.first, routes.times, entries)
     graph.promised += routes.cleared
     return graph

@@ -1,6 +1,13 @@
 """When orders are due: at a moment that is written as the releases are, or a time after each.
 
-The releases are read first, and no deadline changes them.
+The releases are read first, and no deadline changes them. These deadlines are all ten minutes after
+their releases:
+
+    release              deadline              read as
+    30                   600, in `due_in`      a duration
+    2026-03-04 23:55     2026-03-05 00:05      a date
+    23:55                00:05                 a time of day, here past midnight
+    30                   630                   a number on the releases' scale
 """
 
 from collections.abc import Sequence
@@ -103,6 +110,7 @@ class _Reader:
         self._released = releases.seconds[rows]
         self._options = options
         self._meaning = options.deadline_as or (_DURATION if DUE_IN.fullmatch(column.name) else "")
+        # The unit of the deadlines' numbers, and the user's pattern for the releases' dates.
         self._format = options.deadline_format or named_format(column)
         self._pattern = releases.format if "%" in (releases.format or "") else None
         self._first = column.texts[0].strip()

@@ -1,7 +1,7 @@
 """For a sweep over `battery.chargers`: how many robots and chargers the orders need.
 
 Each number of chargers has its smallest fleet, by the rule of `fleet_sizes.py`. The answer is the
-fewest robots that keep up, with the fewest chargers from which on they do so with any more.
+fewest robots that keep up, with the fewest chargers that do, as all higher numbers do too.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,8 +18,9 @@ from hmapp.problem.status import Status
 HEADING = "Robots and chargers"
 METHOD = (
     'A fraction says in how many of the runs that happened. A fleet that keeps up "for now" has '
-    "too few chargers to go on for ever. The smallest fleet is that from which all larger ones "
-    "keep up, but for the largest if they fail for want of chargers."
+    'too few chargers to go on for ever. One that is "not flat" got no verdict, but no robot '
+    "ran flat. The smallest fleet is the least size from which all larger ones keep up. The "
+    "largest fleets are left out of that if they fail for lack of chargers."
 )
 
 _OPTION = "battery.chargers"

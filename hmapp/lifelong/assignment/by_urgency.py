@@ -11,7 +11,7 @@ from hmapp.runtime.context import Context
 
 @dataclass(frozen=True)
 class ByUrgency:
-    """It asks in rounds, each for the agents that the rounds before have left.
+    """An assignment that asks another in rounds, each for the agents that are still left.
 
     An agent whose task is of a later round counts as idle, so an urgent task may take it away.
     """
@@ -25,20 +25,21 @@ class ByUrgency:
         classes = deque(filter(None, shown))
         left = dict(request.held)
         settled: dict[int, int] = {}
-        width = 1  # the most tasks of a round, for each agent
+        tasks_per_agent = 1  # the most in a round
         while left and classes:
             # Classes that can all be served at once share a round, for the best matching.
             tasks = classes.popleft()
-            while classes and len(tasks) + len(classes[0]) <= width * len(left):
+            while classes and len(tasks) + len(classes[0]) <= tasks_per_agent * len(left):
                 tasks += classes.popleft()
             offered = {task: open_tasks[task] for task in sorted(tasks)}
             held = {agent: task if task in offered else NONE for agent, task in left.items()}
-            if offered.keys() <= {*held.values()}:  # so nobody need be taken away
+            # If each of the tasks has an agent, only those agents and the idle ones are asked.
+            if offered.keys() <= {*held.values()}:
                 held = {agent: task for agent, task in held.items() if task == left[agent]}
             held |= self.assignment.assign(replace(request, open_tasks=offered, held=held), context)
             served = {agent: task for agent, task in held.items() if task != NONE}
             settled |= served
             left = {agent: task for agent, task in left.items() if agent not in served}
             if not served:  # many may be out of reach, and are not to take a round each
-                width *= 2
+                tasks_per_agent *= 2
         return settled | dict.fromkeys(left, NONE)
