@@ -1,5 +1,6 @@
 """Checks for option values, with messages that name the option."""
 
+import contextlib
 import difflib
 import math
 from collections.abc import Collection
@@ -17,7 +18,10 @@ def check_whole(name: str, value: object, least: int, most: int | None = None) -
 
 
 def check_number(name: str, value: object, least: float, most: float = math.inf) -> None:
-    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    number = math.nan
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with contextlib.suppress(OverflowError):  # a whole number may be past any float
+            number = float(value)
     if not (math.isfinite(number) and least <= number <= most):
         span = f"of at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
         kind = "finite number" if math.isinf(number) else "number"

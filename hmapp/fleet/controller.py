@@ -134,7 +134,7 @@ class Controller:
         while self._assign(has_batteries) and self._stop_where_standing():
             pass
         if has_batteries:
-            self.charging.send_to_chargers()
+            self.charging.send_to_chargers(self.dispatch.handovers.jammed_for > 0)
         situation = self._routes.situation(now)
         self.dispatch.handovers.watch(situation, self._routes.replan(situation, now))
         self.book.made_stop[:] = False

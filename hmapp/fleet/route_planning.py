@@ -108,7 +108,7 @@ class RoutePlanning:
             if graph := self._rescue.replan(situation, traffic, offsets, traffic.book, held):
                 traffic.follow(graph)
         if self._parking:
-            goals = self._parking.goals(situation, self._chargers.of_robot)
+            goals = self._parking.goals(situation, self._chargers.claims)
             self._is_parking = goals[:, 0] != situation.goals[:, 0]
             situation = replace(situation, goals=goals)
         arrivals = offsets + np.where(traffic.is_cleared, traffic.next_takes, step)

@@ -55,6 +55,7 @@ class Traffic:
         self.is_loading = np.zeros(robots, bool)  # it is at a stop, and not known to be done
         self.loaded_at = np.zeros(robots, np.int64)  # when its last stop ends, or should
         self.is_paused = np.zeros(robots, bool)  # it gets no new clearance
+        self.keeps_place = np.zeros(robots, bool)  # it rests, and is not to be sent aside
         self.lateness = Lateness(robots)  # in steps
         self._overstays = np.zeros(robots, np.int64)  # the steps since its stop should have ended
         self._cleared_at = 0
@@ -96,8 +97,12 @@ class Traffic:
         return self.lateness.remaining() >= STUCK_STEPS
 
     def _delays(self) -> Ints:
-        """Return the steps for which each robot will yet be late. A pause is a long delay."""
+        """Return the steps for which each robot will yet be late.
+
+        Others are to plan round a robot that is paused or keeps its place, so those count as late.
+        """
         delays = self.lateness.remaining()
+        delays[self.keeps_place] = LASTING_STEPS - 1  # it will leave, so others may queue for that
         delays[self.is_paused] = LASTING_STEPS
         return delays
 
@@ -144,7 +149,9 @@ class Traffic:
         if not self.motion.travel:  # in steps, nobody is ever part of the way
             return np.maximum(waits, self._delays() * np.int64(step))
         offsets = np.where(self.is_cleared, self.set_out - now, waits)
-        if np.count_nonzero(is_late := self.is_paused | (self.lateness.ages > 0)):
+        if np.count_nonzero(
+            is_late := self.is_paused | self.keeps_place | (self.lateness.ages > 0)
+        ):
             arrivals = self._delays() * np.int64(step) + step // 2
             offsets[is_late] = (arrivals - self.next_takes)[is_late]
         return offsets
@@ -160,7 +167,7 @@ class Traffic:
         """
         graph, times = self.graph, self.times
         shut = self.closures.obstacles.lasting.shut
-        halted = self.closures.is_given_up
+        halted = self.closures.is_given_up | self.keeps_place
         if self._speeds:
             return Schedule(*self._speeds.forecast(graph, times, offsets, shut, halted))
         ready = offsets + self.next_takes
@@ -189,7 +196,7 @@ class Traffic:
     def clear(self, now: int) -> None:
         """Clear each robot for the actions that it could begin within `lookahead` from now."""
         horizons = np.maximum(self.lookahead - self.offsets(now), 0)
-        horizons[self.is_loading | self.is_paused] = -1
+        horizons[self.is_loading | self.is_paused | self.keeps_place] = -1
         self.set_out[~self.is_cleared] = now
         shut = self.closures.by_user.shut.view(np.uint8)
         _extend_clearances(self.graph, self.times, horizons, self.motion.braking, shut)

@@ -62,7 +62,7 @@ class Waits:
             other = cause.robot
             if other == robot or other in between:
                 return own  # they wait in a circle, and the planner has to part them
-            if self._traffic.is_paused[other] or self._is_stuck[other]:
+            if self._traffic.closures.obstacles.stuck[other]:
                 cause = self._held_up_by(other, cause.vertex)
                 break
             ahead = None if self._traffic.is_cleared[other] else self._nearest_cause(other)
@@ -112,12 +112,24 @@ class Waits:
         state = int(self._states[robot])
         is_plugged_in = charging.is_plugged_in[robot]
         if book.is_off_duty[robot] and not is_plugged_in:
-            return Cause(Reason.BATTERY)
+            return self._obstacle_to_chargers(state) or Cause(Reason.BATTERY)
         if self._traffic.closures.floor.has_closures and not book.is_off_duty[robot]:
             for task in book.first_untaken():
                 if obstacle := self._obstacle(state, book.open_tasks[task]):
                     return obstacle
         return Cause(Reason.CHARGING if is_plugged_in else Reason.IDLE)
+
+    def _obstacle_to_chargers(self, state: int) -> Cause | None:
+        """If the state is cut off from all chargers, return what cuts it off from one of them."""
+        floor, charging = self._traffic.closures.floor, self._controller.charging
+        vertex, zones = floor.vertex(state), floor.graph.zones
+        chargers = charging.chargers.vertices
+        obstacles = (
+            self._obstacle(state, (at,))
+            for at in chargers[zones[chargers] == zones[vertex]].tolist()
+        )
+        first = next(obstacles, None)
+        return first if first and all(obstacles) else None
 
     def _obstacle(self, state: int, stops: Stops) -> Cause | None:
         """Return what leaves no way from the state through these stops, or None."""
@@ -137,9 +149,10 @@ class Waits:
         return None
 
     def _held_up_by(self, robot: int, vertex: int) -> Cause:
-        return Cause(
-            Reason.PAUSED if self._traffic.is_paused[robot] else Reason.STUCK, vertex, robot
-        )
+        """Return the cause for a robot that others must plan round."""
+        if self._traffic.is_paused[robot]:
+            return Cause(Reason.PAUSED, vertex, robot)
+        return Cause(Reason.STUCK if self._is_stuck[robot] else Reason.CHARGING, vertex, robot)
 
     def _first_in_the_way(self, robot: int, goal: int) -> tuple[int, int]:
         """Return a vertex on the robot's shortest way, and who keeps it off, or NONE twice."""

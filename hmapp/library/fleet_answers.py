@@ -24,6 +24,7 @@ _OWN = {
 # And if it lies with another robot.
 _OTHERS = {
     Reason.LOADING: "waits for robot {robot}, which is at its stop on {place!r}",
+    Reason.CHARGING: "waits for robot {robot}, which is charging on {place!r}",
     Reason.PAUSED: "has no way past robot {robot}, which is paused and holds {place!r}",
     Reason.STUCK: "has no way past robot {robot}, which is stuck and holds {place!r}",
     Reason.TRAFFIC: "waits for robot {robot} to pass or leave {place!r}",

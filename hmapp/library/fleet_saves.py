@@ -14,6 +14,7 @@ from hmapp.errors import InputError
 from hmapp.fleet.state import Count, FleetState, Time, places_in_order
 from hmapp.library.fleet_setup import FleetOptions, FleetSetup, RobotOptions, battery_of
 from hmapp.library.graphs import in_users_terms
+from hmapp.library.user_warnings import warn_user
 from hmapp.problem.maps.graph import Graph, Map
 
 _KIND = "hmapp fleet"
@@ -96,14 +97,20 @@ def restored_options(
             raise InputError(f"{name} was {stored!r}, and cannot change: the clearances rest on it")
     if (solver := given.pop("solver", saved.solver)) is None:
         raise InputError("the fleet had a planner of your own: give that again, as solver")
-    battery = battery_of(given.pop("battery") if "battery" in given else _battery(saved, map))
+    if "starts" in given:
+        raise InputError("restore takes no starts: the save has where the robots are")
+    battery = given.pop("battery", stored_battery := _battery(saved, map))
+    if stored_battery and isinstance(battery, Mapping):
+        battery = stored_battery | dict(battery)
+    if saved.clock_reading is not None and not has_clock:
+        warn_user("the fleet had a clock. Without one, it tells the time by the calls of plan")
     is_same_planner = saved.solver == solver or not (saved.solver or isinstance(solver, str))
     planning = (saved.planning if is_same_planner else {}) | given
     return FleetOptions(
         robots=saved.robot_options,
         solver=solver,
         planning=planning,
-        battery=battery,
+        battery=battery_of(battery),
         has_clock=has_clock,
     )
 

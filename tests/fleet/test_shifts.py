@@ -1,5 +1,6 @@
 import itertools
 import math
+from dataclasses import replace
 
 import networkx
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from hmapp.lifelong.planners.pibt import LifelongPibt
 from hmapp.lifelong.planners.rhcr import Rhcr
+from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.shifts.figures import find_shift_stall, shift_figures
 from hmapp.problem.shifts.keeping_up import grace_seconds, judge_fleet, released_per_hour
@@ -197,3 +199,17 @@ def test_in_a_large_fleet_a_robot_drives_on_as_soon_as_it_has_loaded(acceleratio
     driving = 4 if acceleration else 2
     expected = [driving + 2 * (5 + at) + (at == 0) for at in range(50)]
     assert run_shift(shift).run.finishes.tolist() == pytest.approx(expected, abs=0.001)
+
+
+def test_the_next_robot_comes_to_a_far_charger_before_that_is_free():
+    """The charger would otherwise stand empty for so long that it could not keep these going."""
+    floor = networkx.Graph()
+    networkx.add_path(floor, ["charger", *range(40)], length=3)
+    networkx.add_path(floor, [0, *range(40, 80), 39], length=3)
+    networkx.add_path(floor, [39, *range(80, 84)], length=3)
+    orders = [(200 * order, 10, 38 - order % 5, 79 - order % 7) for order in range(60)]
+    shift = shift_of(floor, [80, 81, 82, 83, 39], orders)
+    battery = LinearBattery(runtime=3000, charge_time=500)
+    outcome = run_shift(replace(shift, battery=battery, chargers=(0,)))
+    assert outcome.stall is None
+    assert np.isfinite(outcome.run.finishes).all()

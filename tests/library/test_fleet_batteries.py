@@ -1,4 +1,5 @@
 import networkx
+import numpy as np
 import pytest
 
 import hmapp
@@ -118,3 +119,52 @@ def test_a_battery_that_cannot_be_is_refused(battery, message):
 def test_a_level_is_a_share(level):
     with pytest.raises(hmapp.InputError, match="level must be a number from 0 to 1"):
         hmapp.Fleet(graph=comb(3, []), starts=[0], **QUICK).report_battery(0, level)
+
+
+@SPEEDS
+@pytest.mark.parametrize("charger", [3, "end"], ids=["in the only lane", "in a dead end"])
+def test_one_awkward_charger_keeps_a_busy_fleet_going(speed, charger):
+    floor = networkx.path_graph(7)
+    floor.add_edges_from([(2, "bay"), (4, "spur"), ("spur", "end")])
+    now, levels, random = [0], np.ones(4), np.random.default_rng(0)
+    options = {"clock": lambda: now[0]} if speed else {}
+    battery = {"runtime": 600, "charge_time": 100, "chargers": [charger]}
+    driver = Driver(
+        with_metres(floor), [0, 1, 5, 6], speed=speed, battery=battery, **options, **QUICK
+    )
+    fleet, tasks = driver.fleet, 0
+    for now[0] in range(1000):
+        if tasks < len(fleet.finished) + 6:
+            tasks = fleet.add_task([[*floor][at] for at in random.choice(10, 2, replace=False)]) + 1
+        for robot in range(4):
+            levels[robot] = min(
+                levels[robot] + (1 / 100 if fleet.is_charging(robot) else -1 / 600), 1
+            )
+            assert levels[robot] > 0
+            fleet.report_battery(robot, levels[robot])
+        driver.step()
+    assert len(fleet.finished) > 100
+
+
+@SPEEDS
+def test_a_robot_that_cannot_get_past_another_takes_the_far_charger(speed):
+    floor = with_metres(networkx.path_graph(12))
+    driver = Driver(floor, [3, 2], speed=speed, battery={"chargers": [0, 11]}, **QUICK)
+    driver.fleet.report_battery(0, 0.1)
+    driver.step(200)
+    assert (driver.places[0], driver.fleet.is_charging(0)) == (11, True)
+
+
+def test_a_low_robot_says_what_cuts_it_off_from_the_charger():
+    fleet = hmapp.Fleet(graph=comb(5, [0]), starts=[4], **QUICK)
+    fleet.close(2, 1)
+    fleet.report_battery(0, 0.1)
+    fleet.plan()
+    assert str(fleet.why_waiting(0)) == "has no way past (2, 1), which is closed"
+
+
+def test_a_restore_changes_only_those_options_of_the_battery_that_it_is_given():
+    floor = comb(5, [])
+    saved = hmapp.Fleet(graph=floor, starts=[4], battery={"runtime": 90, "chargers": [0]}).save()
+    restored = hmapp.Fleet.restore(saved, graph=floor, battery={"low": 0.3})
+    assert restored.save()["battery"] == saved["battery"] | {"low": 0.3}

@@ -236,3 +236,12 @@ def test_a_paused_robot_begins_no_task_on_the_clearance_that_it_has():
     fleet.resume(0)
     fleet.plan()
     assert fleet.status(task).state == "begun"
+
+
+def test_a_far_task_is_done_though_near_ones_pile_up():
+    driver = driver_on(networkx.path_graph(30), [0])
+    far = driver.fleet.add_task([29])
+    for _ in range(500):
+        driver.fleet.add_task([0, 1])
+        driver.step()
+    assert far in driver.fleet.finished

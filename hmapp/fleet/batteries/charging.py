@@ -1,19 +1,16 @@
 """Keeping a fleet charged, by the levels that its robots report.
 
 A robot goes *off duty* to charge, and begins no task until it has its *target* level again. It does
-so if it is low, or if it cannot afford the work that waits for it. Some go early too, in turns.
-Otherwise robots that began full would all be low at once, and would find too few chargers.
-
-For example, let nine robots that last eight hours share one charger, which takes an hour. If each
-went only once it had 20% left, the last would be flat long before its turn. So the emptiest goes
-as soon as some robot would otherwise be low before its turn.
+so if it is low, or if it cannot afford the work that waits for it. Some go early too, in turns
+(`turns.py`).
 
 Any robot without a task may get a charger (`chargers.py`), and then has the errand to go there. It
-is plugged in while it rests on it. It may be sent aside like any other, and then comes back. So a
-charger in a lane blocks nobody.
+is plugged in while it rests on it. If it only tops up, it may be sent aside like any other, and
+then comes back. One that is off duty keeps its place, and others go round or wait. Otherwise a
+charger in a busy lane would charge nobody.
 """
 
-import math
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -24,12 +21,14 @@ from hmapp.errors import InputError
 from hmapp.fleet.batteries.chargers import Applicants, Chargers
 from hmapp.fleet.batteries.needs import Needs
 from hmapp.fleet.batteries.parameters import TUNED
+from hmapp.fleet.batteries.turns import Turns
 from hmapp.fleet.traffic import Traffic
 from hmapp.jit.arrays import NONE, Ints, nones
 from hmapp.lifelong.assignment import Request
 from hmapp.lifelong.floor import Mask
 from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.tasks import Task
+from hmapp.search.adjacency import both_ways, distinct_pairs, edges_of
 from hmapp.search.routes.travel import SECOND
 
 
@@ -39,7 +38,7 @@ class Charging:
     def __init__(self, battery: LinearBattery, chargers: Ints, traffic: Traffic) -> None:
         robots = traffic.robots
         self.battery = battery
-        self.chargers = Chargers(battery, chargers, robots)
+        self.chargers = Chargers(battery, chargers, traffic.motion, robots)
         self._traffic = traffic
         self._book = traffic.book
         self._open_floor = traffic.closures.open_floor
@@ -47,8 +46,16 @@ class Charging:
         # Per robot:
         self.levels = np.full(robots, np.inf)
         self.targets = np.zeros(robots)  # of those that are off duty
+        self._gains = np.full(robots, TUNED.gain)  # in a turn, by the chargers of its zone
         self._judged_levels = self.levels.copy()  # as they were at the last plan
         self._approved = nones(robots)  # the pinned task for which it had enough to set out
+
+    @cached_property
+    def _chargers_in_lanes(self) -> Ints:
+        """Those that are no dead ends, so that other robots may want to pass."""
+        graph, chargers = self._open_floor.graph, self.chargers.vertices
+        joined = distinct_pairs(*both_ways(edges_of(graph.neighbours)).T)
+        return chargers[np.bincount(joined[:, 0], minlength=graph.vertices)[chargers] > 1]
 
     @cached_property
     def _needs_on_open_floor(self) -> Needs:
@@ -84,13 +91,19 @@ class Charging:
         """Mark the robots that rest on their chargers."""
         traffic = self._traffic
         is_there = self.chargers.of_robot == traffic.states >> traffic.graph.heading_bits
-        return is_there & ~traffic.has_route & ~traffic.is_loading & (self._book.stops_left == 0)
+        rests = traffic.keeps_place | ~traffic.has_route
+        return is_there & rests & ~traffic.is_loading & (self._book.stops_left == 0)
 
     @property
     def is_leaving(self) -> Mask:
         """Mark the robots that are on their chargers, but have routes that lead away."""
         has_charger = self.chargers.of_robot != NONE
-        return has_charger & (self._book.errands == NONE) & self._traffic.has_route
+        return (
+            has_charger
+            & (self._book.errands == NONE)
+            & self._traffic.has_route
+            & ~self._traffic.keeps_place
+        )
 
     def check_within_range(self, task: Task) -> None:
         """Refuse a task for which not even a full battery lasts."""
@@ -135,16 +148,9 @@ class Charging:
         self._judged_levels = levels.copy()
         for robot in np.flatnonzero(book.is_off_duty & (levels >= self.targets)).tolist():
             self._set_duty(robot, is_off=False)
+        self._take_turns()
         for robot in np.flatnonzero(~book.is_off_duty & (levels < self.battery.low)).tolist():
             self._send_off(robot)
-        zones = self._open_floor.graph.zones
-        robots_zones = zones[self._vertices()]
-        for zone, count in zip(
-            *np.unique(zones[self.chargers.vertices], return_counts=True), strict=True
-        ):
-            self._send_off_early(
-                np.flatnonzero(np.isfinite(levels) & (robots_zones == zone)), count
-            )
         has_yet_to_begin = np.isfinite(levels) & (book.stops_left > 0) & ~book.is_loaded
         for robot in np.flatnonzero(has_yet_to_begin).tolist():
             if book.queues[robot]:
@@ -162,30 +168,30 @@ class Charging:
             else:
                 self._approved[robot] = task
 
-    def _send_off_early(self, robots: NDArray[np.intp], chargers: int) -> None:
-        """Send off the emptiest robots of a zone, if any would be low before its turn came."""
-        battery, book = self.battery, self._book
-        at_once = min(chargers, math.ceil(TUNED.safety * battery.charging_share * len(robots)))
-        off_duty = robots[book.is_off_duty[robots]]
-        if len(off_duty) >= at_once:
-            return
-        queue = robots[~book.is_off_duty[robots]]
-        queue = queue[self.levels[queue].argsort(kind="stable")]
-        # What the chargers must give before each robot's turn, as levels.
-        ahead = (self.targets - self.levels)[off_duty].sum() + TUNED.gain * np.arange(len(queue))
-        turns = TUNED.safety * ahead * battery.charge_time / at_once
-        if (turns > (self.levels[queue] - battery.low) * battery.runtime).any():
-            for robot in queue[: at_once - len(off_duty)].tolist():
-                has_set_out = book.is_loaded[robot] or book.uncommitted.get(robot, NONE) != NONE
-                if self.levels[robot] < TUNED.top_up_below and not has_set_out:
-                    self._send_off(robot)
+    def _take_turns(self) -> None:
+        """In each zone that has chargers, send off the robots whose turn it is."""
+        book, traffic, levels = self._book, self._traffic, self.levels
+        zones = self._open_floor.graph.zones
+        takes_part = np.isfinite(levels) & ~traffic.is_stuck & ~traffic.is_paused
+        is_available = ~book.is_loaded
+        is_available[[robot for robot, task in book.uncommitted.items() if task != NONE]] = False
+        for zone, chargers in Counter(zones[self.chargers.vertices].tolist()).items():
+            is_in_zone = takes_part & (zones[self._vertices()] == zone)
+            if not (robots := np.count_nonzero(is_in_zone)):
+                continue
+            turns = Turns(self.battery, int(robots), chargers, self.needs.mean_way_to_charger)
+            self._gains[is_in_zone] = turns.gain
+            on_duty = np.flatnonzero(is_in_zone & ~book.is_off_duty)
+            to_gain = (self.targets - levels)[is_in_zone & book.is_off_duty]
+            for robot in on_duty[turns.due(levels[on_duty], to_gain, is_available[on_duty])]:
+                self._send_off(int(robot))
 
     def _send_off(self, robot: int, needed: float = 0.0) -> None:
         """Take the robot off duty, and set its target.
 
         No target is above `full`. A robot that needs more is sent off again at once, and so stays.
         """
-        usual = max(self.levels[robot], self.battery.low) + TUNED.gain
+        usual = max(self.levels[robot], self.battery.low) + self._gains[robot]
         self.targets[robot] = min(max(usual, needed), TUNED.full)
         self._set_duty(robot, is_off=True)
 
@@ -199,20 +205,40 @@ class Charging:
 
     # After tasks are assigned.
 
-    def send_to_chargers(self) -> None:
+    def send_to_chargers(self, is_jammed: Mask) -> None:
         """Give the robots without a task their chargers, and errands to get there."""
         book, traffic = self._book, self._traffic
         is_free = np.isfinite(self.levels) & (book.stops_left == 0)
-        can_move = ~traffic.closures.obstacles.stuck
+        can_move = ~traffic.is_stuck & ~traffic.is_paused
         self._send_off_those_short(np.flatnonzero(is_free & can_move & ~book.is_off_duty))
-        applicants = Applicants(self._vertices(), self.levels, is_free, book.is_off_duty, can_move)
+        applicants = Applicants(
+            vertices=self._vertices(),
+            levels=self.levels,
+            targets=self.targets,
+            is_free=is_free,
+            is_off_duty=book.is_off_duty,
+            can_move=can_move,
+            is_jammed=is_jammed,
+        )
+        had_charger = self.chargers.of_robot != NONE
         self.chargers.share_out(applicants, self.needs)
-        chargers = self.chargers.of_robot
-        stands_there = (chargers == applicants.vertices) & ~traffic.is_cleared
-        errands = np.where(stands_there, NONE, chargers)
+        # A robot whose charge was cut short may as well work, if it has enough for that.
+        is_ousted = had_charger & (self.chargers.of_robot == NONE) & is_free & ~is_jammed
+        self.targets[is_ousted & (self.levels > self.battery.low + TUNED.lead_of_needy)] = 0
+        destinations = self.chargers.destinations
+        stands_there = (destinations == applicants.vertices) & ~traffic.is_cleared
+        errands = np.where(stands_there, NONE, destinations)
         for robot in np.flatnonzero(errands != book.errands).tolist():
             book.errands[robot] = errands[robot]
             book.update_goals(robot)
+        # To keep a place changes the floor for all, so it is done only where others may want it.
+        wanted = np.append(self._chargers_in_lanes, book.goals[book.stops_left > 0, 0])
+        is_wanted = np.isin(applicants.vertices, wanted)
+        keeps_place = stands_there & is_wanted & book.is_off_duty & ~traffic.is_loading
+        keeps_place &= self.chargers.of_robot != NONE
+        if (keeps_place != traffic.keeps_place).any():
+            traffic.keeps_place = keeps_place
+            traffic.update_closures()
 
     def _send_off_those_short(self, idle: NDArray[np.intp]) -> None:
         """Send off each of these robots that lacks the charge for all of the work that waits."""

@@ -40,6 +40,8 @@ class Needs:
         self._to_charger = np.full(floor.graph.vertices, np.inf, np.float32)
         for charger in chargers.tolist():
             np.minimum(self._to_charger, self.seconds_to(charger, EMPTY), out=self._to_charger)
+        ways = self._to_charger[np.isfinite(self._to_charger)]
+        self.mean_way_to_charger = float(ways.mean()) if len(ways) else 0.0
         self.work = functools.lru_cache(_CACHED_TASKS)(self._work)
 
     def _way(self, starts: Ints | int, goal: int, load: int) -> Seconds:

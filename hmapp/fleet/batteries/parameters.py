@@ -11,12 +11,16 @@ class ChargingParameters:
     """No robot has to charge beyond this, since real batteries seldom report much more."""
     gain: float = 0.5
     """What a robot that has gone off duty is to gain, so that its way to the charger pays."""
+    scarce: float = 0.5
+    """If the chargers are needed for more than this share of the time, robots charge to `full`."""
+    near_moves: int = 4
+    """How many moves from its charger the next robot waits, so that the one there can leave."""
     top_up_below: float = 0.85
     """A robot with more is not sent to a charger, unless a task needs more."""
     lead_of_idle: float = 0.2
     """By how much an idle robot on a charger must be fuller than another, to make way for it."""
     lead_of_needy: float = 0.1
-    """Likewise for one that is off duty, if the other is low. Less would mean endless changes."""
+    """Likewise for one that is off duty, if the other cannot wait."""
     safety: float = 1.25
     """The safety factor on the robots that charge at once, and on the time until a robot's turn."""
     notable_change: float = 0.01

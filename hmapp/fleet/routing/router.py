@@ -118,7 +118,7 @@ class Router:
         if self._situation.spent():  # it is always 0 without a time limit
             routes.most_work = _HURRIED_WORK * self._jams.effort(robot)
         if stop == NONE:
-            may_park = self._parking_count and self._chargers.of_robot[robot] == NONE
+            may_park = self._parking_count and self._chargers.claims[robot] == NONE
             if not (may_park and routes.park(robot)):
                 routes.reroute(robot, NONE, routes.anywhere)
             return
@@ -140,7 +140,7 @@ class Router:
             return
         is_parked = routes.parking[routes.rests()]
         may_park = ~is_parked & (np.count_nonzero(is_parked) < self._parking_count)
-        may_park &= self._chargers.of_robot == NONE
+        may_park &= self._chargers.claims == NONE
         candidates = np.where(goals == NONE, may_park, routes.moves_on())
         for robot in self._in_turn(candidates, _SECOND_LOOKS):
             stop, expanded = int(goals[robot]), routes.expanded

@@ -71,7 +71,10 @@ class ShiftJob(LifelongJob[ShiftOutcome]):
         self._write_bottlenecks(outcome)
 
     def _write_bottlenecks(self, outcome: ShiftOutcome) -> None:
-        found = find_bottlenecks(self._shift, outcome.run, outcome.accounts, self._waits)
+        for_chargers = outcome.stats.get("seconds_waiting_for_charger", 0)
+        found = find_bottlenecks(
+            self._shift, outcome.run, outcome.accounts, self._waits, for_chargers
+        )
         self.record.result.stats |= found.stats
         self.write(BUSY_FILE, bottleneck_files.format_busy(found.busy))
         if found.backlog:

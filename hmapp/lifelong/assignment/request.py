@@ -14,6 +14,9 @@ from hmapp.problem.lifelong.tasks import Stops, Task
 from hmapp.runtime.context import Context
 
 _MOST_POOLS_BEHIND = 2  # once this many pools of tasks have come after one, it goes first
+# A pool that keeps growing would put that off for ever. So it is enough that this many later tasks
+# have been begun, for each agent.
+_MOST_OVERTAKINGS = 200
 
 
 @dataclass(frozen=True)
@@ -48,8 +51,15 @@ class Request:
         if self.terms.may_starve or not self.open_tasks:
             return set()
         pool = len(self.open_tasks) + len(self.situation.states) - len(self.held)
-        limit = max(self.open_tasks) - _MOST_POOLS_BEHIND * pool
-        return {task for task in self.open_tasks if task < limit}
+        newest = max(self.open_tasks)
+        last_rank = len(self.open_tasks) - 1
+        limit = newest - _MOST_POOLS_BEHIND * pool
+        most_begun = _MOST_OVERTAKINGS * len(self.situation.states)
+        return {
+            task
+            for rank, task in enumerate(self.open_tasks)
+            if task < limit or (newest - task) - (last_rank - rank) > most_begun
+        }
 
 
 class Assignment(Protocol):

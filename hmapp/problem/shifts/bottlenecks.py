@@ -29,7 +29,7 @@ class TimeSplit(NamedTuple):
     waiting: float
     at_stops: float
     idle: float  # without a task, also on the way to a parking place or a charger
-    charging: float | None = None  # plugged in, and not yet full; None without batteries
+    charging: float | None = None  # or waiting for a charger; None without batteries
 
     @classmethod
     def of(cls, stats: Mapping[str, Any]) -> "TimeSplit":
@@ -66,9 +66,12 @@ class Bottlenecks:
     stats: dict[str, float | str]  # the gist, by its names in result.json
 
 
-def find_bottlenecks(shift: Shift, run: ShiftRun, accounts: Accounts, waits: Waits) -> Bottlenecks:
+def find_bottlenecks(
+    shift: Shift, run: ShiftRun, accounts: Accounts, waits: Waits, for_chargers: float = 0
+) -> Bottlenecks:
+    """`for_chargers` has the seconds that robots waited for one. Only the controller knows it."""
     map = shift.instance.map
-    split = time_split(run, accounts, waits)
+    split = time_split(run, accounts, waits, for_chargers)
     stats: dict[str, float | str] = {**split.as_stats()}
     busy = find_busy(shift, run, accounts)
     for kind, key in ((STATION, "busiest_station"), (LANE, "busiest_lane")):
@@ -91,7 +94,7 @@ def find_bottlenecks(shift: Shift, run: ShiftRun, accounts: Accounts, waits: Wai
     return Bottlenecks(busy=busy, backlog=backlog, stats=stats)
 
 
-def time_split(run: ShiftRun, accounts: Accounts, waits: Waits) -> TimeSplit:
+def time_split(run: ShiftRun, accounts: Accounts, waits: Waits, for_chargers: float) -> TimeSplit:
     robots = len(accounts.working)
     if not run.seconds:
         return TimeSplit(loaded=0.0, empty=0.0, waiting=0.0, at_stops=0.0, idle=1.0)
@@ -107,7 +110,7 @@ def time_split(run: ShiftRun, accounts: Accounts, waits: Waits) -> TimeSplit:
     at_stops = sum(map(_seconds_of, accounts.dwelling))
     waiting = waits.seconds.sum()
     empty = working - loaded - at_stops - waiting
-    charging = [accounts.levels.rising.sum()] if accounts.levels else []
+    charging = [accounts.levels.rising.sum() + for_chargers] if accounts.levels else []
     idle = robots * run.seconds - working - sum(charging)
     seconds = np.array([loaded, empty, waiting, at_stops, idle, *charging]).clip(0)
     return TimeSplit(*(seconds / seconds.sum()).tolist())
