@@ -41,6 +41,7 @@ __all__ = [
     "UnavailableError",
     "__version__",
     "load",
+    "load_orders",
     "solve",
     "validate",
 ]
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from hmapp.library.instances import Instance
     from hmapp.library.lifelong import LifelongPlanner
     from hmapp.library.loading import load
+    from hmapp.library.orders import load_orders
     from hmapp.library.own_solvers import SolveContext
     from hmapp.library.planners import Context, Floor, RouteRequest, Situation
     from hmapp.library.results import Result

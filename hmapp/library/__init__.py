@@ -4,6 +4,7 @@ from hmapp.library.fleet import Fleet
 from hmapp.library.instances import Instance
 from hmapp.library.lifelong import LifelongPlanner
 from hmapp.library.loading import load
+from hmapp.library.orders import load_orders
 from hmapp.library.own_solvers import SolveContext
 from hmapp.library.planners import Context, Floor, RouteRequest, Situation
 from hmapp.library.results import Result

@@ -28,7 +28,7 @@ def test_the_public_names():
         *("Instance", "load", "solve", "validate", "Result", "Status", "RouteRequest", "Context"),
         *("HmappError", "InputError", "LimitError", "UnavailableError", "InvalidPlanError"),
         *("NoPlanError", "SolverError", "OutputError", "__version__"),
-        *("LifelongPlanner", "Situation", "Floor", "SolveContext", "Fleet"),
+        *("LifelongPlanner", "Situation", "Floor", "SolveContext", "Fleet", "load_orders"),
     }
     assert all(getattr(hmapp, name).__doc__ for name in hmapp.__all__)
     assert not hasattr(hmapp, "Plan")
