@@ -7,13 +7,14 @@ SWEEP_TESTS := $(addprefix tests/lab/,sweeps tracking report bench test_set_ups.
 
 .PHONY: setup run ui data bench lint lint-replay
 .PHONY: test test-sweeps test-bounds test-manual test-overnight test-slurm test-wheel test-replay
+.PHONY: test-vda5050
 
 setup: $(READY)
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "hmapp needs Python 3.11 or later: try make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[asp,joblib,slurm,optuna,dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[asp,joblib,slurm,optuna,vda5050,dev]'
 	touch $@
 
 run: $(READY)
@@ -49,6 +50,11 @@ test-wheel: $(READY)
 # Needs Chromium or Chrome on PATH.
 test-replay: $(READY)
 	$(BIN)/python -m pytest tests/system/test_replay.py
+
+# Needs mosquitto, openssl and Node.js.
+test-vda5050: $(READY)
+	npm ci --prefix examples/vda5050 --no-audit --no-fund
+	$(BIN)/python -m pytest tests/system/test_vda5050.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

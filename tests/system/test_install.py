@@ -16,6 +16,7 @@ from tests.commands import ROOT, Run
 from tests.manual import TUTORIALS, blocks, save_named_files
 
 QUICK = sorted(path.stem for path in (ROOT / "experiments").glob("*_quick.yaml"))
+STANDALONE = [page for page in TUTORIALS if page.stem != "drive_vda5050"]  # that runs an example
 
 
 def snapshot(folder):
@@ -80,7 +81,7 @@ def test_the_lifelong_command(installed, tmp_path):
     assert sweep.files("throughput.png")
 
 
-@pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", STANDALONE, ids=lambda page: page.stem)
 def test_a_tutorial_begins_without_a_checkout(installed, tmp_path, page):
     save_named_files(tmp_path, page)
     if commands := blocks(page, "sh"):
