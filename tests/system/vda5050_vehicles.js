@@ -112,28 +112,28 @@ function watch(name, vehicle, link) {
 }
 
 const commands = {
-  cut(_, link) {
-    link.isCut = true;
-    for (const socket of link.sockets) socket.destroy();
+  cut(name) {
+    links.get(name).isCut = true;
+    for (const socket of links.get(name).sockets) socket.destroy();
   },
-  mend(_, link) {
-    link.isCut = false;
+  mend(name) {
+    links.get(name).isCut = false;
   },
-  lose(_, link, count) {
-    link.ordersToLose = Number(count);
+  lose(name, orders) {
+    links.get(name).ordersToLose = Number(orders);
   },
-  fail(_, link) {
-    link.failsNext = true;
+  fail(name) {
+    links.get(name).failsNext = true;
   },
-  trap(_, __, moment, count) {
-    trap = moment;
+  mode(name, mode) {
+    vehicles.get(name).updateOperatingMode(mode);
+  },
+  trap(count, moment) {
     actionsUntilTrap = Number(count);
+    trap = moment;
   },
   thaw() {
     for (const vehicle of vehicles.values()) setTimeLapse(vehicle, settings.options.timeLapse);
-  },
-  mode(vehicle, _, mode) {
-    vehicle.updateOperatingMode(mode);
   },
 };
 
@@ -157,9 +157,9 @@ async function main() {
   }
   say({ event: "ready" });
   for await (const line of readline.createInterface({ input: process.stdin })) {
-    const [command, name, value] = line.split(" ");
-    commands[command](vehicles.get(name), links.get(name), value, name);
-    say({ event: command, vehicle: name });
+    const [command, ...words] = line.split(" ");
+    commands[command](...words);
+    say({ event: command });
   }
   process.exit(0);
 }
