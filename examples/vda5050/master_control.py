@@ -133,7 +133,7 @@ class MasterControl:
                         order.stops,
                         dwell=[dwell or 1 for dwell in order.dwells],  # Actions need a halt.
                         priority=order.priority,
-                        deadline=None if order.deadline is None else max(0, order.deadline - age),
+                        deadline=None if order.deadline is None else order.deadline - age,
                     )
                 except hmapp.InputError as fault:
                     log.warning("order %s: %s", order.id, fault)
