@@ -54,7 +54,7 @@ test-replay: $(READY)
 # Needs mosquitto, openssl and Node.js.
 test-vda5050: $(READY)
 	npm ci --prefix examples/vda5050 --no-audit --no-fund
-	$(BIN)/python -m pytest tests/system/test_vda5050.py
+	$(BIN)/python -m pytest --numprocesses 3 tests/system/test_vda5050.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

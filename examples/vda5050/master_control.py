@@ -91,17 +91,19 @@ class MasterControl:
             self.vehicles[name] = Vehicle(name, Record(), self.fleet, self.layout)
         return self.vehicles[name]
 
+    def _members(self) -> dict[int, Vehicle]:
+        """Return the vehicles that have joined the fleet, by their numbers there."""
+        return {v.record.robot: v for v in self.vehicles.values() if v.record.robot is not None}
+
     def _cancel(self, order_id: str) -> None:
         rows = [row for row, order in enumerate(self.orders) if order.id == order_id]
         if not (rows := [row for row in rows if self.states[row] not in ENDS]):
             raise ValueError("no such order is open")
         for row in rows:
             if (task := self.tasks.pop(row, None)) is not None:
-                for vehicle in self.vehicles.values():
-                    robot = vehicle.record.robot
-                    if robot is not None and self.fleet.task_of(robot) == task:
-                        vehicle.cancel()
-                self.fleet.cancel(task)
+                robot = self.fleet.cancel(task).robot
+                if robot is not None:
+                    self._members()[robot].cancel()
             self._note(row, "cancelled")
         self.save()
 
@@ -140,7 +142,7 @@ class MasterControl:
                     self._note(row, "refused")
 
     def _plan(self, is_held: bool) -> None:
-        members = {v.record.robot: v for v in self.vehicles.values() if v.record.robot is not None}
+        members = self._members()
         for robot, vehicle in members.items():
             if is_held or vehicle.hindrance():
                 self.fleet.pause(robot)
@@ -206,7 +208,7 @@ def connect(address: str, ca: str | None, inbox: Inbox) -> mqtt.Client:
     def on_message(_client: mqtt.Client, _data: Any, message: mqtt.MQTTMessage) -> None:
         name, _, kind = message.topic.removeprefix(f"{PREFIX}/").rpartition("/")
         if not (kind == "state" and message.retain):  # A retained state may be of any age.
-            inbox.put((kind, name, message.payload))
+            inbox.put((kind, name, bytes(message.payload)))
 
     username = os.environ.get("MQTT_USERNAME")
     host, port, has_tls = parse_broker(address, bool(username), ca is not None)
@@ -272,6 +274,8 @@ def main() -> int:
     parser.add_argument("--state", type=Path, default="master_control.json", help="for a restart")
     parser.add_argument("--fleet", type=json.loads, default={}, help="a Fleet's options, as JSON")
     arguments = parser.parse_args()
+    if not isinstance(arguments.fleet, dict):
+        parser.error("""--fleet must be an object, such as '{"speed": 1.5}'""")
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s", datefmt="%X")
     inbox = Inbox()
     try:

@@ -76,7 +76,7 @@ class Record:
     key_before: list[Any] | None = None  # its orderId and update, until it shows `order`
     sequence: int = 0  # of the last node that it has reached
     base: list[str] = field(default_factory=list)  # the released places after that node
-    action_id: str | None = None  # of the pick or drop that was made for its present stop
+    action_id: str = ""  # of the pick or drop that was made for its present stop
     is_cancelling: bool = False
 
 
@@ -145,9 +145,16 @@ class Vehicle:
         self.is_astray = place is None or not state.is_idle
         if not self.is_astray:
             self._advance(robot, held.index(place))
-        if self.record.action_id and state.actions.get(self.record.action_id) == "FINISHED":
-            self.record.action_id = None
-            self.fleet.stop_done(robot)
+            self._end_stop(state, robot)
+
+    def _end_stop(self, state: State, robot: int) -> None:
+        """End the robot's stop, if its action is finished or its task has been cancelled."""
+        if stop := self.fleet.stop_of(robot):
+            action_id = self.record.action_id
+            is_finished = action_id and state.actions.get(action_id) == "FINISHED"
+            if is_finished or self.fleet.status(stop.task).state == "cancelled":
+                self.record.action_id = ""
+                self.fleet.stop_done(robot)
 
     def _advance(self, robot: int, places: int) -> None:
         """Report each place in turn, since a clearance can pass one twice."""
@@ -164,11 +171,12 @@ class Vehicle:
     def cancel(self) -> None:
         """End what the vehicle does for a task that has been cancelled."""
         self.record.is_cancelling = self.record.order is not None
-        self.record.action_id = None
 
     def hindrance(self) -> str | None:
         """Say what keeps the vehicle from work, if anything does."""
         state, robot = self.state, self.record.robot
+        if state is None and robot is None:
+            return "has yet to say where it is, and all wait for that"
         if self.is_astray or robot is None:
             return "is not known to be on a free node, so all wait: put it on one, or remove it"
         if state is None:
@@ -180,7 +188,8 @@ class Vehicle:
         if self.record.action_id and not self.record.order:
             return "has not finished its pick or drop: cancel the order"
         task = self.fleet.task_of(robot)
-        if state.is_loaded and (task is None or self.fleet.status(task).state != "begun"):
+        has_begun = task is not None and self.fleet.status(task).state == "begun"
+        if state.is_loaded and not (has_begun or self.fleet.stop_of(robot)):
             return "carries a load that no order is for: unload it"
         return None
 

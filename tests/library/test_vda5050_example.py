@@ -62,6 +62,7 @@ def curve(*points):
     return {"knotVector": [0, 0, 0.5, 1, 1], "controlPoints": [{"x": x, "y": y} for x, y in points]}
 
 
+@pytest.mark.filterwarnings("ignore:.*stations have the ids of nodes")
 def test_vehicles_get_the_files_own_ids_where_a_station_has_a_nodes_id(changed):
     layout = changed(stations=[{"stationId": "S0", "interactionNodeIds": ["R1"]}])
     route = layout.route(["node S0"], ["S1"], 4)

@@ -160,6 +160,34 @@ def test_a_failed_pick_is_neither_done_nor_repeated(plant):
     assert "orders: 1 cancelled" in plant.log()
 
 
+def test_a_vehicle_that_keeps_the_load_of_a_cancelled_order_gets_no_other(plant):
+    orders = {"O1": ("Rack 1", "Goods out"), "O2": ("Rack 4", "Goods in")}
+    plant.start_broker()
+    plant.start_vehicles(1)
+    plant.tell_vehicles("trap 1 drop")
+    plant.start_master(orders.values())
+    plant.tell_master("cancel O1" if plant.wait_for("frozen")["node"] == "D2" else "cancel O2")
+    plant.wait_for_log("carries a load that no order is for")
+    plant.tell_vehicles("thaw")
+    sent = len(plant.events("order"))
+    asked = len(plant.instant_actions("agv1"))
+    plant.wait_until(lambda: len(plant.instant_actions("agv1")) > asked)
+    assert len(plant.events("order")) == sent
+
+
+def test_the_order_of_a_removed_vehicle_is_stranded(plant):
+    plant.start_broker()
+    plant.start_vehicles(1)
+    plant.tell_vehicles("trap 1 drop")
+    plant.start_master(ORDERS[:1])
+    plant.wait_for("frozen")
+    plant.tell_vehicles("cut agv1")
+    plant.wait_for_log("agv1 is offline")
+    plant.tell_master("remove virtual/agv1")
+    assert plant.exit_code() == 1
+    assert plant.log().endswith("orders: 1 stranded\n")
+
+
 def test_a_vehicle_in_manual_mode_is_not_driven(plant):
     plant.start_broker()
     plant.start_vehicles(2)
@@ -176,8 +204,9 @@ def test_a_foreign_order_is_cancelled_and_all_wait_until_its_vehicle_is_on_a_nod
     route = example_module("layout").Layout(LAYOUT).route(["C1", "S1", "S2"], [], 0)
     plant.send("agv1", "order", route | {"orderId": "foreign", "orderUpdateId": 0})
     plant.wait_for("frozen")
+    halts = len(plant.events("halts"))
     plant.start_master(ORDERS[:2])
-    plant.wait_for("halts")
+    plant.wait_for("halts", halts + 1)
     plant.tell_vehicles("thaw")
     plant.wait_until(lambda: plant.instant_actions("agv2").count("stateRequest") >= 3)
     assert (len(plant.events("order")), "agv1 is not known" in plant.log()) == (1, True)
@@ -195,7 +224,7 @@ def test_vehicles_charge(plant):
     plant.start_vehicles(
         2, initialBatteryCharge=30, batteryMaxReach=400, fullBatteryChargeTime=0.03
     )
-    battery = {"runtime": 30, "charge_time": 4, "low": 0.35}
+    battery = {"runtime": 60, "charge_time": 10, "low": 0.35}
     plant.start_master(ORDERS[:6], battery=battery)
     # A vehicle that is full stops by itself, perhaps just before it is told to.
     plant.check_done(ORDERS[:6], harmless=["charging not in progress"])

@@ -179,10 +179,12 @@ class Plant:
         carried = Counter()
         picked_at = {}
         for action in self.events("FINISHED"):
+            if action["type"] not in ("pick", "drop"):
+                continue
             assert action.items() >= POSITIONS[action["node"]].items()
             if action["type"] == "pick":
                 picked_at[action["vehicle"]] = action["node"]
-            elif action["type"] == "drop":
+            else:
                 carried[picked_at.pop(action["vehicle"]), action["node"]] += 1
         assert not picked_at
         return carried
