@@ -61,7 +61,8 @@ class State:
         self.runs_instant_action = bool(instant)
         self.has_order = bool(self.ahead or body["edgeStates"] or running != instant)
         self.is_idle = not (self.has_order or body["driving"])
-        self.position: Json | None = None  # A line-guided vehicle has none.
+        self.position: Json | None = None  # A line-guided vehicle has none, and gives this instead:
+        self.has_left_node = (body.get("distanceSinceLastNode") or 0) > ON_NODE
         if at := body.get("agvPosition"):
             map_id = at["mapId"] if at["positionInitialized"] else None
             self.position = {"x": float(at["x"]), "y": float(at["y"]), "mapId": map_id}
@@ -114,11 +115,12 @@ class Vehicle:
 
     def _join(self, state: State) -> None:
         place = self._place_among(state, list(self.layout.nodes))
-        if place is not None and state.is_idle:
+        if place is not None and state.is_idle and (state.position or not state.has_left_node):
             with contextlib.suppress(hmapp.InputError):  # It stays astray while the place is held.
                 self.record.robot = self.fleet.add_robot(place)
 
     def _follow_order(self, state: State, robot: int, order: Json) -> None:
+        """Report the nodes that the vehicle has passed, and forget an order that has ended."""
         record = self.record
         if state.order_key == _key(order):
             record.key_before = None
@@ -211,6 +213,7 @@ class Vehicle:
         return message
 
     def _work(self, state: State, robot: int) -> Message | None:
+        """Return what a vehicle that is ready must be sent to charge, to drive or to load."""
         record = self.record
         if self.fleet.is_charging(robot) and not state.has_order:
             is_needed = not state.is_charging and state.battery < 1

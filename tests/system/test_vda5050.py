@@ -219,17 +219,17 @@ def test_a_foreign_order_is_cancelled_and_all_wait_until_its_vehicle_is_on_a_nod
 
 
 def test_vehicles_charge(plant):
-    """A full battery lasts for 400 m, and the orders take more than the 30% that there are."""
+    """Both begin with low batteries, so they must charge before they work."""
     plant.start_broker()
     plant.start_vehicles(
-        2, initialBatteryCharge=30, batteryMaxReach=400, fullBatteryChargeTime=0.03
+        2, initialBatteryCharge=30, batteryMaxReach=2000, fullBatteryChargeTime=0.03
     )
     battery = {"runtime": 60, "charge_time": 10, "low": 0.35}
     plant.start_master(ORDERS[:6], battery=battery)
     # A vehicle that is full stops by itself, perhaps just before it is told to.
     plant.check_done(ORDERS[:6], harmless=["charging not in progress"])
+    assert plant.events("begun")[0]["type"] == "startCharging"
     charges = plant.events("FINISHED", type="startCharging")
-    assert charges
     assert {each["node"][0] for each in charges} == {"C"}
 
 
