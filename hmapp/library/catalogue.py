@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 import pkgutil
-import warnings
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -20,6 +19,7 @@ from hmapp.choices import (
 )
 from hmapp.errors import InputError
 from hmapp.library.own_solvers import OwnSolver
+from hmapp.library.user_warnings import warn_user
 from hmapp.lifelong.options import Pace
 from hmapp.options import check_choice, suggest
 from hmapp.runtime.context import Settings
@@ -28,7 +28,7 @@ from hmapp.solvers.solving import Solver
 _OF_THE_INSTANCE = {"map", "scenario", "agents", "at_goal"}
 _NO_OPTIONS = {"hierarchy", "advice"}  # fields of solvers that a user cannot set
 _LIFELONG = {"pibt", "rhcr"}
-_OF_A_RUN = {*_OF_THE_INSTANCE, "steps", "tasks", "assignment", "delays"}
+_OF_A_RUN = {*_OF_THE_INSTANCE, "steps", "tasks", "assignment", "delays", "battery"}
 _GUIDANCE = ("global", "both", "none")  # in a lifelong run, the first two are the same
 
 
@@ -106,7 +106,7 @@ def _plain(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def _warn_of_idle(keys: Collection[str], solver: str) -> None:
     for key in keys:
-        warnings.warn(f"{key} has no effect on solver={solver} as it is set up here", stacklevel=4)
+        warn_user(f"{key} has no effect on solver={solver} as it is set up here")
 
 
 class _Builder:

@@ -49,7 +49,8 @@ template: |
   on_collision
               error, or hold: those who would collide wait, and are counted
   motion      free, or turning: forward, a quarter turn or wait
-  tasks       their file, which may be a table of orders, or the stops and rate of drawn ones
+  tasks       their file, which may be a table of orders, or the stops and rate of drawn ones;
+              orders may have priorities and deadlines (docs/reference/tables.md)
   assignment  shares tasks out from a pool
   speed       metres a second: a lifelong run is then in seconds, and edges' lengths count
   duration    its length in seconds; unset: until the last order, or an hour
@@ -62,6 +63,8 @@ template: |
   acceleration
               metres a second squared, also for braking; unset: speeds change at once
   delays      none, or random: robots are late, by delays.rate, delays.least and delays.most
+  battery     none, or linear, with speed: robots charge, by battery.runtime, battery.charge_time,
+              battery.low and battery.chargers
   partition   RxC rows and columns of regions, or auto; unset: the map's default
   capacity    the share of a region's cells that agents may fill before entrants wait
   w           the suboptimality factor of ECBS, flat and regional; if given, it is kept

@@ -7,14 +7,23 @@ from hmapp.formats.plans import bottleneck_files, shift_files
 from hmapp.formats.tasks import SHIFT_FILE, TASK_TABLE_FILE, TIMELINE_FILE
 from hmapp.lab.jobs.lifelong import LifelongJob
 from hmapp.lab.jobs.shift_inputs import load_shift
-from hmapp.lab.records.job_files import BACKLOG_FILE, BUSY_FILE, REPLAY_FILE, WAITS_FILE, write_map
+from hmapp.lab.records.job_files import (
+    BACKLOG_FILE,
+    BUSY_FILE,
+    CHARGING_FILE,
+    REPLAY_FILE,
+    WAITS_FILE,
+    write_map,
+)
 from hmapp.lab.records.lead_times import judge_lead_times
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import FEWEST_EDGES
 from hmapp.lifelong.planner import as_planner
+from hmapp.problem.lifelong.deadlines import judge_deadlines
 from hmapp.problem.maps.graph import Map
 from hmapp.problem.shifts.bottlenecks import find_bottlenecks
+from hmapp.problem.shifts.charging import battery_figures
 from hmapp.problem.shifts.figures import shift_figures
 from hmapp.problem.shifts.keeping_up import grace_seconds, released_per_hour
 from hmapp.problem.shifts.waits import find_waits
@@ -55,6 +64,9 @@ class ShiftJob(LifelongJob[ShiftOutcome]):
         )
         self.write(WAITS_FILE, shift_files.format_waits(shift.instance.map, self._waits))
         self.write(SHIFT_FILE, shift_files.format_shift(shift, run))
+        if levels := outcome.accounts.levels:
+            self.write(CHARGING_FILE, shift_files.format_charging(shift.instance.map, levels))
+            self.record.result.stats |= battery_figures(shift, run, levels)
         self._note_figures(outcome)
         self._write_bottlenecks(outcome)
 
@@ -72,6 +84,13 @@ class ShiftJob(LifelongJob[ShiftOutcome]):
         vars(result).update(shift_figures(outcome.run, outcome.accounts))
         if orders := shift.instance.orders:
             result.stats["unfinished"] = orders.released_by(shift.duration) - result.tasks_finished
+            result.stats |= judge_deadlines(
+                orders,
+                outcome.accounts.finishes,
+                outcome.run.seconds,
+                duration=shift.duration,
+                has_stalled=bool(outcome.stall),
+            )
             if outcome.status.has_figures:
                 result.stats["grace_seconds"] = grace_seconds(shift, orders)
                 if rate := released_per_hour(orders, shift.duration):

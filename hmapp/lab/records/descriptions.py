@@ -56,6 +56,9 @@ def _of_lifelong_run(result: JobResult) -> list[str]:
         clauses = [f"{tasks} in {seconds:,.0f} s, {result.tasks_per_hour:,.1f} an hour"]
     if unfinished := stats.get("unfinished"):
         clauses.append(f"{unfinished} unfinished")
+    if "deadlines" in stats:
+        judged = count_of(stats["deadlines"], "deadline")
+        clauses.append(f"{stats['missed_deadlines']:,} of {judged} missed")
     if result.lead_time_mean is not None:
         clauses.append(f"mean lead time {result.lead_time_mean:,.1f} {unit}")
     if result.utilisation is not None:
@@ -70,6 +73,8 @@ def _of_lifelong_run(result: JobResult) -> list[str]:
         )
     if "stall" in stats:
         clauses.append(stats["stall"])
+    if "too_few_chargers" in stats and not stats["ran_flat"]:
+        clauses.append("too few chargers to go on for ever")
     if not result.status.has_figures:
         clauses.append(f"{result.status}: {result.reason}")
     return clauses
