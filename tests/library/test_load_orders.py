@@ -50,3 +50,8 @@ def test_a_layouts_stations_are_found():
 def test_what_is_wrong_is_refused(load, text, options, fault):
     with pytest.raises(hmapp.InputError, match=fault):
         load(text, **options)
+
+
+def test_a_deadline_counts_from_its_orders_release(load):
+    first, second = load("release,from,to,priority,deadline\n0,dock,gate,1,\n30,dock,gate,2,100\n")
+    assert (first.priority, first.deadline, second.priority, second.deadline) == (1, None, 2, 70)
