@@ -68,4 +68,6 @@ def _checked(options: dict[str, Any]) -> OrderOptions:
     for name, value in options.items():
         if name.endswith(("_format", "_start")) and not isinstance(value, str | None):
             raise InputError(f"{name} must be text, not {value!r}")
+        if "_column" in name and not isinstance(value, str | int | list | tuple | None):
+            raise InputError(f"{name} must be a column's title or a list of them, not {value!r}")
     return given

@@ -45,6 +45,7 @@ def test_a_layouts_stations_are_found():
         ("from,to\ndock,gate\n", {"dwell": -1}, "dwell must be"),
         ("from,to\ndock,gate\n", {"decimal": ","}, "point or comma"),
         ("from,to\ndock,gate\n", {"time_format": 3}, "must be text"),
+        ("from,to\ndock,gate\n", {"id_column": 3.5}, "a column's title"),
     ],
 )
 def test_what_is_wrong_is_refused(load, text, options, fault):
