@@ -184,7 +184,7 @@ def test_a_sweep_says_how_many_robots_and_chargers_are_needed(hmapp, no_charts):
         assert "The answer is 4 robots with 3 chargers" in text
         lines = [line.replace("|", "").split() for line in text.splitlines()]
         assert ["1", "too", "slow", "ran", "flat", "ran", "flat", "none"] in lines
-        assert ["3", "too", "slow", "keeps", "up", "ran", "flat", "4"] in lines
+        assert ["3", "too", "slow", "keeps", "up", "keeps", "up", "for", "now", "4"] in lines
     assert "[1/" not in hmapp("resume sweep").out
 
 
