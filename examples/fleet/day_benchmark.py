@@ -5,6 +5,7 @@ then a task is cancelled, a robot is paused, an edge is closed, or a robot is re
 """
 
 import argparse
+import gc
 import time
 from collections import defaultdict
 from collections.abc import Callable
@@ -28,7 +29,8 @@ class Day:
         chargers = [cell for cell in cells if cell[1] in (0, size - 1)]
         battery = {"runtime": RUNTIME, "charge_time": CHARGE_TIME, "chargers": chargers}
         blocked = np.zeros((size, size), bool)
-        self.fleet = hmapp.Fleet(blocked=blocked, starts=starts, speed=speed, battery=battery)
+        metres: dict[str, Any] = {"speed": speed, "cell_size": 1} if speed else {}
+        self.fleet = hmapp.Fleet(blocked=blocked, starts=starts, battery=battery, **metres)
         self.levels = dict(enumerate(self.random.uniform(0.4, 1, robots).tolist()))
         self.tasks = 0
         self.reports = 0
@@ -79,6 +81,7 @@ def main() -> None:
     parser.add_argument("--reports", type=int, default=1_000_000)
     options = parser.parse_args()
     day = Day(options.robots, options.size, options.speed)
+    gc.freeze()  # or a collection of all that the imports made takes as long as a plan
     step = 0
     for tenths in range(1, 11):
         while day.reports < options.reports * tenths / 10:

@@ -25,6 +25,7 @@ from hmapp.jit.arrays import ENDLESS, NO_INTS, NONE, Ints
 from hmapp.lifelong.assignment import Assignment, Request
 from hmapp.lifelong.planner import Planner
 from hmapp.lifelong.referee import Referee
+from hmapp.lifelong.situation import ASSIGNMENT_SHARE, TABLE_SHARE
 from hmapp.lifelong.task_book import Stop
 from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.tasks import Task
@@ -65,6 +66,7 @@ class Controller:
         self.dispatch = Dispatch(assignment, traffic, self.charging, referee.context)
         self.replan_at = 0  # even if nothing has happened by then
         self._routes = RoutePlanning(traffic, planner, referee, self.charging.chargers, may_starve)
+        self._spent = referee.spent
         self._now = now
         self._has_news = False  # since the last plan
         self._is_off_schedule = False  # some robot has been, since the last plan
@@ -79,7 +81,8 @@ class Controller:
         """Take a task, for that robot or else for any. Return its number."""
         number = self.book.add(task, robot)
         self._has_news = True
-        self.dispatch.must_reassign |= self.book.urgency.matters
+        if robot is None:
+            self.dispatch.note_open_task(task)
         return number
 
     def note_change(self) -> None:
@@ -132,9 +135,11 @@ class Controller:
         self.traffic.update_closures()
         # A robot may stand on all the stops of its new task, and so be free again at once.
         while self._assign(has_batteries) and self._stop_where_standing():
-            pass
+            if self._spent() > ASSIGNMENT_SHARE:
+                break
         if has_batteries:
-            self.charging.send_to_chargers(self.dispatch.handovers.jammed_for > 0)
+            is_jammed = self.dispatch.handovers.jammed_for > 0
+            self.charging.send_to_chargers(is_jammed, lambda: self._spent() < TABLE_SHARE)
         situation = self._routes.situation(now)
         self.dispatch.handovers.watch(situation, self._routes.replan(situation, now))
         self.book.made_stop[:] = False
@@ -228,7 +233,7 @@ class Controller:
         """Share out the open tasks, if that is due. Return whether any robot's may have changed."""
         changed: Collection[int] = ()
         if has_batteries:
-            self.charging.update_duties()
+            self.charging.update_duties(lambda: self._spent() < ASSIGNMENT_SHARE / 2)
         if self.dispatch.is_due(self._is_off_schedule):
             changed = self.book.reassign(self.dispatch.assign(self._request(), self._now))
         if has_batteries:  # going off duty or on changes a robot's task too

@@ -16,8 +16,9 @@ from hmapp.lifelong.assignment import Assignment, ByUrgency, Matching, Request
 from hmapp.lifelong.floor import Mask
 from hmapp.lifelong.task_book import TaskBook
 from hmapp.lifelong.urgency import usual_leg
+from hmapp.problem.lifelong.tasks import Task
 from hmapp.runtime.context import Context
-from hmapp.search.routes.travel import LOADED
+from hmapp.search.routes.travel import EMPTY, LOADED
 
 # A matching takes long where hundreds of orders wait, and the oldest are to go first anyway.
 _OFFERED_PER_ROBOT = 2
@@ -43,6 +44,7 @@ class Dispatch:
         # about to be free take part.
         self.minds_lead_times = bool(traffic.motion.travel)
         self.must_reassign = True  # a busy robot may have to change its task
+        self._most_offered = max(_OFFERED_PER_ROBOT * robots, _LEAST_OFFERED)
         self._assignment = assignment
         self._traffic = traffic
         self._book = traffic.book
@@ -50,6 +52,14 @@ class Dispatch:
         self._context = context
         self._awaited: list[int] = []  # the robots for each of which an open task is kept back
         self._usual_leg = usual_leg(traffic.closures.open_floor, traffic.motion.travel)
+
+    def note_open_task(self, task: Task) -> None:
+        """Measure the ways to its stops now, since a plan has no time for a burst of tasks."""
+        self.must_reassign |= self._book.urgency.matters
+        travel = self._traffic.motion.travel
+        if travel and len(self._book.open_tasks) <= self._most_offered:
+            for rank, stop in enumerate(task.stops):
+                travel.times_to(stop, LOADED if rank else EMPTY)
 
     def is_due(self, is_off_schedule: bool) -> bool:
         """In steps, tasks are assigned before each plan. Otherwise only if any could change."""
@@ -101,9 +111,8 @@ class Dispatch:
             assignment = ByUrgency(assignment, classes)
             in_turn = itertools.chain(*classes)
         offers = [request.open_tasks]
-        most_offered = max(_OFFERED_PER_ROBOT * traffic.robots, _LEAST_OFFERED)
-        if self.minds_lead_times and len(request.open_tasks) > most_offered:
-            first = {*itertools.islice(in_turn, most_offered), *able.values()} - {NONE}
+        if self.minds_lead_times and len(request.open_tasks) > self._most_offered:
+            first = {*itertools.islice(in_turn, self._most_offered), *able.values()} - {NONE}
             offers.insert(0, {task: request.open_tasks[task] for task in sorted(first)})
         for offered in offers:
             shown = replace(request, open_tasks=offered, held=able, refused=refused)

@@ -55,6 +55,8 @@ class RoutePlanning:
     def prepare(self, now: int) -> None:
         traffic, terms, context = self._traffic, self.terms, self._referee.context
         motion, floor, robots = traffic.motion, traffic.closures.open_floor, traffic.robots
+        if motion.travel:
+            motion.travel.keep_tables_for(robots)
         if motion.travel and self.planner.minds_lengths:
             if not suits_windows(motion, floor, robots):
                 self._router = Router(floor, robots, self._chargers, terms, context)

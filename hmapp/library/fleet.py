@@ -151,21 +151,21 @@ class Fleet:
 
         Store it after `plan`, and before the robots get their clearances.
         """
-        with self._lock.held():
+        with self._lock.held(), fleet_saves.without_collections():
             options = self._setup.options
-            state = self._state()
-            saved = fleet_saves.SavedFleet(
-                floor=self._floor_digest,
-                robot_options=options.robots,
-                solver=options.solver if isinstance(options.solver, str) else None,
-                planning={**options.planning},
-                battery=fleet_saves.saved_battery(self._setup),
-                clock_reading=self._clock.reading,
-                robot_count=self._robot_count,
-                robot_numbers=self._numbers,
-                state=state,
+            return fleet_saves.as_json_data(
+                fleet_saves.SavedFleet(
+                    floor=self._floor_digest,
+                    robot_options=options.robots,
+                    solver=options.solver if isinstance(options.solver, str) else None,
+                    planning={**options.planning},
+                    battery=fleet_saves.saved_battery(self._setup),
+                    clock_reading=self._clock.reading,
+                    robot_count=self._robot_count,
+                    robot_numbers=self._numbers,
+                    state=self._state(),
+                )
             )
-        return fleet_saves.as_json_data(saved)
 
     @classmethod
     def restore(

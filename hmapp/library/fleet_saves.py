@@ -1,9 +1,11 @@
 """The saved form of a `Fleet`: its state and its options, as plain JSON data with a version."""
 
+import gc
 import hashlib
 import itertools
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -47,6 +49,22 @@ class SavedFleet:
 
 def as_json_data(saved: SavedFleet) -> dict[str, Any]:
     return msgspec.to_builtins(saved, enc_hook=lambda number: number.item())  # for NumPy's
+
+
+@contextmanager
+def without_collections() -> Iterator[None]:
+    """Put off Python's garbage collection.
+
+    A save makes thousands of lists, and no cycles. They would set off collections of the user's
+    whole program, each of which takes several times as long as the save.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def saved_battery(setup: FleetSetup) -> SavedBattery | None:

@@ -5,6 +5,7 @@ is vacant. If its charge lasts to none, it gets one from a robot that needs it l
 nearly done. A robot that is off duty charges on until its successor has come near.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -50,33 +51,39 @@ class Chargers:
         """The charger that each robot has or awaits, or NONE."""
         return np.maximum(self.of_robot, self.awaited)
 
-    def share_out(self, robots: Applicants, needs: Needs) -> None:
-        self._release(robots, needs)
+    def share_out(self, robots: Applicants, needs: Needs, in_time: Callable[[], bool]) -> None:
+        """Update who has which. Once the time is up, those who are left wait for the next call."""
+        self._release(robots, needs, in_time)
         # A free robot that stands on a vacant charger gets it.
         is_there = np.isin(robots.vertices, np.setdiff1d(self.vertices, self.of_robot))
         is_there &= robots.is_free & (self.of_robot == NONE)
         self.of_robot[is_there] = robots.vertices[is_there]
         self.awaited[:] = NONE
-        self._serve_those_waiting(robots, needs)
+        self._serve_those_waiting(robots, needs, in_time)
         self.destinations[:] = self.of_robot
         for robot in np.flatnonzero(self.awaited != NONE).tolist():
             ends = int(robots.vertices[robot]), int(self.awaited[robot])
             self.destinations[robot] = self._place_to_wait(*ends, needs)
 
-    def _release(self, robots: Applicants, needs: Needs) -> None:
+    def _release(self, robots: Applicants, needs: Needs, in_time: Callable[[], bool]) -> None:
         """Free the chargers of robots that have a task now, or cannot get there."""
         self.of_robot[~robots.is_free] = NONE
         self._failed = {robot: own for robot, own in self._failed.items() if robots.is_free[robot]}
         is_away = (self.of_robot != NONE) & (self.of_robot != robots.vertices)
         for robot in np.flatnonzero(is_away).tolist():
             charger = int(self.of_robot[robot])
-            way = needs.seconds_to(charger, EMPTY)[robots.vertices[robot]]
+            may_be_cut_off = needs.floor.has_closures and in_time()
+            is_cut_off = may_be_cut_off and np.isinf(
+                needs.ways.to(charger, EMPTY)[robots.vertices[robot]]
+            )
             if robots.is_jammed[robot]:
                 self._failed.setdefault(robot, set()).add(charger)
-            if np.isinf(way) or robots.is_jammed[robot] or not robots.can_move[robot]:
+            if is_cut_off or robots.is_jammed[robot] or not robots.can_move[robot]:
                 self.of_robot[robot] = NONE
 
-    def _serve_those_waiting(self, robots: Applicants, needs: Needs) -> None:
+    def _serve_those_waiting(
+        self, robots: Applicants, needs: Needs, in_time: Callable[[], bool]
+    ) -> None:
         holder_of = {charger: robot for robot, charger in enumerate(self.of_robot.tolist())}
         holders = np.array([holder_of.get(each, NONE) for each in self.vertices.tolist()], np.int32)
         is_open = ~needs.floor.closed[self.vertices]  # and not yet given out in this call
@@ -89,7 +96,9 @@ class Chargers:
         seconds_left = (robots.targets - robots.levels)[holders] * self._battery.charge_time
         is_nearly_done = robots.is_off_duty[holders] & (seconds_left <= 2 * changeover)
 
-        for robot in waiting.tolist():
+        for rank, robot in enumerate(waiting.tolist()):
+            if rank and not in_time():
+                break
             is_vacant = is_open & (holders == NONE)
             must_yield = self._must_yield(robots, holders, robot, is_pressing)
             may_follow = must_yield | (is_nearly_done & robots.is_off_duty[robot])
@@ -129,10 +138,8 @@ class Chargers:
         self, robots: Applicants, robot: int, needs: Needs, is_vacant: Mask, may_follow: Mask
     ) -> Floats:
         """Return the seconds to each charger that comes into question, and infinity for others."""
-        ways = np.full(len(self.vertices), np.inf)
-        for charger in np.flatnonzero(is_vacant | may_follow).tolist():
-            seconds = needs.seconds_to(int(self.vertices[charger]), EMPTY)
-            ways[charger] = seconds[robots.vertices[robot]]
+        from_robot = needs.ways.from_nearest(robots.vertices[robot], EMPTY)
+        ways = np.where(is_vacant | may_follow, from_robot[self.vertices], np.inf)
         has_failed = np.isin(self.vertices, [*self._failed.get(robot, ())])
         if np.isfinite(ways[~has_failed]).any():
             ways[has_failed] = np.inf
@@ -143,7 +150,7 @@ class Chargers:
 
     def _place_to_wait(self, start: int, charger: int, needs: Needs) -> int:
         """Return a vertex on the way, a few moves before the charger or before its dead end."""
-        seconds, neighbours = needs.seconds_to(charger, EMPTY), needs.floor.graph.neighbours
+        seconds, neighbours = needs.ways.to(charger, EMPTY), needs.floor.graph.neighbours
 
         def ways_on(vertex: int) -> set[int]:
             return {*neighbours.heads[slice(*neighbours.first[vertex : vertex + 2])].tolist()} - {

@@ -11,7 +11,7 @@ charger in a busy lane would charge nobody.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +26,7 @@ from hmapp.fleet.traffic import Traffic
 from hmapp.jit.arrays import NONE, Ints, nones
 from hmapp.lifelong.assignment import Request
 from hmapp.lifelong.floor import Mask
+from hmapp.lifelong.situation import ASSIGNMENT_SHARE
 from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.tasks import Task
 from hmapp.search.adjacency import both_ways, distinct_pairs, edges_of
@@ -117,7 +118,7 @@ class Charging:
         """Whether none of these robots could do the task from where it is, or from any charger."""
         if np.isinf(self.levels[robots]).any():
             return False
-        needed = self.needs.to_take(self._vertices()[robots], np.zeros(len(robots)), [task])
+        needed = self.needs.to_take(self._vertices()[robots], task)
         has_no_better_start = (
             self.needs.from_a_charger(task) > 1 or self.is_plugged_in[robots].all()
         )
@@ -125,25 +126,31 @@ class Charging:
 
     def may_begin(self, robot: int) -> bool:
         """Whether the robot has enough for its task, were it on the first stop now."""
+        if np.isinf(level := self.levels.item(robot)):
+            return True
         task = self._book.tasks[self._book.task_of(robot)]
-        level = self.levels[robot]
-        return bool(np.isinf(level) or level >= self.needs.to_begin(task))
+        return self.needs.surely_begins(level, task) or level >= self.needs.to_begin(task)
 
     def can_afford(self, request: Request, robots: Sequence[int], tasks: Sequence[int]) -> Mask:
         """Mark as [robot, task] what an assignment may give out. A robot may keep its own task."""
-        if not tasks:
-            return np.ones((len(robots), 0), bool)
         rows = np.array(robots)
         waits = np.zeros(len(rows)) if request.waits is None else request.waits[rows] / SECOND
         listed = [self._book.tasks[task] for task in tasks]
-        needed = self.needs.to_take(request.situation.vertices[rows], waits, listed)
+        vertices, in_time = (
+            request.situation.vertices[rows],
+            request.situation.within(ASSIGNMENT_SHARE),
+        )
+        can_take = self.needs.can_take(self.levels[rows], vertices, waits, listed, in_time)
         own = np.array([self._book.uncommitted.get(robot, NONE) for robot in robots])
-        return (self.levels[rows, None] >= needed) | (own[:, None] == tasks)
+        return can_take | (own[:, None] == np.array(tasks, int))
 
     # Before tasks are assigned.
 
-    def update_duties(self) -> None:
-        """Decide who is on duty. A robot gives up an open task that it can no longer afford."""
+    def update_duties(self, in_time: Callable[[], bool]) -> None:
+        """Decide who is on duty. A robot gives up an open task that it can no longer afford.
+
+        If there is no time to look at that, it is still looked at on the task's first stop.
+        """
         book, levels = self._book, self.levels
         self._judged_levels = levels.copy()
         for robot in np.flatnonzero(book.is_off_duty & (levels >= self.targets)).tolist():
@@ -152,21 +159,35 @@ class Charging:
         for robot in np.flatnonzero(~book.is_off_duty & (levels < self.battery.low)).tolist():
             self._send_off(robot)
         has_yet_to_begin = np.isfinite(levels) & (book.stops_left > 0) & ~book.is_loaded
-        for robot in np.flatnonzero(has_yet_to_begin).tolist():
+        listed = np.flatnonzero(has_yet_to_begin)
+        # Those who have been refused their first stops are on them, and must not be left there.
+        is_on_stop = self._vertices() == book.goals[:, 0]
+        for robot in listed[levels[listed].argsort(kind="stable")].tolist():
+            if not (is_on_stop[robot] or in_time()):
+                continue
             if book.queues[robot]:
                 self._check_pinned(robot)
             elif not self.may_begin(robot):
                 book.reassign({robot: NONE})
 
     def _check_pinned(self, robot: int) -> None:
-        task = self._book.task_of(robot)
-        if self._approved[robot] != task or not self.may_begin(robot):
-            place = self._vertices()[[robot]]
-            needed = self.needs.to_take(place, np.zeros(1), [self._book.tasks[task]]).item()
-            if self.levels[robot] < needed:
-                self._send_off(robot, needed)
-            else:
-                self._approved[robot] = task
+        number = self._book.task_of(robot)
+        if self._approved[robot] == number and self.may_begin(robot):
+            return
+        if needed := self._lacking(np.array([robot]), [self._book.tasks[number]]).get(robot):
+            self._send_off(robot, needed)
+        else:
+            self._approved[robot] = number
+
+    def _lacking(self, robots: NDArray[np.intp], tasks: list[Task]) -> dict[int, float]:
+        """Return the robots that can take none of the tasks, each with the level that it needs."""
+        levels, vertices, needs = self.levels[robots], self._vertices()[robots], self.needs
+        can_take = needs.can_take(levels, vertices, np.zeros(len(robots)), tasks, lambda: False)
+        if not (is_in_doubt := ~can_take.any(axis=1)).any():
+            return {}
+        needed = np.min([needs.to_take(vertices[is_in_doubt], task) for task in tasks], axis=0)
+        listed = zip(robots[is_in_doubt].tolist(), needed.tolist(), strict=True)
+        return {robot: level for robot, level in listed if self.levels[robot] < level}
 
     def _take_turns(self) -> None:
         """In each zone that has chargers, send off the robots whose turn it is."""
@@ -205,12 +226,13 @@ class Charging:
 
     # After tasks are assigned.
 
-    def send_to_chargers(self, is_jammed: Mask) -> None:
+    def send_to_chargers(self, is_jammed: Mask, in_time: Callable[[], bool]) -> None:
         """Give the robots without a task their chargers, and errands to get there."""
         book, traffic = self._book, self._traffic
         is_free = np.isfinite(self.levels) & (book.stops_left == 0)
         can_move = ~traffic.is_stuck & ~traffic.is_paused
-        self._send_off_those_short(np.flatnonzero(is_free & can_move & ~book.is_off_duty))
+        if in_time():
+            self._send_off_those_short(np.flatnonzero(is_free & can_move & ~book.is_off_duty))
         applicants = Applicants(
             vertices=self._vertices(),
             levels=self.levels,
@@ -221,7 +243,7 @@ class Charging:
             is_jammed=is_jammed,
         )
         had_charger = self.chargers.of_robot != NONE
-        self.chargers.share_out(applicants, self.needs)
+        self.chargers.share_out(applicants, self.needs, in_time)
         # A robot whose charge was cut short may as well work, if it has enough for that.
         is_ousted = had_charger & (self.chargers.of_robot == NONE) & is_free & ~is_jammed
         self.targets[is_ousted & (self.levels > self.battery.low + TUNED.lead_of_needy)] = 0
@@ -245,13 +267,10 @@ class Charging:
         book = self._book
         if not (len(idle) and book.open_tasks):
             return
-        waiting = (book.tasks[task] for task in book.first_untaken())
-        if not (tasks := [task for task in waiting if self.needs.to_begin(task) <= 1]):
-            return
-        needed = self.needs.to_take(self._vertices()[idle], np.zeros(len(idle)), tasks).min(axis=1)
-        for robot, level in zip(idle.tolist(), needed.tolist(), strict=True):
-            if self.levels[robot] < level <= 1:
-                self._send_off(robot, level)
+        if tasks := [book.tasks[task] for task in book.first_untaken()]:
+            for robot, needed in self._lacking(idle, tasks).items():
+                if needed <= 1:  # or else charging would not help
+                    self._send_off(robot, needed)
 
     def _vertices(self) -> Ints:
         graph = self._traffic.graph

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from hmapp.jit.arrays import NONE
+from hmapp.lifelong.assignment.parameters import TUNED
 from hmapp.lifelong.assignment.request import Assignment, Request
 from hmapp.runtime.context import Context
 
@@ -33,10 +34,13 @@ class ByUrgency:
                 tasks += classes.popleft()
             offered = {task: open_tasks[task] for task in sorted(tasks)}
             held = {agent: task if task in offered else NONE for agent, task in left.items()}
-            # If each of the tasks has an agent, only those agents and the idle ones are asked.
-            if offered.keys() <= {*held.values()}:
+            is_settled = offered.keys() <= {*held.values()}
+            if is_settled:  # then only the tasks' agents and the idle ones are asked
                 held = {agent: task for agent, task in held.items() if task == left[agent]}
-            held |= self.assignment.assign(replace(request, open_tasks=offered, held=held), context)
+            # A large fleet has no time for a round that could only swap tasks.
+            if not (is_settled and classes and len(left) > TUNED.batch):
+                asked = replace(request, open_tasks=offered, held=held)
+                held |= self.assignment.assign(asked, context)
             served = {agent: task for agent, task in held.items() if task != NONE}
             settled |= served
             left = {agent: task for agent, task in left.items() if agent not in served}

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hmapp.jit.arrays import Floats
+from hmapp.jit.arrays import Floats, Ints
 from hmapp.lifelong.assignment.request import Request
-from hmapp.lifelong.floor import Floor
+from hmapp.lifelong.floor import Floor, Mask
 from hmapp.problem.lifelong.tasks import Stops
 from hmapp.search.routes.travel import LOADED, NO_WAY, SECOND, Travel
 from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts, fill_costs, new_dijkstra
@@ -47,21 +47,34 @@ class TravelTimes(StepDistances):
     def __init__(self, floor: Floor, travel: Travel) -> None:
         super().__init__(floor, floor.costs)
         self._travel = travel
-        self._has_closures = floor.has_closures
+        self._has_closures = floor.has_closures  # which the tables of times know nothing of
+        if self._has_closures:
+            hub = int(floor.closed.argmin())
+            fill_costs(self._search, hub, 1, self._table, 0)
+            self._is_beyond_hub = self._table != UNREACHED
+            self._is_with_hub = self._is_beyond_hub & np.isfinite(floor.measure(hub))
+
+    def _has_way(self, states: Ints, vertices: Sequence[int]) -> Mask:
+        """Mark as [state, vertex] whether a way is open. Most reach just what the hub does."""
+        has_way = np.tile(self._is_beyond_hub[[*vertices]], (len(states), 1))
+        if (is_apart := ~self._is_with_hub[states]).any():
+            apart = states[is_apart].tolist()
+            has_way[is_apart] = np.isfinite(super().nearest(apart, vertices, len(vertices)))
+        return has_way
 
     def nearest(self, states: Sequence[int], vertices: Sequence[int], enough: int) -> Floats:
         rows = np.array(states)
         times = np.array([self._travel.times_to(vertex)[rows] for vertex in vertices]).T
         is_open = times < NO_WAY
-        if self._has_closures:  # which the tables of times know nothing of
-            is_open &= np.isfinite(super().nearest(states, vertices, len(vertices)))
+        if self._has_closures:
+            is_open &= self._has_way(rows, vertices)
         return np.where(is_open, times / SECOND, np.inf)
 
     def length(self, stops: Stops) -> float:
         total = 0
         for tail, head in itertools.pairwise(stops):
             total += self._travel.times_to(head, LOADED)[tail]
-            if self._has_closures and np.isinf(super().nearest([tail], [head], 1).item()):
+            if self._has_closures and not self._has_way(np.array([tail]), [head]).item():
                 return math.inf
         return total / SECOND if total < NO_WAY else math.inf
 

@@ -56,10 +56,11 @@ class Matching:
         settled = {NONE} if request.situation.floor.has_closures else {NONE, *overdue}
         busy = [agent for agent, task in request.held.items() if task not in settled]
         busy = context.random("assignment").permutation(busy)[: TUNED.reconsidered].tolist()
-        for first in range(0, len(idle) or 1, TUNED.batch):
-            self._match(
-                request, idle[first : first + TUNED.batch] + busy, request.unheld(held), held
-            )
+        batch = TUNED.batch
+        if len(idle) > batch:  # a few tasks need only the nearest of so many agents
+            batch = min(batch, TUNED.agents_per_task * (len(request.unheld(held)) + 1))
+        for first in range(0, len(idle) or 1, batch):
+            self._match(request, idle[first : first + batch] + busy, request.unheld(held), held)
             busy = []
             if request.situation.spent() > ASSIGNMENT_SHARE:
                 break

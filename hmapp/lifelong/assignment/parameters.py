@@ -7,6 +7,8 @@ from dataclasses import dataclass
 class MatchingParameters:
     batch: int = 128
     """The idle agents in one matching, whose time grows with their cube."""
+    agents_per_task: int = 8
+    """How many of a crowd of idle agents take part for each task, up to that batch."""
     reconsidered: int = 48
     """How many agents with a task that they have not begun are matched anew in each step."""
     switching_cost: float = 1.0

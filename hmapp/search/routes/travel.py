@@ -1,6 +1,5 @@
 """How long moves take, in microseconds, and which of them a robot may take with its load."""
 
-import copy
 import functools
 import math
 from typing import Any
@@ -24,7 +23,9 @@ TIME_BITS = 39  # of a time from now: six days
 NO_WAY = 1 << TIME_BITS
 EMPTY, LOADED = 1, 2  # bits for a robot's load
 
-_CACHED_BYTES = 1 << 30
+# The tables of times that are kept: so many for each robot, but within these bytes.
+_TABLES_PER_ROBOT = 4
+_CACHED_BYTES = (1 << 27, 1 << 30)
 
 
 class Roads(Struct):
@@ -72,31 +73,28 @@ class Travel:
         )
         self.minds_loads = bool(self.roads.barred.any())
         self.usual = max(int(as_microseconds(usual_move_seconds(map, robot.speed))), 1)
-        self._graph = graph
-        self._use_moves(is_edge)
+        self._backwards = backwards = dict[int, Any]()  # by load, a matrix of the reversed edges
+        for load in (EMPTY, LOADED) if self.minds_loads else (EMPTY,):
+            is_open = self.roads.barred[is_edge] & load == 0
+            weights = times[is_edge][is_open].astype(float)
+            backwards[load] = sparse_matrix(graph.vertices, edges[is_open, ::-1], weights)
         # Per vertex: it is in the largest part of its zone in which empty robots can go to and fro,
         # and an empty robot can get from it to that part.
         self.is_central = self.leads_back = np.ones(graph.vertices, bool)
         if self.minds_loads:
             self.is_central = _central(graph, edges[self.roads.barred[is_edge] & EMPTY == 0])
             self.leads_back = self.times_to_any(self.is_central) < NO_WAY
+        self._tables_kept = 0
+        self.keep_tables_for(robots=1)
 
-    def _use_moves(self, may_take: NDArray[np.bool_]) -> None:
-        """Have all times go by the moves in these slots."""
-        graph, roads = self._graph, self.roads
-        self._backwards = backwards = dict[int, Any]()  # by load, a matrix of the reversed edges
-        for load in (EMPTY, LOADED) if self.minds_loads else (EMPTY,):
-            is_open = may_take & (roads.barred & load == 0)
-            edges = np.column_stack([graph.moves.heads, graph.tails])[is_open]
-            backwards[load] = sparse_matrix(graph.vertices, edges, roads.times[is_open] * 1.0)
-        cached = functools.lru_cache(max(_CACHED_BYTES // (8 * graph.vertices), 2))
-        self._times_to = cached(functools.partial(_times_to, backwards))
-
-    def without(self, shut: NDArray[np.bool_]) -> "Travel":
-        """Return a copy whose `times_to` and `times_to_any` avoid the moves in these slots."""
-        changed = copy.copy(self)
-        changed._use_moves((self._graph.tails != self._graph.moves.heads) & ~shut)
-        return changed
+    def keep_tables_for(self, robots: int) -> None:
+        """Make room for the tables that so many robots need at a time, unless it is there."""
+        size = 8 * self.roads.resources.vertices
+        count = max(int(np.clip(_TABLES_PER_ROBOT * robots * size, *_CACHED_BYTES)) // size, 2)
+        if count > 1.25 * self._tables_kept:
+            self._tables_kept = count
+            search = functools.partial(_times_to, self._backwards)
+            self._times_to = functools.lru_cache(count)(search)
 
     def times_to(self, goal: int, load: int = EMPTY) -> Longs:
         """Return each vertex's time to the goal without turns or traffic, or else NO_WAY."""

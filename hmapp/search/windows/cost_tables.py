@@ -11,16 +11,20 @@ from hmapp.search.windows.state_graph import StateGraph
 
 _MEMORY_SHARE = 0.9
 _SPARE = 1 << 28  # bytes for tables that may be wanted again
+_SPARE_PER_AGENT = 2  # tables, in an endless run
+_LEAST_SPARE = 1 << 25
 
 
 class TableStore:
     """Rows of costs, each to one goal, and the searches that fill them."""
 
-    def __init__(self, graph: StateGraph, least: int, wanted: int, context: Context) -> None:
+    def __init__(
+        self, graph: StateGraph, least: int, wanted: int, context: Context, spare: int = _SPARE
+    ) -> None:
         size = 2 * graph.size
         context.require(least * size, "the cost tables", "a higher search.memory_gb", _MEMORY_SHARE)
         count = min(
-            2 * graph.vertices, context.memory(_MEMORY_SHARE) // size, wanted + _SPARE // size
+            2 * graph.vertices, context.memory(_MEMORY_SHARE) // size, wanted + spare // size
         )
         self._reaches = np.zeros(count, np.int32)  # up to which cost each is filled
         self.tables = np.empty((count, graph.size), np.uint16)
@@ -68,10 +72,18 @@ class TableStore:
 
 
 class CostTables(TableStore):
-    def __init__(self, graph: StateGraph, goals: IntGrid, context: Context) -> None:
-        """`goals` has a row for each agent. Each must be able to have a table for its first."""
+    def __init__(
+        self, graph: StateGraph, goals: IntGrid, context: Context, is_endless: bool = False
+    ) -> None:
+        """`goals` has a row for each agent. Each must be able to have a table for its first.
+
+        An endless run gets less room to spare, so that its memory soon stops growing.
+        """
+        spare = _SPARE
+        if is_endless:
+            spare = min(max(_SPARE_PER_AGENT * len(goals) * 2 * graph.size, _LEAST_SPARE), _SPARE)
         most_wanted = len(goals) * max(int((goals != NONE).sum(axis=1).max()), 1)
-        super().__init__(graph, min(len(goals), graph.vertices), most_wanted, context)
+        super().__init__(graph, min(len(goals), graph.vertices), most_wanted, context, spare)
 
     def rows(self, goals: IntGrid, in_time: Callable[[], bool]) -> IntGrid:
         """Each goal's table; NONE where time or room ran out. Agents' first goals go first."""

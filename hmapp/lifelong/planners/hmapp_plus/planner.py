@@ -76,7 +76,7 @@ class LifelongHmappPlus(Planner):
         if learnt:
             self._tables = learnt.tables
         elif not tuning.uses_anchors:  # first, since a run whose tables cannot fit ends here
-            self._tables = CostTables(graph, situation.goals, context)
+            self._tables = CostTables(graph, situation.goals, context, not terms.is_in_step)
         lengths = np.ones(len(graph.tails))
         self._plain_costs = floor.costs
         if travel := terms.travel:
