@@ -33,6 +33,7 @@ from hmapp.problem.lifelong.tasks import Task
 # From this size of fleet on, plans take long and come often. So a stop with a dwell gets no plan of
 # its own, but waits for the next, at the latest until just before the dwell ends.
 _MANY_ROBOTS = 50
+_CHARGERS_SHARE = 0.35  # of a plan's time may have passed when the chargers are shared out
 
 
 class Controller:
@@ -67,6 +68,7 @@ class Controller:
         self.replan_at = 0  # even if nothing has happened by then
         self._routes = RoutePlanning(traffic, planner, referee, self.charging.chargers, may_starve)
         self._spent = referee.spent
+        self._may_assign = True
         self._now = now
         self._has_news = False  # since the last plan
         self._is_off_schedule = False  # some robot has been, since the last plan
@@ -134,12 +136,15 @@ class Controller:
             return
         self.traffic.update_closures()
         # A robot may stand on all the stops of its new task, and so be free again at once.
-        while self._assign(has_batteries) and self._stop_where_standing():
+        while self._may_assign and self._assign(has_batteries) and self._stop_where_standing():
             if self._spent() > ASSIGNMENT_SHARE:
                 break
+        # If that has left the routes of a large fleet little time, they get all of the next plan.
+        is_large = self.traffic.robots >= _MANY_ROBOTS
+        self._may_assign = not (is_large and self._spent() > TABLE_SHARE and self._may_assign)
         if has_batteries:
             is_jammed = self.dispatch.handovers.jammed_for > 0
-            self.charging.send_to_chargers(is_jammed, lambda: self._spent() < TABLE_SHARE)
+            self.charging.send_to_chargers(is_jammed, lambda: self._spent() < _CHARGERS_SHARE)
         situation = self._routes.situation(now)
         self.dispatch.handovers.watch(situation, self._routes.replan(situation, now))
         self.book.made_stop[:] = False

@@ -105,9 +105,7 @@ class Dispatch:
         in_turn: Iterable[int] = request.open_tasks
         if book.urgency.matters:
             robots = max(int((~is_out).sum()), 1)
-            classes = book.urgency.classes(
-                book.open_tasks, book.tasks, now, robots, self._usual_leg
-            )
+            classes = book.by_urgency(now, robots, self._usual_leg)
             assignment = ByUrgency(assignment, classes)
             in_turn = itertools.chain(*classes)
         offers = [request.open_tasks]

@@ -145,10 +145,8 @@ class Simulator:
         book, assignment = self._book, self._assignment
         if assignment:
             if book.urgency.matters:
-                fleet = self._instance.agents, usual_leg(self._floor, None)
-                classes = book.urgency.classes(
-                    book.open_tasks, book.tasks, self.time * SECOND, *fleet
-                )
+                leg = usual_leg(self._floor, None)
+                classes = book.by_urgency(self.time * SECOND, self._instance.agents, leg)
                 assignment = ByUrgency(assignment, classes)
             wanted = assignment.assign(self._request(book.uncommitted), self._context)
             self._check_assignment(wanted)

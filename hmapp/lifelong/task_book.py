@@ -111,6 +111,11 @@ class TaskBook:
                 return robot
         return NONE
 
+    def by_urgency(self, now: int, robots: int, leg: int) -> list[list[int]]:
+        """Return the open tasks in the classes of `urgency.py`, for so many robots at work."""
+        assigned = {*self.uncommitted.values()}
+        return self.urgency.classes(self.open_tasks, self.tasks, assigned, now, robots, leg)
+
     def first_untaken(self) -> list[int]:
         """Return the oldest few of the open tasks that no robot is assigned."""
         taken = {*self.uncommitted.values()}

@@ -67,27 +67,36 @@ class Urgency:
         self,
         open_tasks: Collection[int],
         tasks: Mapping[int, Task],
+        assigned: Collection[int],
         now: int,
         robots: int,
         leg: int,
     ) -> list[list[int]]:
-        """Sort the open tasks into classes. `leg` is the usual time from one stop to the next."""
+        """Sort the open tasks into classes. `leg` is the usual time from one stop to the next.
+
+        A task that is `assigned` counts as due a leg sooner, or robots would keep changing tasks.
+        """
+
+        def rank(task: int) -> tuple[float, float]:
+            priority, deadline = _rank(tasks[task])
+            return priority, deadline - leg * (task in assigned)
+
         found = [[task] for task in sorted(self.promoted) if task in open_tasks]
-        others = (task for task in open_tasks if task not in self.promoted)
-        ranked = sorted(others, key=lambda task: _rank(tasks[task]))
+        ranked = sorted((task for task in open_tasks if task not in self.promoted), key=rank)
         work = 0  # of all tasks so far, for one robot
         for _, group in itertools.groupby(ranked, lambda task: tasks[task].priority):
             alike = [*group]
-            late = pressing = 0  # how many of the first are late, and how many are late or press
+            pressing = 0  # how many of the first are late or press
             for count, task in enumerate(map(tasks.__getitem__, alike), 1):
                 takes = leg * len(task.stops) + sum(task.dwells)
                 work += takes
-                if task.deadline is not None:
-                    late += task.deadline < now
-                    # Before its turn, its robot may have to do one more task like it.
-                    if task.deadline < now + work // robots + 2 * takes:
-                        pressing = count
-            found += [alike[:late], *([task] for task in alike[late:pressing]), alike[pressing:]]
+                # Before its turn, its robot may have to do one more task like it.
+                if _rank(task)[1] < now + work // robots + 2 * takes:
+                    pressing = count
+            is_late = {task: _rank(tasks[task])[1] < now for task in alike[:pressing]}
+            found.append([task for task in is_late if is_late[task]])
+            found += [[task] for task in is_late if not is_late[task]]
+            found.append(alike[pressing:])
         return [each for each in found if each]
 
 

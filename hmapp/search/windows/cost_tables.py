@@ -85,8 +85,13 @@ class CostTables(TableStore):
         most_wanted = len(goals) * max(int((goals != NONE).sum(axis=1).max()), 1)
         super().__init__(graph, min(len(goals), graph.vertices), most_wanted, context, spare)
 
-    def rows(self, goals: IntGrid, in_time: Callable[[], bool]) -> IntGrid:
-        """Each goal's table; NONE where time or room ran out. Agents' first goals go first."""
+    def rows(
+        self, goals: IntGrid, in_time: Callable[[], bool], may_add: Callable[[], bool] | None = None
+    ) -> IntGrid:
+        """Each goal's table; NONE where time or room ran out. Agents' first goals go first.
+
+        Missing tables may get more time than outdated ones, by `may_add`.
+        """
         self._calls += 1
         listed = goals.T.ravel()
         listed = listed[listed != NONE]
@@ -98,6 +103,6 @@ class CostTables(TableStore):
         if missing := dict.fromkeys(listed[rows == NONE].tolist()):
             unused = np.argsort(self._last_use, kind="stable")[: len(missing)]
             pairs = zip(missing, unused.tolist(), strict=True)
-            self._fill([(goal, row, UNREACHED) for goal, row in pairs], in_time)
+            self._fill([(goal, row, UNREACHED) for goal, row in pairs], may_add or in_time)
         self._renew(rows[rows != NONE], in_time)
         return self._row_of[goals]

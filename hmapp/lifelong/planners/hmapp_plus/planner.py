@@ -17,7 +17,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, IntGrid, Ints
+from hmapp.jit.arrays import ENDLESS, NONE, IntGrid, Ints
 from hmapp.lifelong.floor import Floor, Mask
 from hmapp.lifelong.planner import Advice, Obstacles, Planner, RevisedPaths, Terms, Workload
 from hmapp.lifelong.planners.hmapp_plus.admission import Admission
@@ -37,6 +37,7 @@ from hmapp.search.windows.cost_tables import CostTables
 from hmapp.search.windows.dijkstra import MOST_WEIGHT, UNREACHED, move_costs
 
 _ANCHORS_SHARE = 0.7  # of the time for preparation may have passed when the anchors are placed
+_LEAST_TABLES_SHARE = 0.2  # of a step's time, for the tables of an endless fleet
 _EARLY_TABLES_SHARE = 0.18  # of a step's time may go to tables that are not needed yet
 
 
@@ -70,13 +71,15 @@ class LifelongHmappPlus(Planner):
         graph = floor.graph
         agents = len(situation.states)
         self._tuning = tuning = Tuning(situation, terms)
+        # Such a fleet runs for days, and robots may come and go.
+        self._is_endless = situation.steps == ENDLESS and not (terms.is_in_step or terms.may_starve)
         self._tables: CostTables | AnchoredTables
         learnt = context.reusable.get(_Learnt)
         learnt = learnt if learnt and learnt.serves(situation) else None
         if learnt:
             self._tables = learnt.tables
         elif not tuning.uses_anchors:  # first, since a run whose tables cannot fit ends here
-            self._tables = CostTables(graph, situation.goals, context, not terms.is_in_step)
+            self._tables = CostTables(graph, situation.goals, context, self._is_endless)
         lengths = np.ones(len(graph.tails))
         self._plain_costs = floor.costs
         if travel := terms.travel:
@@ -97,7 +100,7 @@ class LifelongHmappPlus(Planner):
             self._tables.place_anchors(situation.within(_ANCHORS_SHARE))
         if not learnt:
             self._table_rows(situation, SEARCH_SHARE)
-        if not (learnt or terms.is_in_step):
+        if self._is_endless and not learnt:
             assert isinstance(self._tables, CostTables)
             context.reusable[_Learnt] = _Learnt(agents, floor.area, guidance, self._tables)
         self._windows = windows = tuning.new_windows(situation, self._costs, self._tables.tables)
@@ -205,7 +208,9 @@ class LifelongHmappPlus(Planner):
         """Return each goal's row of the cost tables. Add missing ones until that share of time."""
         in_time = situation.within(until)
         if isinstance(self._tables, CostTables):
-            return self._tables.rows(situation.goals, in_time)
+            if self._is_endless:  # a robot without a table stands still, so that cannot wait
+                until = max(until, situation.spent() + _LEAST_TABLES_SHARE)
+            return self._tables.rows(situation.goals, in_time, situation.within(until))
         has_spare_time = situation.within(
             min(situation.spent() + _EARLY_TABLES_SHARE, SEARCH_SHARE)
         )
