@@ -37,7 +37,7 @@ from hmapp.problem.robot import Robot
 from hmapp.runtime.context import Context
 from hmapp.search.windows.state_graph import StateGraph
 
-_PLANNING_SHARE = 0.5  # of step_time; the rest is for the clearances, and Python's garbage
+_PLANNING_SHARE = 0.4  # of step_time; the rest is for the clearances, and Python's garbage
 
 
 @dataclass(frozen=True, kw_only=True)
