@@ -1,7 +1,8 @@
 """A master control for VDA 5050 2.0, which takes vehicles through a table of orders.
 
-While it runs, type `cancel ORDER`, or `remove MANUFACTURER/SERIAL` for a vehicle that is off the
-floor. The broker's credentials come from MQTT_USERNAME and MQTT_PASSWORD.
+While it runs, type `status`, `cancel ORDER`, `unloaded VEHICLE`, or `remove VEHICLE` for one that
+is off the floor. A vehicle's name is MANUFACTURER/SERIAL. The broker's credentials come from
+MQTT_USERNAME and MQTT_PASSWORD.
 """
 
 import argparse
@@ -62,6 +63,7 @@ class MasterControl:
             name: Vehicle(name, Record(**record), self.fleet, layout)
             for name, record in saved.get("vehicles", {}).items()
         }
+        self._reasons: dict[int, str] = {}  # by row: the last that was logged
         self.listen_until = math.inf  # Nobody is cleared until all had time to say where they are.
         self._plan(is_held=True)
 
@@ -79,12 +81,40 @@ class MasterControl:
                 self._vehicle(name)
             elif name in self.vehicles:
                 self.vehicles[name].state = None
+        elif kind == "status":
+            self._log_status()
         elif kind == "cancel":
             self._cancel(name)
-        elif kind == "remove":
-            if (robot := self.vehicles.pop(name).record.robot) is not None:
-                self.fleet.remove_robot(robot)
-            self.save()
+        else:
+            self._command_vehicle(kind, name)
+
+    def _command_vehicle(self, command: str, name: str) -> None:
+        if not (vehicle := self.vehicles.get(name)):
+            raise ValueError(f"the vehicles are {', '.join(self.vehicles) or 'none'}")
+        if command == "unloaded":
+            vehicle.record.has_picked = False
+        elif vehicle.state:  # Others would be sent where it may still be driving.
+            raise ValueError("it still reports: take it off the floor and switch it off first")
+        elif (robot := self.vehicles.pop(name).record.robot) is not None:
+            self.fleet.remove_robot(robot)
+        self.save()
+
+    def _log_status(self) -> None:
+        for name, vehicle in self.vehicles.items():
+            log.info("%s %s", name, vehicle.hindrance() or "is ready")
+        for row, task in self.tasks.items():
+            status = self.fleet.status(task)
+            reason = f": {status.reason}" if status.reason else ""
+            log.info(
+                "order %s is %s%s%s",
+                self.orders[row].id,
+                status.state,
+                self._by(status.robot),
+                reason,
+            )
+
+    def _by(self, robot: int | None) -> str:
+        return "" if robot is None else f", with {self._members()[robot].name}"
 
     def _vehicle(self, name: str) -> Vehicle:
         if name not in self.vehicles:
@@ -119,7 +149,11 @@ class MasterControl:
             self._release_orders()
         self._plan(is_held)
         for row, task in list(self.tasks.items()):
-            self._note(row, self.fleet.status(task).state)
+            status = self.fleet.status(task)
+            self._note(row, status.state, status.robot)
+            if not is_held and status.reason and status.reason != self._reasons.get(row):
+                log.info("order %s cannot go on: %s", self.orders[row].id, status.reason)
+                self._reasons[row] = status.reason
         due = [(name, vehicle.next_message()) for name, vehicle in self.vehicles.items()]
         messages = [(name, message) for name, message in due if message]
         if messages:  # A vehicle must never have more than a restart would know of.
@@ -152,9 +186,9 @@ class MasterControl:
         for robot, vehicle in members.items():
             vehicle.clearance = clearances[robot]
 
-    def _note(self, row: int, state: str) -> None:
+    def _note(self, row: int, state: str, robot: int | None = None) -> None:
         if state != self.states[row] and state not in ("waiting", "assigned"):
-            log.info("order %s is %s", self.orders[row].id, state)
+            log.info("order %s is %s%s", self.orders[row].id, state, self._by(robot))
         self.states[row] = state
         if state in ENDS:
             self.tasks.pop(row, None)
@@ -221,7 +255,11 @@ def connect(address: str, ca: str | None, inbox: Inbox) -> mqtt.Client:
     client.on_message = on_message
     client.on_disconnect = lambda *_: inbox.put(("disconnected", "", b""))
     client.reconnect_delay_set(1, 5)
-    client.connect(host, port, keepalive=15)
+    try:
+        client.connect(host, port, keepalive=15)
+    except OSError as fault:
+        raise ConnectionError(f"no connection to {address}: {fault}") from None
+    log.info("waiting for vehicles under the topic %s", PREFIX)
     client.loop_start()
     return client
 
@@ -230,10 +268,10 @@ def read_commands(inbox: Inbox) -> None:
     # sys.stdin has a lock, which a thread that waits for a line would hold while Python exits.
     for line in open(0, "rb", buffering=0, closefd=False):  # noqa: SIM115
         verb, _, name = line.decode(errors="replace").strip().partition(" ")
-        if verb in ("cancel", "remove"):
+        if verb in ("status", "cancel", "unloaded", "remove"):
             inbox.put((verb, name.strip(), b""))
         else:
-            log.warning("type cancel ORDER, or remove MANUFACTURER/SERIAL")
+            log.warning("type status, cancel ORDER, unloaded VEHICLE or remove VEHICLE")
 
 
 def run(control: MasterControl, client: mqtt.Client, inbox: Inbox) -> None:

@@ -3,6 +3,9 @@
 A clearance becomes an order's base, and grows by updates. A pick or a drop is an order of its own,
 which is sent once the vehicle is at the stop: until then, the fleet may choose another vehicle.
 Any message can be lost, so an order is repeated, and no other is made, until the state shows it.
+
+Here an *order* is a message of VDA 5050. A row of the table is a *task* of the fleet, whose *stops*
+are the pick and the drop. To the fleet, a vehicle is a *robot*, and a node is a *place*.
 """
 
 import contextlib
@@ -46,8 +49,9 @@ class State:
         self.errors = {json.dumps(error) for error in body["errors"]}
         self.battery = min(max(0.0, body["batteryState"]["batteryCharge"] / 100), 1.0)
         self.is_charging = bool(body["batteryState"]["charging"])
-        self.is_loaded = bool(body.get("loads"))
-        self.is_automatic = body["operatingMode"] == "AUTOMATIC"
+        # A vehicle that cannot tell what it carries leaves `loads` out.
+        self.is_loaded = None if body.get("loads") is None else bool(body["loads"])
+        self.is_automatic = body["operatingMode"] in ("AUTOMATIC", "SEMIAUTOMATIC")
         self.is_halted = bool(
             body.get("paused")
             or body["safetyState"]["eStop"] != "NONE"
@@ -59,7 +63,8 @@ class State:
         ]
         instant = [id for id in running if id.startswith(INSTANT_ACTIONS)]
         self.runs_instant_action = bool(instant)
-        self.has_order = bool(self.ahead or body["edgeStates"] or running != instant)
+        runs_other_action = len(running) > len(instant)
+        self.has_order = bool(self.ahead or body["edgeStates"] or runs_other_action)
         self.is_idle = not (self.has_order or body["driving"])
         self.position: Json | None = None  # A line-guided vehicle has none, and gives this instead:
         self.has_left_node = (body.get("distanceSinceLastNode") or 0) > ON_NODE
@@ -74,11 +79,13 @@ class Record:
 
     robot: int | None = None  # its number in the fleet
     order: Json | None = None  # the last that was made for it, until it has ended
-    key_before: list[Any] | None = None  # its orderId and update, until it shows `order`
+    # The orderId and update that it had when `order` was made. None once its state shows `order`.
+    key_before: list[Any] | None = None
     sequence: int = 0  # of the last node that it has reached
     base: list[str] = field(default_factory=list)  # the released places after that node
     action_id: str = ""  # of the pick or drop that was made for its present stop
     is_cancelling: bool = False
+    has_picked: bool = False  # and has not dropped since
 
 
 class Vehicle:
@@ -118,6 +125,7 @@ class Vehicle:
         if place is not None and state.is_idle and (state.position or not state.has_left_node):
             with contextlib.suppress(hmapp.InputError):  # It stays astray while the place is held.
                 self.record.robot = self.fleet.add_robot(place)
+                log.info("%s joins as robot %d", self.name, self.record.robot)
 
     def _follow_order(self, state: State, robot: int, order: Json) -> None:
         """Report the nodes that the vehicle has passed, and forget an order that has ended."""
@@ -135,7 +143,7 @@ class Vehicle:
         is_given_up = record.is_cancelling and self._is_overdue(state)
         has_ended = state.is_idle and (not record.key_before or is_given_up)
         if has_ended or not is_ours or not state.is_automatic:
-            self.record = Record(robot, action_id=record.action_id)
+            self.record = Record(robot, action_id=record.action_id, has_picked=record.has_picked)
 
     def _locate(self, state: State, robot: int) -> None:
         """Find a vehicle without an order of ours among the places and edges that it holds."""
@@ -154,6 +162,8 @@ class Vehicle:
         if stop := self.fleet.stop_of(robot):
             action_id = self.record.action_id
             is_finished = action_id and state.actions.get(action_id) == "FINISHED"
+            if is_finished:
+                self.record.has_picked = not stop.is_last
             if is_finished or self.fleet.status(stop.task).state == "cancelled":
                 self.record.action_id = ""
                 self.fleet.stop_done(robot)
@@ -179,6 +189,8 @@ class Vehicle:
         state, robot = self.state, self.record.robot
         if state is None and robot is None:
             return "has yet to say where it is, and all wait for that"
+        if self.is_astray and state and not state.is_automatic:
+            return "is not in automatic mode, and not at rest on a free node, so all wait"
         if self.is_astray or robot is None:
             return "is not known to be on a free node, so all wait: put it on one, or remove it"
         if state is None:
@@ -187,12 +199,15 @@ class Vehicle:
             return "is not in automatic mode"
         if state.is_halted:
             return "is paused, or stopped by a safety device or a fatal error"
+        if state.runs_instant_action and self._is_overdue(state):
+            return "has not ended an instant action"
         if self.record.action_id and not self.record.order:
-            return "has not finished its pick or drop: cancel the order"
+            return "has not finished its pick or drop: cancel its order, which `status` names"
         task = self.fleet.task_of(robot)
         has_begun = task is not None and self.fleet.status(task).state == "begun"
-        if state.is_loaded and not (has_begun or self.fleet.stop_of(robot)):
-            return "carries a load that no order is for: unload it"
+        is_loaded = self.record.has_picked if state.is_loaded is None else state.is_loaded
+        if is_loaded and not (has_begun or self.fleet.stop_of(robot)):
+            return f"carries a load that no order is for: unload it, and type unloaded {self.name}"
         return None
 
     def next_message(self) -> Message | None:
@@ -238,7 +253,9 @@ class Vehicle:
         more = self.clearance[len(record.base) :]
         start = record.sequence + 2 * len(record.base)
         has_stale_horizon = max(state.ahead, default=0) > start and not horizon
-        if not (more or (has_stale_horizon if record.order else stop)):
+        needs_update = record.order and has_stale_horizon
+        needs_action = stop and not record.order
+        if not (more or needs_update or needs_action):
             return None
         base = [record.base[-1] if record.base else place, *more]
         order = self.layout.route(base, horizon[:HORIZON], start)

@@ -160,10 +160,13 @@ def test_a_failed_pick_is_neither_done_nor_repeated(plant):
     assert "orders: 1 cancelled" in plant.log()
 
 
-def test_a_vehicle_that_keeps_the_load_of_a_cancelled_order_gets_no_other(plant):
+@pytest.mark.parametrize("reports_loads", [True, False])
+def test_a_vehicle_that_keeps_the_load_of_a_cancelled_order_gets_no_other(plant, reports_loads):
     orders = {"O1": ("Rack 1", "Goods out"), "O2": ("Rack 4", "Goods in")}
     plant.start_broker()
     plant.start_vehicles(1)
+    if not reports_loads:
+        plant.tell_vehicles("hideLoads agv1")
     plant.tell_vehicles("trap 1 drop")
     plant.start_master(orders.values())
     plant.tell_master("cancel O1" if plant.wait_for("frozen")["node"] == "D2" else "cancel O2")
@@ -173,6 +176,10 @@ def test_a_vehicle_that_keeps_the_load_of_a_cancelled_order_gets_no_other(plant)
     asked = len(plant.instant_actions("agv1"))
     plant.wait_until(lambda: len(plant.instant_actions("agv1")) > asked)
     assert len(plant.events("order")) == sent
+    plant.wait_for_log("cannot go on: all robots that could get there are paused")
+    if not reports_loads:
+        plant.tell_master("unloaded virtual/agv1")
+        plant.wait_for("order", sent + 1)
 
 
 def test_the_order_of_a_removed_vehicle_is_stranded(plant):
@@ -181,8 +188,12 @@ def test_the_order_of_a_removed_vehicle_is_stranded(plant):
     plant.tell_vehicles("trap 1 drop")
     plant.start_master(ORDERS[:1])
     plant.wait_for("frozen")
+    plant.tell_master("remove virtual/agv1")
+    plant.wait_for_log("it still reports")
     plant.tell_vehicles("cut agv1")
     plant.wait_for_log("agv1 is offline")
+    plant.tell_master("status")
+    plant.wait_for_log("order O1 is begun, with virtual/agv1: robot 0 is paused")
     plant.tell_master("remove virtual/agv1")
     assert plant.exit_code() == 1
     assert plant.log().endswith("orders: 1 stranded\n")
@@ -192,6 +203,7 @@ def test_a_vehicle_in_manual_mode_is_not_driven(plant):
     plant.start_broker()
     plant.start_vehicles(2)
     plant.tell_vehicles("mode agv1 MANUAL")
+    plant.tell_vehicles("mode agv2 SEMIAUTOMATIC")
     plant.start_master(ORDERS[:2])
     plant.check_done(ORDERS[:2])
     assert plant.events("order", vehicle="agv1") == []

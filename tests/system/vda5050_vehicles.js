@@ -125,6 +125,11 @@ const commands = {
   fail(name) {
     links.get(name).failsNext = true;
   },
+  hideLoads(name) {
+    const vehicle = vehicles.get(name);
+    const publish = vehicle.publish.bind(vehicle);
+    vehicle.publish = (topic, { loads: _, ...message }, options) => publish(topic, message, options);
+  },
   mode(name, mode) {
     vehicles.get(name).updateOperatingMode(mode);
   },
