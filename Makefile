@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 IN_PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
 # These start workers and servers, or draw charts, and take seconds each.
-SWEEP_TESTS := $(addprefix tests/lab/,sweeps tracking report bench test_set_ups.py jobs/test_disk_faults.py jobs/test_shift_jobs.py)
+SWEEP_TESTS := $(addprefix tests/lab/,sweeps tracking report bench test_set_ups.py jobs/test_disk_faults.py jobs/test_shift_jobs.py jobs/test_battery_jobs.py)
 
 .PHONY: setup run ui data bench lint lint-replay
 .PHONY: test test-sweeps test-bounds test-manual test-overnight test-slurm test-wheel test-replay
