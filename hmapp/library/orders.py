@@ -1,6 +1,5 @@
 """`hmapp.load_orders`: a table of orders, in the user's own places."""
 
-import warnings
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -9,6 +8,7 @@ from hmapp.formats.tasks.order_options import OrderOptions
 from hmapp.formats.tasks.task_files import read_task_file
 from hmapp.library.arrays import FileName, as_path
 from hmapp.library.graphs import as_graph
+from hmapp.library.user_warnings import warn_user
 from hmapp.options import check_choice, check_number, suggest
 from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.limits import LONGEST_DWELL
@@ -37,7 +37,7 @@ def load_orders(file: FileName, graph: Any, **options: Any) -> list[Order]:
     if not isinstance(orders, Orders):
         raise InputError(f"{file} is no table of orders: give it a header, such as pickup,dropoff")
     for caveat in orders.caveats:
-        warnings.warn(caveat, stacklevel=2)
+        warn_user(caveat)
     orders = orders.with_ties_by_id()
     priorities = orders.priorities or [0] * len(orders)
     deadlines = orders.deadlines or [None] * len(orders)

@@ -7,6 +7,7 @@ keep this one's record, and its rule for stops: an agent makes one by being on i
 import math
 from array import array
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -141,12 +142,16 @@ class Simulator:
             return 0
         return min(math.ceil(seconds / pace.step_time) - 1, pace.steps - self.time)
 
+    @cached_property
+    def _usual_leg(self) -> int:
+        return usual_leg(self._floor, None)
+
     def _assign(self) -> None:
         book, assignment = self._book, self._assignment
         if assignment:
             if book.urgency.matters:
-                leg = usual_leg(self._floor, None)
-                classes = book.by_urgency(self.time * SECOND, self._instance.agents, leg)
+                now = self.time * SECOND
+                classes = book.by_urgency(now, self._instance.agents, self._usual_leg)
                 assignment = ByUrgency(assignment, classes)
             wanted = assignment.assign(self._request(book.uncommitted), self._context)
             self._check_assignment(wanted)

@@ -74,7 +74,7 @@ def _draw_floor(axes: Axes, map: Map) -> None:
         two_way, one_way = drawn_edges(map)
         lines = [*drawing.vertices[two_way], *drawing.vertices[one_way]]
         axes.add_collection(LineCollection(lines, colors=colours.WALL, linewidths=0.7))
-        own = len(map.labels) - map.added  # the user's vertices, and an arrow for each edge to one
+        own = map.own_count  # the user's vertices, and an arrow for each edge to one
         lasts = drawing.vertices[one_way[one_way[:, 1] < own]]
         arrows = arrowheads(lasts, drawing.width / 150) if len(lasts) <= _MOST_ARROWS else []
         triangles = [*np.reshape(arrows, (-1, 3, 2))]

@@ -38,7 +38,7 @@ def find_crawls(map: Map, speed: float) -> list[Crawl]:
     slow = np.flatnonzero(lengths < _CRAWLING_SHARE * speed * seconds)
     if not len(slow):
         return []
-    is_added = np.arange(len(map.labels)) >= len(map.labels) - map.added
+    is_added = np.arange(len(map.labels)) >= map.own_count
     stretches = find_stretches(map.edges[slow], is_added)
     order = stretches.of_edges.argsort(kind="stable")
     groups = np.split(slow[order], np.bincount(stretches.of_edges).cumsum()[:-1])

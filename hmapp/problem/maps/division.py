@@ -115,7 +115,7 @@ def _piece_length(graph: Graph, lanes: _Lanes, robot: Robot) -> float:
 
     It goes by figures that division leaves as they are, so a divided graph gets the same answer.
     """
-    own_vertices = len(graph.labels) - graph.added
+    own_vertices = graph.own_count
     own_lanes = max(len(lanes.rows) - graph.added, 1)  # each added point adds one lane
     most_added = min(max(_MOST_ADDED, own_vertices), MOST_VERTICES - own_vertices)
     metres = float(lanes.spans[~lanes.is_passthrough].sum())

@@ -107,6 +107,11 @@ class Graph:
             if not name.strip() or not name.replace("\xa0", " ").isprintable():
                 raise InputError(f"map {self.name} has a vertex with no printable name: {name!r}")
 
+    @property
+    def own_count(self) -> int:
+        """The number of the user's own vertices, which come before the added ones."""
+        return len(self.labels) - self.added
+
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(map(str, self.labels))
@@ -226,7 +231,7 @@ class Graph:
         return repr(self.names[index])
 
     def describe_size(self) -> str:
-        count = len(self.labels) - self.added
+        count = self.own_count
         return "1 vertex" if count == 1 else f"{count:,} vertices"
 
 

@@ -18,7 +18,7 @@ def in_name_order(graph: Graph) -> Graph:
 
     Added points stay last. Stations, parking places and chargers are listed in that order too.
     """
-    own = len(graph.labels) - graph.added
+    own = graph.own_count
     order = by_name(graph, range(own)) + by_name(graph, range(own, len(graph.labels)))
     ordered = renumbered(graph, order)
     # The sort is stable, because a vertex's first alias is its title.

@@ -140,7 +140,7 @@ def vertex_rule_attributes(graph: Graph) -> dict[int, dict[str, Any]]:
     attributes: defaultdict[int, dict[str, Any]] = defaultdict(dict)
     for vertex in graph.rules.passthrough:
         attributes[vertex][_PASSTHROUGH] = True
-    for vertex in range(len(graph.labels) - graph.added, len(graph.labels)):
+    for vertex in range(graph.own_count, len(graph.labels)):
         attributes[vertex][_ADDED] = True
     for name, block in graph.rules.blocks.items():
         for vertex in block.vertices:

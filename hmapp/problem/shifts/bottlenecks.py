@@ -14,7 +14,7 @@ from hmapp.problem.maps.stretches import place_titler
 from hmapp.problem.shifts.accounts import Accounts
 from hmapp.problem.shifts.busy import LANE, STATION, Busy, find_busy
 from hmapp.problem.shifts.shift import Shift, ShiftRun
-from hmapp.problem.shifts.spans import seconds_within
+from hmapp.problem.shifts.spans import seconds_of, seconds_within
 from hmapp.problem.shifts.waits import Waits
 
 # The backlog is noted at the shortest of these intervals that needs no more than so many rows.
@@ -103,21 +103,17 @@ def time_split(run: ShiftRun, accounts: Accounts, waits: Waits, for_chargers: fl
     for robot in range(robots):
         spans, dwells = np.array(accounts.loaded[robot]), np.array(accounts.dwelling[robot])
         own = slice(firsts[robot], firsts[robot + 1])
-        loaded += _seconds_of(accounts.loaded[robot])
+        loaded += seconds_of(accounts.loaded[robot])
         loaded -= seconds_within(spans, dwells[::2], dwells[1::2]).sum()
         loaded -= seconds_within(spans, waits.since[own], waits.until[own]).sum()
-    working = sum(map(_seconds_of, accounts.working))
-    at_stops = sum(map(_seconds_of, accounts.dwelling))
+    working = sum(map(seconds_of, accounts.working))
+    at_stops = sum(map(seconds_of, accounts.dwelling))
     waiting = waits.seconds.sum()
     empty = working - loaded - at_stops - waiting
     charging = [accounts.levels.rising.sum() + for_chargers] if accounts.levels else []
     idle = robots * run.seconds - working - sum(charging)
     seconds = np.array([loaded, empty, waiting, at_stops, idle, *charging]).clip(0)
     return TimeSplit(*(seconds / seconds.sum()).tolist())
-
-
-def _seconds_of(spans: list[float]) -> float:
-    return sum(spans[1::2]) - sum(spans[::2])
 
 
 def _regular_times(seconds: float) -> Floats:

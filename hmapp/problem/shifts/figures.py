@@ -11,6 +11,7 @@ from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.shifts.accounts import Accounts
 from hmapp.problem.shifts.charging import charging_stall, charging_until, flat_stall
 from hmapp.problem.shifts.shift import Shift, ShiftRun
+from hmapp.problem.shifts.spans import seconds_of
 
 _LONGEST_STANDSTILL = 60  # seconds, or usual moves
 
@@ -18,7 +19,7 @@ _LONGEST_STANDSTILL = 60  # seconds, or usual moves
 def shift_figures(run: ShiftRun, accounts: Accounts) -> dict[str, float | None]:
     """Return the throughput, the lead times and the utilisation, by their names in result.json."""
     seconds = run.seconds or np.inf
-    worked = sum(sum(spans[1::2]) - sum(spans[::2]) for spans in accounts.working)
+    worked = sum(map(seconds_of, accounts.working))
     return {
         "tasks_per_hour": float(np.isfinite(accounts.finishes).sum() * HOUR / seconds),
         **lead_times(accounts.finishes - run.orders.releases),

@@ -6,6 +6,11 @@ from hmapp.jit.arrays import Floats
 from hmapp.problem.shifts.shift import ShiftRun
 
 
+def seconds_of(spans: list[float]) -> float:
+    """Return how long the spans last together."""
+    return sum(spans[1::2]) - sum(spans[::2])
+
+
 def seconds_within(spans: Floats, since: Floats, until: Floats) -> Floats:
     """Return how many seconds of the spans lie between each `since` and its `until`."""
     if not len(spans):

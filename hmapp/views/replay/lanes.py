@@ -41,7 +41,7 @@ class Lanes:
 
 def lanes_of(graph: Graph, drawing: Drawing) -> Lanes:
     """Return the lanes that are drawn. They follow curves only in a drawing to scale."""
-    own = len(graph.labels) - graph.added
+    own = graph.own_count
     edges = graph.edges
     curves = graph.curves if drawing.metre else {}
     is_plain = edges.max(axis=1) < own
@@ -79,7 +79,7 @@ def lanes_of(graph: Graph, drawing: Drawing) -> Lanes:
 
 def _chains(graph: Graph, first_edges: list[list[int]]) -> Iterator[list[int]]:
     """Follow each of these edges through added points, and yield the vertices on the way."""
-    own = len(graph.labels) - graph.added
+    own = graph.own_count
     onward: dict[int, list[int]] = {}
     for tail, head in graph.edges[graph.edges[:, 0] >= own].tolist():
         onward.setdefault(tail, []).append(head)

@@ -136,7 +136,7 @@ def _pack_graph(graph: Graph, drawing: Drawing) -> dict[str, Packed]:
 
 def _describe_graph(graph: Graph) -> dict[str, Any]:
     """Describe the user's places. The points that were added come after them, and have no names."""
-    own = len(graph.labels) - graph.added
+    own = graph.own_count
     aliases = [(alias, vertex) for alias, vertex in graph.aliases.items() if vertex != NONE]
     return {"vertexNames": graph.names[:own], "aliases": aliases}
 

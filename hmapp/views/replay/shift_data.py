@@ -52,7 +52,7 @@ def _describe_plant(record: ShiftRecord, graph: Graph, drawing: Drawing) -> dict
         {"name": name, "spots": sorted(block.vertices), "edges": sorted(block.edges)}
         for name, block in sorted(graph.rules.blocks.items())
     ]
-    own = len(graph.labels) - graph.added
+    own = graph.own_count
     return {
         "labelled": _labelled(record, graph),
         "stations": sorted(graph.stations),

@@ -61,7 +61,7 @@ class ShiftPainter:
             if not is_two_way:
                 middle = line[None, len(line) // 2 - 1 : len(line) // 2 + 1]
                 draw.polygon(arrowheads(middle, 1.5 * dot)[0], colours.WALL)
-        places = self._drawing.vertices[: len(graph.labels) - graph.added]
+        places = self._drawing.vertices[: graph.own_count]
         for centre in self._on_canvas(places).tolist():
             draw.circle(centre, dot, colours.WALL)
         return image
