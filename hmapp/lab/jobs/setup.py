@@ -6,10 +6,10 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from hmapp.errors import InputError
-from hmapp.lab.options.config import GROUPS, OPTIONS, SHIFT_OPTIONS, build, resolved, unused_options
+from hmapp.lab.jobs.solver_kinds import as_planner, as_solver
+from hmapp.lab.options.config import GROUPS, OPTIONS, SHIFT_OPTIONS, build, unused_options
 from hmapp.lab.options.messages import unknown_option
 from hmapp.lab.records.best_known import best_known_costs
-from hmapp.lab.terminal import warn
 from hmapp.lab.tracking import Tracker
 from hmapp.lifelong.options import LIFELONG, MOTIONS, PROBLEMS, Pace, ShiftOptions, TaskOptions
 from hmapp.options import check_choice, check_number, check_whole
@@ -77,9 +77,9 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
     lifelong = None
     if config.problem == LIFELONG:
         lifelong = _lifelong_setup(config)
-        solver = _as_planner(solver, solver_name)
+        solver = as_planner(solver, solver_name)
     else:
-        solver = _as_solver(solver, config.solver, solver_name)
+        solver = as_solver(solver, config, solver_name)
         if hasattr(solver, "settings_for"):
             settings = solver.settings_for(settings)
     return JobSetup(solver, settings, build(config.tracking), lifelong)
@@ -96,36 +96,6 @@ def _lifelong_setup(config: DictConfig) -> LifelongSetup:
     shift = None if config.speed is None else ShiftOptions(**{k: config[k] for k in SHIFT_OPTIONS})
     battery = config.battery and build(config.battery)
     return LifelongSetup(pace, TaskOptions(**config.tasks), assignment, delays, shift, battery)
-
-
-def _as_solver(solver: Any, node: DictConfig, name: str) -> Any:
-    if hasattr(solver, "find_paths"):
-        from hmapp.lab.jobs.solver_process import SolverProcess  # other jobs start sooner without
-
-        return SolverProcess(solver, resolved(node))
-    if hasattr(solver, "solve"):
-        return solver
-    if hasattr(solver, "plan"):
-        raise InputError(f"solver={name} is a lifelong planner: add problem=lifelong")
-    if isinstance(solver, dict):
-        advice = "; with a key solver, its first line must be # @package _global_"
-        fault = f"the file of solver={name} has no _target_"
-        raise InputError(fault + advice if "solver" in solver else fault)
-    raise InputError(f"solver={name} has no method find_paths(instance, context)")
-
-
-def _as_planner(solver: Any, name: str) -> Any:
-    from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
-    from hmapp.solvers.hmapp_plus import HmappPlus
-
-    if isinstance(solver, HmappPlus):
-        if solver.guidance == "local":
-            warn("solver.guidance=local has no effect with problem=lifelong: it runs as none does")
-        return LifelongHmappPlus(guided=solver.guidance in ("global", "both"))
-    if not hasattr(solver, "plan"):
-        advice = "choose from pibt, rhcr and hmapp_plus"
-        raise InputError(f"solver={name} cannot honour problem=lifelong: {advice}")
-    return solver
 
 
 def longest_seconds(config: DictConfig) -> float:
