@@ -25,6 +25,7 @@ template: |
   hmapp map=floor.map scenario=floor.scen
   hmapp map=instance.yaml solver=cbs
   hmapp map=depot.graphml scenario=carts.csv at_goal=leave
+  hmapp map=plant.lif.json agents=20 speed=1.5 delays=random
   hmapp problem=lifelong map=warehouse steps=1000 -m solver=pibt,rhcr,hmapp_plus agents=200,600,1000
   hmapp problem=lifelong map=plant.lif.json speed=1.5 tasks.file=orders.csv -m agents=4,8,16,32
   hmapp -m map=random agents=500 partition=3x3,5x5,7x7 'seed=range(5)'
@@ -40,6 +41,7 @@ template: |
   scenario    a file, or a benchmark scenario such as even-7; unset: the map's own agents, or drawn ones
   agents      the first N agents; unset: all of the scenario's, or 100 drawn
   at_goal     stay, or leave: agents vanish on arrival, so goals may be shared
+  goals       own, or anonymous: any agent may take any goal
   unit_edges  true lets a run in steps take edges that differ in length
   seed        for every random choice
   problem     one_shot, or lifelong: each finished task brings another
@@ -52,8 +54,8 @@ template: |
   tasks       their file, which may be a table of orders, or the stops and rate of drawn ones;
               orders may have priorities and deadlines (docs/reference/tables.md)
   assignment  shares tasks out from a pool
-  speed       metres a second: a lifelong run is then in seconds, and edges' lengths count
-  duration    its length in seconds; unset: until the last order, or an hour
+  speed       metres a second: a plan or a run is then in seconds, and edges' lengths count
+  duration    a lifelong run's length in seconds; unset: until the last order, or an hour
   lead_time_target
               seconds within which a fleet that keeps up finishes 95% of the orders
   turn_time   seconds for a quarter turn
@@ -62,7 +64,8 @@ template: |
               a robot's body in metres; unset: 0.7 wide, and as long as it is wide
   acceleration
               metres a second squared, also for braking; unset: speeds change at once
-  delays      none, or random: robots are late, by delays.rate, delays.least and delays.most
+  delays      none, or random: robots are late, by delays.rate, delays.least and delays.most;
+              a one-shot plan is then executed, and has a cost as executed
   battery     none, or linear, with speed: robots charge, by battery.runtime, battery.charge_time,
               battery.low and battery.chargers
   partition   RxC rows and columns of regions, or auto; unset: the map's default

@@ -27,14 +27,17 @@ from hmapp.lab.options.config import (
     OUTPUT_OPTIONS,
     flat_parameters,
     is_part_of,
+    may_collide,
     resolved,
 )
+from hmapp.lab.options.variants import BODY_OPTIONS, CLASSIC
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.records.job_files import MAP_FILE, SCENARIO_FILE
 from hmapp.lab.records.migrations import config_of_0_2
 from hmapp.lifelong.options import ONE_SHOT
 
-# With LIFELONG_OPTIONS. Every other option reaches the result through these, or not at all.
+# With LIFELONG_OPTIONS, or for a one-shot job with those of CLASSIC. Every other option reaches the
+# result through these, or not at all.
 DECIDING_OPTIONS = (
     *("problem", "map", "scenario", "agents", "at_goal", "seed"),
     *("solver", "time_limit", "refine", "threads", "search.memory_gb"),
@@ -102,7 +105,20 @@ def deciding_options(config: DictConfig) -> dict[str, Any]:
 
         if options["tasks"].pop("in_turn", False) and has_orders(config):  # or it has no effect
             options["tasks"]["in_turn"] = True
-    return options
+    return options if is_lifelong else options | _variant_options(config)
+
+
+def _variant_options(config: DictConfig) -> dict[str, Any]:
+    """Return the options in which a one-shot job differs from a classic one, if they have effect.
+
+    So a classic job has the fingerprint that it had before there were any variants.
+    """
+    given = {key: resolved(OmegaConf.select(config, key)) for key in CLASSIC}
+    options = {key: value for key, value in given.items() if value not in (None, CLASSIC[key])}
+    if "on_collision" in options and not may_collide(config):
+        del options["on_collision"]
+    idle = () if "speed" in options else BODY_OPTIONS
+    return {key: value for key, value in options.items() if key not in idle}
 
 
 def fingerprint(options: dict[str, Any], contents: list[str]) -> str:

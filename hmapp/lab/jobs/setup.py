@@ -9,9 +9,18 @@ from hmapp.errors import InputError
 from hmapp.lab.jobs.solver_kinds import as_planner, as_solver
 from hmapp.lab.options.config import GROUPS, OPTIONS, SHIFT_OPTIONS, build, unused_options
 from hmapp.lab.options.messages import unknown_option
+from hmapp.lab.options.variants import GOALS, OWN
 from hmapp.lab.records.best_known import best_known_costs
 from hmapp.lab.tracking import Tracker
-from hmapp.lifelong.options import LIFELONG, MOTIONS, PROBLEMS, Pace, ShiftOptions, TaskOptions
+from hmapp.lifelong.options import (
+    LIFELONG,
+    MOTIONS,
+    ON_COLLISION,
+    PROBLEMS,
+    Pace,
+    ShiftOptions,
+    TaskOptions,
+)
 from hmapp.options import check_choice, check_number, check_whole
 from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.delays import RandomDelays
@@ -40,6 +49,9 @@ class JobSetup:
     settings: Settings
     tracker: Tracker
     lifelong: LifelongSetup | None = None
+    # For a one-shot problem:
+    timing: ShiftOptions | None = None  # if it has a speed
+    delays: RandomDelays | None = None
 
 
 def check_config(config: DictConfig, solver_name: str) -> JobSetup:
@@ -58,6 +70,13 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
     if config.battery and (config.problem != LIFELONG or config.speed is None):
         raise InputError("a battery needs a run in seconds: give problem=lifelong and speed")
     check_choice("at_goal", config.at_goal, AT_GOAL)
+    check_choice("goals", config.goals, GOALS)
+    check_choice("on_collision", config.on_collision, ON_COLLISION)
+    if config.motion is not None:
+        check_choice("motion", config.motion, MOTIONS)
+    if config.goals != OWN and config.problem == LIFELONG:
+        advice = "to let any agent take any task, give assignment=matching"
+        raise InputError(f"goals={config.goals} is for one-shot problems: {advice}")
     check_number("w", config.w, 1, LARGEST_W)
     check_choice("objective", config.objective, OBJECTIVES)
     settings = Settings(
@@ -74,26 +93,28 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
     solver = build(config.solver)
     if config.objective != "soc" and "objective" in unused_options(config):
         raise InputError(f"solver={solver_name} cannot honour objective={config.objective}")
-    lifelong = None
     if config.problem == LIFELONG:
         lifelong = _lifelong_setup(config)
-        solver = as_planner(solver, solver_name)
-    else:
-        solver = as_solver(solver, config, solver_name)
-        if hasattr(solver, "settings_for"):
-            settings = solver.settings_for(settings)
-    return JobSetup(solver, settings, build(config.tracking), lifelong)
+        return JobSetup(as_planner(solver, solver_name), settings, build(config.tracking), lifelong)
+    timing = _timing(config)
+    delays = config.delays and build(config.delays)
+    solver = as_solver(solver, config, solver_name)
+    if hasattr(solver, "settings_for"):
+        settings = solver.settings_for(settings)
+    return JobSetup(solver, settings, build(config.tracking), timing=timing, delays=delays)
+
+
+def _timing(config: DictConfig) -> ShiftOptions | None:
+    return None if config.speed is None else ShiftOptions(**{k: config[k] for k in SHIFT_OPTIONS})
 
 
 def _lifelong_setup(config: DictConfig) -> LifelongSetup:
-    if config.motion is not None:
-        check_choice("motion", config.motion, MOTIONS)
     if config.lead_time_target is not None:
         check_number("lead_time_target", config.lead_time_target, 0.001)
     pace = Pace(**{field.name: config[field.name] for field in fields(Pace)})
     assignment = config.assignment and build(config.assignment)
     delays = config.delays and build(config.delays)
-    shift = None if config.speed is None else ShiftOptions(**{k: config[k] for k in SHIFT_OPTIONS})
+    shift = _timing(config)
     battery = config.battery and build(config.battery)
     return LifelongSetup(pace, TaskOptions(**config.tasks), assignment, delays, shift, battery)
 

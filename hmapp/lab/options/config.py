@@ -16,6 +16,7 @@ from hmapp.errors import HmappError, InputError
 from hmapp.lab.inputs import league_problem_of
 from hmapp.lab.options.schema import PeersSchema, Schema, SearchSchema
 from hmapp.lab.options.targets import explain_target
+from hmapp.lab.options.variants import BODY_OPTIONS, CLASSIC
 from hmapp.lifelong.options import LIFELONG, ShiftOptions
 
 OPTIONS = tuple(field.name for field in dataclasses.fields(Schema))
@@ -26,6 +27,7 @@ LIFELONG_OPTIONS = (
     *("motion", "tasks", "assignment", "delays", "battery"),
     *SHIFT_OPTIONS,
 )
+_ONLY_LIFELONG = tuple(option for option in LIFELONG_OPTIONS if option not in CLASSIC)
 # These change what a job writes, or how it is judged, but not its plan or its run.
 OUTPUT_OPTIONS = (
     *("pictures", "replay", "tune_for", "label", "best_known"),
@@ -40,10 +42,13 @@ _SOLVER_OPTIONS = (
     *(f"peers.{field.name}" for field in dataclasses.fields(PeersSchema)),
     *(f"search.{f.name}" for f in dataclasses.fields(SearchSchema) if f.name != "memory_gb"),
 )
-_ONE_SHOT_OPTIONS = (
-    *("at_goal", "refine", "pictures"),
-    # hmapp_plus takes both kinds of problem, and these are for its one-shot solver.
+# hmapp_plus takes every kind of problem, and these are for its one-shot solver in steps.
+_STEP_SOLVER_OPTIONS = (
     *("solver.hierarchy", "solver.complete_search", "solver.effort", "solver.loosen"),
+)
+_ONE_SHOT_OPTIONS = (
+    *("at_goal", "goals", "refine", "pictures"),
+    *_STEP_SOLVER_OPTIONS,
 )
 _OF_EVERY_SOLVER = {"threads": "threads", "memory_gb": "search.memory_gb"}
 _OF_SWEEPS = {"tune_for": WITHOUT_A_TUNER, "until_failure": "without a sweep over agents"}
@@ -104,8 +109,7 @@ def _switched_off(config: DictConfig) -> list[str]:
 def _idle_in_this_problem(config: DictConfig) -> dict[str, str]:
     """The options that have no effect on this kind of problem, each with the reason."""
     if config.problem != LIFELONG:
-        idle = dict.fromkeys(LIFELONG_OPTIONS, "without problem=lifelong")
-        return idle | {"lead_time_target": "without speed"}
+        return _idle_in_one_shot_problem(config)
     idle = {"best_known": "with problem=lifelong"}
     if config.assignment:
         idle["tasks.reveal"] = "with assignment"
@@ -123,6 +127,27 @@ def _idle_in_this_problem(config: DictConfig) -> dict[str, str]:
         idle |= dict.fromkeys(["steps", "step_time", "real_time"], why)
         idle |= dict.fromkeys(["tasks.reveal", "unit_edges"], "with speed")
     return idle
+
+
+def _idle_in_one_shot_problem(config: DictConfig) -> dict[str, str]:
+    idle = dict.fromkeys([*_ONLY_LIFELONG, "lead_time_target"], "without problem=lifelong")
+    if not may_collide(config):
+        idle["on_collision"] = "on a solver that plans whole paths"
+    if config.speed is None:
+        return idle | dict.fromkeys(BODY_OPTIONS, "without speed")
+    of_steps = [*_STEP_SOLVER_OPTIONS, "solver.guidance", "unit_edges", "pictures", "best_known"]
+    return idle | dict.fromkeys([*of_steps, "threads", "search.memory_gb"], "with speed")
+
+
+def may_collide(config: DictConfig) -> bool:
+    """Whether a one-shot job's solver may be a planner of the user's, which proposes moves."""
+    target = str(OmegaConf.select(config, "solver._target_"))
+    if target.startswith("hmapp."):
+        return False
+    with contextlib.suppress(Exception):  # for the job itself to report
+        kind = get_object(target)
+        return hasattr(kind, "plan") or not isinstance(kind, type)
+    return False
 
 
 def _has_ticks(config: DictConfig) -> bool:
@@ -158,8 +183,13 @@ def flat_parameters(config: DictConfig, choices: Mapping[str, str | None]) -> di
     # A server's address can hold a password, and `assignment` already says what in_turn does.
     left_out = ["tracking", "tasks.in_turn"]
     if config.problem != LIFELONG:
-        left_out += LIFELONG_OPTIONS
+        left_out += _ONLY_LIFELONG
+        parameters |= {key: value for key, value in CLASSIC.items() if _is_unset(config, key)}
     return {key: value for key, value in parameters.items() if not is_among(key, left_out)}
+
+
+def _is_unset(config: DictConfig, key: str) -> bool:
+    return OmegaConf.select(config, key) is None
 
 
 def leaves(node: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -14,6 +14,7 @@ from omegaconf import II, MISSING, OmegaConf
 
 from hmapp.choices import shipped_folder
 from hmapp.lab.options.class_defaults import CompletedChoices, CompletedChoicesFirst
+from hmapp.lab.options.variants import OWN
 from hmapp.lifelong.options import ONE_SHOT, Pace, TaskOptions
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Settings
@@ -53,6 +54,7 @@ class Schema:
     scenario: str | None = None
     agents: int | None = None
     at_goal: str = Instance.at_goal
+    goals: str = OWN
     unit_edges: bool = False
     seed: int = Settings.seed
     solver: Any = MISSING

@@ -8,6 +8,7 @@ from hmapp.formats.benchmarks import benchmark_map, benchmark_scenario, find_ben
 from hmapp.formats.instances import read_agents, read_map
 from hmapp.formats.plans.tracker_tables import Scenario, read_entries
 from hmapp.formats.text import user_path
+from hmapp.lab.options.variants import has_classic_rules
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.records.job_files import solution_files
 from hmapp.lab.terminal import warn
@@ -20,6 +21,8 @@ def benchmark_scenario_of(job: JobRecord) -> Scenario | None:
     """The benchmark's scenario whose first agents the job has, if it has the benchmark's rules."""
     given = job.info.parameters
     if given["problem"] != ONE_SHOT or given["at_goal"] != STAY or given.get("scenario") is None:
+        return None
+    if not has_classic_rules(given):
         return None
     if numbered := benchmark_scenario(str(given["scenario"])):
         return Scenario.of_file(f"{job.info.map_name}-{numbered}.scen")
@@ -49,6 +52,9 @@ def best_known_soc(job: JobRecord, table: str | None) -> int | None:
     if table is None or not job.result.agents or job.info.parameters["problem"] == LIFELONG:
         return None
     if job.result.status == Status.SKIPPED:
+        return None
+    if not has_classic_rules(job.info.parameters):
+        warn("best_known is only for classic problems, without turning, anonymous goals or speed")
         return None
     if not (scenario := benchmark_scenario_of(job)):
         warn("best_known is only for the benchmark's own scenarios, such as scenario=even-1")

@@ -16,6 +16,7 @@ from typing import Any
 
 from hmapp.choices import LOOSENING_SOLVERS
 from hmapp.errors import InputError
+from hmapp.lab.options.variants import BODY_OPTIONS, CLASSIC
 from hmapp.lab.records.lead_times import judge_lead_times
 from hmapp.lifelong.options import ERROR, LIFELONG, ONE_SHOT
 from hmapp.problem.one_shot.instance import STAY
@@ -48,6 +49,7 @@ def migrate_job(folder: Path, info: Document, result: Document) -> None:
     if options := info.get("options", {}):  # see `config_of_0_2` for a job without them
         _add_absent(options)
         _move_targets(options)
+    _note_classic_rules(info)
     _note_point_robots(info["parameters"])
     if info["parameters"]["problem"] == LIFELONG:
         info["parameters"].setdefault("battery", "none")  # among the `options`, absent is none
@@ -122,6 +124,18 @@ def _keep_a_given_w(options: Document, overridden: Collection[str]) -> str | Non
         return None
     solver["loosen"] = False
     return key
+
+
+def _note_classic_rules(info: Document) -> None:
+    """A one-shot job was classic until `goals` came, whatever `motion` or `speed` it was given.
+
+    With these parameters, it is in one series with today's classic jobs.
+    """
+    parameters = info["parameters"]
+    if parameters["problem"] == ONE_SHOT and "goals" not in parameters:
+        parameters |= CLASSIC
+        still_idle = [*BODY_OPTIONS, "on_collision"]
+        info["unused"] = [key for key in info.get("unused", ()) if key not in CLASSIC] + still_idle
 
 
 def _note_point_robots(parameters: Document) -> None:

@@ -10,12 +10,15 @@ from typing import Any, NamedTuple, TypeVar
 
 from hmapp.lab.options.config import OUTPUT_OPTIONS, is_among, is_part_of
 from hmapp.lab.records.documents import JobRecord
+from hmapp.lab.report.metrics import is_lifelong
 from hmapp.lab.report.versions import CODE
 from hmapp.options import without_dust
 
 _INSTANCE_KEYS = ("scenario", "seed", "map.seed")
 # Options that change no figure. `lead_time_target` does: it decides whether a fleet keeps up.
 _IGNORED = {"experiment", *OUTPUT_OPTIONS} - {"lead_time_target"}
+# One-shot jobs that differ in one of these have different problems, so they never share a series.
+_VARIANTS = ("motion", "goals", "speed", "delays")
 _MOST_LONE_PANELS = 4  # with nothing else to plot against, more maps than this go along the x axis
 _MOST_SIDE_BY_SIDE = 6  # values of the x option that may stand side by side, as solvers do
 _NAMED_BY_VALUE = ("solver", "partition")  # a label says "ecbs", and not "solver=ecbs"
@@ -93,6 +96,8 @@ def choose_grouping(jobs: Sequence[JobRecord], swept: Sequence[str]) -> Grouping
     named = {key for key in others if label and _is_decided_by(jobs, key, ["label", "solver"])}
     named = named - {"agents"} | {CODE}
     axes = [key for key in others if key in maps or key not in (*with_map, *named)]
+    if None in values.get("speed", ()):  # a job in steps must not stand at every speed
+        axes = [key for key in axes if key != "speed"]
     x = max(axes, key=lambda key: merits[key], default="solver")
     if is_part_of(x, "map") and not merits[x].is_ordered and len(values[x]) <= _MOST_LONE_PANELS:
         x = "solver"
@@ -159,7 +164,9 @@ def _varied_keys(jobs: Sequence[JobRecord], swept: Sequence[str]) -> list[str]:
         differs = len({setting(job, key) for job in jobs} - {None}) > 1
         if key not in _IGNORED and (explains_more or (key in swept and differs)):
             varied.append(key)
-    return varied
+    one_shot = [job for job in jobs if not is_lifelong(job)]
+    variants = [key for key in _VARIANTS if _count_combinations(one_shot, [key]) > 1]
+    return [*dict.fromkeys([*varied, *variants])]
 
 
 def _has_several_values(jobs: Sequence[JobRecord], key: str) -> bool:
