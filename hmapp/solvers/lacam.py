@@ -5,20 +5,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from hmapp.jit.arrays import ENDLESS, NONE, IntGrid
-from hmapp.options import check_choice, check_switch, check_whole
+from hmapp.options import check_switch, check_whole
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import NeedsGoalTables, flat_distances
 from hmapp.search.guidance.costs import plain_costs
+from hmapp.search.guidance.option import OWN, check_guidance, guidance_kind
 from hmapp.search.guidance.traffic import Traffic
 from hmapp.search.lacam.lacam import LacamSearch, new_lacam_search, search_configurations, trace_to
 from hmapp.search.lacam.local_guidance import LocalGuidance, new_local_guidance, search_with_advice
 from hmapp.search.paths.windowed_astar import LARGEST_WINDOW
 from hmapp.search.paths.workspace import SEARCH_SHARE
-
-GUIDANCE = ("none", "local", "global", "both")
 
 _PASSES = 3
 
@@ -26,28 +25,33 @@ _PASSES = 3
 @dataclass(frozen=True, kw_only=True)
 class Lacam(NeedsGoalTables):
     shake: bool = True
-    guidance: str = "none"
+    guidance: Any = "none"  # a keyword, or the user's weights
     guidance_window: int = 12
 
     def __post_init__(self) -> None:
         check_switch("solver.shake", self.shake)
-        check_choice("solver.guidance", self.guidance, GUIDANCE)
+        check_guidance(self.guidance)
         check_whole("solver.guidance_window", self.guidance_window, 1, LARGEST_WINDOW)
 
     @staticmethod
     def idle_options(values: Mapping[str, Any]) -> list[str]:
-        return ["guidance_window"] * (values["guidance"] in ("none", "global"))
+        return ["guidance_window"] * (guidance_kind(values["guidance"]) not in ("local", "both"))
 
     def solve(self, instance: Instance, context: Context) -> Plan:
         layout, to_goal = flat_distances(instance, context)
         costs, random = plain_costs(to_goal), context.random("configurations")
-        if self.guidance in ("global", "both"):
+        guidance = guidance_kind(self.guidance)
+        if guidance == OWN:
+            from hmapp.search.guidance.weights import own_step_costs  # others start sooner without
+
+            costs = own_step_costs(self.guidance, instance, context)
+        if guidance in ("global", "both"):
             traffic = Traffic(instance, context)
             traffic.settle(_PASSES)
             costs = traffic.costs
         search = new_lacam_search(costs, context.memory(SEARCH_SHARE), random, context)
         search.may_shake, local = self.shake, None
-        if self.guidance in ("local", "both"):
+        if guidance in ("local", "both"):
             local = new_local_guidance(search.pibt.costs, self.guidance_window, random, context)
         while (trace := continue_lacam(search, ENDLESS, context, local)) is None:
             pass

@@ -24,6 +24,7 @@ from hmapp.problem.maps.metres import check_unit_edges
 from hmapp.problem.maps.obedience import refuse_unobeyed, rules_ignored_in_steps
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import Instance
+from hmapp.search.guidance.option import NO_WEIGHTS_WITH_SPEED, OWN, guidance_kind
 
 
 def load_instance(
@@ -55,6 +56,12 @@ def accept_map(record: JobRecord, config: DictConfig, map: Map) -> None:
     warn_of_caveats(map)
     if isinstance(map, Graph):
         note_reading(record, map.reading)
+    if config.problem != LIFELONG and (guidance := guidance_file(config)):
+        from hmapp.formats.weights import read_weights  # other jobs start sooner without
+
+        if config.speed is not None:
+            raise InputError(NO_WEIGHTS_WITH_SPEED)
+        read_weights(user_path(guidance), map)  # so that a wrong file leaves the folder as it was
 
 
 def note_reading(record: JobRecord, lines: Sequence[str]) -> None:
@@ -67,8 +74,16 @@ def task_file(options: Options) -> str | None:
     return options["tasks"]["file"] if options["problem"] == LIFELONG else None
 
 
+def guidance_file(options: Options) -> str | None:
+    """The file of weights that one of our solvers is given. A user's solver has its own options."""
+    guidance = options["solver"].get("guidance")
+    is_ours = str(options["solver"].get("_target_")).startswith("hmapp.")
+    is_file = isinstance(guidance, str) and guidance_kind(guidance) == OWN
+    return guidance if is_ours and is_file else None
+
+
 def input_files(options: Options) -> list[Path]:
-    """The map's files, the scenario, the tasks, an external program, and what those include."""
+    """The map's files, the scenario, tasks, weights, an external program, and what they include."""
     paths = [user_path(value) for key, value in options["map"].items() if key != "partition"]
     if map_is(benchmark_grid, options):
         paths = [benchmark_map(options["map"]["name"])]
@@ -86,6 +101,8 @@ def input_files(options: Options) -> list[Path]:
         paths += _included_files(path)
     if tasks := task_file(options):
         paths.append(user_path(tasks))
+    if guidance := guidance_file(options):
+        paths.append(user_path(guidance))
     return [file for file, _ in map(split_choice, paths) if os.path.isfile(file)]
 
 

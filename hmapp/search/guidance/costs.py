@@ -2,12 +2,14 @@
 
 With global guidance, each agent has a table of its costs to the goal. They are kept modulo 2**16,
 since only the difference between neighbours is ever asked for. The table covers a band along the
-agent's route. If it is pushed out of that, it goes by distance until it is back.
+agent's route. If it is pushed out of that, it goes by distance until it is back. With the user's
+own weights, it covers the whole map.
 """
 
 from hmapp.jit.arrays import FAR, NO_INTS, Flags, Ints, ShortGrid
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct, scratch, zeroed
+from hmapp.problem.one_shot.instance import Instance
 from hmapp.search.adjacency import slots_of
 from hmapp.search.distances.goal_tables import GoalTables, distance_change
 
@@ -22,6 +24,11 @@ class StepCosts(Struct):
     tables: ShortGrid  # [agent, vertex], with the cost of entering it; empty without guidance
     tolls: Ints  # per slot of the neighbours
     guided: Flags  # per agent: whether it goes by these, or by distance alone
+    waits: Ints = NO_INTS  # per vertex: the cost of a wait; empty unless the weights are the user's
+
+
+def table_bytes(instance: Instance) -> int:
+    return 2 * instance.agents * (int(instance.map.free.sum()) + 1)
 
 
 def plain_costs(to_goal: GoalTables) -> StepCosts:
@@ -53,8 +60,15 @@ def best_change(costs: StepCosts, agent: int, vertex: int) -> int:
 
 
 @kernel
+def wait_cost(costs: StepCosts, agent: int, vertex: int) -> int:
+    if vertex == costs.to_goal.goals[agent]:
+        return 0
+    return costs.waits[vertex] if len(costs.waits) else STEP
+
+
+@kernel
 def detour(costs: StepCosts, agent: int, vertex: int, slot: int, best: int) -> int:
-    """What the move of that slot costs over the best. A wait costs STEP, or nothing on the goal."""
+    """What the move of that slot costs over the best."""
     neighbour = costs.to_goal.neighbours.heads[slot]
     if not costs.guided[agent]:
         return STEP * min(distance_change(costs.to_goal, agent, vertex, neighbour) + 1, 1 << 16)

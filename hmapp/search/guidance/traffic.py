@@ -6,7 +6,7 @@ home by then, since pushing it off costs all the time that it has been there.
 
 import numpy as np
 
-from hmapp.jit.arrays import FAR, Ints, Record, Table
+from hmapp.jit.arrays import FAR, Floats, Ints, Record, Table
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct, filled, reserved, scratch, zeroed
 from hmapp.problem.one_shot.instance import Instance
@@ -22,7 +22,7 @@ from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.adjacency import Adjacency, reverse_slots, slots_of
 from hmapp.search.distances.goal_tables import flat_distances
-from hmapp.search.guidance.costs import OUTSIDE, STEP, StepCosts
+from hmapp.search.guidance.costs import OUTSIDE, STEP, StepCosts, table_bytes
 from hmapp.search.guidance.routes import (
     MOST_FOR_PARKED,
     RouteSearch,
@@ -58,10 +58,6 @@ class _Dijkstra(Struct):
     labels: Table[_Label] = reserved("vertex_tolls")
     band: Ints = scratch("labels")
     queue: BucketQueue
-
-
-def table_bytes(instance: Instance) -> int:
-    return 2 * instance.agents * (int(instance.map.free.sum()) + 1)
 
 
 class Traffic:
@@ -103,6 +99,11 @@ class Traffic:
             context.check()
         context.progress = lambda: "costs through the expected traffic"
         self._update_costs()
+
+    def slot_weights(self) -> Floats:
+        """Return what the move of each slot costs any agent, in steps."""
+        entering = self._tolls(self._routes.arriving, self._routes.crowding)
+        return 1 + (self.costs.tolls + entering[self.costs.to_goal.neighbours.heads]) / STEP
 
     def _update_costs(self) -> None:
         routes, graph, threads = self._routes, self._layout.graph, self._context.settings.threads

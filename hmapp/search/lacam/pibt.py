@@ -2,11 +2,13 @@
 
 Each agent, by priority, takes its best free neighbour and pushes whoever stands there. Where two
 meet in a corridor, the one with a junction behind it backs off and pulls the other along.
+
+What is best follows from the agent's costs to its goal, unless the caller has ranked its options.
 """
 
 import numpy as np
 
-from hmapp.jit.arrays import NONE, Ints, LongGrid, Longs, Record, Table, int_range, nones
+from hmapp.jit.arrays import NONE, IntGrid, Ints, LongGrid, Longs, Record, Table, int_range, nones
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct, filled, reserved, scratch, zeroed
 from hmapp.runtime.random_numbers import Rng, new_rng, random_below
@@ -21,7 +23,7 @@ from hmapp.search.adjacency import (
     width,
 )
 from hmapp.search.distances.goal_tables import GoalTables, is_dead_end
-from hmapp.search.guidance.costs import STEP, StepCosts, best_change, cost_change, detour
+from hmapp.search.guidance.costs import STEP, StepCosts, best_change, cost_change, detour, wait_cost
 
 _SEVERAL = -2  # ways on, in place of a vertex
 _SWAP_LOOKAHEAD = 512  # cells of a corridor; looking further at each step would take quadratic time
@@ -52,6 +54,9 @@ class Pibt(Struct):
     degrees: Ints
     heading_for: Ints  # the agent whose goal each is heading for: as a rule, its own
     advice: Ints = filled(NONE, "agents")  # the vertex that each is to try first, or NONE
+    # [agent, rank]: vertices, with its own among them, and then NONE. Empty if the costs decide.
+    ranked: IntGrid = scratch(0, 0)
+    may_swap: bool = True
     homecomings: Ints = zeroed("agents")
     now: Ints  # each agent's vertex
     then: Ints = filled(NONE, "agents")  # and its next, or NONE
@@ -73,11 +78,12 @@ def new_pibt(costs: StepCosts, random: np.random.Generator) -> Pibt:
         two_way = adjacency_of_edges(vertices, edges[is_two_way])
     standing = nones(vertices)
     standing[to_goal.starts] = np.arange(agents)
+    has_traffic = len(costs.tables) and not len(costs.waits)  # a user's weights count as they are
     return Pibt(
         to_goal=to_goal,
         costs=costs.but(guided=costs.guided.copy()),
-        hindrance_cost=_HINDRANCE_COST * _LOTS if len(costs.tables) else _TIE_BREAK,
-        noise=_NOISE * _LOTS if len(costs.tables) else _TIE_BREAK,
+        hindrance_cost=_HINDRANCE_COST * _LOTS if has_traffic else _TIE_BREAK,
+        noise=_NOISE * _LOTS if has_traffic else _TIE_BREAK,
         rng=new_rng(random),
         agents=agents,
         degrees=np.bincount(edges[:, 0], minlength=vertices).astype(np.int32),
@@ -163,11 +169,30 @@ def _move_agent(pibt: Pibt, first: int) -> bool:
 
 @kernel
 def _begin_turn(pibt: Pibt, depth: int, agent: int) -> None:
-    to_goal, here, options = pibt.to_goal, pibt.now[agent], pibt.options[depth]
+    turn, options = pibt.turns[depth], pibt.options[depth]
+    turn.agent, turn.tried, turn.partner = agent, 0, NONE
+    if len(pibt.ranked):
+        turn.options = 0
+        for vertex in pibt.ranked[agent]:
+            options[turn.options] = vertex
+            turn.options += vertex != NONE
+        return
+    count = turn.options = _sort_options(pibt, agent, options)
+    if pibt.may_swap:
+        turn.partner = _swap_partner(pibt, agent, options[0])
+    if turn.partner != NONE:
+        for place in range(count // 2):
+            options[place], options[count - 1 - place] = options[count - 1 - place], options[place]
+
+
+@kernel
+def _sort_options(pibt: Pibt, agent: int, options: Longs) -> int:
+    """Fill in the vertices that the agent may go to, the cheapest first. Return their number."""
+    to_goal, here = pibt.to_goal, pibt.now[agent]
     heads, count = to_goal.neighbours.heads, 0
     first, slots = first_slot(to_goal.neighbours, here), width(to_goal.neighbours, here)
     target = pibt.heading_for[agent]
-    best, wait = best_change(pibt.costs, target, here), 0 if here == to_goal.goals[target] else STEP
+    best, wait = best_change(pibt.costs, target, here), wait_cost(pibt.costs, target, here)
     for slot in range(slots + 1):
         vertex = here if slot == slots else heads[first + slot]
         if (vertex != here or slot == slots) and not is_dead_end(to_goal, agent, vertex):
@@ -179,12 +204,7 @@ def _begin_turn(pibt: Pibt, depth: int, agent: int) -> None:
     for place in range(count):
         slot = options[place] & (1 << _SLOT_BITS) - 1
         options[place] = here if slot == slots else heads[first + slot]
-    turn = pibt.turns[depth]
-    turn.agent, turn.options, turn.tried = agent, count, 0
-    turn.partner = _swap_partner(pibt, agent, options[0])
-    if turn.partner != NONE:
-        for place in range(count // 2):
-            options[place], options[count - 1 - place] = options[count - 1 - place], options[place]
+    return count
 
 
 @kernel

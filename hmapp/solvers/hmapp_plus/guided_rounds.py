@@ -1,5 +1,7 @@
 """hmapp_plus in a crowd: rounds of guided LaCAM, each on traffic that has settled further.
 
+With the user's own weights there is no traffic, and the rounds differ only by chance.
+
 LaCAM is no regional solver instead: it cannot keep a fixed exit time, and bound only by the
 boundary pairs its plans cost more than with either ECBS regions or none.
 """
@@ -7,7 +9,7 @@ boundary pairs its plans cost more than with either ECBS regions or none.
 from collections.abc import Iterator
 from functools import partial
 
-from hmapp.jit.arrays import IntGrid
+from hmapp.jit.arrays import ENDLESS, IntGrid
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan
@@ -32,12 +34,22 @@ _MOST_ROUNDS_IN_VAIN = 6  # in a row, with no cheaper plan
 
 
 class GuidedRounds:
-    def __init__(self, instance: Instance, budget: Budget, context: Context) -> None:
+    def __init__(
+        self, instance: Instance, budget: Budget, context: Context, own: StepCosts | None = None
+    ) -> None:
+        """`own` has the costs by the user's weights, which then replace global guidance."""
+        self._own = own
         self._instance, self._budget, self._context = instance, budget, context
         self._layout, self._to_goal = flat_distances(instance, context)
         self._ending: NoPlan | None = None
-        self._traffic: Traffic | None = None
         self._rounds, self._spent = 0, 0.0
+
+    def plan_by_own_weights(self) -> Plan | None:
+        """Search once by the user's weights alone, unless that jams."""
+        assert self._own
+        trace, _ = self._search(self._own, short_run(self._to_goal), ENDLESS, 0)
+        self._context.check()
+        return None if trace is None else self._layout.plan(trace)
 
     def quick_plans(self, to_beat: Plan) -> Iterator[Plan]:
         """From one round, with one pass of routing and two searches."""
@@ -64,8 +76,11 @@ class GuidedRounds:
             longest_window=windows[-1],
             guided_rounds=self._rounds,
         )
-        if budget.has_global:
-            traffic = self._traffic = self._traffic or Traffic(self._instance, context)
+        if self._own:
+            costs = self._own
+        elif budget.has_global:
+            traffic = context.reusable.get(Traffic) or Traffic(self._instance, context)
+            context.reusable[Traffic] = traffic
             routed, costs = traffic.expanded, traffic.costs
             traffic.settle(passes)
             self._spent += budget.traffic_seconds(traffic.expanded - routed)

@@ -14,11 +14,13 @@ from hmapp.hierarchy.partitions.partitioners import MergedPartitioner
 from hmapp.hierarchy.regions.recovery import LocalRecovery
 from hmapp.hierarchy.routes.abstract import AbstractPlanner
 from hmapp.hierarchy.routes.congestion import CongestionPlanner
-from hmapp.options import check_choice, check_number, check_switch
+from hmapp.options import check_number, check_switch
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import goal_table_bytes
+from hmapp.search.guidance.costs import table_bytes
+from hmapp.search.guidance.option import OWN, check_guidance, check_saving, guidance_kind
 from hmapp.search.paths.workspace import border_table_bytes
 from hmapp.solvers.hmapp import Hmapp
 from hmapp.solvers.hmapp_plus.budget import Budget
@@ -26,7 +28,6 @@ from hmapp.solvers.hmapp_plus.first_plan import FirstPlanSearch
 from hmapp.solvers.hmapp_plus.guided_rounds import GuidedRounds
 from hmapp.solvers.hmapp_plus.proof_search import MOST_AGENTS, TurnsAtProof
 from hmapp.solvers.hmapp_plus.stages import Stages
-from hmapp.solvers.lacam import GUIDANCE
 
 # Sums of costs over the lower bound. That of LaCAM's plan tells how crowded an instance is.
 _GOOD_RATIO = 1.08  # up to here, a plan is left to refinement
@@ -48,13 +49,17 @@ def _default_hierarchy() -> Hmapp:
 class HmappPlus:
     hierarchy: Hmapp = field(default_factory=_default_hierarchy)
     complete_search: bool = True  # False leaves the hierarchy alone, with no limit on its work
-    guidance: str = "both"
+    guidance: Any = "both"  # a keyword, or the user's weights
+    save_guidance: str | None = None  # a file for the weights that it learns
     effort: float = 150  # states that the hierarchy may expand per agent and timestep
     loosen: bool | None = None  # if set, it replaces the hierarchy's
 
     def __post_init__(self) -> None:
         check_switch("solver.complete_search", self.complete_search)
-        check_choice("solver.guidance", self.guidance, GUIDANCE)
+        check_guidance(self.guidance)
+        check_saving(self.save_guidance, self.guidance)
+        if not self.complete_search and (guidance_kind(self.guidance) == OWN or self.save_guidance):
+            raise InputError("with solver.complete_search=false, no weights are used or learned")
         check_number("solver.effort", self.effort, 0)
         if self.loosen is not None:
             object.__setattr__(self, "hierarchy", replace(self.hierarchy, loosen=self.loosen))
@@ -64,9 +69,40 @@ class HmappPlus:
 
     @staticmethod
     def idle_options(values: Mapping[str, Any]) -> list[str]:
+        if guidance_kind(values["guidance"]) == OWN:
+            return ["effort"]
         return [] if values["complete_search"] else ["guidance", "effort"]
 
     def solve(self, instance: Instance, context: Context) -> Plan:
+        if guidance_kind(self.guidance) == OWN:
+            return self._solve_by_own_weights(instance, context)
+        plan = self._solve_in_stages(instance, context)
+        if self.save_guidance:
+            from hmapp.solvers.hmapp_plus.saving import save_guidance  # others start sooner without
+
+            save_guidance(self.save_guidance, instance, context)
+        return plan
+
+    def _solve_by_own_weights(self, instance: Instance, context: Context) -> Plan:
+        """Keep to the searches that follow weights. The others help out only if those jam."""
+        from hmapp.search.guidance.weights import own_step_costs  # others start sooner without
+
+        stages = Stages(context)
+        stages.skip("hierarchy", "it does not follow weights")
+        with stages.running("guided_search"):
+            costs = own_step_costs(self.guidance, instance, context)
+            budget = Budget(instance, OWN, context)
+            rounds = GuidedRounds(instance, budget, context, costs)
+            if first := rounds.plan_by_own_weights():
+                stages.offer(first)
+        plan = first or FirstPlanSearch(instance, stages).take_turns()
+        if plan.soc > _GOOD_RATIO * budget.lower_bound:
+            with stages.running("guided_search", may_fail=True, if_none="no cheaper plan"):
+                for cheaper in rounds.plans(plan):
+                    plan = stages.offer(cheaper)
+        return plan
+
+    def _solve_in_stages(self, instance: Instance, context: Context) -> Plan:
         """An instance too large for tables per agent goes to the hierarchy alone. Otherwise:
 
         1. LaCAM gets a short run. It nearly always gives a plan at once.
@@ -91,7 +127,9 @@ class HmappPlus:
         return self._guide_unless_good(instance, plan, budget, stages, is_busy)
 
     def check_size(self, instance: Instance, context: Context) -> None:
-        if not self._has_complete_search(instance, context):
+        if guidance_kind(self.guidance) == OWN or self.save_guidance:
+            context.require(table_bytes(instance), "the tables of solver.guidance")
+        elif not self._has_complete_search(instance, context):
             self._hierarchy_for(instance, context).check_size(instance, context)
 
     def proof_search(self, instance: Instance, context: Context) -> TurnsAtProof | None:
