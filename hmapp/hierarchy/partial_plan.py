@@ -55,8 +55,11 @@ class PartialPlan:
         paths[firsts] = self._starts
         for log in self._logs:
             fill_paths(*log, firsts, paths)
-        size = close_paths(paths, ends, self._left_at)
-        return RaggedPlan(self._layout.place_of, paths[:size], ends, self.time)
+        layout = self._layout
+        paths = paths[: close_paths(paths, ends, self._left_at, layout.graph.heading_bits)]
+        if (headings := layout.headings(paths)) is not None:
+            paths -= headings  # so that a turn does not count as a move
+        return RaggedPlan(layout.place_of, paths, ends, self.time, headings)
 
     def setback(self) -> Setback:
         return Setback(self.plan(), self._region, self._culprits, dict(self._failures))

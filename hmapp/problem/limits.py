@@ -8,6 +8,7 @@ MOST_VERTICES, MOST_EDGES = 1_000_000, 20_000_000  # a two-way edge counts twice
 MOST_AGENTS = 100_000
 MOST_TIMESTEPS = 1_000_000
 MOST_POSITIONS = 500_000_000  # agents times timesteps
+MOST_GOAL_PAIRS = 25_000_000  # agents times goals, where they have a choice
 MOST_ORDERS = 1_000_000
 MOST_SECONDS = 100 * 24 * 3600  # of a shift
 LONGEST_DWELL = 24 * 3600  # seconds; also of one edge

@@ -3,11 +3,15 @@
 Vertices are numbered region by region, so a table over one region is a short, dense array. Each
 region ends with a *waiting vertex*, which stands for no place of the map. There an agent waits to
 enter the region, in nobody's way. A flat instance is a single region without pairs.
+
+For agents that turn, a vertex is a *pose*: four times the vertex of a cell, plus a heading. Paths
+are then made of poses, but agents collide on *cells*. Without turning, a cell is just a vertex.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hmapp.jit.arrays import NONE, IntGrid, Ints, Record, Table, int_range, new_table, nones
 from hmapp.jit.kernel import kernel
@@ -25,6 +29,8 @@ from hmapp.search.adjacency import (
     edges_of,
 )
 
+_FORWARDS = 0  # the slot of a pose that has its one move; the turns come after it
+
 
 class Pair(Record):
     exit: int
@@ -41,6 +47,7 @@ class RegionGraph(Struct):
     first_pair: Ints  # of each region, and one past the last
     pair_from: Ints  # the pair whose exit is this vertex, or NONE
     largest_region: int  # its number of vertices
+    heading_bits: int = 0  # a vertex, shifted right by so many bits, is its cell
 
 
 @dataclass(frozen=True)
@@ -53,7 +60,7 @@ class VertexLayout:
     vertex_at: OverMap
 
     def vertices(self, places: Places) -> Ints:
-        """The vertex of each place. The answer for a place that is off the map means nothing."""
+        """Return the vertex of each place, facing east. Off the map, the answer means nothing."""
         return self.vertex_at.take(self.map.index(places), mode="clip")
 
     def ways_out(self) -> Adjacency:
@@ -70,12 +77,71 @@ class VertexLayout:
             return adjacency_of_edges(len(self.place_of), np.vstack([edges_of(inside), crossings]))
         table = inside.heads.reshape(-1, BLOCK).copy()
         steps = self.place_of[pairs[head]] - self.place_of[pairs[tail]]
-        table[pairs[tail], (steps[:, None] == STEPS).all(axis=2).argmax(axis=1)] = pairs[head]
+        slots = _FORWARDS if self.graph.heading_bits else _headings_of(steps)
+        table[pairs[tail], slots] = pairs[head]
         return adjacency_of_table(table)
 
     def plan(self, trace: IntGrid) -> Plan:
         """`trace` holds vertices, as [time, agent]."""
-        return Plan(self.place_of.take(trace, axis=0))
+        return Plan(self.place_of.take(trace, axis=0), self.headings(trace))
+
+    def headings(self, vertices: NDArray[np.int32]) -> NDArray[np.uint8] | None:
+        """Return the heading of each vertex, or None if agents do not turn."""
+        return (vertices & 3).astype(np.uint8) if self.graph.heading_bits else None
+
+    def trace(self, plan: Plan) -> IntGrid:
+        """Return the plan's vertices, as [time, agent]."""
+        vertices, headings = self.vertices(plan.positions), plan.headings
+        return vertices | headings if self.graph.heading_bits and headings is not None else vertices
+
+
+def with_poses(cells: VertexLayout, turning: bool) -> VertexLayout:
+    """Return the layout in which agents' paths are searched: if they turn, that of the poses.
+
+    It has the same regions, and the same pairs in the same order. An agent takes a pair facing
+    from its exit to its entry.
+    """
+    if not turning:
+        return cells
+    graph = cells.graph
+    region_of = graph.region_of.repeat(4)
+    pairs = new_table(Pair, len(graph.pairs))
+    old, new = np.asarray(graph.pairs), np.asarray(pairs)
+    headings = _headings_of(cells.place_of[old["entry"]] - cells.place_of[old["exit"]])
+    new["exit"] = 4 * old["exit"] + headings
+    new["entry"] = 4 * old["entry"] + headings
+    new["target"] = old["target"]
+    pair_from = nones(len(region_of))
+    pair_from[new["exit"]] = np.arange(len(pairs))
+    ahead = graph.neighbours.heads.reshape(-1, BLOCK)
+    waiting = graph.first_vertex[1:] - 1
+    poses = RegionGraph(
+        neighbours=_with_turns(ahead, waiting),
+        predecessors=_with_turns(np.roll(ahead, 2, axis=1), waiting),
+        region_of=region_of,
+        first_vertex=4 * graph.first_vertex,
+        pairs=pairs,
+        first_pair=graph.first_pair,
+        pair_from=pair_from,
+        largest_region=4 * graph.largest_region,
+        heading_bits=2,
+    )
+    vertex_at = np.where(cells.vertex_at == NONE, NONE, 4 * cells.vertex_at)
+    return VertexLayout(cells.map, poses, cells.place_of.repeat(4, axis=0), vertex_at)
+
+
+def _headings_of(steps: Places) -> NDArray[np.int64]:
+    return np.asarray((steps[:, None] == STEPS).all(axis=2).argmax(axis=1))
+
+
+def _with_turns(ahead: IntGrid, waiting: Ints) -> Adjacency:
+    """`ahead` has, for each cell and heading, where a step leads. Nobody turns while waiting."""
+    poses = int_range(ahead.size)
+    turns = [poses & ~3 | poses + quarters & 3 for quarters in (1, 3)]
+    table = np.column_stack([ahead.ravel() << 2 | poses & 3, *turns, poses])
+    outside = (4 * waiting[:, None] + np.arange(4)).ravel()
+    table[outside] = outside[:, None]
+    return adjacency_of_table(table)
 
 
 @kernel

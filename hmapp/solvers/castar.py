@@ -14,21 +14,24 @@ from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
-from hmapp.search.distances.goal_tables import NeedsGoalTables, flat_distances
+from hmapp.search.distances.goal_tables import NeedsGoalTables, path_distances
 from hmapp.search.paths.safe_intervals import release, reserve
 from hmapp.search.paths.schedule import compact_paths, trace_agents
 from hmapp.search.paths.sipp import Sipp, extend_horizon, find_sipp_path, new_sipp
+from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
 
 
 @dataclass(frozen=True, kw_only=True)
 class CooperativeAStar(NeedsGoalTables):
+    takes = (TURNING, ASSIGNED_GOALS)
+
     reorderings: int = 100  # how often an agent without a path may go to the front, to start over
 
     def __post_init__(self) -> None:
         check_whole("solver.reorderings", self.reorderings, 0)
 
     def solve(self, instance: Instance, context: Context) -> Plan:
-        layout, to_goal = flat_distances(instance, context)
+        layout, to_goal = path_distances(instance, context)
         search = new_sipp(layout, to_goal, int(to_goal.shortest.max()), context)
         schedule, order = search.intervals.schedule, int_range(instance.agents)
         stats, planned = context.stats, 0

@@ -19,7 +19,8 @@ from hmapp.search.cbs.options import EecbsOptions, TreeOptions
 from hmapp.search.paths.focal_queue import raise_floor
 from hmapp.search.paths.schedule import Schedule, trace_agents
 from hmapp.search.paths.workspace import SEARCH_SHARE, open_flat_schedule, twin_schedule
-from hmapp.search.region_graph import flat_graph
+from hmapp.search.region_graph import flat_graph, with_poses
+from hmapp.solvers.variants import CHOICE_OF_GOALS, TURNING
 
 _PROVER_SHARE = 0.08  # of the memory
 # The prover's work, over that of the bounded search.
@@ -34,8 +35,12 @@ _STALL_TO_RESTART = 60  # sooner for EECBS, whose restarts keep their paths
 class Ecbs(TreeOptions):
     """A plan that costs at most w times the best. With w = 1 this is CBS."""
 
+    @property
+    def takes(self) -> tuple[str, ...]:
+        return (TURNING, CHOICE_OF_GOALS) if self.w == 1 else (TURNING,)
+
     def solve(self, instance: Instance, context: Context) -> Plan:
-        layout = flat_graph(instance.map)
+        layout = with_poses(flat_graph(instance.map), instance.turning)
         schedule = open_flat_schedule(instance, layout, context)
         solve = self._solve_optimally if self.w == 1 else self._solve_within_w
         return layout.plan(trace_agents(solve(schedule, context)))

@@ -36,13 +36,16 @@ from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
 from hmapp.search.paths.workspace import SEARCH_SHARE, require_border_tables
-from hmapp.search.region_graph import region_graph
+from hmapp.search.region_graph import region_graph, with_poses
+from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
 
 _REGIONS_PER_THREAD = 64  # with fewer, waves are too small to share
 
 
 @dataclass(frozen=True, kw_only=True)
 class Hmapp:
+    takes = (TURNING, ASSIGNED_GOALS)
+
     partitioner: Partitioner
     high_level: HighLevelPlanner | AbstractPlanner = field(default_factory=RandomShortestPlanner)
     regional: RegionalSolver = field(default_factory=RegionalEcbs)
@@ -81,15 +84,16 @@ class Hmapp:
         context.stats.update(
             regions=len(sizes), largest_region=int(sizes.max()), boundary_pairs=len(partition.pairs)
         )
-        layout = region_graph(instance.map, partition.regions, partition.pairs)
+        cells = region_graph(instance.map, partition.regions, partition.pairs)
+        layout = with_poses(cells, instance.turning)
         threads = min(context.settings.threads, len(sizes) // _REGIONS_PER_THREAD + 1)
         routing: Routing
         if isinstance(self.high_level, AbstractPlanner):
             from hmapp.hierarchy.routes.abstract.routing import AbstractRouting  # few runs need it
 
-            routing = AbstractRouting(instance, layout, threads, context)
+            routing = AbstractRouting(instance, cells, layout, threads, context)
         else:
-            routing = TableRouting(self.high_level, instance, layout, threads, context)
+            routing = TableRouting(self.high_level, instance, cells, layout, threads, context)
         return Restarts(
             instance=instance,
             layout=layout,

@@ -11,25 +11,28 @@ from hmapp.options import check_whole
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
-from hmapp.search.distances.goal_tables import GoalTables, NeedsGoalTables, flat_distances
+from hmapp.search.distances.goal_tables import GoalTables, NeedsGoalTables, path_distances
 from hmapp.search.lns.neighbourhood import LARGEST
 from hmapp.search.lns.repair import Repair, new_repair, repair_collisions
 from hmapp.search.paths.schedule import trace_agents
 from hmapp.search.paths.sipp import extend_horizon, new_sipp
 from hmapp.search.region_graph import VertexLayout
+from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
 
 _CONFLICTS_SHARE = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lns(NeedsGoalTables):
+    takes = (TURNING, ASSIGNED_GOALS)
+
     neighbourhood: int = 8
 
     def __post_init__(self) -> None:
         check_whole("solver.neighbourhood", self.neighbourhood, 2, LARGEST)
 
     def solve(self, instance: Instance, context: Context) -> Plan:
-        layout, to_goal = flat_distances(instance, context)
+        layout, to_goal = path_distances(instance, context)
         repair = self.begin(layout, to_goal, context)
         while (trace := continue_repair(repair, FAR, context)) is None:
             pass

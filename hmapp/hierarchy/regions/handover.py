@@ -73,7 +73,8 @@ def admit_entrants(handover: Handover, region: int) -> int:
 def _room_from(handover: Handover, region: int, time: int, admitted: int) -> int:
     """From when on the region is under its capacity, or as empty as it gets."""
     schedule, first_vertex = handover.schedule, handover.schedule.graph.first_vertex
-    room = handover.capacity * (first_vertex[region + 1] - first_vertex[region] - 1)
+    cells = first_vertex[region + 1] - first_vertex[region] >> schedule.heading_bits
+    room = handover.capacity * (cells - 1)
     while handover.capacity < 1:
         inside, next_exit, index = admitted, FAR, schedule.first_in_region[region]
         while index != NONE:

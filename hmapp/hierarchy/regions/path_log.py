@@ -120,15 +120,17 @@ def fill_paths(words: Ints, since: int, until: int, firsts: Longs, paths: Ints) 
 
 
 @kernel
-def close_paths(paths: Ints, ends: Ints, left_at: Ints) -> int:
+def close_paths(paths: Ints, ends: Ints, left_at: Ints, heading_bits: int) -> int:
     """Fill gaps with waits, end each path at its last move or on `left_at`, and close ranks."""
     read = written = 0
     for agent in range(len(ends)):
         arrival, vertex = 0, paths[read]
         for time in range(ends[agent] + 1):
             step = paths[read + time]
-            if step != NONE and step != vertex and vertex != left_at[agent]:
-                arrival, vertex = time, step
+            cell = vertex >> heading_bits
+            if step != NONE and cell != left_at[agent] >> heading_bits:
+                arrival = arrival if step >> heading_bits == cell else time
+                vertex = step
             paths[written + time] = vertex
         read, written = read + ends[agent] + 1, written + arrival + 1
         ends[agent] = arrival

@@ -22,12 +22,14 @@ class TableRouting:
         self,
         planner: HighLevelPlanner,
         instance: Instance,
+        cells: VertexLayout,
         layout: VertexLayout,
         threads: int,
         context: Context,
     ) -> None:
+        """Paths are searched in `layout`, which has the poses of the `cells` if agents turn."""
         self._planner, self._instance = planner, instance
-        self._layout, self._context = layout, context
+        self._cells, self._context = cells, context
         self.views = share_schedule(open_schedule(instance, layout, context), threads)
 
     def route(self, starts: Ints) -> Routes:
@@ -37,7 +39,7 @@ class TableRouting:
             return Routes(has_way, has_way)
         if one_way:
             lift_tolls(distances)
-        request = RouteRequest(self._instance, self._layout, distances, starts)
+        request = RouteRequest(self._instance, self._cells, distances, starts)
         is_ours = type(self._planner).__module__.startswith("hmapp.")
         with contextlib.nullcontext() if is_ours else self._context.in_users_code():
             answer = self._planner.plan(request, self._context)

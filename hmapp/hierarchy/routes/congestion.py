@@ -42,9 +42,8 @@ class CongestionPlanner:
 
     def plan(self, request: RouteRequest, context: Context) -> list[list[int]]:
         left = distances_left(request.distances, request.starts, context)
-        search = new_route_search(
-            request.instance, request.layout, request.starts, left, _PERIODS, context
-        )
+        starts = request.starts >> request.distances.graph.heading_bits
+        search = new_route_search(request.instance, request.layout, starts, left, _PERIODS, context)
         search.period = max(search.period, _SHORTEST_PERIOD)
         search.opposing, search.crowding = self.opposing, self.crowding
         search.region_load, search.parked = self.region_load, self.parked

@@ -25,19 +25,19 @@ from hmapp.search.region_graph import VertexLayout, region_borders
 @dataclass(frozen=True)
 class RouteRequest:
     instance: Instance
-    layout: VertexLayout
-    distances: Distances
-    starts: Ints  # vertices; after a restart, where the agents have got to
+    layout: VertexLayout  # of the cells
+    distances: Distances  # over their poses, if agents turn
+    starts: Ints  # vertices of `distances`; after a restart, where the agents have got to
 
     # The rest is public: `hmapp.RouteRequest` says what each means.
 
     @cached_property
     def start_regions(self) -> list[int]:
-        return self.layout.graph.region_of[self.starts].tolist()
+        return self.distances.graph.region_of[self.starts].tolist()
 
     @cached_property
     def goal_regions(self) -> list[int]:
-        return self.layout.graph.region_of[self.distances.goals].tolist()
+        return self.distances.graph.region_of[self.distances.goals].tolist()
 
     @cached_property
     def exits(self) -> list[dict[int, int]]:

@@ -19,20 +19,9 @@ from hmapp.problem.lifelong.instance import (
 )
 from hmapp.problem.maps.graph import Places
 from hmapp.problem.maps.grid import STEPS, Grid
-from hmapp.problem.one_shot.validator import first_true
+from hmapp.problem.one_shot.validator import agent_fault, check_nobody, first_true
 
 _TOUCH = 1e-6  # an overlap of less, in ticks' worth of way, is none
-
-
-def agent_fault(time: int, deed: str, *agents: int) -> InvalidPlanError:
-    """Return the error for what the first of the agents does. The others are involved in it."""
-    return InvalidPlanError(f"agent {agents[0]} {deed} at t={time}", time, agents)
-
-
-def check_nobody(is_faulty: NDArray[np.bool_], deed: str, time: int) -> None:
-    """Raise InvalidPlanError for the first agent that is faulty. `deed` says what it does."""
-    if (agent := first_true(is_faulty)) is not None:
-        raise agent_fault(time, deed, agent)
 
 
 def check_delays(instance: LifelongInstance, run: Run) -> None:

@@ -15,14 +15,17 @@ from hmapp.problem.lifelong.orders import Orders
 from hmapp.problem.lifelong.timing_checks import (
     HoldCheck,
     TickCheck,
-    agent_fault,
     check_delays,
-    check_nobody,
     first_move_while_late,
 )
 from hmapp.problem.maps.graph import Map, Places
-from hmapp.problem.maps.grid import STEPS
-from hmapp.problem.one_shot.validator import check_step, first_true
+from hmapp.problem.one_shot.validator import (
+    agent_fault,
+    check_nobody,
+    check_step,
+    check_turns,
+    first_true,
+)
 
 Poses = tuple[Places, Flags]  # the agents' places and their headings
 _NO_GOAL = NONE - 1  # not NONE, which is the place of an agent that is off the map
@@ -124,16 +127,7 @@ class MoveCheck:
     def check(self, before: Poses, after: Poses, time: int) -> None:
         check_step(self._map, np.arange(len(after[0])), before[0], after[0], time, self._occupant)
         if self._turning:
-            _check_turns(after[0] - before[0], before[1], after[1], time)
-
-
-def _check_turns(shift: Places, before: Flags, after: Flags, time: int) -> None:
-    quarters = (after - before) & 3
-    moved = shift.any(axis=1)
-    is_askew = (shift != np.array(STEPS)[before]).any(axis=1)
-    check_nobody(quarters == 2, "turns about", time)
-    check_nobody(moved & (quarters != 0), "turns as it moves", time)
-    check_nobody(moved & is_askew, "does not move forward", time)
+            check_turns(after[0] - before[0], before[1], after[1], time)
 
 
 class _Ledger:

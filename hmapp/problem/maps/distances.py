@@ -6,8 +6,10 @@ import numpy as np
 
 from hmapp.jit.arrays import NONE, IntGrid, Ints
 from hmapp.jit.kernel import kernel
-from hmapp.problem.maps.graph import Graph, Map, Places
+from hmapp.jit.structs import Struct, scratch, zeroed
+from hmapp.problem.maps.graph import Edges, Graph, Map, Places
 from hmapp.problem.maps.grid import STEPS, Grid
+from hmapp.problem.maps.turns import distances_with_turns, moves_with_turns
 
 _BLOCKED = np.iinfo(np.int32).max
 _PROBE = 64  # expansions
@@ -16,18 +18,47 @@ _ACROSS_LAST = tuple(sorted(STEPS, key=lambda step: abs(step[0])))
 _DOWN_LAST = _ACROSS_LAST[::-1]
 
 
-def distances_between(map: Map, starts: Places, goals: Places) -> Iterator[int]:
-    """Yield the fewest moves from each start to its goal, or NONE where there is no way."""
+def distances_between(
+    map: Map, starts: Places, goals: Places, turning: bool = False
+) -> Iterator[int]:
+    """Yield the fewest steps from each start to its goal, or NONE where there is no way."""
     tasks = np.hstack([starts, goals])
-    return _on_graph(map, tasks) if isinstance(map, Graph) else _on_grid(map, tasks)
+    if isinstance(map, Graph):
+        return _on_graph(map, tasks)
+    return distances_with_turns(map, tasks) if turning else _on_grid(map, tasks)
+
+
+def distances_to_all(map: Map, starts: Places, goals: Places, turning: bool) -> Iterator[Ints]:
+    """Yield for each start the fewest steps to each of the goals, or NONE."""
+    headings = len(STEPS) if turning else 1
+    edges = moves_with_turns(map) if turning and isinstance(map, Grid) else map.edges
+    search = _new_search(map.free.size * headings, edges)
+    ends = map.index(goals) * headings + np.arange(headings)[:, None]
+    for start in (map.index(starts) * headings).tolist():
+        _breadth_first(search, start, NONE)
+        yield np.where(search.seen_by[ends[0]] == search.number, search.steps[ends].min(0), NONE)
+
+
+class _BreadthFirst(Struct):
+    first_edge: Ints  # of each vertex, and one past the last
+    heads: Ints
+    seen_by: Ints  # per vertex: the number of the last search that reached it
+    steps: Ints = scratch("seen_by")  # per vertex: its distance in that search
+    queue: Ints = scratch("seen_by")
+    number: int = 0
+
+
+def _new_search(vertices: int, edges: Edges) -> _BreadthFirst:
+    """The edges must be in the order of their tails."""
+    tails, heads = np.ascontiguousarray(edges.T)
+    first_edge = tails.searchsorted(np.arange(vertices + 1)).astype(np.int32)
+    return _BreadthFirst(first_edge=first_edge, heads=heads, seen_by=zeroed(vertices))
 
 
 def _on_graph(graph: Graph, tasks: IntGrid) -> Iterator[int]:
-    tails, heads = np.ascontiguousarray(graph.edges.T)
-    first_edge = tails.searchsorted(np.arange(len(graph.free) + 1)).astype(np.int32)
-    seen_by, queue = np.full((2, len(graph.free)), NONE, np.int32)
-    for agent, task in enumerate(tasks.tolist()):
-        yield _breadth_first(first_edge, heads, seen_by, queue, agent, *task)
+    search = _new_search(len(graph.free), graph.edges)
+    for start, goal in tasks.tolist():
+        yield _breadth_first(search, start, goal)
 
 
 def _on_grid(grid: Grid, tasks: IntGrid) -> Iterator[int]:
@@ -56,20 +87,24 @@ def _measure_batch(
 
 
 @kernel
-def _breadth_first(
-    first_edge: Ints, heads: Ints, seen_by: Ints, queue: Ints, agent: int, start: int, goal: int
-) -> int:
-    queue[0], seen_by[start] = start, agent
-    head, tail, distance = 0, 1, 0
-    while head < tail and seen_by[goal] != agent:
-        level_end, distance = tail, distance + 1
-        for vertex in queue[head:level_end]:
-            for reached in heads[first_edge[vertex] : first_edge[vertex + 1]]:
-                if seen_by[reached] != agent:
-                    seen_by[reached], queue[tail] = agent, reached
-                    tail += 1
-        head = level_end
-    return distance if seen_by[goal] == agent else NONE
+def _breadth_first(search: _BreadthFirst, start: int, goal: int) -> int:
+    """Return the distance to the goal, or NONE. With NONE as the goal, it reaches all it can."""
+    first_edge, heads, seen_by = search.first_edge, search.heads, search.seen_by
+    steps, queue = search.steps, search.queue
+    search.number = number = search.number + 1
+    queue[0], seen_by[start], steps[start] = start, number, 0
+    head, tail = 0, 1
+    while head < tail:
+        vertex = queue[head]
+        head += 1
+        if vertex == goal:
+            return steps[vertex]
+        for edge in range(first_edge[vertex], first_edge[vertex + 1]):
+            reached = heads[edge]
+            if seen_by[reached] != number:
+                seen_by[reached], steps[reached], queue[tail] = number, steps[vertex] + 1, reached
+                tail += 1
+    return NONE
 
 
 @kernel

@@ -1,6 +1,11 @@
-"""A map with a start and a goal for each agent. Agents are numbered from 0."""
+"""A map with a start and a goal for each agent. Agents are numbered from 0.
 
-from dataclasses import dataclass
+The classic problem has three optional variants. Agents may leave once they have arrived. They may
+have to turn, which takes a step for each quarter. And they may have a choice of goals: each can
+take any of the goals, or one of its own set, and no goal is taken twice.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,9 +38,16 @@ class Instance:
     names: tuple[str, ...] = ()  # where the file gives them
     at_goal: str = STAY
     reading: tuple[str, ...] = ()  # how a table of the agents was read, in a few lines
+    turning: bool = False  # agents begin facing east, move only forwards, and may end in any way
+    anonymous: bool = False  # any agent may take any goal
+    # Each agent's possible goals. One with none may end anywhere. `goals` is then just one way to
+    # share them out: see `goal_sets.share_out`.
+    goal_sets: tuple[Places, ...] | None = None
 
     def __post_init__(self) -> None:
         check_choice("at_goal", self.at_goal, AT_GOAL)
+        if self.turning and isinstance(self.map, Graph):
+            raise InputError(f"motion=turning needs a grid, and {self.map.name} is a graph")
         if self.starts.shape != self.goals.shape or self.starts.shape[1:] != (self.map.free.ndim,):
             place = "vertex" if isinstance(self.map, Graph) else "(x, y)"
             raise InputError(f"starts and goals must both hold one {place} per agent")
@@ -47,7 +59,7 @@ class Instance:
                 self._check_free(role, places)
             if role == "start" or not self.leaves:
                 self._check_distinct(role, places)
-        if self.map.one_way:
+        if self.map.one_way and not self.chooses_goals:
             self._check_directions()
 
     @property
@@ -58,6 +70,15 @@ class Instance:
     def leaves(self) -> bool:
         """Whether each agent is gone one step after its arrival."""
         return self.at_goal == LEAVE
+
+    @property
+    def chooses_goals(self) -> bool:
+        """Whether it is for the solver to decide which agent takes which goal."""
+        return self.anonymous or self.goal_sets is not None
+
+    def assigned(self, goals: Places) -> "Instance":
+        """Return the instance in which each agent has just that goal."""
+        return replace(self, goals=goals, anonymous=False, goal_sets=None)
 
     @property
     def grid(self) -> Grid:
@@ -81,6 +102,7 @@ class Instance:
     def describe_task(self, agent: int) -> str:
         start, goal = self.map.show(self.starts[agent]), self.map.show(self.goals[agent])
         name = f" ({self.names[agent]})" if self.names else ""
+        goal = "a goal" if self.chooses_goals else goal
         return f"agent {agent}{name} from {start} to {goal}"
 
     def stranded_agents(self) -> list[int]:

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.jit.arrays import Ints
+from hmapp.jit.arrays import FlagGrid, Flags, Ints
 from hmapp.problem.limits import check_plan_size
 from hmapp.problem.maps.graph import Places
 
@@ -18,19 +18,33 @@ class Plan:
     """A plan as one array. `RaggedPlan` holds a large one in less memory.
 
     So code that may meet a large plan reads it by `at`, `path` or `steps`, and not by `positions`.
+
+    Agents that turn have headings, in quarter turns clockwise from east. A turn is no move, so an
+    agent has arrived once it only turns.
     """
 
-    def __init__(self, positions: Places) -> None:
+    def __init__(self, positions: Places, headings: FlagGrid | None = None) -> None:
         self._positions = positions
+        self._headings = headings
 
     @classmethod
-    def from_paths(cls, paths: Sequence[Places]) -> Self:
-        length = max(map(len, paths))
-        check_plan_size(length - 1, len(paths))
-        positions = np.empty((length, len(paths), paths[0].shape[1]), np.int32)
-        for agent, path in enumerate(paths):
-            positions[: len(path), agent], positions[len(path) :, agent] = path, path[-1]
-        return cls(positions)
+    def from_paths(cls, paths: Sequence[Places], headings: Sequence[Flags] | None = None) -> Self:
+        check_plan_size(max(map(len, paths)) - 1, len(paths))
+        turned = _side_by_side(headings, np.uint8) if headings else None
+        return cls(_side_by_side(paths, np.int32), turned)
+
+    @property
+    def has_headings(self) -> bool:
+        return self._headings is not None
+
+    @property
+    def headings(self) -> FlagGrid | None:
+        """Indexed [time, agent], or None."""
+        return self._headings
+
+    def headings_at(self, time: int) -> Flags:
+        assert self._headings is not None
+        return self._headings[time]
 
     @property
     def positions(self) -> Places:
@@ -88,21 +102,50 @@ class Plan:
         return int(rests.size - rests.sum())
 
 
+def _side_by_side(paths: Sequence[NDArray[Any]], dtype: type) -> NDArray[Any]:
+    """Return the paths as [time, agent], each with its last entry repeated to the end."""
+    rows: NDArray[Any] = np.empty((max(map(len, paths)), len(paths), *paths[0].shape[1:]), dtype)
+    for agent, path in enumerate(paths):
+        rows[: len(path), agent], rows[len(path) :, agent] = path, path[-1]
+    return rows
+
+
 class RaggedPlan(Plan):
     """Four bytes for each step up to an agent's arrival, and none for the waits after it."""
 
-    def __init__(self, place_of: Places, vertices: Ints, arrivals: Ints, last: int = 0) -> None:
-        """`vertices` holds the paths one after another. All wait until the timestep `last`."""
-        self._place_of, self._vertices = place_of, vertices
+    def __init__(
+        self,
+        place_of: Places,
+        vertices: Ints,
+        arrivals: Ints,
+        last: int = 0,
+        headings: Flags | None = None,
+    ) -> None:
+        """`vertices` holds the paths one after another. All wait until the timestep `last`.
+
+        Any `headings` stand beside the vertices.
+        """
+        self._place_of, self._vertices, self._headings = place_of, vertices, headings
         self.arrivals = arrivals.astype(np.int64)
         self._firsts = (self.arrivals + 1).cumsum() - self.arrivals - 1
         self._last = max(self.makespan, last)
 
     @cached_property
     def positions(self) -> Places:
+        return self._place_of.take(self._vertices.take(self._all_steps()), axis=0)
+
+    @cached_property
+    def headings(self) -> FlagGrid | None:
+        return None if self._headings is None else self._headings.take(self._all_steps())
+
+    def headings_at(self, time: int) -> Flags:
+        assert self._headings is not None
+        return self._headings.take(self._firsts + np.minimum(self.arrivals, time))
+
+    def _all_steps(self) -> NDArray[np.int64]:
+        """Return for each time and agent where its step stands in the paths."""
         check_plan_size(self._last, self.agents)
-        times = np.minimum(np.arange(self._last + 1)[:, None], self.arrivals)
-        return self._place_of.take(self._vertices.take(self._firsts + times), axis=0)
+        return self._firsts + np.minimum(np.arange(self._last + 1)[:, None], self.arrivals)
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -8,7 +8,7 @@ from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct, reserved, zeroed
 from hmapp.runtime.stop_signal import OUT_OF_MEMORY
 from hmapp.search.paths.reservation_table import END, chain_of, next_crossing
-from hmapp.search.paths.schedule import Schedule, end_time, end_vertex, lay_path, lift_path, parks
+from hmapp.search.paths.schedule import Schedule, end_cell, end_time, lay_path, lift_path, parks
 
 BYTES_PER_CONFLICT = 20
 
@@ -16,7 +16,7 @@ BYTES_PER_CONFLICT = 20
 class Conflict(Record):
     first: int
     second: int
-    vertex: int  # where `first` is at `time`
+    vertex: int  # the cell where `first` is at `time`
     came_from: int  # where `first` was before, if the two swap; NONE if they meet
     time: int
 
@@ -55,7 +55,7 @@ def adopt_path(conflicts: Conflicts, index: int) -> None:
     path = schedule.paths[index]
     visit, came_from = path.visit, NONE
     for time in range(path.start_time, end_time(path) + 1):
-        vertex = schedule.vertices[path.offset + time - path.start_time]
+        vertex = schedule.vertices[path.offset + time - path.start_time] >> schedule.heading_bits
         if table.parked_since[vertex] <= time:
             _note(conflicts, visit, table.parked_visit[vertex], NONE, vertex, time)
         row = table.chains[chain_of(vertex, time)]
@@ -71,7 +71,7 @@ def adopt_path(conflicts: Conflicts, index: int) -> None:
                 row = table.steps[row].next
         came_from = vertex
     if parks(schedule, visit):
-        goal = end_vertex(schedule, path)
+        goal = end_cell(schedule, path)
         row = next_crossing(table, goal, end_time(path), END)
         while row != END:
             _note(conflicts, visit, table.steps[row].visit, NONE, goal, table.steps[row].time)

@@ -7,7 +7,7 @@ what ranks conflicts in ICBS.
 from hmapp.jit.arrays import NONE, Flags, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct, scratch
-from hmapp.search.paths.query import Query, actions, finish_here, steps_left, successor
+from hmapp.search.paths.query import Query, actions, finish_here, is_goal, steps_left, successor
 from hmapp.search.paths.schedule import Path
 
 # An MDD wider than this has few singletons, and would cost more than knowing them saves.
@@ -76,6 +76,6 @@ def build_mdd(mdd: Mdd, query: Query, finish: int) -> int:
 
 @kernel
 def _may_make(query: Query, vertex: int, time: int, finish: int) -> bool:
-    if vertex == query.goal:
+    if is_goal(query, vertex):
         return time == finish or (time < finish and not query.schedule.leaves)
     return time + steps_left(query, vertex) <= finish

@@ -24,6 +24,13 @@ def add_source(breadth_first: BreadthFirst, vertex: int, distance: int) -> None:
 
 
 @kernel
+def add_goal(breadth_first: BreadthFirst, goal: int, heading_bits: int) -> None:
+    """Add the vertex as a source, and with turning its cell's other three poses too."""
+    for heading in range(1 << heading_bits):
+        add_source(breadth_first, goal + heading, 0)
+
+
+@kernel
 def fill_distances(
     breadth_first: BreadthFirst, neighbours: Adjacency, first: int, distances: Ints
 ) -> None:

@@ -3,9 +3,11 @@
 Neighbours' distances differ by at most one, so a search that knows the distance of the vertex that
 it is on needs only the next one's remainder modulo 4. No distance is too long for that.
 A one-way edge can lead any number of steps further from the goal, so such maps have whole tables.
+An agent that turns may need five steps to undo one, so the tables of poses have a byte for each.
 """
 
 import functools
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +18,7 @@ from hmapp.problem.one_shot.instance import Instance
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import Adjacency
 from hmapp.search.distances.whole_map import measure_whole_map
-from hmapp.search.region_graph import VertexLayout, flat_graph
+from hmapp.search.region_graph import VertexLayout, flat_graph, with_poses
 
 
 class GoalTables(Struct):
@@ -24,10 +26,11 @@ class GoalTables(Struct):
     starts: Ints
     goals: Ints
     shortest: Ints  # each agent's distance from its start
-    remainders: FlagGrid  # [agent, vertex // 4]
+    remainders: FlagGrid  # [agent, vertex // 4], or [agent, pose]
     whole: IntGrid  # [agent, vertex], in place of `remainders`; FAR where there is no way
     one_way: bool
     leaves: bool
+    heading_bits: int = 0  # as in `RegionGraph`; of poses, only `distance_next_to` can be asked
 
 
 def flat_distances(instance: Instance, context: Context) -> tuple[VertexLayout, GoalTables]:
@@ -36,6 +39,49 @@ def flat_distances(instance: Instance, context: Context) -> tuple[VertexLayout, 
         layout = context.reusable[VertexLayout] = flat_graph(instance.map)
         context.reusable[GoalTables] = measure_goal_tables(instance, layout, context)
     return context.reusable[VertexLayout], context.reusable[GoalTables]
+
+
+class _PoseTables(NamedTuple):
+    layout: VertexLayout
+    to_goal: GoalTables
+
+
+def path_distances(instance: Instance, context: Context) -> tuple[VertexLayout, GoalTables]:
+    """Do as `flat_distances` does, for searches of single paths: if agents turn, over the poses."""
+    if not instance.turning:
+        return flat_distances(instance, context)
+    if _PoseTables not in context.reusable:
+        context.reusable[_PoseTables] = _measure_pose_tables(instance, context)
+    return context.reusable[_PoseTables]
+
+
+def _measure_pose_tables(instance: Instance, context: Context) -> _PoseTables:
+    context.require(pose_table_bytes(instance), "the distance tables of the poses")
+    layout = with_poses(flat_graph(instance.map), turning=True)
+    poses = len(layout.place_of)
+    to_goal = GoalTables(
+        neighbours=layout.graph.neighbours,
+        starts=layout.vertices(instance.starts),
+        goals=layout.vertices(instance.goals),
+        shortest=scratch(instance.agents),
+        remainders=scratch(instance.agents, poses),
+        whole=scratch(instance.agents, 0),
+        one_way=False,
+        leaves=instance.leaves,
+        heading_bits=layout.graph.heading_bits,
+    )
+
+    def store(first: int, rows: IntGrid) -> None:
+        agents = slice(first, first + len(rows))
+        to_goal.remainders[agents] = rows  # of which the lowest byte is kept
+        to_goal.shortest[agents] = rows[np.arange(len(rows)), to_goal.starts[agents]]
+
+    measure_whole_map(layout, to_goal.goals, int_range(poses), store, context)
+    return _PoseTables(layout, to_goal)
+
+
+def pose_table_bytes(instance: Instance) -> int:
+    return instance.agents * 4 * int(np.count_nonzero(instance.map.free)) * instance.turning
 
 
 def goal_table_bytes(instance: Instance) -> int:
@@ -98,6 +144,8 @@ def distance_next_to(to_goal: GoalTables, agent: int, distance: int, neighbour: 
     """The agent's distance from `neighbour`, given that from a vertex at most one step away."""
     if to_goal.one_way:
         return to_goal.whole[agent, neighbour]
+    if to_goal.heading_bits:
+        return distance + (int(to_goal.remainders[agent, neighbour]) - distance + 128 & 255) - 128
     return distance + (remainder(to_goal, agent, neighbour) - distance + 1 & 3) - 1
 
 

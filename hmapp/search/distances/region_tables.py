@@ -13,6 +13,7 @@ from hmapp.jit.structs import Struct, filled, scratch, zeroed
 from hmapp.runtime.context import Context
 from hmapp.search.distances.breadth_first import (
     BreadthFirst,
+    add_goal,
     add_source,
     fill_distances,
     new_breadth_first,
@@ -104,7 +105,7 @@ def table_to_goal(distances: Distances, agent: int, region: int, next_region: in
     content = _goal_table_name(distances, agent, region, next_region)
     if distances.contents[slot] != content:
         if next_region < 0 and graph.region_of[distances.goals[agent]] == region:
-            add_source(distances.breadth_first, distances.goals[agent], 0)
+            add_goal(distances.breadth_first, distances.goals[agent], graph.heading_bits)
         for pair in range(*pairs_of(graph, region)):
             wanted = next_region == ANY_REGION or next_region == graph.pairs[pair].target
             if wanted:

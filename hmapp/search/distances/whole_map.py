@@ -13,7 +13,7 @@ from hmapp.runtime.stop_signal import RUNNING
 from hmapp.search.adjacency import Adjacency
 from hmapp.search.distances.breadth_first import (
     BreadthFirst,
-    add_source,
+    add_goal,
     fill_distances,
     new_breadth_first,
 )
@@ -32,10 +32,12 @@ def measure_whole_map(
 
     rows[i, j] is the distance from wanted[j] to goals[first + i], with borders one-way; or FAR.
     """
+    heading_bits = layout.graph.heading_bits
+    can_sweep = isinstance(layout.map, Grid) and not heading_bits
     batches = iter(range(0, len(goals), LANES))
 
     def work(member: int) -> None:
-        sweeps = new_row_sweeps(layout) if isinstance(layout.map, Grid) else None
+        sweeps = new_row_sweeps(layout) if can_sweep else None
         backwards = None
         rows = np.empty((LANES, len(wanted)), np.int32)
         for first in batches:
@@ -47,7 +49,7 @@ def measure_whole_map(
             if backwards is not None:
                 scratch = np.empty(len(layout.place_of), np.int32)
                 breadth_first = new_breadth_first(len(layout.place_of))
-                _search_each(breadth_first, backwards, scratch, batch, wanted, rows)
+                _search_each(breadth_first, backwards, scratch, batch, heading_bits, wanted, rows)
             store(first, rows[: len(batch)])
 
     context.team.run(work, min(context.team.size, len(goals) // LANES + 1))
@@ -60,11 +62,12 @@ def _search_each(
     backwards: Adjacency,
     scratch: Ints,
     goals: Ints,
+    heading_bits: int,
     wanted: Ints,
     out: IntGrid,
 ) -> None:
     for index in range(len(goals)):
-        add_source(breadth_first, goals[index], 0)
+        add_goal(breadth_first, goals[index], heading_bits)
         fill_distances(breadth_first, backwards, 0, scratch)
         for column in range(len(wanted)):
             out[index, column] = scratch[wanted[column]]

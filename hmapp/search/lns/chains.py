@@ -19,7 +19,7 @@ from hmapp.search.lns.neighbourhood import (
 )
 from hmapp.search.paths.reservation_table import END, hits_any, next_crossing
 from hmapp.search.paths.safe_intervals import is_busy, reserve
-from hmapp.search.paths.schedule import Path
+from hmapp.search.paths.schedule import Path, cell_at, end_cell
 from hmapp.search.paths.sipp import Sipp, continue_path
 
 _MOST_AIM = 200  # steps by which the first agent may want to be sooner
@@ -64,18 +64,18 @@ def replan_chain(neighbourhood: Neighbourhood, search: Sipp, slack: int, makespa
 def _displace(neighbourhood: Neighbourhood, search: Sipp, path: Path) -> bool:
     """Take out all whom the path hits. False if that cannot be."""
     schedule, intervals, before = neighbourhood.schedule, search.intervals, neighbourhood.count
-    table, vertices = schedule.reservations, schedule.vertices[path.offset :]
+    table, goal = schedule.reservations, end_cell(schedule, path)
     hits_firm = False
     for time in range(schedule.past + 1, path.length):
-        came_from, vertex = vertices[time - 1], vertices[time]
+        came_from, vertex = cell_at(schedule, path, time - 1), cell_at(schedule, path, time)
         if is_busy(intervals, vertex, time) or is_busy(intervals, came_from, time):
             hits_firm |= hits_any(table, search.firm, came_from, vertex, time)
             include_occupants(neighbourhood, came_from, vertex, time)
-    row = next_crossing(table, vertices[path.finish], path.finish, END)
+    row = next_crossing(table, goal, path.finish, END)
     while row != END and not schedule.leaves:
         hits_firm |= search.firm[table.steps[row].visit] != 0
         include(neighbourhood, table.steps[row].visit)
-        row = next_crossing(table, vertices[path.finish], path.finish, row)
+        row = next_crossing(table, goal, path.finish, row)
     if hits_firm or neighbourhood.count == LARGEST:
         shrink(neighbourhood, before)
         return False

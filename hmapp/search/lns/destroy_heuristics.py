@@ -11,7 +11,7 @@ from hmapp.search.lns.neighbourhood import (
     arrival,
     distance_at,
     include,
-    include_occupants,
+    include_met,
     position,
     random_member,
     random_step,
@@ -50,7 +50,7 @@ def pick_by_walks(neighbourhood: Neighbourhood) -> None:
             left = distance_next_to(to_goal, agent, distance, reached)
             misses += 1
             if time + 1 + left < deadline:
-                include_occupants(neighbourhood, vertex, reached, time + 1)
+                include_met(neighbourhood, vertex, reached, time + 1)
                 vertex, distance, time, misses = reached, left, time + 1, 0
         if neighbourhood.count == neighbourhood.wanted:
             return
@@ -61,7 +61,7 @@ def pick_by_walks(neighbourhood: Neighbourhood) -> None:
 def pick_by_goal(neighbourhood: Neighbourhood) -> None:
     """The last to cross the agent's goal: it cannot settle there before they have passed."""
     table, agent = neighbourhood.schedule.reservations, neighbourhood.agents[0]
-    goal = neighbourhood.to_goal.goals[agent]
+    goal = neighbourhood.to_goal.goals[agent] >> neighbourhood.to_goal.heading_bits
     earliest = neighbourhood.schedule.past + neighbourhood.distances[0]
     while neighbourhood.count < neighbourhood.wanted:
         last, row = END, next_crossing(table, goal, earliest - 1, END)
@@ -86,6 +86,6 @@ def pick_by_place(neighbourhood: Neighbourhood) -> None:
     for step in range(16 * neighbourhood.wanted):
         vertex, reach = random_step(neighbourhood, vertex), 1 + step // 8
         shift = random_below(neighbourhood.rng, 2 * reach + 1) - reach
-        include_occupants(neighbourhood, vertex, vertex, max(time + shift, 0))
+        include_met(neighbourhood, vertex, vertex, max(time + shift, 0))
         if neighbourhood.count == neighbourhood.wanted:
             return

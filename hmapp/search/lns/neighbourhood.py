@@ -8,7 +8,7 @@ from hmapp.search.adjacency import first_slot, width
 from hmapp.search.distances.goal_tables import GoalTables, distance_next_to
 from hmapp.search.paths.reservation_table import END, chain_of
 from hmapp.search.paths.safe_intervals import SafeIntervals, release
-from hmapp.search.paths.schedule import Schedule, end_vertex, path_of, vertex_at
+from hmapp.search.paths.schedule import Schedule, cell_at, end_cell, path_of, vertex_at
 
 LARGEST = 32
 
@@ -48,8 +48,15 @@ def include(neighbourhood: Neighbourhood, agent: int) -> None:
 
 
 @kernel
+def include_met(neighbourhood: Neighbourhood, came_from: int, vertex: int, time: int) -> None:
+    """Do as `include_occupants` does, for a step between vertices that may be poses."""
+    bits = neighbourhood.to_goal.heading_bits
+    include_occupants(neighbourhood, came_from >> bits, vertex >> bits, time)
+
+
+@kernel
 def include_occupants(neighbourhood: Neighbourhood, came_from: int, vertex: int, time: int) -> None:
-    """Those whom a step onto `vertex`, ending at `time`, would meet or swap with."""
+    """Include those whom a step between these cells, ending at `time`, would meet or swap with."""
     table = neighbourhood.schedule.reservations
     if table.parked_since[vertex] <= time:
         include(neighbourhood, table.parked_visit[vertex])
@@ -80,7 +87,7 @@ def soonest(neighbourhood: Neighbourhood, index: int) -> int:
     old, time = schedule.paths[neighbourhood.old_paths[index]], schedule.past + distance
     if distance == 0:
         time = min(time, old.finish)
-        while time and vertex_at(schedule, old, time - 1) == end_vertex(schedule, old):
+        while time and cell_at(schedule, old, time - 1) == end_cell(schedule, old):
             time -= 1
     return time
 

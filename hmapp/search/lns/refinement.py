@@ -14,7 +14,7 @@ from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING
-from hmapp.search.distances.goal_tables import GoalTables, flat_distances
+from hmapp.search.distances.goal_tables import GoalTables, path_distances
 from hmapp.search.lns.improvement import Improver, improve, new_improver
 from hmapp.search.lns.sharing import add_path, adopt_moves, catch_up, mark_moved
 from hmapp.search.paths.schedule import tidy_paths, trace_agents
@@ -37,9 +37,9 @@ def refine_plan(
 
     Ends at the proven bound, or when the signal says stop.
     """
-    layout, to_goal = flat_distances(instance, context)
+    layout, to_goal = path_distances(instance, context)
     threads, signal = context.settings.threads, context.signal
-    paths = np.ascontiguousarray(layout.vertices(plan.positions).T)
+    paths = np.ascontiguousarray(layout.trace(plan).T)
     bound = int(to_goal.shortest.sum())
     improvers = [_load(plan, paths, layout, to_goal, context) for _ in range(threads)]
     if signal.stop != RUNNING:

@@ -15,7 +15,7 @@ from hmapp.search.lns.neighbourhood import (
     arrival,
     clear,
     include,
-    include_occupants,
+    include_met,
     position,
     random_member,
     random_step,
@@ -157,14 +157,15 @@ def _pick_by_collisions(repair: Repair) -> None:
             and time <= neighbourhood.schedule.reservations.latest
         ):
             came_from, vertex, time = vertex, random_step(neighbourhood, vertex), time + 1
-            include_occupants(neighbourhood, came_from, vertex, time)
+            include_met(neighbourhood, came_from, vertex, time)
 
 
 @kernel
 def _pick_by_failure(neighbourhood: Neighbourhood) -> None:
     """Why the first agent fails: others run over its start, or park on its way."""
     table, agent = neighbourhood.schedule.reservations, neighbourhood.agents[0]
-    start, first_over, soonest = neighbourhood.to_goal.starts[agent], agent, FAR
+    bits = neighbourhood.to_goal.heading_bits
+    start, first_over, soonest = neighbourhood.to_goal.starts[agent] >> bits, agent, FAR
     row = next_crossing(table, start, 0, END)
     while row != END:
         if table.steps[row].visit != agent and table.steps[row].time < soonest:
@@ -175,7 +176,7 @@ def _pick_by_failure(neighbourhood: Neighbourhood) -> None:
         length = arrival(neighbourhood, agent) + 1
         offset = random_below(neighbourhood.rng, length)
         for step in range(length):
-            vertex = position(neighbourhood, agent, (step + offset) % length)
+            vertex = position(neighbourhood, agent, (step + offset) % length) >> bits
             if table.parked_since[vertex] != FAR:
                 include(neighbourhood, table.parked_visit[vertex])
         agent = random_member(neighbourhood)

@@ -19,15 +19,16 @@ from hmapp.search.paths.schedule import Schedule, store_path
 def add_path(intervals: SafeIntervals, agent: int, vertices: Ints) -> bool:
     """Reserve a copy of `vertices` for an agent without a path, unless it would collide."""
     schedule, finish = intervals.schedule, len(vertices) - 1
+    bits = schedule.heading_bits
     for time in range(1, finish + 1):
-        came_from, vertex = vertices[time - 1], vertices[time]
+        came_from, vertex = vertices[time - 1] >> bits, vertices[time] >> bits
         if is_busy(intervals, vertex, time):
             return False
         if is_busy(intervals, came_from, time) and count_swaps(
             schedule.reservations, came_from, vertex, time
         ):
             return False
-    if crossings_after(intervals, vertices[finish], finish)[0]:
+    if crossings_after(intervals, vertices[finish] >> bits, finish)[0]:
         return False
     index = store_path(schedule, agent, vertices)
     if index != NONE:

@@ -50,24 +50,25 @@ def measure_closures(closures: Closures, query: Query) -> None:
     places = query.waiting_vertex - first  # how many; the waiting vertex has the next index
     arrivals = closures.too_late  # which is free until the last sweep
     entry_time = query.start_time + (query.start == query.waiting_vertex)
+    goal, headings = query.goal << query.heading_bits, 1 << query.heading_bits
 
     # Forwards: which vertices can the agent reach before they close?
     for index in range(places):
         arrivals[index] = _closing_time(query, first + index)
         closures.least[index] = 0
-    _sweep(closures, graph.neighbours, first, query.entry, entry_time, arrivals)
+    _sweep(closures, graph.neighbours, first, query.entry, 1, entry_time, arrivals)
 
     # Backwards: how far is the goal by way of those? A value of 0 keeps the sweep off the others.
     for index in range(places):
         is_reached = arrivals[index] < _closing_time(query, first + index)
         closures.steps_left[index] = FAR if is_reached else 0
-    _sweep(closures, graph.predecessors, first, query.goal, 0, closures.steps_left)
+    _sweep(closures, graph.predecessors, first, goal, headings, 0, closures.steps_left)
 
     # Backwards again: when is it too late? A sweep finds least values, so these count from FAR.
     for index in range(places):
         closures.too_late[index] = FAR
         closures.least[index] = FAR - _closing_time(query, first + index)
-    _sweep(closures, graph.predecessors, first, query.goal, 0, closures.too_late)
+    _sweep(closures, graph.predecessors, first, goal, headings, 0, closures.too_late)
     for index in range(places):
         closures.too_late[index] = FAR - closures.too_late[index]
 
@@ -80,7 +81,7 @@ def measure_closures(closures: Closures, query: Query) -> None:
 def _closing_time(query: Query, vertex: int) -> int:
     """The time from which the vertex is banned for good, or FAR if it never is."""
     time = FAR
-    index = query.first_ban[vertex]
+    index = query.first_ban[vertex >> query.heading_bits]
     while index != NONE:
         row = query.bans[index]
         if row.until == FAR and row.came_from == NONE:
@@ -91,14 +92,21 @@ def _closing_time(query: Query, vertex: int) -> int:
 
 @kernel
 def _sweep(
-    closures: Closures, edges: Adjacency, first: int, source: int, value: int, values: Ints
+    closures: Closures,
+    edges: Adjacency,
+    first: int,
+    source: int,
+    sources: int,
+    value: int,
+    values: Ints,
 ) -> None:
-    """Give the source that value, and each further vertex one more than its best neighbour.
+    """Give that value to `sources` vertices from `source` on, and to others one more each step.
 
     A vertex is entered only where that lowers the value that it has. None falls below its `least`.
     """
-    values[source - first] = value
-    heap_push(closures.heap, value << _VERTEX_BITS | source)
+    for vertex in range(source, source + sources):
+        values[vertex - first] = value
+        heap_push(closures.heap, value << _VERTEX_BITS | vertex)
     while closures.heap.size:
         vertex = heap_pop(closures.heap) & (1 << _VERTEX_BITS) - 1
         for slot in range(*slots_of(edges, vertex)):

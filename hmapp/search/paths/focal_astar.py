@@ -26,6 +26,7 @@ from hmapp.search.paths.query import (
     earliest_finish,
     finish_here,
     is_banned,
+    is_goal,
     steps_left,
     successor,
 )
@@ -165,8 +166,9 @@ def _expand(search: FocalAStar, index: int) -> None:
             continue
         rival = _rival(search, reached, time)
         # Most successors are known already, and need no look at the other agents.
-        if rival == END or search.states[rival].collisions > so_far or reached == query.goal:
-            collisions = count_collisions(query.schedule.reservations, vertex, reached, time)
+        if rival == END or search.states[rival].collisions > so_far or is_goal(query, reached):
+            table, bits = query.schedule.reservations, query.heading_bits
+            collisions = count_collisions(table, vertex >> bits, reached >> bits, time)
             _reach(search, index, reached, time, so_far + collisions, rival)
 
 
@@ -187,7 +189,7 @@ def _reach(
         search.states[index].next, search.chains[chain] = search.chains[chain], index
     finish = finish_here(query, came_from, vertex, time)
     if finish != FAR:
-        if vertex == query.goal and not query.schedule.leaves:
+        if is_goal(query, vertex) and not query.schedule.leaves:
             collisions += _avoidable_crossings(search, time)
         search.states[_push(search, parent, vertex, time, collisions, finish, 0)].finish = finish
 

@@ -2,6 +2,7 @@
 
 The path search and the examination of its best paths both walk the state space defined here.
 A state is a vertex at a time. All finishes are times: see `Path.finish`.
+Goals and bans are cells, so an agent that turns keeps them with any heading.
 """
 
 from hmapp.jit.arrays import FAR, NONE, Ints, Record, Table
@@ -30,7 +31,8 @@ class _Ban(Record):
 class Query(Struct):
     schedule: Schedule
     bans: Table[_Ban] = reserved(_MOST_BANS)
-    first_ban: Ints = filled(NONE, "schedule.graph.region_of")  # of each vertex
+    first_ban: Ints = filled(NONE, "schedule.graph.region_of")  # of each cell
+    heading_bits: int = 0  # the schedule's
     ban_count: int = 0
     visit: int = NONE
     agent: int = NONE
@@ -39,7 +41,7 @@ class Query(Struct):
     entry: int = NONE
     start: int = NONE  # the waiting vertex, if the visit may wait
     start_time: int = 0
-    goal: int = NONE  # if the visit ends there
+    goal: int = NONE  # a cell, if the visit ends there
     next_region: int = NONE
     fixed_exit: int = NONE
     lingers: bool = False  # that time is far off, so it had best stay where it is
@@ -64,7 +66,9 @@ def open_query(query: Query, index: int) -> None:
     query.entry = visit.start
     query.start = query.waiting_vertex if visit.may_wait else visit.start
     query.start_time = visit.start_time - visit.may_wait
-    query.goal = distances.goals[visit.agent] if visit.next_region == NONE else NONE
+    query.heading_bits = graph.heading_bits
+    goal = distances.goals[visit.agent] >> graph.heading_bits
+    query.goal = goal if visit.next_region == NONE else NONE
     query.last_change = query.exit_from = visit.exit_time
     query.ban_count = query.beyond_table = query.earliest = 0
     query.fixed_exit, query.latest = NONE, FAR - 1
@@ -96,7 +100,7 @@ def _least_exit_cost(query: Query, region: int) -> int:
 
 @kernel
 def ban(query: Query, came_from: int, vertex: int, since: int, until: int) -> None:
-    """Forbid `vertex`, or only the move onto it from `came_from`, from `since` to `until`."""
+    """Forbid a cell, or only the move onto it from the cell `came_from`, for a span of time."""
     if query.ban_count == len(query.bans):
         query.schedule.signal.stop = OUT_OF_MEMORY
         return
@@ -112,10 +116,11 @@ def ban(query: Query, came_from: int, vertex: int, since: int, until: int) -> No
 
 @kernel
 def is_banned(query: Query, came_from: int, vertex: int, time: int) -> bool:
-    index = query.first_ban[vertex]
+    """Whether the step between these vertices, ending at `time`, is forbidden."""
+    index, left = query.first_ban[vertex >> query.heading_bits], came_from >> query.heading_bits
     while index != NONE:
         row = query.bans[index]
-        if row.since <= time <= row.until and (row.came_from == NONE or row.came_from == came_from):
+        if row.since <= time <= row.until and (row.came_from == NONE or row.came_from == left):
             return True
         index = row.next
     return False
@@ -141,9 +146,14 @@ def successor(query: Query, vertex: int, action: int, time: int) -> int:
 
 
 @kernel
+def is_goal(query: Query, vertex: int) -> bool:
+    return vertex >> query.heading_bits == query.goal
+
+
+@kernel
 def steps_left(query: Query, vertex: int) -> int:
     """A lower bound on the steps to the goal, for a path that does not end here."""
-    if vertex == query.goal:
+    if is_goal(query, vertex):
         return FAR if query.schedule.leaves else _OFF_AND_BACK
     tables = query.schedule.distances.tables
     return tables[query.slot, vertex - query.first_vertex] + query.beyond_table
@@ -154,7 +164,7 @@ def finish_here(query: Query, came_from: int, vertex: int, time: int) -> int:
     """The finish of a path that ends with this step, or FAR if it may not end so."""
     finish = FAR
     if query.goal != NONE:
-        if vertex == query.goal and came_from != vertex:
+        if is_goal(query, vertex) and not is_goal(query, came_from):
             finish = time
     elif query.fixed_exit != NONE:
         if vertex == query.fixed_exit:

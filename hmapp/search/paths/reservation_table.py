@@ -2,6 +2,8 @@
 
 Each vertex has a few chains of steps, chosen by time modulo their number. That keeps a vertex's
 neighbouring timesteps in one cache line and puts no limit on time.
+
+The vertices here are cells, also where agents turn and their paths are made of poses.
 """
 
 from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Record, Table

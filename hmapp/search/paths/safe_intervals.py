@@ -1,4 +1,4 @@
-"""A bit per vertex and timestep that says whether any current path is there.
+"""A bit per cell and timestep that says whether any current path is there.
 
 Runs of equal bits are the intervals of safe-interval search. Here each agent is one visit.
 """
@@ -9,7 +9,7 @@ from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct, scratch, zeroed
 from hmapp.runtime.context import Context
 from hmapp.search.paths.reservation_table import END, count_collisions, next_crossing
-from hmapp.search.paths.schedule import Schedule, end_time, end_vertex, lay_path, lift_path
+from hmapp.search.paths.schedule import Schedule, cell_at, end_cell, end_time, lay_path, lift_path
 
 _WORD = 64
 
@@ -28,7 +28,7 @@ def new_safe_intervals(schedule: Schedule, horizon: int, context: Context) -> Sa
 
 
 def set_horizon(intervals: SafeIntervals, horizon: int, context: Context) -> None:
-    vertices, words = len(intervals.schedule.graph.region_of), horizon // _WORD + 1
+    vertices, words = len(intervals.schedule.reservations.parked_since), horizon // _WORD + 1
     context.require(vertices * words * 8, "the reservation table")
     intervals.busy = zeroed(vertices, words)
     intervals.horizon = words * _WORD - 1
@@ -49,12 +49,13 @@ def mark_path(intervals: SafeIntervals, index: int, busy: bool) -> None:
     schedule, words = intervals.schedule, intervals.busy
     path, value = schedule.paths[index], -1 if busy else 0
     for time in range(schedule.past, path.length):
-        vertex, bit = schedule.vertices[path.offset + time], 1 << (time & _WORD - 1)
+        vertex = schedule.vertices[path.offset + time] >> schedule.heading_bits
+        bit = 1 << (time & _WORD - 1)
         words[vertex, time >> 6] = words[vertex, time >> 6] & ~bit | value & bit
     if schedule.leaves:
         return
     since = max(end_time(path), schedule.past)
-    goal, bits = end_vertex(schedule, path), -1 << (since & _WORD - 1)
+    goal, bits = end_cell(schedule, path), -1 << (since & _WORD - 1)
     for word in range(since >> 6, words.shape[1]):
         words[goal, word] = words[goal, word] & ~bits | value & bits
         bits = -1
@@ -66,10 +67,10 @@ def restore_shared_bits(intervals: SafeIntervals, index: int) -> None:
     schedule, table = intervals.schedule, intervals.schedule.reservations
     path = schedule.paths[index]
     for time in range(path.length):
-        vertex = schedule.vertices[path.offset + time]
+        vertex = cell_at(schedule, path, time)
         if count_collisions(table, vertex, vertex, time):
             intervals.busy[vertex, time >> 6] |= 1 << (time & _WORD - 1)
-    goal = end_vertex(schedule, path)
+    goal = end_cell(schedule, path)
     row = next_crossing(table, goal, end_time(path), END)
     while row != END:
         time = table.steps[row].time

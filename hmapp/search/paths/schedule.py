@@ -3,6 +3,9 @@
 A *visit* is one agent's stay in one region, and the unit of planning. It starts on a fixed vertex,
 at a fixed time or at any time from then on. It ends on the agent's goal, on any exit to
 its next region, or on a fixed exit at a fixed time.
+
+Paths are made of the graph's vertices, and the reservations of their cells. The two differ only
+for agents that turn: see `region_graph.py`.
 """
 
 import numpy as np
@@ -75,6 +78,7 @@ class Schedule(Struct):
     vertices: Ints = reserved("vertex_end")
     # Beside `vertices`: whether every best path takes this step.
     singletons: Flags = reserved("vertices")
+    heading_bits: int  # the graph's
     leaves: bool  # whether an agent is gone once it has arrived, rather than parked
     # Its share of `paths` and `vertices`, which is all unless several threads plan.
     path_end: int
@@ -94,9 +98,10 @@ def new_schedule(distances: Distances, leaves: bool, memory: int, signal: Signal
         graph=graph,
         distances=distances,
         signal=signal,
+        heading_bits=graph.heading_bits,
         leaves=leaves,
         reservations=new_reservation_table(
-            len(graph.region_of), min(memory // 4 // BYTES_PER_STEP, FAR)
+            len(graph.region_of) >> graph.heading_bits, min(memory // 4 // BYTES_PER_STEP, FAR)
         ),
         first_in_region=nones(len(graph.first_vertex) - 1),
         path_end=paths,
@@ -229,10 +234,21 @@ def vertex_at(schedule: Schedule, path: Path, time: int) -> int:
 
 
 @kernel
+def cell_at(schedule: Schedule, path: Path, step: int) -> int:
+    """Return the cell of the path's vertex with that number, or of its last one."""
+    return vertex_at(schedule, path, step) >> schedule.heading_bits
+
+
+@kernel
+def end_cell(schedule: Schedule, path: Path) -> int:
+    return end_vertex(schedule, path) >> schedule.heading_bits
+
+
+@kernel
 def _first_exchanged(schedule: Schedule, path: Path) -> int:
-    """The step onto the vertex that the path is on at `past`: another may end with that step."""
+    """The step onto the cell that the path is on at `past`: another may end with that step."""
     step = min(schedule.past, path.length - 1)
-    while step and vertex_at(schedule, path, step - 1) == vertex_at(schedule, path, step):
+    while step and cell_at(schedule, path, step - 1) == cell_at(schedule, path, step):
         step -= 1
     return step
 
@@ -242,13 +258,13 @@ def lay_path(schedule: Schedule, index: int) -> None:
     """Make a path the current one of its visit, which must have none."""
     path, table = schedule.paths[index], schedule.reservations
     schedule.visits[path.visit].path = index
-    first = _first_exchanged(schedule, path)
-    came_from = schedule.vertices[path.offset + first - 1] if first else NONE
+    first, bits = _first_exchanged(schedule, path), schedule.heading_bits
+    came_from = schedule.vertices[path.offset + first - 1] >> bits if first else NONE
     for step in range(first, path.length):
-        vertex = schedule.vertices[path.offset + step]
-        if not add_step(table, path.visit, came_from, vertex, path.start_time + step):
+        cell = schedule.vertices[path.offset + step] >> bits
+        if not add_step(table, path.visit, came_from, cell, path.start_time + step):
             schedule.signal.stop = OUT_OF_MEMORY
-        came_from = vertex
+        came_from = cell
     if parks(schedule, path.visit):
         table.parked_since[came_from] = end_time(path) + 1
         table.parked_visit[came_from] = path.visit
@@ -263,9 +279,10 @@ def lift_path(schedule: Schedule, index: int) -> None:
     path = schedule.paths[visit.path]
     visit.path = NONE
     for step in range(_first_exchanged(schedule, path), path.length):
-        remove_step(table, index, schedule.vertices[path.offset + step], path.start_time + step)
+        cell = schedule.vertices[path.offset + step] >> schedule.heading_bits
+        remove_step(table, index, cell, path.start_time + step)
     if parks(schedule, index):
-        table.parked_since[end_vertex(schedule, path)] = FAR
+        table.parked_since[end_cell(schedule, path)] = FAR
 
 
 @kernel

@@ -3,6 +3,8 @@
 It finds the path with the fewest collisions, and the earliest of those. Allowed none, it is SIPP
 (Phillips and Likhachev 2011), which gives what A* in space and time would, without stepping
 through every wait.
+
+For agents that turn, a state's vertex is a pose, and its interval is that of the pose's cell.
 """
 
 from hmapp.jit.arrays import FAR, NONE, Flags, Ints, Record, Table, nones
@@ -23,7 +25,7 @@ from hmapp.search.paths.safe_intervals import (
     new_safe_intervals,
     set_horizon,
 )
-from hmapp.search.paths.schedule import end_vertex, new_path, vertex_at
+from hmapp.search.paths.schedule import cell_at, end_cell, new_path, vertex_at
 from hmapp.search.paths.workspace import SCHEDULE_SHARE, SEARCH_SHARE, empty_flat_schedule
 from hmapp.search.region_graph import VertexLayout
 
@@ -107,14 +109,17 @@ def continue_path(
     schedule, start = intervals.schedule, to_goal.starts[agent]
     signal, now = schedule.signal, schedule.past
     search.agent, search.latest, search.most_collisions = agent, latest, most_collisions
-    crossings, search.goal_clear = crossings_after(intervals, to_goal.goals[agent], now)
+    bits = to_goal.heading_bits
+    crossings, search.goal_clear = crossings_after(intervals, to_goal.goals[agent] >> bits, now)
     if old != NONE:
         if distance == 0 and crossings == 0 and schedule.paths[old].finish <= now:
             return old
         start = vertex_at(schedule, schedule.paths[old], now)
     search.state_count = search.heap.size = 0
     search.earliest = now + distance
-    _reach(search, NONE, start, now, interval_end(intervals, start, now, False), 0, distance)
+    _reach(
+        search, NONE, start, now, interval_end(intervals, start >> bits, now, False), 0, distance
+    )
     found, most_states = NONE, search.effort_per_step * (distance + 32)
     while search.heap.size and search.state_count < most_states and signal.stop == RUNNING:
         index = _LAST_STATE - (heap_pop(search.heap) & _LAST_STATE)
@@ -133,7 +138,8 @@ def _expand(search: Sipp, index: int) -> None:
     intervals, state = search.intervals, search.states[index]
     vertex, end, so_far = state.vertex, state.end, state.collisions
     search.expanded += 1
-    neighbours = search.to_goal.neighbours
+    neighbours, bits = search.to_goal.neighbours, search.to_goal.heading_bits
+    cell = vertex >> bits
     first, slots = first_slot(neighbours, vertex), width(neighbours, vertex)
     slot = random_below(search.rng, slots) - 1  # so that equally good paths differ between searches
     for _ in range(slots):
@@ -142,23 +148,25 @@ def _expand(search: Sipp, index: int) -> None:
         if neighbour == vertex:
             continue
         distance = distance_next_to(search.to_goal, search.agent, state.distance, neighbour)
-        time = state.arrival + 1
+        time, entered = state.arrival + 1, neighbour >> bits
+        if entered == cell:  # a turn, which stays within the interval
+            if time < end and _in_time(search, time, distance):
+                _reach(search, index, neighbour, time, end, so_far, distance)
+            continue
         while time <= end and _in_time(search, time, distance):
-            busy = is_busy(intervals, neighbour, time)
-            until = interval_end(intervals, neighbour, time, busy)
+            busy = is_busy(intervals, entered, time)
+            until = interval_end(intervals, entered, time, busy)
             collisions = min(so_far + busy, ANY_NUMBER)
             if collisions <= search.most_collisions:
-                if is_busy(intervals, vertex, time) and is_busy(intervals, neighbour, time - 1):
-                    collisions += count_swaps(
-                        intervals.schedule.reservations, vertex, neighbour, time
-                    )
-                if collisions == so_far or _may_hit(search, vertex, neighbour, time):
+                if is_busy(intervals, cell, time) and is_busy(intervals, entered, time - 1):
+                    collisions += count_swaps(intervals.schedule.reservations, cell, entered, time)
+                if collisions == so_far or _may_hit(search, cell, entered, time):
                     _reach(search, index, neighbour, time, until, collisions, distance)
             time = until
     if search.most_collisions and _in_time(search, end, state.distance):
-        busy = is_busy(intervals, vertex, end)
-        until = interval_end(intervals, vertex, end, busy)
-        if not busy or _may_hit(search, vertex, vertex, end):
+        busy = is_busy(intervals, cell, end)
+        until = interval_end(intervals, cell, end, busy)
+        if not busy or _may_hit(search, cell, cell, end):
             _reach(search, index, vertex, end, until, so_far + busy, state.distance)
 
 
@@ -207,10 +215,10 @@ def _reach(
         index = known.next
     if distance or not search.to_goal.leaves:
         _push(search, parent, vertex, time, end, collisions, distance, finish)
-    if distance == 0 and (parent == NONE or search.states[parent].vertex != vertex):
-        collisions = min(
-            collisions + crossings_after(search.intervals, vertex, time)[0], ANY_NUMBER
-        )
+    bits = search.to_goal.heading_bits
+    if distance == 0 and (parent == NONE or search.states[parent].vertex >> bits != vertex >> bits):
+        crossings = crossings_after(search.intervals, vertex >> bits, time)[0]
+        collisions = min(collisions + crossings, ANY_NUMBER)
         if collisions <= search.most_collisions:
             _push(search, parent, vertex, time, _ENDS_HERE, collisions, 0, time)
 
@@ -255,7 +263,7 @@ def _store_path(search: Sipp, index: int, old: int) -> int:
             schedule.vertices[path.offset + time] = states[index].vertex
         for time in range(schedule.past):
             schedule.vertices[path.offset + time] = vertex_at(schedule, schedule.paths[old], time)
-        goal = end_vertex(schedule, path)
-        while path.finish and vertex_at(schedule, path, path.finish - 1) == goal:
+        goal = end_cell(schedule, path)
+        while path.finish and cell_at(schedule, path, path.finish - 1) == goal:
             path.finish, path.length = path.finish - 1, path.finish  # it was home before the cut
     return stored

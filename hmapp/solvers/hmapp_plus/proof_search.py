@@ -9,7 +9,7 @@ from hmapp.problem.status import NoPlan
 from hmapp.runtime.context import Context
 from hmapp.search.cbs.flat.prover import Prover
 from hmapp.search.cbs.options import TreeOptions
-from hmapp.search.distances.goal_tables import flat_distances
+from hmapp.search.distances.goal_tables import path_distances
 from hmapp.search.paths.schedule import trace_agents
 from hmapp.search.paths.workspace import open_flat_schedule
 
@@ -28,7 +28,7 @@ class TurnsAtProof:
     def __call__(self, work: int) -> Plan | None:
         """Search for that much more work. Return a best plan once there is one."""
         context = self.context
-        layout, _ = flat_distances(self.instance, context)
+        layout, _ = path_distances(self.instance, context)
         self._granted += work
         with contextlib.suppress(NoPlan):  # time is up, and refinement has its own plan
             if self._prover is None:

@@ -39,7 +39,8 @@ def load_exit_costs(costs: ExitCosts, visit: int) -> int:
         crossing = graph.pairs[pair]
         if crossing.target == target:
             if following == NONE:
-                way = distances.tables[slot, crossing.entry - graph.first_vertex[target]]
+                entry = distances.graph.pairs[pair].entry  # which is a pose, if agents turn
+                way = distances.tables[slot, entry - distances.graph.first_vertex[target]]
                 way += PAST_GOAL * (way > 0) * abstract.parks[crossing.entry]
             else:
                 way = abstract.ways[abstract.rows[pair] + following - graph.first_pair[target]]

@@ -36,17 +36,31 @@ class AbstractRouting:
     rewrite_depth = 8  # timesteps: the schedule stays small
 
     def __init__(
-        self, instance: Instance, layout: VertexLayout, threads: int, context: Context
+        self,
+        instance: Instance,
+        cells: VertexLayout,
+        layout: VertexLayout,
+        threads: int,
+        context: Context,
     ) -> None:
+        """Routes are found in `cells`. Paths are searched in `layout`, which may have poses."""
         self._context, goals = context, layout.vertices(instance.goals)
-        self._abstract = new_abstract_graph(instance, layout, goals, context)
+        goal_cells = cells.vertices(instance.goals)
+        self._abstract = new_abstract_graph(instance, cells, goal_cells, context)
         distances = new_distances(layout.graph, goals, threads * _TABLE_BYTES, per_agent=False)
         memory = context.memory(SCHEDULE_SHARE + DISTANCES_SHARE / 2)
         schedule = new_schedule(distances, instance.leaves, memory, context.signal)
         self.views = share_schedule(schedule, threads)
+        self._cell_distances = [
+            new_distances(cells.graph, goal_cells, _TABLE_BYTES, per_agent=False)
+            if instance.turning
+            else view.distances
+            for view in self.views
+        ]
         self._attempts, self._caution = 0, 1.0
 
     def route(self, starts: Ints) -> Routes:
+        starts = starts >> self.views[0].heading_bits
         graph, (routes, waits) = self._abstract.graph, self._find_routes(starts)
         lengths = np.fromiter(map(len, routes), np.int32)
         if not lengths.all():
@@ -77,8 +91,8 @@ class AbstractRouting:
         self._tolls = np.zeros(len(abstract.rows), np.int32)
         self._way_tolls = np.zeros(len(abstract.ways), np.int32)
         self._routers = [
-            new_router(abstract, view.distances, self._tolls, self._way_tolls, context.signal)
-            for view in self.views
+            new_router(abstract, distances, self._tolls, self._way_tolls, context.signal)
+            for distances in self._cell_distances
         ]
         order = context.random("high level").permutation(len(starts)).astype(np.int32)
         for batch in np.array_split(order, min(_BATCHES, len(starts))):

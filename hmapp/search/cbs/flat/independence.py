@@ -137,9 +137,8 @@ class GroupSearch:
 
     def _solve_group(self, members: Ints) -> Iterator[int]:
         search, joint = self._search, None
-        is_small = (
-            len(members) <= _JOINT_AGENTS or self.schedule.graph.largest_region <= _JOINT_VERTICES
-        )
+        cells = self.schedule.graph.largest_region >> self.schedule.heading_bits
+        is_small = len(members) <= _JOINT_AGENTS or cells <= _JOINT_VERTICES
         began, joint_from = self._tree.work, search.expanded + _JOINT_AFTER
         while not self._grow(_TURN):
             if self._options.joint_search and is_small and search.expanded >= joint_from:

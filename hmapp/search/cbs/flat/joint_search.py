@@ -85,7 +85,9 @@ def joint_paths(search: JointSearch) -> list[Ints]:
     while chain[-1]:
         chain.append(search.states[chain[-1]].parent)
     paths = np.asarray(search.parts)[chain[::-1]].T >> 1
-    return [path[: np.flatnonzero(path != path[-1]).max(initial=-1) + 2].copy() for path in paths]
+    cells = paths >> search.schedule.heading_bits
+    arrivals = [np.flatnonzero(own != own[-1]).max(initial=-1) + 1 for own in cells]
+    return [path[: arrival + 1].copy() for path, arrival in zip(paths, arrivals, strict=True)]
 
 
 @kernel
@@ -161,9 +163,11 @@ def _collides(search: JointSearch, now: Ints, then: Ints, member: int) -> bool:
     gone = int(search.schedule.leaves)
     if then[member] & gone:
         return False
+    bits = 1 + search.schedule.heading_bits  # a part, shifted by these, is a cell
+    left, entered = now[member] >> bits, then[member] >> bits
     for other in range(member):
-        meet = then[other] >> 1 == then[member] >> 1
-        swap = then[other] >> 1 == now[member] >> 1 and now[other] >> 1 == then[member] >> 1
+        meet = then[other] >> bits == entered
+        swap = then[other] >> bits == left and now[other] >> bits == entered
         if (meet or swap) and not then[other] & gone:
             return True
     return False

@@ -36,7 +36,8 @@ class OptimalSearch:
         self._cores: CoreSearch | None = None
         # They get the memory that the distance tables have left over.
         spare = context.memory(DISTANCES_SHARE) - schedule.distances.tables.nbytes
-        self._cores_memory = spare if options.allow_cores and spare >= _LEAST_MEMORY else 0
+        has_cores = options.allow_cores and not schedule.heading_bits  # they know no poses
+        self._cores_memory = spare if has_cores and spare >= _LEAST_MEMORY else 0
 
     @property
     def work(self) -> int:

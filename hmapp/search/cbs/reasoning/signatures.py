@@ -75,7 +75,9 @@ def concerns(tree: Tree, constraint: Constraint, agent: int) -> bool:
         return constraint.visit == agent
     distances, visit = tree.schedule.distances, tree.schedule.visits[agent]
     there = distances.tables[table_to_goal(distances, constraint.visit, 0, NONE), visit.start]
-    onwards = distances.tables[table_to_goal(distances, agent, 0, NONE), constraint.vertex]
+    # With turning, this is the goal's pose that faces east. Others are at most _DETOUR nearer.
+    held = constraint.vertex << tree.schedule.heading_bits
+    onwards = distances.tables[table_to_goal(distances, agent, 0, NONE), held]
     return max(there, constraint.time) + onwards <= tree.schedule.paths[visit.path].lower + _DETOUR
 
 

@@ -14,7 +14,7 @@ from hmapp.search.cbs.reasoning.mutexes import UNKNOWN, Mutexes, propagate
 from hmapp.search.cbs.reasoning.rectangles import Rectangles, split_rectangle
 from hmapp.search.cbs.reasoning.signatures import Signatures, mix, sign_node, signature
 from hmapp.search.paths.arrivals import new_arrivals
-from hmapp.search.paths.schedule import path_of, vertex_at
+from hmapp.search.paths.schedule import cell_at, path_of
 
 _PLAIN, _IN_CORRIDOR, _AT_GOAL = range(3)
 _KINDS = 4
@@ -44,6 +44,7 @@ def new_reasoning(
 ) -> Reasoning:
     tree, schedule = branching.tree, branching.tree.schedule
     mutexes = Mutexes(cache=cache, vertices=schedule.graph.largest_region, leaves=schedule.leaves)
+    moves_freely = not schedule.heading_bits  # both kinds of reasoning count a step for a cell
     return Reasoning(
         branching=branching,
         signatures=Signatures(tree=tree),
@@ -51,8 +52,8 @@ def new_reasoning(
         mutexes=mutexes,
         rectangles=Rectangles(tree=tree, mutexes=mutexes),
         corridors=new_corridors(tree, new_arrivals(branching.query)),
-        rectangle_reasoning=rectangles,
-        corridor_reasoning=corridors,
+        rectangle_reasoning=rectangles and moves_freely,
+        corridor_reasoning=corridors and moves_freely,
         ranks_all=ranks_all,
     )
 
@@ -90,6 +91,8 @@ def pair_key(reasoning: Reasoning, one: int, other: int) -> int:
 @kernel
 def verdict(reasoning: Reasoning, one: int, other: int) -> int:
     """What `propagate` says of the two agents' best paths."""
+    if reasoning.branching.tree.schedule.heading_bits:  # mutexes know nothing of poses
+        return UNKNOWN
     key = pair_key(reasoning, one, other)
     slot = key % len(reasoning.keys)
     if reasoning.keys[slot] != key:
@@ -138,9 +141,9 @@ def _take_best_of_pair(reasoning: Reasoning, conflict: Conflict) -> int:
     mdds = _mdds(reasoning, conflict.first, conflict.second)
     best, best_time, best_from = NONE, 0, NONE
     for time in range(1, (min(*ends) if schedule.leaves else max(*ends)) + 1):
-        vertex, met = vertex_at(schedule, one, time), vertex_at(schedule, other, time)
-        came_from = NONE if vertex == met else vertex_at(schedule, one, time - 1)
-        if vertex != met and (came_from != met or vertex_at(schedule, other, time - 1) != vertex):
+        vertex, met = cell_at(schedule, one, time), cell_at(schedule, other, time)
+        came_from = NONE if vertex == met else cell_at(schedule, one, time - 1)
+        if vertex != met and (came_from != met or cell_at(schedule, other, time - 1) != vertex):
             continue
         conflict.vertex, conflict.came_from, conflict.time = vertex, came_from, time
         kind, sides = _kind(reasoning, conflict), 0
@@ -149,7 +152,7 @@ def _take_best_of_pair(reasoning: Reasoning, conflict: Conflict) -> int:
         merit = (2 if is_crossing and kind != _AT_GOAL else sides) * _KINDS + kind
         if merit > best:
             best, best_time, best_from = merit, time, came_from
-    conflict.vertex = vertex_at(schedule, one, best_time)
+    conflict.vertex = cell_at(schedule, one, best_time)
     conflict.came_from, conflict.time = best_from, best_time
     return best
 
