@@ -1,5 +1,6 @@
 """Maps and agents from a file of any format. Its content tells which."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -39,22 +40,28 @@ def read_map(path: Path) -> Map:
     return open_source(path).map()
 
 
-def read_instance(map_file: Path, agents: int | None, seed: int, at_goal: str = STAY) -> Instance:
+def read_instance(
+    map_file: Path, agents: int | None, seed: int, at_goal: str = STAY, *, anonymous: bool = False
+) -> Instance:
     """Read a map that comes without a scenario. If it lists no agents, draw them from `seed`."""
     source = open_source(map_file)
     map = source.map()
     if source.has_agents:
-        return _instance(source, map, agents, at_goal)
+        return _instance(source, map, agents, at_goal, anonymous)
     asked = source.agents_to_draw()
-    return random_instance(map, agents or asked, seed, at_goal)
+    return random_instance(map, agents or asked, seed, at_goal, anonymous=anonymous)
 
 
-def read_agents(path: Path, map: Map, agents: int | None = None, at_goal: str = STAY) -> Instance:
+def read_agents(
+    path: Path, map: Map, agents: int | None = None, at_goal: str = STAY, *, anonymous: bool = False
+) -> Instance:
     """Put the first `agents` agents of the file, or all of them, on `map`."""
-    return agents_of(open_source(path, for_agents=True), map, agents, at_goal)
+    return agents_of(open_source(path, for_agents=True), map, agents, at_goal, anonymous=anonymous)
 
 
-def agents_of(source: Source[Any], map: Map, agents: int | None, at_goal: str) -> Instance:
+def agents_of(
+    source: Source[Any], map: Map, agents: int | None, at_goal: str, *, anonymous: bool = False
+) -> Instance:
     """Do as `read_agents` does, with a file that is open already."""
     if source.has_agents:
         if isinstance(map, Graph) and not source.is_for_graphs:
@@ -65,12 +72,19 @@ def agents_of(source: Source[Any], map: Map, agents: int | None, at_goal: str) -
         if source.is_for_graphs and not isinstance(map, Graph):
             raise InputError(f"{source.path} names vertices, but {map.name} is a grid of cells")
         source.check_map_is(map)
-    return _instance(source, map, agents, at_goal)
+    return _instance(source, map, agents, at_goal, anonymous)
 
 
-def _instance(source: Source[Any], map: Map, agents: int | None, at_goal: str) -> Instance:
+def _instance(
+    source: Source[Any], map: Map, agents: int | None, at_goal: str, anonymous: bool
+) -> Instance:
     listed = source.agents(map, agents)
+    if listed.goal_sets is not None:
+        from hmapp.problem.one_shot.goal_sets import share_out  # few files have them
+
+        goals = share_out(map, listed.goal_sets, anonymous=anonymous, where=f"{source.path}: ")
+        listed = replace(listed, goals=goals)
     try:
-        return Instance(map, **vars(listed), at_goal=at_goal)
+        return Instance(map, **vars(listed), at_goal=at_goal, anonymous=anonymous)
     except SharedPlaceError as error:
         raise InputError(f"{error}. {source.advice_on_sharing}".rstrip(". ")) from None

@@ -24,6 +24,7 @@ class Agents:
     origins: tuple[str, ...] = ()  # where each stands in the file, for messages
     names: tuple[str, ...] = ()
     reading: tuple[str, ...] = ()  # how their table was read, in a few lines
+    goal_sets: tuple[Places, ...] | None = None  # if it has these, `goals` means nothing
 
 
 class Source(Generic[Kind]):

@@ -1,6 +1,7 @@
 """`hmapp.Instance`: a one-shot problem in the user's own terms, around the inner instance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence, Set
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,13 +15,15 @@ from hmapp.library.arrays import FileName, as_grid, as_path, read_only
 from hmapp.library.graphs import as_graph, as_networkx, as_places, in_users_terms
 from hmapp.library.navigation import Distances, Navigation
 from hmapp.library.user_warnings import warn_user
-from hmapp.options import check_switch, check_whole
+from hmapp.lifelong.options import FREE, MOTIONS, TURNING
+from hmapp.options import check_choice, check_switch, check_whole
 from hmapp.problem.limits import check_agent_count
-from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.maps.graph import Graph, Map, Places
 from hmapp.problem.maps.metres import check_unit_edges
 from hmapp.problem.maps.obedience import rules_ignored_in_steps
 from hmapp.problem.one_shot import instance
 from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.problem.one_shot.goal_sets import share_out
 from hmapp.problem.one_shot.instance import STAY
 
 
@@ -30,6 +33,10 @@ class Instance:
     On a grid, `blocked[y, x]` is true or 1 on obstacles, and `starts` and `goals` hold an (x, y)
     per agent. On a networkx `graph` they hold its nodes. If its edges differ in length, solving it
     needs `unit_edges=True`, which accepts that each takes one step.
+
+    With `anonymous=True`, any agent may take any goal. `potential_goals` may take the place of
+    `goals`, with a list of places for each agent; one with an empty list may end anywhere. With
+    `motion="turning"`, agents begin facing east, move only forwards, and take a step to turn.
     """
 
     def __init__(
@@ -38,19 +45,39 @@ class Instance:
         blocked: ArrayLike | None = None,
         graph: Any = None,
         starts: ArrayLike | Sequence[Any],
-        goals: ArrayLike | Sequence[Any],
+        goals: ArrayLike | Sequence[Any] | None = None,
+        potential_goals: Sequence[ArrayLike | Sequence[Any]] | None = None,
+        anonymous: bool = False,
+        motion: str = FREE,
         names: Sequence[str] = (),
         at_goal: str = STAY,
         unit_edges: bool = False,
     ) -> None:
         starts = within_agent_limit(starts, "starts")
-        goals = within_agent_limit(goals, "goals")
         names = within_agent_limit(names, "names")
+        check_switch("anonymous", anonymous)
+        if (goals is None) == (potential_goals is None):
+            raise InputError("an instance needs either goals or potential_goals")
+        goals = within_agent_limit(goals, "goals")
         made = as_map(blocked, graph)
-        ends = as_places(made, starts, "starts"), as_places(made, goals, "goals")
-        if len(names) not in (0, len(ends[0])):
-            raise InputError(f"there are {len(names)} names for {len(ends[0])} agents")
-        self._inner = instance.Instance(made, *ends, (), tuple(map(str, names)), at_goal)
+        first = as_places(made, starts, "starts")
+        if len(names) not in (0, len(first)):
+            raise InputError(f"there are {len(names)} names for {len(first)} agents")
+        if potential_goals is None:
+            sets, last = None, as_places(made, goals, "goals")
+        else:
+            sets = _as_goal_sets(made, potential_goals, len(first))
+            last = share_out(made, sets, anonymous=anonymous)
+        self._inner = instance.Instance(
+            made,
+            first,
+            last,
+            names=tuple(map(str, names)),
+            at_goal=at_goal,
+            turning=is_turning(motion),
+            anonymous=anonymous,
+            goal_sets=sets,
+        )
         self._unit_edges = unit_edges
         warn_of_caveats(made)
 
@@ -62,6 +89,8 @@ class Instance:
         graph: Any = None,
         agents: int,
         seed: int = 0,
+        anonymous: bool = False,
+        motion: str = FREE,
         at_goal: str = STAY,
         unit_edges: bool = False,
     ) -> Self:
@@ -71,7 +100,9 @@ class Instance:
         check_whole("seed", seed, 0)
         made = as_map(blocked, graph)
         warn_of_caveats(made)
-        return cls._wrapping(random_instance(made, agents, seed, at_goal), unit_edges)
+        check_switch("anonymous", anonymous)
+        drawn = random_instance(made, agents, seed, at_goal, anonymous=anonymous)
+        return cls._wrapping(replace(drawn, turning=is_turning(motion)), unit_edges)
 
     @classmethod
     def _wrapping(cls, inner: instance.Instance, unit_edges: bool = True) -> Self:
@@ -96,7 +127,22 @@ class Instance:
 
     @property
     def goals(self) -> NDArray[Any]:
+        """One for each agent. Where agents have a choice, this is just one way to assign them."""
         return in_users_terms(self._inner.map, self._inner.goals)
+
+    @property
+    def potential_goals(self) -> tuple[NDArray[Any], ...] | None:
+        """Each agent's possible goals, or None if the instance was not given such sets."""
+        sets = self._inner.goal_sets
+        return None if sets is None else tuple(in_users_terms(self._inner.map, own) for own in sets)
+
+    @property
+    def anonymous(self) -> bool:
+        return self._inner.anonymous
+
+    @property
+    def motion(self) -> str:
+        return TURNING if self._inner.turning else FREE
 
     @property
     def at_goal(self) -> str:
@@ -151,6 +197,10 @@ class Instance:
                 warn_user("the agents' names are kept only in a .yaml file")
         if self._inner.leaves:
             warn_user("no file holds at_goal: give at_goal='leave' to load")
+        if self._inner.turning:
+            warn_user("no file holds the motion: give motion='turning' to load")
+        if self.anonymous:
+            warn_user("no file says that goals are anonymous: give anonymous=True to load")
 
     def _repr_png_(self) -> bytes:
         from hmapp.views.replay.frames import instance_png  # Pillow is slow to load
@@ -168,6 +218,25 @@ class Instance:
     def __repr__(self) -> str:
         map = self._inner.map
         return f"<Instance: {self.agents} agents on {map.name}, {map.describe_size()}>"
+
+
+def _as_goal_sets(map: Map, given: Any, agents: int) -> tuple[Places, ...]:
+    lists = within_agent_limit(given, "potential_goals")
+    if isinstance(lists, str) or not isinstance(lists, Collection) or len(lists) != agents:
+        raise InputError(f"potential_goals must have a list for each of the {agents} agents")
+    sets = []
+    for agent, own in enumerate(lists):
+        if isinstance(own, Collection) and not isinstance(own, str) and len(own) == 0:
+            sets.append(np.empty((0, map.free.ndim), np.int32))
+        else:
+            listed = list(own) if isinstance(own, Set) else own
+            sets.append(as_places(map, listed, f"potential_goals[{agent}]"))
+    return tuple(sets)
+
+
+def is_turning(motion: str) -> bool:
+    check_choice("motion", motion, MOTIONS)
+    return motion == TURNING
 
 
 def as_map(blocked: ArrayLike | None, graph: Any) -> Map:

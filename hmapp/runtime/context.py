@@ -1,6 +1,7 @@
 """What every solver is given besides the instance, and where it leaves its counts."""
 
 import contextlib
+import copy
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -118,6 +119,18 @@ class Context:
     def prove(self, objective: str, bound: int) -> None:
         """Note that no plan costs less than `bound`."""
         self.bounds[objective] = max(self.bounds.get(objective, 0), bound)
+
+    def for_part(self) -> "Context":
+        """Return a context for solving another instance on the way, within this solve's limits.
+
+        What is proved or worked out of that instance stays there.
+        """
+        part = copy.copy(self)
+        part.bounds = {}
+        part.reusable = {}
+        part.progress = Context.progress
+        self.progress = lambda: part.progress()  # whichever the part has by then
+        return part
 
     def random(self, purpose: str) -> np.random.Generator:
         """This solve's one generator for `purpose`."""

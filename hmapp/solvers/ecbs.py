@@ -20,7 +20,7 @@ from hmapp.search.paths.focal_queue import raise_floor
 from hmapp.search.paths.schedule import Schedule, trace_agents
 from hmapp.search.paths.workspace import SEARCH_SHARE, open_flat_schedule, twin_schedule
 from hmapp.search.region_graph import flat_graph, with_poses
-from hmapp.solvers.variants import CHOICE_OF_GOALS, TURNING
+from hmapp.solvers.variants import CHOICE_OF_GOALS, TURNING, suits_flow
 
 _PROVER_SHARE = 0.08  # of the memory
 # The prover's work, over that of the bounded search.
@@ -40,10 +40,21 @@ class Ecbs(TreeOptions):
         return (TURNING, CHOICE_OF_GOALS) if self.w == 1 else (TURNING,)
 
     def solve(self, instance: Instance, context: Context) -> Plan:
+        if instance.chooses_goals:
+            return self._solve_over_all_assignments(instance, context)
         layout = with_poses(flat_graph(instance.map), instance.turning)
         schedule = open_flat_schedule(instance, layout, context)
         solve = self._solve_optimally if self.w == 1 else self._solve_within_w
         return layout.plan(trace_agents(solve(schedule, context)))
+
+    def _solve_over_all_assignments(self, instance: Instance, context: Context) -> Plan:
+        # Other runs start sooner without these.
+        from hmapp.solvers.goals.by_flow import solve_by_flow
+        from hmapp.solvers.goals.by_forest import Forest
+
+        if self.objective == "makespan" and suits_flow(instance):
+            return solve_by_flow(instance, context)
+        return Forest(instance, self, context).best_plan()
 
     def _solve_optimally(self, schedule: Schedule, context: Context) -> Schedule:
         search = OptimalSearch(schedule, self, context.memory(SEARCH_SHARE), context)

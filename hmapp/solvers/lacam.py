@@ -18,12 +18,16 @@ from hmapp.search.lacam.lacam import LacamSearch, new_lacam_search, search_confi
 from hmapp.search.lacam.local_guidance import LocalGuidance, new_local_guidance, search_with_advice
 from hmapp.search.paths.windowed_astar import LARGEST_WINDOW
 from hmapp.search.paths.workspace import SEARCH_SHARE
+from hmapp.search.retiming import plan_of_cells
+from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
 
 _PASSES = 3
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lacam(NeedsGoalTables):
+    takes = (TURNING, ASSIGNED_GOALS)
+
     shake: bool = True
     guidance: Any = "none"  # a keyword, or the user's weights
     guidance_window: int = 12
@@ -52,10 +56,12 @@ class Lacam(NeedsGoalTables):
         search = new_lacam_search(costs, context.memory(SEARCH_SHARE), random, context)
         search.may_shake, local = self.shake, None
         if guidance in ("local", "both"):
-            local = new_local_guidance(search.pibt.costs, self.guidance_window, random, context)
+            local = new_local_guidance(
+                search.pibt.costs, self.guidance_window, instance.turning, random, context
+            )
         while (trace := continue_lacam(search, ENDLESS, context, local)) is None:
             pass
-        return layout.plan(trace)
+        return plan_of_cells(instance, layout, trace)
 
 
 def run_lacam(search: LacamSearch, steps: int, local: LocalGuidance | None) -> IntGrid | None:

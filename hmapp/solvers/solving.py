@@ -13,6 +13,7 @@ from hmapp.problem.one_shot.validator import validate
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.runner import OnProgress, Outcome, run
+from hmapp.solvers.variants import CHOICE_OF_GOALS, check_variants, takes
 
 
 class Solver(Protocol):
@@ -86,14 +87,23 @@ class Solving:
 
     def perform(self) -> None:
         instance, context = self._instance, self.context
-        if stranded := instance.stranded_agents():
+        check_variants(instance, self._solver, _objective(self._solver))
+        if not instance.chooses_goals and (stranded := instance.stranded_agents()):
             cause = "walls leave" if isinstance(instance.map, Grid) else "the edges leave"
             task = instance.describe_task(stranded[0])
             raise NoPlan(Status.UNSOLVABLE, f"{cause} no way for {task}")
         _check_size(instance, self._solver, context)
-        self._keep(plan := self._solver.solve(instance, context))
+        self._keep(plan := self._solve())
         if context.settings.refine:
             self._refine(plan)
+
+    def _solve(self) -> Plan:
+        instance, solver = self._instance, self._solver
+        if instance.chooses_goals and not takes(solver, CHOICE_OF_GOALS):
+            from hmapp.solvers.goals.by_assignment import solve_by_assignment  # few runs need it
+
+            return solve_by_assignment(solver.solve, instance, self.context)
+        return solver.solve(instance, self.context)
 
     def why_overdue(self) -> str | None:
         return self.context.why_overdue()
@@ -139,8 +149,13 @@ class Solving:
         began = self._latest_seconds
         context.deadline = min(context.deadline, began + context.settings.refine)
         context.stats["unrefined_soc"] = plan.soc
-        prove = getattr(self._solver, "proof_search", lambda *_: None)(self._instance, context)
-        refined = refine_plan(self._instance, plan, context, prove)
+        instance = self._instance
+        if instance.chooses_goals:  # agents keep their goals, so it proves nothing of the instance
+            assigned = instance.assigned(plan.at(plan.makespan))
+            refined = refine_plan(assigned, plan, context.for_part())
+        else:
+            prove = getattr(self._solver, "proof_search", lambda *_: None)(instance, context)
+            refined = refine_plan(instance, plan, context, prove)
         self._keep(refined)
         context.stats["refine_seconds"] = self._latest_seconds - began
         context.stats["refine_gain"] = plan.soc - refined.soc

@@ -30,16 +30,25 @@ class YamlSource(Source[Kind]):
     def agents(self, map: Kind, agents: int | None) -> Agents:
         listed = items_under(self._parts, "agents")
         check_holds(self.path, len(listed), agents)
-        names, ends = [], []
+        names, starts, goal_sets = [], [], []
+        has_choice = False
         for number, agent in enumerate(listed[:agents]):
-            if "potentialgoals" in agent.fields(f"agent {number}"):
-                raise InputError(f"{agent.where}: hmapp does not assign goals; give one as goal")
-            fields = agent.fields(f"agent {number}", "start", "goal")
+            fields = agent.fields(f"agent {number}", "start")
             names.append(fields["name"].text("a name") if "name" in fields else f"agent{number}")
-            ends.append([self._place(map, fields[role], role) for role in ("start", "goal")])
-        places = np.array(ends, np.int32)
+            starts.append(self._place(map, fields["start"], "start"))
+            if "potentialgoals" not in fields:
+                goals = [agent.fields(f"agent {number}", "goal")["goal"]]
+            elif "goal" in fields:
+                raise InputError(f"{agent.where}: agent {number} has both goal and potentialGoals")
+            else:
+                goals, has_choice = items_under(fields, "potentialgoals"), True
+            places = [self._place(map, goal, "goal") for goal in goals]
+            goal_sets.append(np.array(places, np.int32).reshape(-1, map.free.ndim))
         origins = tuple(agent.where for agent in listed[:agents])
-        return Agents(places[:, 0].copy(), places[:, 1].copy(), origins, tuple(names))
+        first = np.array(starts, np.int32)
+        if has_choice:
+            return Agents(first, first, origins, tuple(names), goal_sets=tuple(goal_sets))
+        return Agents(first, np.concatenate(goal_sets), origins, tuple(names))
 
 
 class YamlInstance(YamlSource[Grid]):

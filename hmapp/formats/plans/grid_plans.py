@@ -1,6 +1,7 @@
 """Plans as text: a line per timestep, `t:(x,y),(x,y),`, or per agent, `Agent i: (y,x)->(y,x)->`.
 
-The YAML schedules of libMultiRobotPlanning and PlanViz's plans are read too.
+Where agents turn, each cell of a timestep has a heading, as in `(3,4,X_PLUS)`. That is the form of
+Kei18/mapf-visualizer. The YAML schedules of libMultiRobotPlanning and PlanViz's plans are read too.
 """
 
 import re
@@ -13,13 +14,16 @@ from hmapp.errors import InputError
 from hmapp.formats.plans.planviz_plans import ONE_SHOT_MODEL, read_planviz_plan
 from hmapp.formats.text import read_text, split_lines
 from hmapp.formats.yaml_nodes import Node
+from hmapp.jit.arrays import Flags
 from hmapp.problem.limits import check_plan_size
 from hmapp.problem.maps.grid import Cells, Grid
 from hmapp.problem.one_shot.plan import Plan
 
 _LABEL = re.compile(r'"?(?P<agent>agent\s*)?(?P<index>[0-9]{1,9})\s*:', re.IGNORECASE)
 _ONLY_NUMBERS = bytes(byte if byte in b"-0123456789" else ord(" ") for byte in range(256))
-_HEADING = r"(?i:,\s*[XY]_(?:PLUS|MINUS)\s*)?"  # Kei18/mapf-visualizer's
+_HEADING = r"(?i:,\s*[XY]_(?:PLUS|MINUS)\s*)?"
+_HEADINGS = ("X_PLUS", "Y_PLUS", "X_MINUS", "Y_MINUS")  # from east on, clockwise
+_HEADING_NAME = re.compile("|".join(_HEADINGS))
 _CELLS = re.compile(
     rf'(?:\s*\(\s*-?[0-9]{{1,9}}\s*,\s*-?[0-9]{{1,9}}\s*{_HEADING}\)\s*(?:,|->)?)++"?'
 )
@@ -38,7 +42,8 @@ class EmptyPlanError(InputError):
 def format_by_timestep(plan: Plan, *, with_last_waits: bool = False) -> Iterator[str]:
     writer = _CellWriter(",")  # Kei18/mapf-visualizer needs the comma after the last cell too
     for time in range(plan.shape[0] if with_last_waits else plan.makespan + 1):
-        yield f"{time}:{writer.join(plan.at(time))}\n"
+        headings = plan.headings_at(time) if plan.has_headings else None
+        yield f"{time}:{writer.join(plan.at(time), headings)}\n"
 
 
 def format_by_agent(plan: Plan) -> Iterator[str]:
@@ -59,16 +64,28 @@ class _CellWriter:
     def __init__(self, end: str) -> None:
         self._end = end
         self._firsts = self._seconds = np.empty(0, "S1")  # such as "(3," and "4)->", by the number
+        self._before_headings = np.empty(0, "S1")  # such as "4,"
+        self._headings = np.array([f"{name}){end}" for name in _HEADINGS], "S")
 
-    def join(self, cells: Cells) -> str:
+    def join(self, cells: Cells, headings: Flags | None = None) -> str:
         if cells.min() < 0 or cells.max() >= _LARGEST_IN_TABLE:
-            return "".join(f"({first},{second}){self._end}" for first, second in cells.tolist())
+            names = (
+                [""] * len(cells) if headings is None else [f",{_HEADINGS[h]}" for h in headings]
+            )
+            rows = zip(cells.tolist(), names, strict=True)
+            return "".join(f"({first},{second}{name}){self._end}" for (first, second), name in rows)
         if cells.max() >= len(self._firsts):
             numbers = range(2 * int(cells.max()) + 1)
             self._firsts = np.array([f"({number}," for number in numbers], "S")
             self._seconds = np.array([f"{number}){self._end}" for number in numbers], "S")
-        pieces = np.column_stack([self._firsts.take(cells[:, 0]), self._seconds.take(cells[:, 1])])
-        return pieces.tobytes().translate(None, b"\0").decode()  # short texts are padded with NUL
+            self._before_headings = np.array([f"{number}," for number in numbers], "S")
+        columns = [self._firsts.take(cells[:, 0])]
+        if headings is None:
+            columns.append(self._seconds.take(cells[:, 1]))
+        else:
+            columns += [self._before_headings.take(cells[:, 1]), self._headings.take(headings)]
+        # Short texts are padded with NUL.
+        return np.column_stack(columns).tobytes().translate(None, b"\0").decode()
 
 
 def read_plan(path: Path, names: Sequence[str] = (), grid: Grid | None = None) -> Plan:
@@ -87,6 +104,7 @@ def read_plan(path: Path, names: Sequence[str] = (), grid: Grid | None = None) -
     if _PATHS.match(text):
         raise InputError(f"{path} holds paths on a graph, which have no form for grids")
     rows: list[Cells] = []
+    headings: list[Flags] = []  # of the rows that have one for each cell
     by_agent = False
     longest = 0
     for number, label in _plan_lines(split_lines(text)):
@@ -100,6 +118,8 @@ def read_plan(path: Path, names: Sequence[str] = (), grid: Grid | None = None) -
             raise InputError(f"{where}expected number {len(rows)} here")
         by_agent = bool(label["agent"])
         rows.append(_read_cells(cells))
+        if "_" in cells and len(found := _HEADING_NAME.findall(cells.upper())) == len(rows[-1]):
+            headings.append(np.array([_HEADINGS.index(name) for name in found], np.uint8))
         if not by_agent and len(rows[-1]) != len(rows[0]):
             raise InputError(f"{where}{len(rows[-1])} agents, not {len(rows[0])}")
         longest = max(longest, len(rows[-1]))
@@ -107,7 +127,10 @@ def read_plan(path: Path, names: Sequence[str] = (), grid: Grid | None = None) -
         check_plan_size(steps - 1, agents, where)
     if not rows:
         raise EmptyPlanError(f"{path} holds no plan: no line is like 0:(x,y), or Agent 0: (y,x)->")
-    return Plan.from_paths([row[:, ::-1] for row in rows]) if by_agent else Plan(np.stack(rows))
+    headings = headings if len(headings) == len(rows) else []
+    if by_agent:
+        return Plan.from_paths([row[:, ::-1] for row in rows], headings)
+    return Plan(np.stack(rows), np.stack(headings) if headings else None)
 
 
 def _plan_lines(lines: list[tuple[int, str]]) -> list[tuple[int, re.Match[str]]]:

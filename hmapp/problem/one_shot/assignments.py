@@ -110,10 +110,6 @@ def _bottleneck(distances: IntGrid) -> int | None:
     def suffices(longest: int) -> bool:
         return bool((largest_matching((distances != NONE) & (distances <= longest)) != NONE).all())
 
-    # Doubling from below keeps the graphs for the matchings sparse.
-    longest, enough = int(distances.max()), 1
-    while not suffices(enough):
-        if enough >= longest:
-            return None
-        enough *= 2
-    return bisect_left(range(enough), True, enough // 2, key=suffices)
+    longest = int(distances.max())
+    least = bisect_left(range(longest + 1), True, key=suffices)
+    return least if least <= longest else None

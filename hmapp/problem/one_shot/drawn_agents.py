@@ -13,7 +13,9 @@ from hmapp.problem.randomness import random_stream
 DRAWN_AGENTS = 100
 
 
-def random_instance(map: Map, agents: int | None, seed: int, at_goal: str = STAY) -> Instance:
+def random_instance(
+    map: Map, agents: int | None, seed: int, at_goal: str = STAY, *, anonymous: bool = False
+) -> Instance:
     """Draw agents in the largest connected area. With more agents, the first stay the same."""
     advice = f"; {DRAWN_AGENTS} is the default, so set agents or a scenario" * (not agents)
     agents = agents or DRAWN_AGENTS
@@ -33,4 +35,4 @@ def random_instance(map: Map, agents: int | None, seed: int, at_goal: str = STAY
                 len(allowed),
             )
         ends.append(map.places(random.permutation(allowed)[:agents]))
-    return Instance(map, ends[0], ends[1], at_goal=at_goal)
+    return Instance(map, ends[0], ends[1], at_goal=at_goal, anonymous=anonymous)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.errors import InputError, LimitError
-from hmapp.jit.arrays import NONE
+from hmapp.jit.arrays import NONE, nones
 from hmapp.problem.limits import MOST_GOAL_PAIRS
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.maps.grid import Grid
@@ -29,7 +29,7 @@ def open_goals(instance: Instance) -> OpenGoals:
     return _merge(instance.map, instance.goal_sets, instance.anonymous)
 
 
-def share_out(map: Map, goal_sets: Sequence[Places], *, anonymous: bool = False) -> Places:
+def share_out(map: Map, goal_sets: Sequence[Places], *, anonymous: bool, where: str = "") -> Places:
     """Give each agent a goal of its set, and no two the same. Raise InputError if that cannot be.
 
     With `anonymous`, an agent may take a goal of any set.
@@ -37,23 +37,25 @@ def share_out(map: Map, goal_sets: Sequence[Places], *, anonymous: bool = False)
     for agent, own in enumerate(goal_sets):
         if isinstance(map, Grid) and not (is_free := map.is_free(own)).all():
             cell = map.show(own[is_free.argmin()])
-            raise InputError(f"agent {agent} has a possible goal {cell}, which is no free cell")
+            raise InputError(f"{where}agent {agent}'s possible goal {cell} is no free cell")
     places, is_open = _merge(map, goal_sets, anonymous)
     taken = largest_matching(is_open)
     if (taken == NONE).any():
         served = f"at most {np.count_nonzero(taken != NONE):,} of the {len(taken):,} agents"
         advice = "an agent with an empty list of possible goals may end anywhere"
-        raise InputError(f"there are possible goals for {served}, with none taken twice; {advice}")
+        raise InputError(f"{where}{served} can have a possible goal to themselves; {advice}")
     return places[taken]
 
 
 def largest_matching(is_open: Mask) -> NDArray[np.int32]:
     """Return a goal for as many agents as can have one, and NONE for the others."""
-    # SciPy is slow to load.
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import maximum_bipartite_matching
+    # SciPy is slow to load. Its matching for sparse graphs can take a minute in a maze.
+    from scipy.optimize import linear_sum_assignment
 
-    return np.asarray(maximum_bipartite_matching(csr_array(is_open), perm_type="column"))
+    agents, goals = linear_sum_assignment(~is_open)
+    taken = nones(len(is_open))
+    taken[agents] = np.where(is_open[agents, goals], goals, NONE)
+    return taken
 
 
 def _merge(map: Map, goal_sets: Sequence[Places], anonymous: bool) -> OpenGoals:

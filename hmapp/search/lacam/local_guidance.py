@@ -11,7 +11,7 @@ from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct, filled, zeroed
 from hmapp.runtime.context import Context
 from hmapp.runtime.stop_signal import RUNNING
-from hmapp.search.adjacency import slots_of
+from hmapp.search.adjacency import BLOCK, slots_of
 from hmapp.search.guidance.costs import STEP, StepCosts, best_change, cost_change, detour
 from hmapp.search.lacam.lacam import LacamSearch, search_configurations
 from hmapp.search.paths.windowed_astar import (
@@ -24,6 +24,7 @@ from hmapp.search.paths.windowed_astar import (
 )
 
 _COLLISION_COST = 2 * STEP + 2  # just over a step aside and back
+_TURN_COST = 3 * STEP // 4  # an agent that has to wait can often turn meanwhile
 _EXPANSIONS = 40  # for each step of a window, before its search gets hasty
 # Near ties among a hub's neighbours would use those up. On other maps the bonus only adds cost.
 _DEPTH_BONUS = STEP // 4
@@ -41,14 +42,16 @@ class LocalGuidance(Struct):
     ages: Ints = filled(FAR, "search.windows")  # of the paths; FAR for one that is not in the table
     behind: Ints = zeroed("ages")  # how much further each agent is from its goal than it has been
     stalled: Ints = zeroed("ages")  # steps since then
+    headings: Ints = zeroed("ages")  # of agents that turn
 
 
 def new_local_guidance(
-    costs: StepCosts, window: int, random: np.random.Generator, context: Context
+    costs: StepCosts, window: int, turning: bool, random: np.random.Generator, context: Context
 ) -> LocalGuidance:
     successors = (_EXPANSIONS * window + window + 1) * (costs.to_goal.neighbours.widest + 1)
     search = new_windowed_astar(costs, window, _STATE_BYTES * successors, random, context)
     search.patience = _EXPANSIONS * window
+    search.turn_cost = _TURN_COST * turning
     search.depth_bonus = _DEPTH_BONUS * (costs.to_goal.neighbours.widest > _HUB)
     return LocalGuidance(search=search)
 
@@ -94,6 +97,7 @@ def _advance_paths(guidance: LocalGuidance, vertices: Ints, order: Ints, advice:
                 count_steps(search, agent, now + 1, end, -1)
             calm = max(_MOST_STALLED - guidance.stalled[agent], 0)
             search.collision_cost = _COLLISION_COST * calm // _MOST_STALLED
+            search.heading = guidance.headings[agent]
             plan_window(search, agent)
             count_steps(search, agent, now + 1, end, 1)
             ages[agent] = 0
@@ -105,6 +109,9 @@ def _advance_paths(guidance: LocalGuidance, vertices: Ints, order: Ints, advice:
 def _note_progress(guidance: LocalGuidance, agent: int, vertex: int) -> None:
     costs = guidance.search.costs
     before = planned_vertex(guidance.search, agent, guidance.search.time - 1)
+    for heading in range(BLOCK if guidance.search.turn_cost and vertex != before else 0):
+        if costs.to_goal.neighbours.heads[before * BLOCK + heading] == vertex:
+            guidance.headings[agent] = heading
     behind = guidance.behind[agent] + cost_change(costs, agent, before, vertex)
     if behind < 0 or vertex == costs.to_goal.goals[agent]:
         guidance.behind[agent] = guidance.stalled[agent] = 0

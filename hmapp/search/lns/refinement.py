@@ -31,17 +31,22 @@ _KICK = 2  # mean delays that a move may lose
 
 
 def refine_plan(
-    instance: Instance, plan: Plan, context: Context, prove: ProofSearch | None
+    instance: Instance,
+    plan: Plan,
+    context: Context,
+    prove: ProofSearch | None = None,
+    work: int | None = None,
 ) -> Plan:
     """A plan whose sum of costs and makespan are no higher, or the optimal one from `prove`.
 
-    Ends at the proven bound, or when the signal says stop.
+    Ends at the proven bound, when the signal says stop, or after so much `work`. With that limit
+    it takes one thread, so that the plan is the same on any number.
     """
     layout, to_goal = path_distances(instance, context)
-    threads, signal = context.settings.threads, context.signal
+    threads, signal = 1 if work else context.settings.threads, context.signal
     paths = np.ascontiguousarray(layout.trace(plan).T)
     bound = int(to_goal.shortest.sum())
-    improvers = [_load(plan, paths, layout, to_goal, context) for _ in range(threads)]
+    improvers = [_load(plan, paths, layout, to_goal, threads, context) for _ in range(threads)]
     if signal.stop != RUNNING:
         return plan
     leader, helpers = improvers[0], improvers[1:]
@@ -62,8 +67,10 @@ def refine_plan(
     rounds = idle = 0  # since the last kick
     has_stalled = False
     while least_cost() > context.bounds["soc"] and signal.stop == RUNNING:
+        if work and leader.work >= work:
+            break
         before = leader.delay
-        context.team.run(lambda member: improve(improvers[member], _ROUND_WORK))
+        context.team.run(lambda member: improve(improvers[member], _ROUND_WORK), threads)
         _share(leader, helpers)
         context.note_cost(bound + leader.delay)
         rounds, idle, leader.tolerance = rounds + 1, idle + 1 if leader.delay == before else 0, 0
@@ -78,9 +85,14 @@ def refine_plan(
 
 
 def _load(
-    plan: Plan, paths: IntGrid, layout: VertexLayout, to_goal: GoalTables, context: Context
+    plan: Plan,
+    paths: IntGrid,
+    layout: VertexLayout,
+    to_goal: GoalTables,
+    threads: int,
+    context: Context,
 ) -> Improver:
-    search = new_sipp(layout, to_goal, plan.makespan, context, 1 / context.settings.threads)
+    search = new_sipp(layout, to_goal, plan.makespan, context, 1 / threads)
     for agent, arrival in enumerate(plan.arrivals.tolist()):
         if context.signal.stop == RUNNING:
             add_path(search.intervals, agent, paths[agent, : arrival + 1])

@@ -15,6 +15,8 @@ from hmapp.search.distances.region_tables import exit_cost, table_to_exit, table
 from hmapp.search.paths.schedule import Schedule
 from hmapp.search.region_graph import pairs_of
 
+BYTES_PER_BAN = 20
+
 _MOST_BANS = 1 << 16
 _OFF_AND_BACK = 2
 _LONG_WAIT = 8  # steps

@@ -23,7 +23,7 @@ LARGEST_WINDOW = 1000
 _STATE_BITS, _DEPTH_BITS, _COUNT_BITS = 24, 10, 20
 _LAST_STATE = (1 << _STATE_BITS) - 1
 _MOST_COST = (1 << 63 - _STATE_BITS - _DEPTH_BITS) - 1
-_BYTES_PER_STATE = 24
+_BYTES_PER_STATE = 28
 
 
 class _State(Record):
@@ -31,6 +31,7 @@ class _State(Record):
     depth: int
     cost: int  # over that of a best path on an empty map
     parent: int
+    heading: int  # on a grid, the slot of its last move
 
 
 class WindowedAStar(Struct):
@@ -48,6 +49,9 @@ class WindowedAStar(Struct):
     collision_cost: int = FAR
     patience: int = FAR  # the expansions after which a search follows its nose
     depth_bonus: int = 0  # a state one step deeper may cost this much more, and still go first
+    # For a quarter turn before a move. It takes no time here: see `search/retiming.py`.
+    turn_cost: int = 0
+    heading: int = 0  # of the agent at hand
     time: int = 0
     state_count: int = 0
     expanded: int = 0
@@ -103,7 +107,7 @@ def plan_window(search: WindowedAStar, agent: int) -> bool:
     """From the agent's vertex at `time`. Its window is out of the table, before and after."""
     states, to_goal, found = search.states, search.costs.to_goal, NONE
     search.state_count = search.heap.size = 0
-    _push(search, NONE, planned_vertex(search, agent, search.time), 0)
+    _push(search, NONE, planned_vertex(search, agent, search.time), search.heading, 0)
     hasty_from = search.expanded + search.patience
     while search.heap.size and found == NONE and search.signal.stop == RUNNING:
         index = _LAST_STATE - (heap_pop(search.heap) & _LAST_STATE)
@@ -135,26 +139,29 @@ def _expand(search: WindowedAStar, agent: int, index: int) -> None:
     search.expanded += 1
     for turn in range(slots + 1):
         reached, cost = vertex, 0 if vertex == costs.to_goal.goals[agent] else STEP
+        heading = state.heading
         if turn < slots:
             slot = 0 if slot + 1 == slots else slot + 1
             reached = neighbours.heads[first + slot]
             if reached == vertex or is_dead_end(costs.to_goal, agent, reached):
                 continue
             cost = detour(costs, agent, vertex, first + slot, best)
+            cost += search.turn_cost * min(slot - heading & 3, heading - slot & 3)
+            heading = slot
         cost += search.collision_cost * collisions(search, vertex, reached, time)
         if cost < FAR:
-            _push(search, index, reached, min(state.cost + cost, _MOST_COST >> 1))
+            _push(search, index, reached, heading, min(state.cost + cost, _MOST_COST >> 1))
 
 
 @kernel
-def _push(search: WindowedAStar, parent: int, vertex: int, cost: int) -> None:
+def _push(search: WindowedAStar, parent: int, vertex: int, heading: int, cost: int) -> None:
     index = search.state_count
     if index == len(search.states):
         search.signal.stop = OUT_OF_MEMORY
         return
     search.state_count += 1
     state = search.states[index]
-    state.vertex, state.cost, state.parent = vertex, cost, parent
+    state.vertex, state.cost, state.parent, state.heading = vertex, cost, parent, heading
     state.depth = 0 if parent == NONE else search.states[parent].depth + 1
     left = search.window - state.depth
     key = cost + search.depth_bonus * left << _DEPTH_BITS | left

@@ -29,7 +29,10 @@ _HIERARCHY_SHARE_BESIDE_GUIDANCE = 0.15  # which can take over, if the hierarchy
 _GLOBAL_GUIDANCE_SHARE = 0.5  # for one round of it
 _GUIDED_SEARCH_SHARE = 0.25  # for one search
 _ALL_ROUNDS_SHARE = 0.5
+_SMOOTHING_SHARE = 0.15
 
+_SMOOTHING_STATES = 1000  # for each step of the lower bound
+_SMOOTHING_SECONDS = 5.0
 _LARGE_SECONDS = 2.0  # of routing, which then outweighs the search after it
 _ALL_ROUNDS_SECONDS = 5.0  # further rounds gain little
 _ALL_ROUNDS_SHARE_OF_REFINE = 0.2  # refinement gains more than another round
@@ -55,6 +58,8 @@ class Budget:
         )
         self.is_large = self.has_global and self.has_local and self._routing > _LARGE_SECONDS
         self.for_one_search = _GUIDED_SEARCH_SHARE * limit
+        self._smoothing = min(_SMOOTHING_SECONDS, _SMOOTHING_SHARE * limit)
+        refine = refine or self._smoothing * instance.turning
         seconds = min(_ALL_ROUNDS_SECONDS, _ALL_ROUNDS_SHARE * limit)
         self.for_all_rounds = min(seconds, _ALL_ROUNDS_SHARE_OF_REFINE * refine or seconds)
 
@@ -66,6 +71,10 @@ class Budget:
             most = _HIERARCHY_SHARE_BESIDE_GUIDANCE * self._time_limit
             seconds = min(2 * (self._tables + self._routing), most)
         return seconds / _SECONDS_PER_REGIONAL_STATE if has_plan or self._routing <= seconds else 0
+
+    def smoothing_states(self) -> int:
+        most = int(self._smoothing / _SECONDS_PER_STATE)
+        return min(_SMOOTHING_STATES * self.lower_bound, most) + 1
 
     def expected_search_seconds(self, window: int, soc: int) -> float:
         return soc * self._breadth * (_SECONDS_PER_PIBT_STEP + _SECONDS_PER_GUIDED_STEP * window**2)

@@ -1,11 +1,13 @@
 """The search for any plan at all: LaCAM, and if that is slow, its end game and collision repair."""
 
+from hmapp.jit.arrays import IntGrid
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.search.distances.goal_tables import GoalTables, flat_distances
 from hmapp.search.guidance.costs import plain_costs
 from hmapp.search.lacam.lacam import new_lacam_search, restart_search
 from hmapp.search.paths.workspace import SEARCH_SHARE
+from hmapp.search.retiming import retimed_plan
 from hmapp.solvers.hmapp_plus.end_game import finish_by_pushing
 from hmapp.solvers.hmapp_plus.stages import Stages
 from hmapp.solvers.lacam import continue_lacam
@@ -24,6 +26,8 @@ def short_run(to_goal: GoalTables) -> int:
 class FirstPlanSearch:
     def __init__(self, instance: Instance, stages: Stages) -> None:
         self._stages, context = stages, stages.context
+        self._instance = instance
+        self.free_soc = 0  # of the plan that it has found, before any turns were put in
         with stages.running("complete_search"):
             self._layout, self._to_goal = flat_distances(instance, context)
             memory, random = context.memory(SEARCH_SHARE), context.random("configurations")
@@ -56,7 +60,14 @@ class FirstPlanSearch:
             with stages.running("repair"):
                 trace = continue_repair(repair, granted - repair.search.expanded, context)
                 if trace is not None:
-                    return stages.offer(self._layout.plan(trace))
+                    return self._offer(trace)
+
+    def _offer(self, trace: IntGrid) -> Plan:
+        plan = self._layout.plan(trace)
+        self.free_soc = plan.soc
+        if self._instance.turning:
+            plan = retimed_plan(self._instance, self._layout, trace)
+        return self._stages.offer(plan)
 
     def _is_jammed(self, steps: int) -> bool:
         lacam = self._lacam
@@ -66,10 +77,10 @@ class FirstPlanSearch:
     def _continue_lacam(self, steps: int) -> Plan | None:
         with self._stages.running("complete_search"):
             trace = continue_lacam(self._lacam, steps, self._stages.context)
-            return None if trace is None else self._stages.offer(self._layout.plan(trace))
+            return None if trace is None else self._offer(trace)
 
     def _play_end_game(self) -> Plan | None:
         context = self._stages.context
         with self._stages.running("end_game"):
             trace = finish_by_pushing(self._lacam, context.random("end game"), context)
-            return None if trace is None else self._stages.offer(self._layout.plan(trace))
+            return None if trace is None else self._offer(trace)

@@ -20,6 +20,7 @@ from hmapp.search.guidance.traffic import Traffic
 from hmapp.search.lacam.lacam import agents_away, new_lacam_search
 from hmapp.search.lacam.local_guidance import new_local_guidance
 from hmapp.search.paths.workspace import SEARCH_SHARE
+from hmapp.search.retiming import plan_of_cells
 from hmapp.solvers.hmapp_plus.budget import ROUTING_PASSES, Budget
 from hmapp.solvers.hmapp_plus.end_game import finish_by_pushing
 from hmapp.solvers.hmapp_plus.first_plan import short_run
@@ -49,7 +50,7 @@ class GuidedRounds:
         assert self._own
         trace, _ = self._search(self._own, short_run(self._to_goal), ENDLESS, 0)
         self._context.check()
-        return None if trace is None else self._layout.plan(trace)
+        return None if trace is None else self._plan(trace)
 
     def quick_plans(self, to_beat: Plan) -> Iterator[Plan]:
         """From one round, with one pass of routing and two searches."""
@@ -88,12 +89,15 @@ class GuidedRounds:
         steps = short_run(self._to_goal) + first.makespan
         for trace, seconds in context.team.map(partial(self._search, costs, steps, best), windows):
             self._spent += seconds
-            if trace is not None and (plan := self._layout.plan(trace)).soc < best:
+            if trace is not None and (plan := self._plan(trace)).soc < best:
                 best = plan.soc
                 yield plan
         context.check()
         if self._ending:
             raise self._ending
+
+    def _plan(self, trace: IntGrid) -> Plan:
+        return plan_of_cells(self._instance, self._layout, trace)
 
     def _fitting(self, windows: tuple[int, ...], to_beat: Plan) -> list[int]:
         budget, expected_soc = self._budget, (self._budget.lower_bound + to_beat.soc) // 2
@@ -112,9 +116,9 @@ class GuidedRounds:
         random = context.random(f"guided search {self._rounds} {window}")
         search = new_lacam_search(costs, context.memory(SEARCH_SHARE / _SEARCHES), random, context)
         try:
-            local = (
-                new_local_guidance(search.pibt.costs, window, random, context) if window else None
-            )
+            turning, local = self._instance.turning, None
+            if window:
+                local = new_local_guidance(search.pibt.costs, window, turning, random, context)
             for _ in range(min(steps, len(search.nodes) - 2) // _STRIDE):
                 trace = run_lacam(
                     search, _STRIDE, local if seconds < budget.for_one_search else None

@@ -15,7 +15,7 @@ from hmapp.hierarchy.regions.recovery import LocalRecovery
 from hmapp.hierarchy.routes.abstract import AbstractPlanner
 from hmapp.hierarchy.routes.congestion import CongestionPlanner
 from hmapp.options import check_number, check_switch
-from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.instance import Instance, UnsupportedError
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import goal_table_bytes
@@ -28,6 +28,7 @@ from hmapp.solvers.hmapp_plus.first_plan import FirstPlanSearch
 from hmapp.solvers.hmapp_plus.guided_rounds import GuidedRounds
 from hmapp.solvers.hmapp_plus.proof_search import MOST_AGENTS, TurnsAtProof
 from hmapp.solvers.hmapp_plus.stages import Stages
+from hmapp.solvers.variants import ASSIGNED_GOALS, CHOICE_OF_GOALS, TURNING, suits_flow
 
 # Sums of costs over the lower bound. That of LaCAM's plan tells how crowded an instance is.
 _GOOD_RATIO = 1.08  # up to here, a plan is left to refinement
@@ -63,9 +64,16 @@ class HmappPlus:
         check_number("solver.effort", self.effort, 0)
         if self.loosen is not None:
             object.__setattr__(self, "hierarchy", replace(self.hierarchy, loosen=self.loosen))
+
+    @property
+    def takes(self) -> tuple[str, ...]:
+        return TURNING, CHOICE_OF_GOALS if self._is_for_makespan else ASSIGNED_GOALS
+
+    @property
+    def _is_for_makespan(self) -> bool:
+        """Whether the complete search is asked for that. The hierarchy alone has its own way."""
         objective = getattr(self.hierarchy.regional, "objective", "soc")
-        if self.complete_search and objective != "soc":
-            raise InputError(f"solver=hmapp_plus cannot honour objective={objective}")
+        return self.complete_search and objective == "makespan"
 
     @staticmethod
     def idle_options(values: Mapping[str, Any]) -> list[str]:
@@ -74,6 +82,8 @@ class HmappPlus:
         return [] if values["complete_search"] else ["guidance", "effort"]
 
     def solve(self, instance: Instance, context: Context) -> Plan:
+        if self._is_for_makespan:
+            return self._solve_by_flow(instance, context)
         if guidance_kind(self.guidance) == OWN:
             return self._solve_by_own_weights(instance, context)
         plan = self._solve_in_stages(instance, context)
@@ -82,6 +92,18 @@ class HmappPlus:
 
             save_guidance(self.save_guidance, instance, context)
         return plan
+
+    def _solve_by_flow(self, instance: Instance, context: Context) -> Plan:
+        from hmapp.solvers.goals.by_flow import solve_by_flow  # others start sooner without
+
+        if not suits_flow(instance):
+            raise UnsupportedError(
+                "solver=hmapp_plus cannot honour objective=makespan, but for anonymous agents that "
+                "do not turn or leave: choose cbs"
+            )
+        if guidance_kind(self.guidance) == OWN or self.save_guidance:
+            raise UnsupportedError("with objective=makespan, no weights are used or learned")
+        return solve_by_flow(instance, context)
 
     def _solve_by_own_weights(self, instance: Instance, context: Context) -> Plan:
         """Keep to the searches that follow weights. The others help out only if those jam."""
@@ -110,6 +132,7 @@ class HmappPlus:
            On a large and busy one, a quick round of guidance takes its place.
         3. With no plan yet, LaCAM, its end game and collision repair take turns until there is one.
         4. Unless the plan is good by now, LaCAM runs again, with guidance.
+        5. If agents turn and no refinement follows, a little of that smooths their ways.
         """
         stages = Stages(context)
         if not self._has_complete_search(instance, context):
@@ -117,16 +140,21 @@ class HmappPlus:
         search = FirstPlanSearch(instance, stages)
         search.run_briefly()
         budget = Budget(instance, self.guidance, context)
-        ratio = stages.best.soc / max(budget.lower_bound, 1) if stages.best else 0
+        ratio = search.free_soc / max(budget.lower_bound, 1)
         if is_busy := budget.is_large and _BUSY_RATIO < ratio <= _CROWDED_RATIO:
             stages.skip("hierarchy", "guidance is as quick")
         else:
-            self._run_hierarchy_unless_crowded(instance, budget, stages)
+            self._run_hierarchy_unless_crowded(instance, ratio, budget, stages)
         plan = stages.best or search.take_turns()
         del search  # with all its configurations
-        return self._guide_unless_good(instance, plan, budget, stages, is_busy)
+        plan = self._guide_unless_good(instance, plan, budget, stages, is_busy)
+        if instance.turning and not context.settings.refine:
+            plan = _smooth(instance, plan, budget, stages)
+        return plan
 
     def check_size(self, instance: Instance, context: Context) -> None:
+        if self._is_for_makespan:  # the flow needs no tables for each agent
+            return
         if guidance_kind(self.guidance) == OWN or self.save_guidance:
             context.require(table_bytes(instance), "the tables of solver.guidance")
         elif not self._has_complete_search(instance, context):
@@ -157,12 +185,12 @@ class HmappPlus:
             return stages.offer(hierarchy.solve(instance, stages.context))
 
     def _run_hierarchy_unless_crowded(
-        self, instance: Instance, budget: Budget, stages: Stages
+        self, instance: Instance, ratio: float, budget: Budget, stages: Stages
     ) -> None:
         best, bound, context = stages.best, budget.lower_bound, stages.context
         if best and best.soc == bound:
             return stages.skip("hierarchy", "the plan is optimal")
-        if best and best.soc > bound * (_CROWDED_RATIO if budget.has_global else _JAMMED_RATIO):
+        if ratio > (_CROWDED_RATIO if budget.has_global else _JAMMED_RATIO):
             return stages.skip("hierarchy", "too crowded")
         if not (states := budget.hierarchy_states(has_plan=bool(best))):
             return stages.skip("hierarchy", "too slow while there is no plan")
@@ -184,3 +212,13 @@ class HmappPlus:
                 for cheaper in rounds.plans(plan) if plan.soc > good else []:
                     plan = stages.offer(cheaper)
         return plan
+
+
+def _smooth(instance: Instance, plan: Plan, budget: Budget, stages: Stages) -> Plan:
+    """LaCAM's agents turn far more than they need to, so the first moves of LNS gain much."""
+    from hmapp.search.lns.refinement import refine_plan  # others start sooner without
+
+    with stages.running("smoothing", may_fail=True):
+        work = budget.smoothing_states()
+        plan = stages.offer(refine_plan(instance, plan, stages.context, work=work))
+    return plan

@@ -1,0 +1,1 @@
+_target_: hmapp.solvers.pbs.Pbs
