@@ -34,6 +34,7 @@ __all__ = [
     "OutputError",
     "Result",
     "RouteRequest",
+    "RunResult",
     "Situation",
     "SolveContext",
     "SolverError",
@@ -42,6 +43,7 @@ __all__ = [
     "__version__",
     "load",
     "load_orders",
+    "simulate",
     "solve",
     "validate",
 ]
@@ -55,6 +57,8 @@ if TYPE_CHECKING:
     from hmapp.library.own_solvers import SolveContext
     from hmapp.library.planners import Context, Floor, RouteRequest, Situation
     from hmapp.library.results import Result
+    from hmapp.library.run_results import RunResult
+    from hmapp.library.simulating import simulate
     from hmapp.library.solving import solve, validate
     from hmapp.problem.status import Status
 else:
@@ -63,6 +67,10 @@ else:
         """The library loads on first use: the command has no need of it."""
         if name not in __all__:
             raise AttributeError(f"module 'hmapp' has no attribute {name!r}")
+        if name in ("RunResult", "simulate"):  # a program that only solves starts sooner without
+            from hmapp.library import simulating
+
+            return getattr(simulating, name)
         from hmapp import library
 
         return getattr(library, name)

@@ -49,6 +49,8 @@ _MOST_MEGABYTES = 512
 
 def given_weights(guidance: Any, map: Map) -> MoveWeights:
     """Read what the option `guidance` holds: the name of a file, a mapping or an array."""
+    if isinstance(guidance, MoveWeights):  # it has been read already
+        return guidance
     if isinstance(guidance, str | os.PathLike):
         return read_weights(user_path(os.fspath(guidance)), map)
     if isinstance(guidance, Mapping):

@@ -20,21 +20,29 @@ from hmapp.choices import (
 from hmapp.errors import InputError
 from hmapp.library.own_solvers import OwnSolver
 from hmapp.library.user_warnings import warn_user
-from hmapp.lifelong.options import Pace
+from hmapp.lifelong.options import ERROR, ON_COLLISION, Pace
 from hmapp.options import check_choice, suggest
 from hmapp.runtime.context import Settings
+from hmapp.search.guidance.option import (
+    GUIDED_SOLVERS,
+    OWN,
+    check_guidance,
+    check_saving,
+    guidance_kind,
+)
 from hmapp.solvers.solving import Solver
 
 _OF_THE_INSTANCE = {"map", "scenario", "agents", "at_goal"}
 _NO_OPTIONS = {"hierarchy", "advice"}  # fields of solvers that a user cannot set
 _LIFELONG = {"pibt", "rhcr"}
+_ONLY_LIFELONG = {"rhcr"}
 _OF_A_RUN = {*_OF_THE_INSTANCE, "steps", "tasks", "assignment", "delays", "battery"}
 _GUIDANCE = ("global", "both", "none")  # in a lifelong run, the first two are the same
 
 
 def choices(group: str) -> list[str]:
     """Return the names in a group of conf/, but for the peers and planners that `solve` lacks."""
-    return [n for n in shipped_choices(group) if not (n.startswith("peer_") or n in _LIFELONG)]
+    return [n for n in shipped_choices(group) if not (n.startswith("peer_") or n in _ONLY_LIFELONG)]
 
 
 def classes_of(solver: str) -> list[type]:
@@ -57,11 +65,14 @@ def build_solver(name: Any, options: Mapping[str, Any]) -> tuple[Solver, Setting
     builder = _Builder(unused)
     if isinstance(name, str):
         solver = builder.choose("solver", name)
+    elif hasattr(name, "plan") and not (isinstance(name, type) or hasattr(name, "find_paths")):
+        solver, name = _stepped(name, unused.pop("on_collision", ERROR)), type(name).__name__
     else:
         _check_is_object_with("find_paths", name)
         solver, name = OwnSolver(name), type(name).__name__
     settings = builder.call(Settings, {})
-    _check_known(unused)
+    _check_known(unused.keys() - {"on_collision"})
+    _refuse_weights(unused, name)
     if unused.pop("objective", "soc") != "soc":
         raise InputError(f"solver={name} cannot honour objective={options['objective']}")
     idle = idle_options(type(solver), vars(solver), settings.refine)
@@ -69,8 +80,48 @@ def build_solver(name: Any, options: Mapping[str, Any]) -> tuple[Solver, Setting
     return solver, settings
 
 
-def build_planner(name: Any, options: Mapping[str, Any]) -> tuple[Any, Pace, Settings]:
-    """A lifelong planner: one of ours by its name, or the user's own."""
+def _stepped(planner: object, on_collision: str) -> Solver:
+    """Make a one-shot solver of a user's planner of single steps."""
+    from hmapp.lifelong.one_shot import SteppedSolver  # other solves start sooner without these
+    from hmapp.lifelong.planners.shield import shielded
+
+    check_choice("on_collision", on_collision, ON_COLLISION)
+    return SteppedSolver(shielded(planner, on_collision), on_collision)
+
+
+def _refuse_weights(unused: Mapping[str, Any], solver: str) -> None:
+    """Weights are meant to change the result, so it would not do to go on without them."""
+    if guidance_kind(guidance := unused.get("guidance", "none")) == OWN:
+        check_guidance(guidance)
+        raise InputError(f"solver={solver} cannot follow weights: choose from {GUIDED_SOLVERS}")
+    if unused.get("save_guidance") is not None:
+        raise InputError(f"solver={solver} learns no weights to save: choose hmapp_plus")
+
+
+def map_options_of(map: object) -> list[str]:
+    """Return the options of a choice of `map`, as `hmapp.load` names them. Other maps have none."""
+    if not (isinstance(map, str) and map in shipped_choices("map")):
+        return []
+    keys = (key for key in _read(f"map/{map}") if key not in ("_target_", "partition"))
+    return ["map_seed" if key == "seed" else key for key in keys]
+
+
+def planner_options() -> list[str]:
+    """Return the options of all the lifelong planners, and of their pace."""
+    kinds = [Pace, Settings, *(_kind(_node("solver", name)[0]) for name in sorted(_LIFELONG))]
+    names = [field.name for kind in kinds for field in dataclasses.fields(kind)]
+    return [name for name in (*names, "save_guidance") if name not in _OF_A_RUN]
+
+
+def build_planner(
+    name: Any, options: Mapping[str, Any], *, of_a_run: bool = False
+) -> tuple[Any, Pace, Settings]:
+    """A lifelong planner: one of ours by its name, or the user's own.
+
+    With `of_a_run`, it is left to the caller to say whether `step_time` has any effect.
+    """
+    from hmapp.lifelong.planners.shield import shielded  # one-shot solves start sooner without
+
     for key in options.keys() & _OF_A_RUN:
         raise InputError(f"{key} is for your own program to decide: it gives the places and tasks")
     builder = _Builder(unused := _plain(options))
@@ -84,13 +135,15 @@ def build_planner(name: Any, options: Mapping[str, Any]) -> tuple[Any, Pace, Set
         else:
             from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
 
-            check_choice("guidance", guidance := unused.pop("guidance", "global"), _GUIDANCE)
-            planner = LifelongHmappPlus(guided=guidance != "none")
-    idle = ["refine", *["step_time"] * bool(unused.get("step_work"))]
+            check_guidance(guidance := unused.pop("guidance", "global"), _GUIDANCE)
+            check_saving(file := unused.pop("save_guidance", None), guidance)
+            planner = LifelongHmappPlus.with_options(guidance, file)
+    idle = ["refine", *["step_time"] * bool(unused.get("step_work") and not of_a_run)]
     pace, settings = builder.call(Pace, {}), builder.call(Settings, {})
     _check_known(unused, lifelong=True)
+    _refuse_weights(unused, name)
     _warn_of_idle([*unused, *options.keys() & idle], name)
-    return planner, pace, settings
+    return shielded(planner, pace.on_collision), pace, settings
 
 
 def _check_is_object_with(method: str, given: object) -> None:

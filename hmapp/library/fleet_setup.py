@@ -25,8 +25,8 @@ from hmapp.library.poses import Poses
 from hmapp.library.user_warnings import warn_user
 from hmapp.lifelong.assignment import Matching
 from hmapp.lifelong.options import FEWEST_EDGES, FREE, TURNING, ShiftOptions
-from hmapp.lifelong.planner import as_planner
 from hmapp.lifelong.referee import Referee
+from hmapp.lifelong.weights import has_own_weights
 from hmapp.options import suggest
 from hmapp.problem.battery import LinearBattery
 from hmapp.problem.maps.graph import Graph, Map, Measure
@@ -69,8 +69,11 @@ class FleetSetup:
         self.options = options
         given = options.robots
         shift_options = _checked(given, options.has_clock)
-        solver, pace, settings = build_planner(options.solver, options.planning)
-        self._planner = planner = as_planner(solver)
+        planner, pace, settings = build_planner(options.solver, options.planning)
+        if has_own_weights(planner) or options.planning.get("save_guidance") is not None:
+            advice = "for that, use hmapp.simulate or a LifelongPlanner"
+            raise InputError(f"a Fleet neither follows nor saves weights of moves: {advice}")
+        self._planner = planner
         refuse_unobeyed(map)
         has_speed = given.speed is not None
         robot = None if given.motion == TURNING else _robot_of(map, shift_options, has_speed)

@@ -10,14 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hmapp.errors import HmappError, InputError, InvalidPlanError, LimitError, SolverError
+from hmapp.formats.weights import save_weights
 from hmapp.jit.arrays import NONE
+from hmapp.library.arrays import FileName, as_path
 from hmapp.library.catalogue import build_planner
 from hmapp.library.instances import as_map, check_steps_are_accepted, warn_of_caveats
 from hmapp.library.poses import Poses
 from hmapp.lifelong.floor import Floor
 from hmapp.lifelong.options import FREE, MOTIONS, TURNING
-from hmapp.lifelong.planner import Terms, Workload, as_planner
+from hmapp.lifelong.planner import Terms, Workload
 from hmapp.lifelong.referee import Referee
+from hmapp.lifelong.weights import learned_weights, with_weights_read
 from hmapp.options import check_choice
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.status import NoPlan
@@ -46,7 +49,10 @@ class LifelongPlanner:
         warn_of_caveats(map := as_map(blocked, graph))
         check_steps_are_accepted(map, unit_edges)
         self._graph = states_of(map, motion)
-        self._solver, pace, settings = build_planner(solver, options)
+        if options.get("save_guidance") is not None:
+            raise InputError("a LifelongPlanner has no end: call its save_guidance(path) instead")
+        planner, pace, settings = build_planner(solver, options)
+        self._solver = self._planner = with_weights_read(planner, map)
         self._context = context.Context(settings)
         self._poses = Poses(self._graph)
         self._referee = Referee(self._graph, pace.unless_set(real_time=False), self._context)
@@ -59,6 +65,11 @@ class LifelongPlanner:
     def stats(self) -> Mapping[str, Any]:
         """The planner's counts, as in result.json."""
         return dict(self._context.stats)
+
+    def save_guidance(self, path: FileName) -> None:
+        """Write the weights that `hmapp_plus` has learned so far, as `guidance` takes them."""
+        weights = learned_weights(self._graph, self._planner.learned_costs())
+        save_weights(as_path(path, "path"), weights)
 
     def step(self, places: ArrayLike | Iterable[Any], goals: Iterable[Any]) -> list[Any]:
         """Where each agent is to be after the next step. No two of them then collide.
@@ -79,7 +90,7 @@ class LifelongPlanner:
             if not is_prepared:
                 referee.start_clock(preparing=True)
                 self._floor = Floor(self._graph, states >> self._graph.heading_bits)
-                self._planner = copy.copy(as_planner(self._solver))
+                self._planner = copy.copy(self._solver)
                 situation = referee.situation(self._floor, self._time, states, stops)
                 terms = Terms(may_finish=referee.pace.lets_finish)
                 self._planner.prepare(situation, workload, terms, self._context)

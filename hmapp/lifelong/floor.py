@@ -42,7 +42,7 @@ class Floor:
         self.graph = graph
         self.hubs = graph.one_in_each_zone(starts)
         self._map = graph.layout.map
-        self._open_costs = move_costs(graph, self.hubs)
+        self.open_costs = move_costs(graph, self.hubs)
         self._close(np.zeros(graph.vertices, bool), frozenset())
 
     def _close(self, closed: Mask, closed_edges: frozenset[Edge]) -> None:
@@ -53,7 +53,7 @@ class Floor:
         self.shut = np.zeros(len(graph.tails), bool)  # per slot of the graph's moves
         if self.has_closures:
             self.shut = self.forbids(graph.tails, graph.moves.heads)
-        self.costs = self.restrict(self._open_costs)
+        self.costs = self.restrict(self.open_costs)
         search = new_dijkstra(self.graph, self.costs, backwards=True)
         tables_kept = max(_CACHED_BYTES // (8 * self.graph.size), 1)
         # Both give each state's steps to a vertex. Only `distances` keeps its answers.

@@ -9,7 +9,7 @@ from hmapp.problem.robot import USUAL_WIDTH, Robot
 
 ONE_SHOT, LIFELONG = PROBLEMS = ("one_shot", "lifelong")
 FREE, TURNING = MOTIONS = ("free", "turning")
-ERROR, HOLD = ON_COLLISION = ("error", "hold")
+ERROR, HOLD, PIBT = ON_COLLISION = ("error", "hold", "pibt")
 TICK_SECONDS = 0.1  # in the League of 2026
 LEAST_SPEED = 0.001
 USUAL_DURATION = 3600.0  # seconds, for tasks without end

@@ -79,8 +79,13 @@ class Planner:
     # they then get whole routes from `fleet.routing`.
     minds_lengths: ClassVar[bool] = False
 
+    guidance: Any = "none"  # or the user's own weights, for a planner that has this option
     advice = Advice()
     window: int  # the steps that `revise_paths` looks at
+
+    def learned_costs(self) -> MoveCosts | None:
+        """Return the costs of moves that it has learned so far, if it learns any."""
+        return None
 
     def prepare(
         self, situation: Situation, workload: Workload, terms: Terms, context: Context

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from hmapp.errors import InvalidPlanError, LimitError
 from hmapp.jit.arrays import ENDLESS, IntGrid, Ints
 from hmapp.lifelong.floor import Floor
-from hmapp.lifelong.options import HOLD, Pace
+from hmapp.lifelong.options import ERROR, HOLD, Pace
 from hmapp.lifelong.situation import Situation
 from hmapp.lifelong.waiting import wait_where_blocked
 from hmapp.problem.lifelong.validator import MoveCheck
@@ -27,7 +27,7 @@ class Referee:
         self._check = MoveCheck(graph.layout.map, graph.turning)
         self._began = 0.0
         self._budget = context.settings.time_limit  # seconds, for the work that is being timed
-        if pace.on_collision == HOLD:
+        if pace.on_collision != ERROR:
             context.stats["collisions"] = 0
 
     def situation(self, floor: Floor, time: int, states: Ints, goals: IntGrid) -> Situation:

@@ -1,6 +1,7 @@
 """Lifelong runs as work for the runner: in steps (`steps.py`), or in seconds (`shifts.py`).
 
-Nothing here needs a config or a folder:
+Nothing here needs a config or a folder. The command and the library each give their options as
+the `RunInputs` of `inputs.py`, from which `step_problems.py` builds the instance. Then:
 
     outcome = run(StepSimulation(instance, planner, assignment, pace, settings))
 """

@@ -8,13 +8,14 @@ from typing import Any, Generic, TypeVar
 
 from hmapp.lifelong.assignment import Assignment
 from hmapp.lifelong.options import Pace
-from hmapp.lifelong.planner import as_planner
+from hmapp.lifelong.planners.shield import shielded
 from hmapp.problem.lifelong.stalls import Stall
 from hmapp.problem.status import Status
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.runner import Outcome
 
 Problem = TypeVar("Problem")
+Figures = dict[str, Any]  # by their names in result.json; those under "stats" add to the planner's
 
 
 @dataclass(kw_only=True)
@@ -27,6 +28,13 @@ class LifelongOutcome(Outcome):
     def __post_init__(self) -> None:
         if self.stall and self.status == Status.SOLVED:
             self.status, self.reason = Status.STALLED, self.stall.description
+
+    def common_figures(self) -> Figures:
+        figures: Figures = {"preparation_seconds": self.preparation_seconds, "stats": {}}
+        if self.stall:
+            figures["stalled_since"] = self.stall.since
+            figures["stats"]["stall"] = self.stall.description
+        return figures
 
 
 class Simulation(ABC, Generic[Problem]):
@@ -43,7 +51,7 @@ class Simulation(ABC, Generic[Problem]):
         self.context = Context(settings)
         self.context.deadline = math.inf  # time_limit holds for the preparation, and for each plan
         self._problem = problem
-        self._planner = copy.copy(as_planner(planner))
+        self._planner = copy.copy(shielded(planner, pace.on_collision))
         self._assignment = copy.copy(assignment)
         self._pace = pace
         self._simulator = self._simulator_class()(problem, pace, self.context)

@@ -25,6 +25,7 @@ def alcove():
 def test_the_public_names():
     """Each of these is a promise: add to the list, and never take away."""
     assert set(hmapp.__all__) == {
+        *("simulate", "RunResult"),
         *("Instance", "load", "solve", "validate", "Result", "Status", "RouteRequest", "Context"),
         *("HmappError", "InputError", "LimitError", "UnavailableError", "InvalidPlanError"),
         *("NoPlanError", "SolverError", "OutputError", "__version__"),

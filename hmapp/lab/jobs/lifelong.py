@@ -1,14 +1,17 @@
 """What lifelong jobs in steps and in seconds have in common."""
 
+from functools import cached_property
+
 from hmapp.errors import InputError
 from hmapp.formats.tasks import TASK_TABLE_FILE
 from hmapp.formats.text import user_path
 from hmapp.lab.jobs.base import Job, JobOutcome
+from hmapp.lab.jobs.lifelong_inputs import JobInputs, job_inputs
 from hmapp.lab.jobs.setup import LifelongSetup
-from hmapp.lifelong.assignment import Assignment, InTurn, Matching
+from hmapp.lifelong.assignment import Assignment, Matching
 from hmapp.lifelong.options import FREE, TURNING
 from hmapp.problem.lifelong.instance import LifelongInstance
-from hmapp.simulation.base import LifelongOutcome
+from hmapp.simulation.base import Figures, LifelongOutcome
 
 
 class LifelongJob(Job[JobOutcome]):
@@ -18,6 +21,10 @@ class LifelongJob(Job[JobOutcome]):
     def options(self) -> LifelongSetup:
         assert self.setup.lifelong
         return self.setup.lifelong
+
+    @cached_property
+    def inputs(self) -> JobInputs:
+        return job_inputs(self.record, self.config, self.options)
 
     def accept(self, instance: LifelongInstance) -> None:
         """Settle the options that were left for the instance to decide."""
@@ -34,15 +41,16 @@ class LifelongJob(Job[JobOutcome]):
             parameters["delays"] = "league" if instance.delays else "none"
         if not self.options.battery:
             parameters["battery"] = "none"
-        is_matched = instance.pool and not (instance.orders and self.options.tasks.in_turn)
+        self.assignment = self.inputs.assignment_for(instance)
         if not self.options.assignment:
+            is_matched = isinstance(self.assignment, Matching)
             parameters["assignment"] = "matching" if is_matched else "none"
-        if instance.pool:
-            self.assignment = self.options.assignment or (Matching() if is_matched else InTurn())
+        self.planner = self.inputs.planner_for(self.setup.solver, instance)
+
+    def note_figures(self, figures: Figures) -> None:
+        result = self.record.result
+        stats = result.stats | figures.get("stats", {})
+        vars(result).update(figures, stats=stats)
 
     def note_preparation_and_stall(self, outcome: LifelongOutcome) -> None:
-        result = self.record.result
-        result.preparation_seconds = outcome.preparation_seconds
-        if outcome.stall:
-            result.stalled_since = outcome.stall.since
-            result.stats["stall"] = outcome.stall.description
+        self.note_figures(outcome.common_figures())

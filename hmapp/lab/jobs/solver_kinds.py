@@ -7,6 +7,7 @@ from omegaconf import DictConfig
 from hmapp.errors import InputError
 from hmapp.lab.options.config import resolved
 from hmapp.lab.terminal import warn
+from hmapp.search.guidance.option import guidance_kind
 
 
 def as_solver(solver: Any, config: DictConfig, name: str) -> Any:
@@ -18,7 +19,13 @@ def as_solver(solver: Any, config: DictConfig, name: str) -> Any:
     if hasattr(solver, "solve"):
         return solver
     if hasattr(solver, "plan"):
-        raise InputError(f"solver={name} is a lifelong planner: add problem=lifelong")
+        from hmapp.lifelong.one_shot import SteppedSolver  # other jobs start sooner without these
+        from hmapp.lifelong.planner import Planner
+        from hmapp.lifelong.planners.shield import shielded
+
+        if isinstance(solver, Planner):
+            raise InputError(f"solver={name} is a lifelong planner: add problem=lifelong")
+        return SteppedSolver(shielded(solver, config.on_collision), config.on_collision)
     if isinstance(solver, dict):
         advice = "; with a key solver, its first line must be # @package _global_"
         fault = f"the file of solver={name} has no _target_"
@@ -32,9 +39,9 @@ def as_planner(solver: Any, name: str) -> Any:
     from hmapp.solvers.hmapp_plus import HmappPlus
 
     if isinstance(solver, HmappPlus):
-        if solver.guidance == "local":
+        if guidance_kind(solver.guidance) == "local":
             warn("solver.guidance=local has no effect with problem=lifelong: it runs as none does")
-        return LifelongHmappPlus(guided=solver.guidance in ("global", "both"))
+        return LifelongHmappPlus.with_options(solver.guidance, solver.save_guidance)
     if not hasattr(solver, "plan"):
         advice = "choose from pibt, rhcr and hmapp_plus"
         raise InputError(f"solver={name} cannot honour problem=lifelong: {advice}")

@@ -8,6 +8,7 @@ collisions. All agents then wait while PBS goes on, for a few periods at most.
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +17,11 @@ from hmapp.jit.arrays import Ints
 from hmapp.lifelong.planner import Planner, Terms, Workload
 from hmapp.lifelong.situation import SEARCH_SHARE, TABLE_SHARE, Situation
 from hmapp.lifelong.waiting import wait_where_blocked
+from hmapp.lifelong.weights import weighted_floor
 from hmapp.options import check_whole
 from hmapp.runtime.context import Context
+from hmapp.search.guidance.option import check_guidance
+from hmapp.search.guidance.weights import rounded
 from hmapp.search.windows.astar import (
     LARGEST_WINDOW,
     MOST_STOPS,
@@ -42,10 +46,12 @@ _LONGEST_WAIT = 3  # periods for which all agents wait for one search
 class Rhcr(Planner):
     window: int = 10  # steps within which collisions are resolved
     period: int = 5  # steps between searches
+    guidance: Any = "none"  # or the user's weights
 
     def __post_init__(self) -> None:
         check_whole("solver.window", self.window, 1, LARGEST_WINDOW)
         check_whole("solver.period", self.period, 1)
+        check_guidance(self.guidance, ["none"])
         if self.period > self.window:
             raise InputError(f"solver.period={self.period} is over solver.window={self.window}")
 
@@ -54,12 +60,15 @@ class Rhcr(Planner):
     ) -> None:
         self._terms = terms
         self._floor = floor = situation.floor
+        self._open_costs, _, waits = weighted_floor(floor, self.guidance)
+        costs = floor.restrict(self._open_costs)
         self._tables = CostTables(floor.graph, situation.goals, context)
-        self._tables.use(floor.costs)
+        self._tables.use(costs)
         self._tables.rows(situation.goals, situation.within(SEARCH_SHARE))
         self._windows = new_windows(
-            floor.graph, floor.costs, self._tables.tables, situation.states, self.window
+            floor.graph, costs, self._tables.tables, situation.states, self.window
         )
+        self._windows.wait_costs = rounded(waits, costs.unit)
         if not terms.is_in_step:  # a real robot without a goal should stand still
             self._windows.idle_cost = 1
             self._windows.rests_when_done = True
@@ -76,8 +85,9 @@ class Rhcr(Planner):
     def plan(self, situation: Situation, workload: Workload, context: Context) -> Ints:
         if (floor := situation.floor) is not self._floor:
             self._floor = floor
-            self._tables.use(floor.costs)
-            self._windows.costs = floor.costs.of_slot
+            costs = floor.restrict(self._open_costs)
+            self._tables.use(costs)
+            self._windows.costs = costs.of_slot
         rows = self._tables.rows(
             situation.goals, partial(self._terms.may_go_on, situation, TABLE_SHARE)
         )

@@ -41,7 +41,7 @@ class Windows(Struct):
     moves: Adjacency
     costs: Ints
     unit: int
-    wait_cost: int
+    wait_costs: Ints  # per vertex
     heading_bits: int
     tables: ShortGrid
     goals: IntGrid = filled(NONE, "paths", MOST_STOPS + 1)  # [agent, stop]: vertices
@@ -104,7 +104,7 @@ def new_windows(
         moves=graph.moves,
         costs=costs.of_slot,
         unit=costs.unit,
-        wait_cost=costs.unit,
+        wait_costs=filled(costs.unit, graph.vertices),
         heading_bits=graph.heading_bits,
         tables=tables,
         paths=states[:, None].repeat(window + 1, axis=1),
@@ -199,7 +199,8 @@ def _measure_delay(windows: Windows, agent: int) -> None:
     path, moves, total, stop = windows.paths[agent], windows.moves, 0, 0
     windows.promised_stops[agent] = 0
     for time in range(1, len(path)):
-        state, cost = path[time - 1], windows.wait_cost
+        state = path[time - 1]
+        cost = windows.wait_costs[state >> windows.heading_bits]
         if time <= windows.promised[agent]:
             is_aim = windows.rows[agent, stop] != NONE
             stop += is_aim and vertex_at(windows, agent, time) == windows.goals[agent, stop]
@@ -252,10 +253,11 @@ def _expand(search: WindowSearch, agent: int, index: int, most_delay: int) -> No
     moves, bits, state, time = windows.moves, windows.heading_bits, node.state, node.time + 1
     first, slots = first_slot(moves, state), width(moves, state)
     lots, left = random_below(search.rng, 1 << 28), windows.paths.shape[1] - 1 - time
+    wait_cost = windows.wait_costs[state >> bits]
     keeps_gap = windows.following != ALWAYS
     search.expanded += 1
     for slot in range(slots + 1):
-        reached, cost = state, windows.wait_cost
+        reached, cost = state, wait_cost
         if slot < slots:
             reached, cost = moves.heads[first + slot], windows.costs[first + slot]
             if (

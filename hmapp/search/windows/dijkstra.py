@@ -9,6 +9,7 @@ from hmapp.errors import LimitError
 from hmapp.jit.arrays import Floats, Ints, Shorts
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct, scratch, zeroed
+from hmapp.problem.maps.weights import MOST_WEIGHT
 from hmapp.runtime.bucket_queue import (
     BucketQueue,
     bucket_pop,
@@ -22,8 +23,7 @@ from hmapp.search.guidance.costs import STEP
 from hmapp.search.windows.state_graph import StateGraph
 
 UNREACHED = 0xFFFF
-_MOST_COST = 511  # of a move
-MOST_WEIGHT = _MOST_COST // STEP
+_MOST_COST = (MOST_WEIGHT + 1) * STEP - 1  # of a move
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,17 @@ def new_dijkstra(graph: StateGraph, costs: MoveCosts, *, backwards: bool) -> Dij
 
 
 def move_costs(
-    graph: StateGraph, hubs: Sequence[int], weights: Floats | None = None, finest_unit: int = STEP
+    graph: StateGraph,
+    hubs: Sequence[int],
+    weights: Floats | None = None,
+    finest_unit: int = STEP,
+    *,
+    must_fit: bool = False,
 ) -> MoveCosts:
-    """Weights in steps, rounded as finely as 16 bits allow in the zones of the vertices `hubs`."""
+    """Weights in steps, rounded as finely as 16 bits allow in the zones of the vertices `hubs`.
+
+    Weights that are too large for that are dropped, or with `must_fit` refused.
+    """
     plain = np.ones(len(graph.moves.heads))
     weights = plain if weights is None else weights
     coarse, table = np.ceil(weights).astype(np.int32), np.empty(graph.size, np.uint16)
@@ -71,10 +79,13 @@ def move_costs(
     longest = int(ways.max()) + 2 * int(coarse.max())  # for turning about on a hub
     if unit := min(finest_unit, (UNREACHED - _MOST_COST - 1) // longest):
         return MoveCosts((weights * unit).round().clip(1).astype(np.int32), unit)
-    if weights is not plain:
+    if weights is not plain and not must_fit:
         return move_costs(graph, hubs)
     limit = f"{(UNREACHED - _MOST_COST - 1) // 2:,} steps"
-    raise LimitError(f"{graph.layout.map.name} has ways past a lifelong run's limit of {limit}")
+    ways_by = "ways, by the weights of solver.guidance," if must_fit else "ways"
+    raise LimitError(
+        f"{graph.layout.map.name} has {ways_by} past a lifelong run's limit of {limit}"
+    )
 
 
 @kernel

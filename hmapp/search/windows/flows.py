@@ -10,11 +10,11 @@ import numpy as np
 
 from hmapp.jit.arrays import Floats, Ints, Shorts
 from hmapp.jit.kernel import kernel
+from hmapp.problem.maps.weights import MOST_WEIGHT
 from hmapp.runtime.threads import Team
 from hmapp.search.adjacency import Adjacency, find_edges, first_slot
 from hmapp.search.guidance.costs import STEP
 from hmapp.search.windows.dijkstra import (
-    MOST_WEIGHT,
     Dijkstra,
     MoveCosts,
     fill_costs_to,
@@ -35,6 +35,7 @@ _LEAST_ROUNDS = 60
 _MOST_ROUNDS = 300
 _WORK_AT_ONCE = 200_000  # goals times states, for each thread between two pauses
 _GOALS = 32  # per round
+_MEASURED_GOALS = 256  # for the flows under weights that are given
 _RATE = 0.1  # the share of the traffic that moves to better paths in an early round
 _JITTER = 0.3  # of the first weights; lanes cannot form where both directions are alike
 
@@ -70,6 +71,17 @@ class Flows:
         if tolls is not None:
             weights = np.minimum(weights + self._tolls.for_entering(tolls), MOST_WEIGHT)
         return move_costs(self._graph, self._hubs, weights, finest_unit)
+
+    def measure(self, demand: Floats) -> None:
+        """Find the flows that the lengths alone would give, and add no tolls."""
+        self._weights = self._lengths
+        self._hubs = self._graph.one_in_each_zone(np.flatnonzero(demand))
+        trees = _Trees(self._graph, self.costs(), demand, self._team)
+        goals = self._random.choice(len(demand), _MEASURED_GOALS, p=demand).astype(np.int32)
+        trees.grow(goals)
+        best = trees.flows.sum(axis=0)
+        self._flows = best * self._agents / (best.sum() or 1)
+        self.leg = best.sum() / (_MEASURED_GOALS << self._graph.heading_bits)
 
     def settle(self, demand: Floats) -> Iterator[None]:
         """From the weights so far, with pauses. `demand` is each vertex's share of the stops."""

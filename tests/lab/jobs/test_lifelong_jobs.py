@@ -86,7 +86,7 @@ def test_a_folder_that_is_used_again_holds_one_job(hmapp, tmp_path):
     ("line", "fault"),
     [
         (f"{SMALL} solver=cbs", "cannot honour problem=lifelong"),
-        ("solver=pibt", "add problem=lifelong"),
+        ("solver=rhcr", "add problem=lifelong"),
         ("problem=lifelong steps=0", "steps must be"),
         ("problem=lifelong step_time=0", "step_time must be"),
         ("problem=lifelong motion=sideways", "motion must be"),

@@ -3,8 +3,8 @@
 Those steps are the agent's *window*. The windows are free of collisions at all times, so the
 search may stop whenever the step's time is up. Each step does this:
 
-1. `guidance` sets the costs of moves so that traffic keeps to streams, and each goal gets a table
-   of the costs to it. An agent whose row of the tables is NONE has no goal for now.
+1. `guidance` sets the costs of moves so that traffic keeps to streams, unless the user gives
+   them. Each goal gets a table of the costs to it. An agent whose row is NONE has no goal for now.
 2. `progress` notes who is getting nearer to its stop.
 3. In a crowd, `admission` lets the agents rest that would only pack it.
 4. `right_of_way` decides who may enter a single lane, and `jams` makes a long plan for an agent
@@ -13,14 +13,16 @@ search may stop whenever the step's time is up. Each step does this:
    (`search/windows/epibt.py`), with the values that `tuning` has chosen for this floor.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 import numpy as np
 
-from hmapp.jit.arrays import ENDLESS, NONE, IntGrid, Ints
+from hmapp.jit.arrays import ENDLESS, NONE, Floats, IntGrid, Ints
 from hmapp.lifelong.floor import Floor, Mask
 from hmapp.lifelong.planner import Advice, Obstacles, Planner, RevisedPaths, Terms, Workload
 from hmapp.lifelong.planners.hmapp_plus.admission import Admission
+from hmapp.lifelong.planners.hmapp_plus.demand import Demand
 from hmapp.lifelong.planners.hmapp_plus.guidance import Guidance
 from hmapp.lifelong.planners.hmapp_plus.jams import JamBreaker
 from hmapp.lifelong.planners.hmapp_plus.kept_plans import KeptPlans
@@ -30,11 +32,15 @@ from hmapp.lifelong.planners.hmapp_plus.right_of_way import RightOfWay
 from hmapp.lifelong.planners.hmapp_plus.rounds import Rounds
 from hmapp.lifelong.planners.hmapp_plus.tuning import Tuning
 from hmapp.lifelong.situation import SEARCH_SHARE, TABLE_SHARE, Situation
+from hmapp.lifelong.weights import has_own_weights, weighted_floor
+from hmapp.problem.maps.weights import MOST_WEIGHT
 from hmapp.runtime.context import Context
+from hmapp.search.guidance.option import OWN, guidance_kind
 from hmapp.search.windows.anchored_tables import AnchoredTables
 from hmapp.search.windows.astar import MOST_STOPS
 from hmapp.search.windows.cost_tables import CostTables
-from hmapp.search.windows.dijkstra import MOST_WEIGHT, UNREACHED, move_costs
+from hmapp.search.windows.dijkstra import UNREACHED, MoveCosts, move_costs
+from hmapp.search.windows.flows import Flows
 
 _ANCHORS_SHARE = 0.7  # of the time for preparation may have passed when the anchors are placed
 _LEAST_TABLES_SHARE = 0.2  # of a step's time, for the tables of an endless fleet
@@ -61,8 +67,21 @@ class _Learnt:
 @dataclass(kw_only=True)
 class LifelongHmappPlus(Planner):
     guided: bool = True
+    guidance: Any = "none"  # or the user's weights, which take the place of learned ones
+    save_guidance: str | None = None  # the file for the learned ones, which a run writes at its end
     revises_paths = True
     minds_lengths = True
+    _guidance: Guidance | None = field(default=None, init=False, repr=False, compare=False)
+
+    @classmethod
+    def with_options(cls, guidance: Any, save_guidance: str | None) -> Self:
+        """Make it from the options of `solver=hmapp_plus`. There is no local guidance here."""
+        kind = guidance_kind(guidance)
+        return cls(
+            guided=kind not in ("none", "local"),
+            guidance=guidance if kind == OWN else "none",
+            save_guidance=save_guidance,
+        )
 
     def prepare(
         self, situation: Situation, workload: Workload, terms: Terms, context: Context
@@ -80,21 +99,20 @@ class LifelongHmappPlus(Planner):
             self._tables = learnt.tables
         elif not tuning.uses_anchors:  # first, since a run whose tables cannot fit ends here
             self._tables = CostTables(graph, situation.goals, context, self._is_endless)
-        lengths = np.ones(len(graph.tails))
-        self._plain_costs = floor.costs
+        self._plain_costs, lengths, waits = weighted_floor(floor, self.guidance)
         if travel := terms.travel:
             lengths = np.minimum(travel.roads.times / travel.usual, MOST_WEIGHT)
             self._plain_costs = move_costs(graph, floor.hubs, lengths)
         guidance = learnt.guidance if learnt else None
-        if self.guided and not guidance:
+        if self.guided and not (guidance or has_own_weights(self)):
             guidance = Guidance(situation, workload, lengths, context)
         self._guidance = guidance
         self._admission = None
         if tuning.uses_anchors:
-            demand = guidance.demand.shares if guidance else floor.area / floor.area.sum()
+            demand, flows = self._expected_traffic(situation, workload, lengths, context)
             self._tables = AnchoredTables(graph, agents, demand, context)
-            if guidance:
-                self._admission = Admission(agents, graph, tuning.density, guidance.flows, context)
+            if flows:
+                self._admission = Admission(agents, graph, tuning.density, flows, context)
         self._use_floors([floor])
         if isinstance(self._tables, AnchoredTables):
             self._tables.place_anchors(situation.within(_ANCHORS_SHARE))
@@ -103,7 +121,9 @@ class LifelongHmappPlus(Planner):
         if self._is_endless and not learnt:
             assert isinstance(self._tables, CostTables)
             context.reusable[_Learnt] = _Learnt(agents, floor.area, guidance, self._tables)
-        self._windows = windows = tuning.new_windows(situation, self._costs, self._tables.tables)
+        self._windows = windows = tuning.new_windows(
+            situation, self._costs, waits, self._tables.tables
+        )
         self._rounds = Rounds(windows, floor, tuning, context)
         if self._admission and tuning.is_large:  # a jam is searched as a full floor would be
             for epibt in self._rounds.searches:
@@ -115,6 +135,24 @@ class LifelongHmappPlus(Planner):
         self._jams = JamBreaker(graph, self._kept, tuning.density, terms, context)
         self.window = context.stats["window"] = tuning.window
         self._update_advice()
+
+    def _expected_traffic(
+        self, situation: Situation, workload: Workload, weights: Floats, context: Context
+    ) -> tuple[Floats, Flows | None]:
+        """Return each vertex's share of the stops, and with any guidance the flows under it."""
+        floor = situation.floor
+        if self._guidance:
+            return self._guidance.demand.shares, self._guidance.flows
+        if not has_own_weights(self):
+            return floor.area / floor.area.sum(), None
+        demand = Demand(situation, workload, context.random("demand")).shares
+        agents = len(situation.states)
+        flows = Flows(floor.graph, weights, agents, context.random("windows"), context.team)
+        flows.measure(demand)
+        return demand, flows
+
+    def learned_costs(self) -> MoveCosts | None:
+        return self._guidance.costs if self._guidance else None
 
     def plan(self, situation: Situation, workload: Workload, context: Context) -> Ints:
         self._kept.advance(situation.states)

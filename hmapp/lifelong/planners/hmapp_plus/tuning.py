@@ -9,11 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hmapp.jit.arrays import Ints, ShortGrid
+from hmapp.jit.arrays import Floats, Ints, ShortGrid
 from hmapp.lifelong.planner import Terms
 from hmapp.lifelong.situation import Situation
 from hmapp.search.adjacency import edges_of
 from hmapp.search.bridges import find_bridges
+from hmapp.search.guidance.weights import rounded
 from hmapp.search.windows.astar import (
     FINENESS,
     NEVER,
@@ -108,7 +109,10 @@ class Tuning:
             window = min(window, _TUNED.large_fleet_window)
         self.window = round(window) + terms.promised_steps
 
-    def new_windows(self, situation: Situation, costs: MoveCosts, tables: ShortGrid) -> Windows:
+    def new_windows(
+        self, situation: Situation, costs: MoveCosts, waits: Floats, tables: ShortGrid
+    ) -> Windows:
+        """`waits` says for each vertex how many times as much as usual a wait costs there."""
         graph = situation.floor.graph
         step = costs.unit * FINENESS
         windows = new_windows(graph, costs, tables, situation.states, self.window)
@@ -129,7 +133,7 @@ class Tuning:
         if windows.following == NEVER:
             wait_cost = _TUNED.robot_wait_cost
             stay_penalty = _TUNED.robot_stay_penalty
-        windows.wait_cost = round(wait_cost * costs.unit)
+        windows.wait_costs = rounded(wait_cost * waits, costs.unit)
         windows.stay_penalties[:] = np.linspace(stay_penalty * step, 0, self.window + 1)
         return windows
 

@@ -1,0 +1,1 @@
+_target_: greedy_policy.GreedyPolicy
