@@ -39,6 +39,8 @@ _CHARGERS_SHARE = 0.35  # of a plan's time may have passed when the chargers are
 class Controller:
     """Assigns tasks, plans routes and gives clearances, for a fixed set of robots.
 
+    Without a planner it only gives clearances, along the routes that its traffic has.
+
     To add or remove a robot, build a new controller from this one's state (`state.py`).
     """
 
@@ -52,7 +54,7 @@ class Controller:
     def __init__(
         self,
         traffic: Traffic,
-        planner: Planner,
+        planner: Planner | None,
         assignment: Assignment | None,
         referee: Referee,
         charging: Charging | None = None,
@@ -66,13 +68,16 @@ class Controller:
         self.charging = charging or Charging(LinearBattery(), NO_INTS, traffic)
         self.dispatch = Dispatch(assignment, traffic, self.charging, referee.context)
         self.replan_at = 0  # even if nothing has happened by then
-        self._routes = RoutePlanning(traffic, planner, referee, self.charging.chargers, may_starve)
+        self._plans = planner is not None and traffic.robots > 0
+        if planner is not None:
+            chargers = self.charging.chargers
+            self._routes = RoutePlanning(traffic, planner, referee, chargers, may_starve)
         self._spent = referee.spent
         self._may_assign = True
         self._now = now
         self._has_news = False  # since the last plan
         self._is_off_schedule = False  # some robot has been, since the last plan
-        if traffic.robots:
+        if self._plans:
             self._routes.prepare(now)
         if traffic.robots and assignment:  # it is slow to load, so ask it once while there is time
             assignment.assign(replace(self._request(), held={}), referee.context)
@@ -126,7 +131,7 @@ class Controller:
     def plan(self, now: int) -> None:
         """Do all of `step` but its last part, for an owner whose robots drive on meanwhile."""
         self._now = now
-        if not self.traffic.robots:
+        if not self._plans:
             return
         self._is_off_schedule |= self.traffic.note_lateness(now)
         self._stop_where_standing()

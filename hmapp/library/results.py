@@ -3,12 +3,12 @@
 import html
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.errors import InputError, NoPlanError
+from hmapp.errors import InputError, NoPlanError, SolverError
 from hmapp.formats.plans.graph_plans import format_paths
 from hmapp.formats.plans.grid_plans import PLAN_FORMS
 from hmapp.formats.text import write_atomically
@@ -18,45 +18,96 @@ from hmapp.library.graphs import in_users_terms
 from hmapp.library.instances import Instance, unwrap
 from hmapp.options import check_choice
 from hmapp.problem.maps.graph import Graph
+from hmapp.problem.one_shot.executions import Execution
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
+from hmapp.runtime.ctrl_c import ctrl_c
+from hmapp.runtime.runner import Outcome
 from hmapp.solvers import solving
 from hmapp.views.replay import save_replay
+from hmapp.views.replay.executions import scene_of_execution
 from hmapp.views.replay.page import replay_html
 from hmapp.views.replay.scene import Scene, scene_of_result
 
+if TYPE_CHECKING:
+    from hmapp.simulation.trips import TimedOutcome
+
+_LOG_BYTES = 2000
 _FRAME = '<iframe sandbox="allow-scripts" width="100%" height="620" style="border:0" srcdoc="{}">'
+
+
+def raise_unless_ended(outcome: Outcome, logs: Mapping[str, bytes] | None = None) -> None:
+    """Raise for work that was interrupted or has crashed. `logs` are an outside program's files."""
+    if outcome.interrupted or ctrl_c.pressed:
+        raise KeyboardInterrupt
+    if outcome.status == Status.ERROR:
+        error = SolverError(outcome.reason)
+        for name, content in (logs or {}).items():
+            error.add_note(f"{name}: {content[-_LOG_BYTES:].decode(errors='replace')}")
+        raise error from outcome.error
 
 
 class Result:
     """What `solve` and `validate` return. Its figures mean what they do in result.json."""
 
     def __init__(self, instance: Instance, solver: str, outcome: solving.Result) -> None:
-        plan = outcome.plan
+        self._note_outcome(instance, solver, outcome)
         self._outcome = outcome
+        self._executed_scene: Scene | None = None  # if its plan is the execution of another
+
+    def _note_outcome(
+        self, instance: Instance, solver: str, outcome: "solving.Result | TimedOutcome"
+    ) -> None:
+        plan = outcome.plan
         self.instance: Instance = instance
         self.solver: str = solver
         self.status: Status = outcome.status
         self.reason: str | None = outcome.reason
-        self.soc: int | None = plan.soc if plan else None
-        self.makespan: int | None = plan.makespan if plan else None
+        self.soc: float | None = plan.soc if plan else None
+        self.makespan: float | None = plan.makespan if plan else None
         self.moves: int | None = plan.moves if plan else None
         self.solve_seconds: float = outcome.solve_seconds
         self.first_plan_seconds: float | None = outcome.first_plan_seconds
         self.stats: Mapping[str, Any] = outcome.stats
+        # With delays: the plan as it was executed, and rows of an agent and the times from and
+        # until which it was late.
+        self.executed: Result | None = None
+        self.delays: NDArray[np.int32] | None = None
+
+    def _note_execution(self, ending: Outcome) -> None:
+        """Take the status of an execution, which may have failed."""
+        raise_unless_ended(ending)
+        self.status = ending.status
+        self.reason = ending.reason
+        self.stats = {**self.stats, **ending.stats}
+
+    def _add_execution(self, execution: Execution) -> None:
+        outcome = solving.Result(status=Status.SOLVED, plan=execution.plan)
+        self.executed = Result(self.instance, self.solver, outcome)
+        shown = unwrap(self.instance), self._plan, execution
+        self.executed._executed_scene = scene_of_execution(self.solver, *shown)
+        self.delays = read_only(execution.delays)
+
+    @property
+    def executed_soc(self) -> float | None:
+        return self.executed.soc if self.executed else None
+
+    @property
+    def executed_makespan(self) -> float | None:
+        return self.executed.makespan if self.executed else None
 
     @property
     def solved(self) -> bool:
         return self.status == Status.SOLVED
 
     @cached_property
-    def soc_lower_bound(self) -> int | None:
+    def soc_lower_bound(self) -> float | None:
         """The sum of the agents' distances. None if an agent is cut off from its goal."""
         return int(self._shortest.sum()) if self._shortest.min() >= 0 else None
 
     @property
-    def sum_of_delays(self) -> int | None:
+    def sum_of_delays(self) -> float | None:
         """The sum of costs less the sum of the agents' distances. None without a plan."""
         return None if self.soc is None else self.soc - int(self._shortest.sum())
 
@@ -66,7 +117,7 @@ class Result:
         return self._outcome.plan.sum_of_loss if self._outcome.plan else None
 
     @cached_property
-    def proven_lower_bound(self) -> int | None:
+    def proven_lower_bound(self) -> float | None:
         """No plan is better than this in the objective. None if there is proved to be no plan."""
         return self._outcome.proven_lower_bound(self._shortest)
 
@@ -80,6 +131,11 @@ class Result:
         paths = map(self._plan.path, range(self.instance.agents))
         return tuple(in_users_terms(unwrap(self.instance).map, path) for path in paths)
 
+    @cached_property
+    def times(self) -> tuple[NDArray[np.float64], ...]:
+        """With a speed: beside `paths`, the seconds at which a robot arrives and departs."""
+        raise InputError("only a plan with a speed has times: in steps, a path has every timestep")
+
     @property
     def positions(self) -> NDArray[Any]:
         """All the paths in one array, indexed [timestep, agent], up to the makespan."""
@@ -87,7 +143,7 @@ class Result:
         return in_users_terms(unwrap(self.instance).map, positions)
 
     @property
-    def costs(self) -> NDArray[np.int64]:
+    def costs(self) -> NDArray[Any]:
         """Each agent's time of arrival."""
         return read_only(self._plan.arrivals)
 
@@ -117,14 +173,21 @@ class Result:
     @property
     def _scene(self) -> Scene:
         instance, outcome = unwrap(self.instance), self._outcome
-        return scene_of_result(
+        return self._executed_scene or scene_of_result(
             self.solver, instance, outcome.plan, self.status, self.reason, outcome.details
         )
 
     def __repr__(self) -> str:
-        figures = f"sum of costs {self.soc}, makespan {self.makespan}"
-        details = figures if self.solved else self.reason
+        details = self._describe_costs() if self.solved else self.reason
+        if self.executed:
+            details = f"{details}; as executed, {self.executed._describe_costs()}"
         return f"<Result of {self.solver}: {self.status}, {details}>"
+
+    def _describe_costs(self) -> str:
+        return f"sum of costs {self._shown(self.soc)}, makespan {self._shown(self.makespan)}"
+
+    def _shown(self, cost: float | None) -> str:
+        return str(cost)
 
     def _repr_html_(self) -> str:
         # In a division, since IPython warns about HTML that is nothing but a frame.

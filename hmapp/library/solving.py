@@ -4,8 +4,9 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from hmapp.errors import SolverError
+from hmapp.errors import InputError
 from hmapp.formats.job_folders import JobFolder
+from hmapp.formats.plans.file_names import DELAYS_FILE, TRIPS_FILE
 from hmapp.formats.plans.graph_plans import read_plan_on
 from hmapp.formats.plans.tracker_plans import read_plan_for
 from hmapp.formats.plans.tracker_tables import is_tracker_table
@@ -14,64 +15,108 @@ from hmapp.library.catalogue import build_solver
 from hmapp.library.instances import Instance, check_steps_are_accepted, unwrap
 from hmapp.library.own_solvers import enclosing_solve
 from hmapp.library.paths import Paths, as_plan
-from hmapp.library.results import Result
+from hmapp.library.results import Result, raise_unless_ended
+from hmapp.library.variant_options import check_options_with_speed, take_delays, take_timing
 from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot import validator
+from hmapp.problem.one_shot.executions import validate_execution
 from hmapp.problem.status import Status
-from hmapp.runtime.context import LEAST_SECONDS
-from hmapp.runtime.ctrl_c import ctrl_c
+from hmapp.runtime.context import LEAST_SECONDS, Settings
+from hmapp.simulation.refusals import SOLVER_WITH_SPEED, check_takes_speed
 from hmapp.solvers import solving
 
-_LOG_BYTES = 2000
 _INHERITED = ("seed", "threads", "memory_gb")
 
 
-def solve(instance: Instance, solver: Any = "hmapp", **options: Any) -> Result:
+def solve(instance: Instance, solver: Any = None, **options: Any) -> Result:
     """Plan with the named solver, or with an object of your own that has `find_paths`.
 
-    Finding no plan is a result, and raises nothing.
+    Unless one is given, the solver is hmapp, or with a speed hmapp_plus. Finding no plan is a
+    result, and raises nothing.
 
     The options are the command line's, by the last part of their names: `time_limit`, `refine`,
     `threads`, `seed`, `w`, `partition`, `window` for `solver.window`, and so on. `high_level` may
     also be a planner of your own.
 
+    With `speed`, and perhaps `robot_width`, `robot_length`, `turn_time`, `acceleration` and
+    `cell_size`, the plan and its costs are in seconds. With `delays="random"`, and perhaps `rate`,
+    `least` and `most`, the plan is also executed: see the result's `executed`.
+
     Raises InputError for a wrong option, and SolverError if the solver crashes.
     """
     inner = unwrap(instance)
+    timing = take_timing(options)
+    delays = take_delays(options)
     unit_edges = options.pop("unit_edges", instance._unit_edges)
+    if solver is None:
+        solver = SOLVER_WITH_SPEED if timing else "hmapp"
     built, settings = build_solver(solver, options)
-    if not (outer := enclosing_solve.get()):
+    name = solver if isinstance(solver, str) else type(solver).__name__
+    if enclosing_solve.get():
+        settings = _within_enclosing_solve(settings, options)
+    elif not timing:
         check_steps_are_accepted(inner.map, unit_edges)
-    else:  # a user's solver has called this, and it must keep within that solve's limits
-        outer.check()
-        left = max(outer.time_left(), LEAST_SECONDS)
-        inherited = {key: getattr(outer.settings, key) for key in _INHERITED if key not in options}
-        limit = min(settings.time_limit, left) if "time_limit" in options else left
-        settings = replace(settings, time_limit=limit, **inherited)
+    if timing:
+        from hmapp.library.timed import solve_in_seconds  # solves in steps start sooner without
+
+        check_takes_speed(built, name)
+        check_options_with_speed(options)
+        return solve_in_seconds(instance, name, timing, delays, settings)
     outcome = solving.solve(inner, built, settings)
-    if outcome.interrupted or ctrl_c.pressed:
-        raise KeyboardInterrupt
-    if outcome.status == Status.ERROR:
-        error = SolverError(outcome.reason)
-        for name, content in outcome.details.get("files", {}).items():
-            error.add_note(f"{name}: {content[-_LOG_BYTES:].decode(errors='replace')}")
-        raise error from outcome.error
-    return Result(instance, solver if isinstance(solver, str) else type(solver).__name__, outcome)
+    raise_unless_ended(outcome, outcome.details.get("files"))
+    result = Result(instance, name, outcome)
+    if delays and outcome.plan:
+        from hmapp.simulation.executions import executed_in_steps  # slow to load
+
+        ending = executed_in_steps(inner, outcome.plan, delays, settings)
+        result._note_execution(ending)
+        if ending.record:
+            result._add_execution(ending.record)
+    return result
 
 
-def validate(instance: Instance, plan: FileName | Paths) -> Result:
+def _within_enclosing_solve(settings: Settings, options: dict[str, Any]) -> Settings:
+    """A user's solver has called `solve`, which must then keep within that solver's limits."""
+    outer = enclosing_solve.get()
+    assert outer
+    outer.check()
+    left = max(outer.time_left(), LEAST_SECONDS)
+    inherited = {key: getattr(outer.settings, key) for key in _INHERITED if key not in options}
+    limit = min(settings.time_limit, left) if "time_limit" in options else left
+    return replace(settings, time_limit=limit, **inherited)
+
+
+def validate(instance: Instance, plan: FileName | Paths, **options: Any) -> Result:
     """Judge anyone's plan: a file, a job's folder, or a path per agent.
+
+    A folder's speed and its execution with delays are found there. For a file like timeline.csv,
+    give `speed` and the robots' other options as to `solve`.
 
     A valid one comes back as a result. Raises InvalidPlanError, which names the first fault.
     """
     inner = unwrap(instance)
-    if not isinstance(plan, str | os.PathLike):
+    timing = take_timing(options)
+    if options:
+        raise InputError(f"unknown option {min(options)}: validate takes only those of a speed")
+    path = as_path(plan, "plan") if isinstance(plan, str | os.PathLike) else None
+    if timing or (path and os.path.isfile(path / TRIPS_FILE)):
+        from hmapp.library.timed import validate_in_seconds  # slow to load
+
+        return validate_in_seconds(instance, plan, timing)
+    if path is None:
         judged = as_plan(inner, plan)
-    elif os.path.isdir(path := as_path(plan, "plan")):
+    elif os.path.isdir(path):
         judged = read_plan_on(inner.map, JobFolder(path).plan_file())
     elif is_tracker_table(path) and isinstance(inner.map, Grid):
         judged = read_plan_for(path, inner)
     else:
         judged = read_plan_on(inner.map, path, inner.names)
     validator.validate(inner, judged)
-    return Result(instance, "external", solving.Result(status=Status.SOLVED, plan=judged))
+    result = Result(instance, "external", solving.Result(status=Status.SOLVED, plan=judged))
+    if path and os.path.isfile(path / DELAYS_FILE):
+        from hmapp.formats.plans.execution_files import read_execution  # slow to load
+
+        if execution := read_execution(path, inner):
+            validate_execution(inner, judged, execution)
+            result._add_execution(execution)
+    return result

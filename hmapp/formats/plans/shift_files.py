@@ -161,7 +161,7 @@ def read_shift(folder: Path, map: Map) -> tuple[Shift, ShiftRun]:
     takers, finishes = _read_task_table(folder / TASK_TABLE_FILE, orders)
     return shift, ShiftRun(
         seconds=document.number("seconds"),
-        timeline=_read_timeline(folder / TIMELINE_FILE, map, lasts),
+        timeline=read_timeline(folder / TIMELINE_FILE, map, lasts),
         orders=orders,
         events=events,
         takers=takers,
@@ -240,7 +240,7 @@ def _of_each_order(document: JsonObject, key: str) -> list[Any]:
     return values
 
 
-def _rows(path: Path, columns: Sequence[str]) -> Iterator[Row]:
+def table_rows(path: Path, columns: Sequence[str]) -> Iterator[Row]:
     lines = read_text(path, _MOST_MEGABYTES).splitlines(keepends=True)
     return read_rows(str(path), lines, lambda found: {*columns} <= {*found}, ", ".join(columns))
 
@@ -253,10 +253,10 @@ def _number(row: Row, column: str) -> Any:
         return math.nan if (number := row.number(column)) is None else number
 
 
-def _read_timeline(path: Path, map: Map, last_departures: Floats) -> Timeline:
+def read_timeline(path: Path, map: Map, last_departures: Floats) -> Timeline:
     visits = []
     known: dict[str, int] = {}  # each place's index by its cell
-    for row in _rows(path, _VISIT):
+    for row in table_rows(path, _VISIT):
         if (cell := row.cells.get("vertex", "")) not in known:
             known[cell] = _place(map, row)
         robot, arrive = _number(row, "robot"), _number(row, "arrive")
@@ -274,7 +274,7 @@ def _read_timeline(path: Path, map: Map, last_departures: Floats) -> Timeline:
 def _read_task_table(path: Path, orders: Orders) -> tuple[Ints, Floats]:
     """Return each order's robot and finish. The rows may have been sorted in any way."""
     rows: dict[str, list[Row]] = {}
-    for row in _rows(path, _TASK):
+    for row in table_rows(path, _TASK):
         rows.setdefault(row.cells.get("task", "").strip().removeprefix("'"), []).append(row)
     takers, finishes = [], []
     for id, release in zip(orders.ids, orders.releases, strict=True):
@@ -295,7 +295,7 @@ def _read_task_table(path: Path, orders: Orders) -> tuple[Ints, Floats]:
 
 def read_task_times(path: Path) -> tuple[Floats, Floats]:
     """Return each order's release and finish from a tasks.csv. An unfinished one has NaN."""
-    times = [(_number(row, "release"), _number(row, "finish")) for row in _rows(path, _TASK)]
+    times = [(_number(row, "release"), _number(row, "finish")) for row in table_rows(path, _TASK)]
     releases, finishes = np.array(times).reshape(-1, 2).T
     return releases, finishes
 
@@ -334,7 +334,7 @@ class StoredWaits(NamedTuple):
 
 def read_waits(path: Path, map: Map) -> StoredWaits:
     stood, caused = np.zeros((2, map.free.size))
-    for row in _rows(path, _WAIT):
+    for row in table_rows(path, _WAIT):
         place = _place(map, row)
         stood[place] = _number(row, "seconds")
         caused[place] = _number(row, _CAUSED)

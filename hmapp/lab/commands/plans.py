@@ -11,11 +11,13 @@ from hmapp.formats.plans.tracker_tables import is_tracker_table
 from hmapp.formats.text import is_yaml, user_path, write_atomically
 from hmapp.lab import exit_codes
 from hmapp.lab.commands import plan_files
+from hmapp.lab.commands.executions import valid_execution
 from hmapp.lab.commands.runs import run_files, validate_files
-from hmapp.lab.commands.shifts import shift_folder, validate_folder
+from hmapp.lab.commands.shifts import shift_folder, trips_folder, validate_folder
 from hmapp.lab.commands.tracker_tables import read_one, validate_table, write_submission
+from hmapp.lab.commands.trips import validate_trips_folder
 from hmapp.lab.options.messages import warn_of_caveats
-from hmapp.lab.records.job_files import solution_files
+from hmapp.lab.records.job_files import holds_executed_job, solution_files
 from hmapp.lab.terminal import count_of, say, warn
 from hmapp.options import check_whole
 from hmapp.problem.maps.metres import uneven_lengths
@@ -38,11 +40,14 @@ def validate(arguments: Sequence[str]) -> int:
     if options.agents is not None:
         check_whole("--agents", options.agents, 1)
     folder = shift_folder(options.files)
-    if not folder and plan_files.names_tracker_table(options):
+    timed = trips_folder(options.files)
+    if not (folder or timed) and plan_files.names_tracker_table(options):
         return validate_table(options.files, options.agents)
     try:
         if folder:
             validate_folder(folder, options.agents)
+        elif timed:
+            validate_trips_folder(timed, options.agents)
         elif files := run_files(options.files):
             validate_files(*files, options.agents)
         else:
@@ -64,7 +69,11 @@ def _validate_plan(parser: argparse.ArgumentParser, options: argparse.Namespace)
     at_goal = plan_files.at_goal_of(options)
     instance, plan = plan_files.read_solution(map, scenario, plan_file, options.agents, at_goal)
     validator.validate(instance, plan)
-    say(f"valid for {count_of(instance.agents, 'agent')}: {plan_files.describe_costs(plan)}")
+    costs = plan_files.describe_costs(plan)
+    folder = options.files[0]
+    if holds_executed_job(folder) and (execution := valid_execution(folder, instance, plan)):
+        costs += f"; as executed, sum of costs {execution.soc}, makespan {execution.makespan}"
+    say(f"valid for {count_of(instance.agents, 'agent')}: {costs}")
 
 
 def convert(arguments: Sequence[str]) -> None:
@@ -91,6 +100,8 @@ def convert(arguments: Sequence[str]) -> None:
 
 
 def _read(source: Path, instance: Path | None) -> Plan:
+    if trips_folder([source]):
+        raise InputError(f"{source} holds a plan in seconds, and these forms have only steps")
     if is_tracker_table(source):
         return read_one([source], None)[2]
     names = read_agents(instance, read_map(instance), at_goal=LEAVE).names if instance else ()

@@ -11,17 +11,21 @@ from hmapp.formats.job_folders import JobFolder
 from hmapp.formats.plans.graph_plans import read_plan_on
 from hmapp.formats.text import user_path
 from hmapp.lab.commands import plan_files
+from hmapp.lab.commands.executions import valid_execution
 from hmapp.lab.commands.runs import run_files, scene_of_run_files
-from hmapp.lab.commands.shifts import scene_of_folder, shift_folder
+from hmapp.lab.commands.shifts import scene_of_folder, shift_folder, trips_folder
 from hmapp.lab.commands.tracker_tables import read_one
+from hmapp.lab.commands.trips import scene_of_trips_folder
 from hmapp.lab.records.documents import RESULT_FILE, JobRecord
 from hmapp.lab.records.hierarchy_files import read_hierarchy
+from hmapp.lab.records.job_files import holds_executed_job
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import activity, say, warn
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
 from hmapp.views.replay import save_replay
+from hmapp.views.replay.executions import scene_of_execution
 from hmapp.views.replay.scene import INVALID, Scene, scene_of_plan, scene_of_result
 
 
@@ -46,6 +50,11 @@ def replay(arguments: Sequence[str]) -> None:
         "--speed", type=float, help="of a GIF, in timesteps a second; with speed, they are seconds"
     )
     parser.add_argument("--agents", type=int, help="which plan of a tracker's table")
+    parser.add_argument(
+        "--planned",
+        action="store_true",
+        help="of a one-shot job with delays, show the plan, and not its execution",
+    )
     plan_files.add_at_goal(parser)
     options = parser.parse_intermixed_args(arguments)
     if options.title and options.out.suffix.lower() == ".gif":
@@ -57,10 +66,13 @@ def replay(arguments: Sequence[str]) -> None:
             raise InputError("--agents chooses among the plans of a tracker's table")
         elif folder := shift_folder(options.files):
             scene = scene_of_folder(folder)
+        elif folder := trips_folder(options.files):
+            scene = scene_of_trips_folder(folder, as_planned=options.planned)
         elif files := run_files(options.files):
             scene = scene_of_run_files(*files, options.files[0])
         elif (options.files[0] / RESULT_FILE).exists():
-            scene = _scene_of_job(JobRecord.load(options.files[0]), plan_files.at_goal_of(options))
+            job = JobRecord.load(options.files[0])
+            scene = _scene_of_job(job, plan_files.at_goal_of(options), as_planned=options.planned)
         else:
             named = plan_files.name_files(parser, options.files)
             scene = _scene_of_files(*named, plan_files.at_goal_of(options))
@@ -71,7 +83,7 @@ def replay(arguments: Sequence[str]) -> None:
     say(f"Replay: {options.out}")
 
 
-def _scene_of_job(job: JobRecord, at_goal: str) -> Scene:
+def _scene_of_job(job: JobRecord, at_goal: str, *, as_planned: bool) -> Scene:
     result = job.result
     files = JobFolder(job.folder)
     instance = files.instance(agents=None, at_goal=at_goal)
@@ -79,6 +91,12 @@ def _scene_of_job(job: JobRecord, at_goal: str) -> Scene:
     title = job_title(job, instance.agents)
     if plan and (checked := _checked_scene(title, instance, plan)).trouble:
         return checked  # the plan's file has been edited since the job
+    if plan and not as_planned and holds_executed_job(job.folder):
+        try:
+            if execution := valid_execution(job.folder, instance, plan):
+                return scene_of_execution(title, instance, plan, execution)
+        except InvalidPlanError as fault:
+            raise InputError(f"{job.folder} cannot be shown without --planned: {fault}") from None
     details = read_hierarchy(job.folder, instance.map)
     return scene_of_result(title, instance, plan, result.status, result.reason, details)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.instances import read_map
+from hmapp.formats.plans.file_names import EXECUTED_IN_SECONDS, TRIPS_FILE
 from hmapp.formats.plans.shift_files import read_shift
 from hmapp.formats.tasks import SHIFT_FILE, TASK_TABLE_FILE, TIMELINE_FILE
 from hmapp.lab.records.documents import RESULT_FILE, JobRecord
@@ -31,6 +32,15 @@ def shift_folder(files: Sequence[Path]) -> Path | None:
     if is_in_such_a_folder and last.name in (SHIFT_FILE, TIMELINE_FILE, TASK_TABLE_FILE):
         raise InputError(f"{last} is one of several files of its run: give their folder alone")
     return last if len(files) == 1 and (last / SHIFT_FILE).is_file() else None
+
+
+def trips_folder(files: Sequence[Path]) -> Path | None:
+    """Return the one folder that `files` name, if it holds a one-shot job with speed."""
+    last = files[-1]
+    is_in_such_a_folder = (last.parent / TRIPS_FILE).is_file()
+    if is_in_such_a_folder and last.name in (TRIPS_FILE, TIMELINE_FILE, EXECUTED_IN_SECONDS):
+        raise InputError(f"{last} is one of several files of its plan: give their folder alone")
+    return last if len(files) == 1 and (last / TRIPS_FILE).is_file() else None
 
 
 def _read_and_validate(folder: Path) -> tuple[Shift, ShiftRun, Accounts, JobRecord | None]:

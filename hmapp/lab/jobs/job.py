@@ -83,6 +83,10 @@ def run_job(
 
 
 def _kind_of_job(setup: JobSetup) -> type[Job[Any]]:
+    if setup.timing:
+        from hmapp.lab.jobs.trips import TripsJob  # jobs in steps start sooner without
+
+        return TripsJob
     if not setup.lifelong:
         return OneShotJob
     # One-shot jobs start sooner without these.

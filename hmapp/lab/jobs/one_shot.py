@@ -7,6 +7,7 @@ from hmapp.formats.maps.scenarios import format_scenario
 from hmapp.formats.plans.graph_plans import format_paths
 from hmapp.formats.plans.grid_plans import format_by_timestep
 from hmapp.lab.jobs.base import Job
+from hmapp.lab.jobs.executions import note_execution
 from hmapp.lab.jobs.inputs import accept_map, load_instance, note_reading
 from hmapp.lab.records.best_known import best_known_soc
 from hmapp.lab.records.hierarchy_files import write_hierarchy
@@ -23,10 +24,13 @@ from hmapp.lab.records.job_files import (
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import warn
 from hmapp.problem.maps.graph import Graph, Map
+from hmapp.problem.one_shot.executions import Execution
 from hmapp.problem.one_shot.lower_bound import shortest_distances
+from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.solvers.solving import Result, Solving, refusal
 from hmapp.views.replay import save_replay
+from hmapp.views.replay.executions import scene_of_execution
 from hmapp.views.replay.page import check_page_size
 from hmapp.views.replay.scene import scene_of_result
 
@@ -34,6 +38,8 @@ _VAST = 10**9  # agents times places
 
 
 class OneShotJob(Job[Result]):
+    _execution: Execution | None = None
+
     def load(self) -> Map:
         info, result, settings = self.record.info, self.record.result, self.setup.settings
         if (limit := settings.time_limit) != self.config.time_limit:
@@ -84,6 +90,21 @@ class OneShotJob(Job[Result]):
             setback = None if plan else details.get("setback")
             write_hierarchy(self.record.folder, map, partition, setback)
         self._note_figures(outcome)
+        if plan and self.setup.delays and not outcome.interrupted:
+            self._execute(plan)
+
+    def _execute(self, plan: Plan) -> None:
+        # Jobs without delays start sooner without these.
+        from hmapp.formats.plans.execution_files import format_execution
+        from hmapp.simulation.executions import executed_in_steps
+
+        assert self.setup.delays
+        ending = executed_in_steps(self._instance, plan, self.setup.delays, self.setup.settings)
+        self._execution = ending.record
+        note_execution(self.record, ending, ending.record)
+        if ending.record:
+            for name, content in format_execution(self._instance.map, ending.record).items():
+                self.write(name, content)
 
     def _note_figures(self, outcome: Result) -> None:
         info, result = self.record.info, self.record.result
@@ -110,8 +131,13 @@ class OneShotJob(Job[Result]):
         try:
             if plan := outcome.plan or (setback and setback.plan):
                 check_page_size(plan)
-            shown = self._instance, outcome.plan, outcome.status, outcome.reason, outcome.details
-            scene = scene_of_result(job_title(self.record, self._instance.agents), *shown)
+            instance = self._instance
+            title = job_title(self.record, instance.agents)
+            if outcome.plan and self._execution:
+                scene = scene_of_execution(title, instance, outcome.plan, self._execution)
+            else:
+                shown = outcome.plan, outcome.status, outcome.reason, outcome.details
+                scene = scene_of_result(title, instance, *shown)
             save_replay(replace(scene, shortest=self._distances), self.record.folder / REPLAY_FILE)
         except LimitError as error:
             warn(f"no {REPLAY_FILE}: {error}")

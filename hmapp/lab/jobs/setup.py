@@ -26,8 +26,10 @@ from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.limits import check_agent_count
 from hmapp.problem.one_shot.instance import AT_GOAL
+from hmapp.problem.one_shot.speed_rules import check_speed_rules
 from hmapp.runtime.context import Settings
 from hmapp.search.cbs.options import LARGEST_W, OBJECTIVES
+from hmapp.simulation.refusals import check_delays_end, check_takes_speed
 
 _SHARE_OF_A_SHIFT = 0.1  # of its duration, which simulating it is expected to take at most
 _LONG_SHIFT = 24 * 3600  # seconds, for one that lasts as long as its orders
@@ -98,6 +100,11 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
         return JobSetup(as_planner(solver, solver_name), settings, build(config.tracking), lifelong)
     timing = _timing(config)
     delays = config.delays and build(config.delays)
+    if delays:
+        check_delays_end(delays)
+    if timing:
+        check_takes_speed(solver, solver_name)
+        check_speed_rules(config.at_goal, chooses_goals=config.goals != OWN)
     solver = as_solver(solver, config, solver_name)
     if hasattr(solver, "settings_for"):
         settings = solver.settings_for(settings)

@@ -11,6 +11,8 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from hmapp.formats.text import split_choice
 from hmapp.lab.options.config import is_among, override_key
 from hmapp.lab.options.passwords import hide_password, move_to_environment
+from hmapp.lifelong.options import LIFELONG
+from hmapp.simulation.refusals import SOLVER_WITH_SPEED
 
 _INPUT_PATHS = ("map", "map.path", "scenario", "tasks.file", "solver.program", "best_known")
 _OUTPUT_PATHS = ("hydra.run.dir", "hydra.sweep.dir", "tracking.uri")
@@ -25,7 +27,7 @@ _LIKE_A_CHOICE = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
 def hydra_arguments(arguments: Sequence[str], seen_from: Path | None = None) -> list[str]:
     """Hydra takes overrides only in one unbroken run, so gather them ahead of the flags.
 
-    `seen_from` is the directory in which Hydra will run, if that is not the current one.
+    With `seen_from`, they are changes to a stored sweep, and Hydra will run in that directory.
     """
     untracked = "tracking=none" in arguments
     overrides, flags = [], []
@@ -41,7 +43,17 @@ def hydra_arguments(arguments: Sequence[str], seen_from: Path | None = None) -> 
             overrides.append(f"{override_key(word)}=none")
         elif not (untracked and override_key(word) == "tracking.uri" and _has_password(word)):
             overrides.append(_quote_path(_take_password(word), seen_from))
+    if seen_from is None and _has_speed_alone(arguments):
+        overrides.insert(0, f"solver={SOLVER_WITH_SPEED}")
     return overrides + flags
+
+
+def _has_speed_alone(arguments: Sequence[str]) -> bool:
+    """Whether they give a one-shot problem a speed, but choose no solver that could take it."""
+    values = {override_key(word): word.partition("=")[2] for word in arguments}
+    may_choose = values.keys() & {"solver", "experiment", "--config-name", "-cn"}
+    is_lifelong = values.get("problem") == LIFELONG
+    return values.get("speed", "null") != "null" and not (may_choose or is_lifelong)
 
 
 def amend_arguments(stored: Sequence[str], changes: Sequence[str]) -> list[str]:

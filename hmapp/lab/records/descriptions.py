@@ -1,6 +1,6 @@
 """The line that the terminal shows for a job that has ended."""
 
-from hmapp.lab.records.documents import ERROR_FILE, JobRecord, JobResult
+from hmapp.lab.records.documents import ERROR_FILE, SECONDS, JobRecord, JobResult
 from hmapp.lab.terminal import count_of
 from hmapp.problem.one_shot.proofs import OBJECTIVE_NAMES, describe_gap
 from hmapp.problem.status import Status
@@ -26,13 +26,16 @@ def describe_job(job: JobRecord) -> str:
 
 def _of_plan(result: JobResult) -> list[str]:
     clauses = [
-        f"solved in {result.solve_seconds:.2f} s, sum of costs {result.soc} "
+        f"solved in {result.solve_seconds:.2f} s, sum of costs {_cost(result, result.soc)} "
         f"({result.metrics()['cost_over_lower_bound']:.3f} times the lower bound), "
-        f"makespan {result.makespan}"
+        f"makespan {_cost(result, result.makespan)}"
     ]
     # A gap to the mere distances would only repeat that ratio.
     if (gap := result.proven_gap) is not None and (gap == 0 or result.has_raised_bound):
         clauses.append(describe_gap(gap, result.objective))
+    if result.executed_soc is not None:
+        soc, makespan = _cost(result, result.executed_soc), _cost(result, result.executed_makespan)
+        clauses.append(f"as executed with delays, sum of costs {soc}, makespan {makespan}")
     if result.best_known_soc is not None:
         clauses.append(f"the best known is {result.best_known_soc}")
     if loosened := result.stats.get("loosened_w"):
@@ -40,6 +43,10 @@ def _of_plan(result: JobResult) -> list[str]:
     if result.stats.get("partition_method") == "bisection":
         clauses.append("regions by bisection, since METIS is not installed")
     return clauses
+
+
+def _cost(result: JobResult, cost: float | None) -> str:
+    return f"{cost:,.1f} s" if result.cost_unit == SECONDS else str(cost)
 
 
 def _of_lifelong_run(result: JobResult) -> list[str]:

@@ -20,6 +20,14 @@ ERROR_FILE = "error.txt"
 # A resumed sweep keeps the jobs that it has no more use for here, with their results renamed.
 SUPERSEDED_FOLDER, SUPERSEDED_FILE = "superseded", "superseded.json"
 ARTIFACT_FOLDER = "mlartifacts"
+SECONDS = "seconds"  # as a result's `cost_unit`
+# The figures of a one-shot result that are in that unit.
+_COSTS = (
+    *("soc", "soc_lower_bound", "makespan", "makespan_lower_bound", "proven_lower_bound"),
+    *("cost_per_agent", "sum_of_delays", "executed_soc", "executed_makespan"),
+    *("unrefined_soc", "refine_gain"),
+)
+_MICROSECOND = 1e-6
 
 
 @dataclass(kw_only=True)
@@ -30,15 +38,20 @@ class JobResult:
     reason: str | None = None
     solver: str
     agents: int | None
-    soc: int | None = None
-    soc_lower_bound: int | None = None
-    makespan_lower_bound: int | None = None  # the longest of the agents' distances
+    cost_unit: str | None = (
+        None  # SECONDS for a one-shot job with speed; other costs are whole steps
+    )
+    soc: float | None = None
+    soc_lower_bound: float | None = None
+    makespan_lower_bound: float | None = None  # the longest of the agents' distances
     objective: str = "soc"
-    proven_lower_bound: int | None = None  # on the objective
+    proven_lower_bound: float | None = None  # on the objective
     best_known_soc: int | None = None
-    makespan: int | None = None
+    makespan: float | None = None
+    executed_soc: float | None = None  # with delays
+    executed_makespan: float | None = None
     moves: int | None = None
-    sum_of_delays: int | None = None
+    sum_of_delays: float | None = None
     sum_of_loss: int | None = None
     skipped_after: int | None = None  # with until_failure, the agents at which its series stopped
     solve_seconds: float | None = None
@@ -46,7 +59,7 @@ class JobResult:
     compile_seconds: float | None = None
     peak_memory_mb: float | None = None
     stats: dict[str, Any] = field(default_factory=dict)
-    cost_history: list[tuple[float, int]] = field(default_factory=list)  # seconds, sum of costs
+    cost_history: Sequence[tuple[float, float]] = field(default_factory=list)  # time, sum of costs
     # Only lifelong jobs have the rest.
     tasks_finished: int | None = None
     throughput: float | None = None
@@ -66,7 +79,16 @@ class JobResult:
 
     @property
     def proven_gap(self) -> float | None:
-        return proven_gap(getattr(self, self.objective), self.proven_lower_bound)
+        costs = getattr(self, self.objective), self.proven_lower_bound
+        return proven_gap(*map(self._in_least_costs, costs))
+
+    @property
+    def least_cost(self) -> float:
+        """The least cost above 0, which stands in for a cost of 0 in a ratio."""
+        return _MICROSECOND if self.cost_unit == SECONDS else 1
+
+    def _in_least_costs(self, cost: float | None) -> int | None:
+        return None if cost is None else round(cost / self.least_cost)
 
     @property
     def has_raised_bound(self) -> bool:
@@ -76,22 +98,33 @@ class JobResult:
 
     def metrics(self) -> dict[str, float]:
         """Every number of the result, and those derived from them."""
-        cost_per_agent = cost_over_lower_bound = None
+        cost_per_agent = cost_over_lower_bound = executed_over_planned = None
+        least = self.least_cost
         if self.soc is not None and self.agents:
             cost_per_agent = self.soc / self.agents
-            cost_over_lower_bound = max(self.soc, 1) / max(self.soc_lower_bound or 0, 1)
+            cost_over_lower_bound = max(self.soc, least) / max(self.soc_lower_bound or 0, least)
+        if self.executed_soc is not None:
+            executed_over_planned = max(self.executed_soc, least) / max(self.soc or 0, least)
         values = {  # MLflow's Compare page opens on the first that the job has
             "throughput": self.throughput,
             "tasks_per_hour": self.tasks_per_hour,
             "cost_per_agent": cost_per_agent,
             "cost_over_lower_bound": cost_over_lower_bound,
+            "executed_over_planned": executed_over_planned,
             "proven_gap": self.proven_gap,
             "solved": int(self.status == Status.SOLVED),
-            "best_known_gap": proven_gap(self.soc, self.best_known_soc),
+            "best_known_gap": proven_gap(self._in_least_costs(self.soc), self.best_known_soc),
             **vars(self),
         }
         values |= {name: value for name, value in self.stats.items() if name not in values}
         return {name: value for name, value in values.items() if isinstance(value, int | float)}
+
+    def metrics_by_unit(self) -> dict[str, float]:
+        """As `metrics`, but a cost in seconds has its own name, to keep it from those in steps."""
+        return {self.name_by_unit(name): value for name, value in self.metrics().items()}
+
+    def name_by_unit(self, name: str) -> str:
+        return f"{name}_in_seconds" if self.cost_unit == SECONDS and name in _COSTS else name
 
 
 @dataclass(kw_only=True)

@@ -3,10 +3,12 @@
 import traceback
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from hmapp.errors import InputError
 from hmapp.formats.job_folders import GRAPH_FILES, GRID_FILES
 from hmapp.formats.maps.movingai import format_map
+from hmapp.formats.plans.file_names import EXECUTION_FILES, TRIPS_FILE
 from hmapp.formats.tasks import AGENT_FILE, SHIFT_FILE, TASK_FILE, TASK_TABLE_FILE, TIMELINE_FILE
 from hmapp.formats.text import PARTIAL_FILES, write_atomically
 from hmapp.lab.records.documents import ERROR_FILE, JOB_FILE, RESULT_FILE, JobInfo, load
@@ -39,10 +41,20 @@ def solution_files(folder: Path) -> tuple[Path, Path, Path]:
 
 
 def holds_lifelong_job(folder: Path) -> bool:
+    return _stored_parameters(folder).get("problem") == LIFELONG
+
+
+def holds_executed_job(folder: Path) -> bool:
+    """Whether it is the folder of a one-shot job with delays."""
+    parameters = _stored_parameters(folder)
+    return parameters.get("problem") != LIFELONG and parameters.get("delays", "none") != "none"
+
+
+def _stored_parameters(folder: Path) -> dict[str, Any]:
     try:
-        return load(JobInfo, folder / JOB_FILE).parameters.get("problem") == LIFELONG
+        return load(JobInfo, folder / JOB_FILE).parameters
     except InputError:
-        return False
+        return {}
 
 
 def clear_folder(folder: Path, map: Map, *, lifelong: bool) -> None:
@@ -58,6 +70,10 @@ def clear_folder(folder: Path, map: Map, *, lifelong: bool) -> None:
             patterns += (SCENARIO_FILE, AGENT_TABLE_FILE)
         if holds_lifelong_job(folder):
             patterns += _LIFELONG_FILES
+        if holds_executed_job(folder):
+            patterns += EXECUTION_FILES
+        if (folder / TRIPS_FILE).exists():
+            patterns += (TRIPS_FILE, TIMELINE_FILE)
     for pattern in patterns:
         for path in folder.glob(pattern):
             path.unlink()

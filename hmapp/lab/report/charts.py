@@ -13,12 +13,14 @@ from hmapp.lab.records.documents import JobRecord, JobResult
 from hmapp.lab.report.grouping import Grouping, are_numbers, setting
 from hmapp.lab.report.intervals import margins
 from hmapp.lab.report.metrics import (
+    EXECUTED_OVER_PLANNED,
     METRICS,
     RUNTIME,
     STEP_TIME,
     SUCCESS_RATE,
     is_lifelong,
     is_shift,
+    is_timed,
 )
 from hmapp.lab.report.summary import Group, in_common, name_with_x
 from hmapp.lab.report.tables import published_row
@@ -29,7 +31,8 @@ Published = Sequence[Mapping[str, Any]]
 
 SOLVED_OVER_TIME, COST_OVER_TIME = "solved_over_time", "cost_over_time"
 # The charts that a report may lose when it is made again, so that their old files must go.
-OCCASIONAL = (SOLVED_OVER_TIME, COST_OVER_TIME, "best_known_gap", STEP_TIME)
+_IF_ANY_HAS_IT = ("best_known_gap", STEP_TIME, EXECUTED_OVER_PLANNED)
+OCCASIONAL = (SOLVED_OVER_TIME, COST_OVER_TIME, *_IF_ANY_HAS_IT)
 
 # The charts of one-shot jobs, with the labels of their y axes.
 _AXES = {
@@ -54,7 +57,7 @@ def charts_of_metrics(
     extra = [metric for metric in METRICS if any(metric in row for row in published)]
     if any(job.info.parameters["objective"] == "makespan" for job in jobs):
         extra.append("makespan")
-    extra += [m for m in ("best_known_gap", STEP_TIME) if any(group.values(m) for group in groups)]
+    extra += [m for m in _IF_ANY_HAS_IT if any(group.values(m) for group in groups)]
     has_failures = any(job.result.status != Status.SOLVED for job in jobs)
     axes = _AXES | {RUNTIME: "runtime (s), failures at the limit"} if has_failures else _AXES
     is_of_fleets = grouping.x == "agents" and all(map(is_shift, jobs))
@@ -72,6 +75,8 @@ def charts_of_metrics(
 
 
 def _charted(job: JobRecord) -> Iterable[str]:
+    if is_timed(job):
+        return map(job.result.name_by_unit, _AXES)
     return _OF_SHIFTS if is_shift(job) else ["throughput"] if is_lifelong(job) else _AXES
 
 
@@ -181,4 +186,5 @@ def _cost_history(result: JobResult) -> NDArray[np.float64]:
 def _ratios_at(times: NDArray[np.float64], result: JobResult) -> NDArray[np.float64]:
     seconds, costs = _cost_history(result)
     at_times = costs[seconds.searchsorted(times, "right") - 1]
-    return at_times.clip(1) / max(result.soc_lower_bound or 0, 1)
+    least = result.least_cost
+    return at_times.clip(least) / max(result.soc_lower_bound or 0, least)

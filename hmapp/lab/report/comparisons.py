@@ -85,6 +85,8 @@ def _rows(head: Comparison, pairs: Sequence[_Pair], metrics: Sequence[str]) -> I
     solved = [pair.solved for pair in pairs]
     for metric in metrics:
         having = [pair for pair in pairs if pair.has(metric)]
+        if not having and (True, True) in solved:
+            continue  # one of them has no such figure, as a plan in steps has no cost in seconds
         values = [pair.values(metric) for pair in having]
         sign = -1 if metric in THE_MORE_THE_BETTER else 1
         logs = _independent_log_ratios(having, metric)

@@ -46,7 +46,7 @@ def _figures_of_run(job: JobRecord) -> Figures:
     figures: Figures = {SUCCESS_RATE: 100 * (result.status == Status.SOLVED)}
     figures[FINISHED] = int(result.status.has_figures)
     if result.status.has_figures:
-        measured = result.metrics()
+        measured = result.metrics_by_unit()
         figures |= {m: kind.scale * measured[m] for m, kind in METRICS.items() if m in measured}
         if "on_time" in result.stats:
             # Take the verdict's own figure, in which unfinished orders are late.

@@ -37,7 +37,7 @@ def _row_of(job: JobRecord, grouping: Grouping) -> dict[str, Any]:
     if job.info.parameters.get("best_known"):
         row["best_known_soc"] = result.best_known_soc
     texts = {name: text for name, text in result.stats.items() if isinstance(text, str)}
-    for name, value in [*result.metrics().items(), *texts.items()]:
+    for name, value in [*result.metrics_by_unit().items(), *texts.items()]:
         row.setdefault(name, value)  # a user's own count may have the name of ours
     return row | {key: setting(job, key) for key in job.info.parameters} | {"folder": job.folder}
 

@@ -18,7 +18,7 @@ from hmapp.options import suggest
 _ONLY_OF = {
     ONE_SHOT: (
         *("soc", "makespan", "moves", "cost_per_agent", "cost_over_lower_bound"),
-        *("sum_of_delays", "sum_of_loss"),
+        *("sum_of_delays", "sum_of_loss", "executed_soc", "executed_makespan"),
         *("proven_lower_bound", "proven_gap", "first_plan_seconds", "best_known_gap"),
     ),
     LIFELONG: (

@@ -163,7 +163,7 @@ def _ensure_run(
     }
     run = runs[0].info.run_id if runs else _create_run(store, info, tags, info.versions)
     parameters = info.parameters | _leading_parameters(info, varied)
-    _log(store, run, parameters, result.metrics(), info.ended, _histories(result))
+    _log(store, run, parameters, result.metrics_by_unit(), info.ended, _histories(result))
     store.client.log_artifacts(run, str(job.folder))
     status = _run_status(Status.INTERRUPTED if info.interrupted else result.status)
     store.client.set_terminated(run, status, _milliseconds(info.ended))
@@ -188,7 +188,7 @@ def _histories(result: JobResult) -> Iterator[_HistoryPoint]:
     """Yield how the cost fell, with milliseconds as steps, and how the throughput developed."""
     costs = [(round(seconds * 1000), soc) for seconds, soc in result.cost_history]
     for step, soc in costs:
-        yield "soc_over_time", step, soc, costs[-1][0] - step
+        yield f"{result.name_by_unit('soc')}_over_time", step, soc, costs[-1][0] - step
     whole = 1000 * (result.solve_seconds or 0)
     for step, rate in result.throughput_history:
         share_left = 1 - step / result.throughput_history[-1][0]

@@ -36,6 +36,7 @@ class Shift:
     dwell: float = 0.0  # at each stop of a task that is no order
     battery: LinearBattery | None = None  # each robot's, which is full at the start
     chargers: tuple[int, ...] = ()  # the indices of their places
+    is_one_shot: bool = False  # it stands for such a problem: each order is one robot's goal
 
     @cached_property
     def longest_way(self) -> float:

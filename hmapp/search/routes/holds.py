@@ -25,6 +25,7 @@ class Hold(Record):
     place_claims: int  # how many
     claims: int
     begins: Long  # when the robot sets out for the vertex
+    arrives: Long
     free: Long  # when the robot has arrived and made any stop here
 
 
@@ -82,7 +83,8 @@ def add_hold(holds: Holds, robot: int, vertex: int, entry: int, begins: int, arr
     holds.lasts[robot] = index
     hold = holds.rows[index]
     hold.robot, hold.vertex, hold.entry = robot, vertex, entry
-    hold.begins, hold.free = begins, arrives
+    hold.begins = begins
+    hold.arrives = hold.free = arrives
     hold.next = NONE
     hold.is_past = 0
     hold.first_claim = holds.claim_count

@@ -62,6 +62,7 @@ class RouteSearch(Struct):
     load: int = EMPTY  # up to the stop
     load_after: int = EMPTY
     bound: int = NO_WAY  # the stop must be made before this time
+    rest_before: int = NO_WAY  # and the robot must rest before this
     to_stop: Longs = zeroed("roads.resources.vertices")  # per vertex, in microseconds
     to_rest: Longs = zeroed("to_stop")  # without a stop: no more than the time to where it may rest
     shut: Flags = zeroed("roads.times")  # per slot: the move is closed for now
@@ -85,12 +86,15 @@ class RouteSearch(Struct):
 
 
 def new_route_search(
-    holds: Holds, roads: Roads, queueable: Flags, meeting_cost: int
+    holds: Holds, roads: Roads, queueable: Flags, meeting_cost: int, *, is_exact: bool = False
 ) -> RouteSearch:
+    """With `is_exact`, all the ways into a vertex are told apart, however many there are."""
     resources = roads.resources
     entrances = 1
     if roads.quarter_turn or roads.halting or resources.widest:
-        entrances = min(int(roads.entrances.max()) + 1, _MOST_ENTRANCES)
+        entrances = int(roads.entrances.max()) + 1
+    if not is_exact:
+        entrances = min(entrances, _MOST_ENTRANCES)
     nodes = min(8 * entrances * resources.vertices + (1 << 18), _LAST_NODE)
     return RouteSearch(
         holds=holds,
@@ -301,7 +305,7 @@ def _offer(search: RouteSearch, entrance: int) -> bool:
         else node.free + search.greed * search.to_stop[node.vertex] + search.dwell
     )
     done += search.to_rest[node.vertex]
-    if done >= (NO_WAY if is_leaving else search.bound):
+    if done >= (search.rest_before if is_leaving else search.bound):
         return False
     key = done << _NODE_BITS | _LAST_NODE - search.count  # among equals, the newest first
     if is_passing:

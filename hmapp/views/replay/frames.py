@@ -16,6 +16,7 @@ from hmapp.problem.one_shot.plan import Plan
 from hmapp.views.floor import as_png, draw_floor
 from hmapp.views.regions import choose_tints
 from hmapp.views.replay import colours
+from hmapp.views.replay.executions import ExecutedScene
 from hmapp.views.replay.frame import FINENESS, Frame
 from hmapp.views.replay.scene import Scene, Work
 from hmapp.views.replay.shift_painter import ShiftPainter
@@ -109,10 +110,9 @@ class _Painter:
             noses = centres + radius * _facing(scene.work, round(time))
             for line in np.hstack([centres, noses]).tolist():
                 draw.line(line, colours.INK, max(int(radius / 3), 1))
-        if scene.work and scene.work.late is not None:
-            rim = max(int(radius / 2), FINENESS)
-            for centre in centres[scene.work.late[step]]:
-                draw.circle(centre, radius + FINENESS, colours.FLOOR, colours.ALARM, rim)
+        rim = max(int(radius / 2), FINENESS)
+        for centre in centres[_late_agents(scene, step)]:
+            draw.circle(centre, radius + FINENESS, colours.FLOOR, colours.ALARM, rim)
         for centre in centres[scene.trouble.agents if scene.trouble else []]:
             draw.circle(centre, radius + 4 * FINENESS, None, colours.INK, 2 * FINENESS)
         done = f"{home.sum():,} of {len(home):,} home"
@@ -121,6 +121,14 @@ class _Painter:
         verdict = f"    {scene.verdict}" * (scene.verdict != "solved")
         when = f"t = {step} of {scene.last_timestep}"
         return self._frame.finish(image, caption or f"{when}    {done}{verdict}")
+
+
+def _late_agents(scene: Scene, step: int) -> list[int]:
+    if isinstance(scene, ExecutedScene):
+        return scene.late_at(step).tolist()
+    if scene.work and scene.work.late is not None:
+        return np.flatnonzero(scene.work.late[step]).tolist()
+    return []
 
 
 def _facing(work: Work, times: int | list[int]) -> NDArray[np.float64]:

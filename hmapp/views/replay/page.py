@@ -20,6 +20,7 @@ from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.views.regions import central_places, choose_tints
 from hmapp.views.replay import colours
+from hmapp.views.replay.executions import ExecutedScene
 from hmapp.views.replay.lanes import lanes_of
 from hmapp.views.replay.packing import Packed, pack, pack_floats
 from hmapp.views.replay.scene import Scene, Work
@@ -151,6 +152,14 @@ def _pack_paths(scene: Scene) -> dict[str, Packed]:
         "lastMoves": pack(plan.arrivals),
         **({"route": pack(plan.steps()[:, 0])} if is_graph else _pack_moves(plan)),
         **(_pack_work(scene.work) if scene.work else {}),
+        **(_pack_delays(scene) if isinstance(scene, ExecutedScene) else {}),
+    }
+
+
+def _pack_delays(scene: ExecutedScene) -> dict[str, Packed]:
+    return {
+        "lateCounts": pack(np.bincount(scene.delays[:, 0], minlength=scene.instance.agents)),
+        "lateGaps": pack(np.diff(scene.delays[:, 1:].ravel(), prepend=0)),
     }
 
 

@@ -30,6 +30,7 @@ def describe_shift(record: ShiftRecord, drawing: Drawing) -> dict[str, Any]:
     battery = shift.battery
     return {
         "seconds": record.seconds,
+        "isOneShot": shift.is_one_shot,
         "partsOfSecond": _PARTS_OF_SECOND,
         "moveSeconds": shift.usual_move,
         "timeOfDay": record.run.orders.clock,
@@ -75,6 +76,9 @@ def _labelled(record: ShiftRecord, graph: Graph) -> list[int]:
 
 
 def _figures(record: ShiftRecord) -> dict[str, str]:
+    if record.shift.is_one_shot:
+        arrivals = record.accounts.finishes
+        return {"sum of costs": f"{arrivals.sum():,.1f} s", "makespan": f"{arrivals.max():,.1f} s"}
     figures = shift_figures(record.run, record.accounts)
     forms = {
         "tasks_per_hour": ("orders an hour", "{:,.1f}"),

@@ -82,6 +82,8 @@ class ShiftPainter:
         released = np.searchsorted(record.run.orders.releases, time, "right")
         backlog = released - self._begun.searchsorted(time, "right")
         caption = f"{record.clock(time)}    {finished:,} orders finished, backlog {backlog:,}"
+        if record.shift.is_one_shot:
+            caption = f"{record.clock(time)}    {finished:,} of {len(self._rows):,} home"
         verdict = f"    {scene.verdict}" * (scene.verdict != "solved")
         return self._frame.finish(image, caption + verdict)
 

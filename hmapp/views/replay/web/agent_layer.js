@@ -33,7 +33,7 @@ export class AgentLayer {
       if (count > MOST_DISCS && this.radius < 4) this.#drawSquares(context, agents);
       else this.#drawDiscs(context, agents);
     }
-    if (scene.work?.late && !state.heat) this.#drawLate(context, groups.flat());
+    if (scene.hasDelays && !state.heat) this.#drawLate(context, groups.flat());
     if (camera.scale >= HEADINGS_FROM) this.#drawHeadings(context, groups.flat());
     if (camera.scale >= NUMBERS_FROM) this.#drawNumbers(context, groups.flat());
     context.globalAlpha = 1;
@@ -119,7 +119,7 @@ export class AgentLayer {
     const { scene, state, radius } = this;
     Object.assign(context, { fillStyle: scene.colours.floor, strokeStyle: scene.colours.alarm });
     context.lineWidth = Math.max(radius / 2.5, 1.5);
-    for (const agent of agents.filter((agent) => scene.work.isLate(agent, state.step))) {
+    for (const agent of agents.filter((agent) => scene.isLate(agent, state.step))) {
       this.#circle(context, agent, radius);
       context.fill();
       context.stroke();
@@ -148,9 +148,9 @@ export class AgentLayer {
     if (this.state.heat) return;
     context.textAlign = "center";
     context.textBaseline = "middle";
-    const { colours, work } = this.scene;
+    const { colours } = this.scene;
     for (const agent of agents) {
-      context.fillStyle = work?.isLate(agent, this.state.step) ? colours.ink : "white";
+      context.fillStyle = this.scene.isLate(agent, this.state.step) ? colours.ink : "white";
       const size = this.#radiusOf(agent) * Math.min(1.1, 2.4 / String(agent).length);
       if (size < 7) continue;
       context.font = `600 ${Math.round(size)}px system-ui, sans-serif`;

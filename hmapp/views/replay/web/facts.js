@@ -24,13 +24,30 @@ export function agentFacts(scene, agent, time) {
       Arrival: home ? `t = ${scene.arrivals[agent]}` : "none in this plan",
       Shortest: shortest < 0 ? "no way" : counted(shortest, "step"),
       Delay: home ? counted(scene.delay(agent), "step") : null,
+      Late: scene.hasDelays ? (scene.isLate(agent, step) ? "yes" : "no") : null,
     }),
     Waits: counted(scene.waits[agent], "step"),
   };
   return { title: scene.name(agent), rows };
 }
 
+// In a one-shot plan, robot k has order k, whose only stop is its goal.
+function tripFacts(scene, robot, time) {
+  const waited = [scene.waits.secondsWithin(robot, 0, time), scene.delay(robot)];
+  const rows = {
+    Doing: doingText(scene, robot, time),
+    ...standstillRows(scene, robot, time),
+    Now: whereParts(scene, robot, time, ""),
+    Start: [{ spot: scene.startSpots[robot] }],
+    Goal: [{ spot: scene.orders.stopsOf(robot)[0] }],
+    Arrival: [{ time: scene.orders.spells(robot)[0].until }],
+    Waited: `${figure(Math.round(waited[0]))} of ${secondsText(waited[1])}`,
+  };
+  return { title: scene.name(robot), rows };
+}
+
 export function robotFacts(scene, robot, time) {
+  if (scene.shift.isOneShot) return tripFacts(scene, robot, time);
   const { orders } = scene;
   const { order, next } = scene.aim(robot, time);
   const stops = order === NO_ORDER ? [] : orders.stopsOf(order);
@@ -76,6 +93,7 @@ function doingText(scene, robot, time) {
   if (doing === PLUGGED_IN) {
     return scene.batteries.level(robot, time) < 1 ? "charging" : "on a charger, full";
   }
+  if (doing === IDLE && scene.shift.isOneShot) return "home";
   if (doing === DRIVING && order === NO_ORDER) return "driving without an order";
   const texts = { [IDLE]: "idle", [DRIVING]: "driving", [TURNING]: "turning" };
   return { ...texts, [WAITING]: "waiting", [LATE]: "late, held by a delay" }[doing];

@@ -22,7 +22,8 @@ export class Search {
 
   // For each kind, its names and whose they are. A long list is made only when it is needed.
   #makeLists() {
-    const { names, hues, map, orders } = this.scene;
+    const { names, hues, map, shift } = this.scene;
+    const orders = shift?.isOneShot ? null : this.scene.orders;
     const listOf = (pairs) => ({
       names: pairs.map(([, name]) => plain(name)),
       owners: pairs.map(([owner]) => owner),

@@ -17,6 +17,7 @@ export class ShiftScene extends Scene {
   constructor(unpacked, map) {
     super(unpacked, map);
     const { partsOfSecond, robotWidth, robotLength } = this.shift;
+    this.hasBacklog = !this.shift.isOneShot;
     this.clock = new Clock(this.shift);
     this.waits = new Spans(this.waitCounts, this.waitGaps, partsOfSecond);
     this.delays = new Spans(this.lateCounts, this.lateGaps, partsOfSecond);

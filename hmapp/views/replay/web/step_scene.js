@@ -4,6 +4,7 @@ import { firstsOf } from "./arrays.js";
 import { counted } from "./dom.js";
 import { cellText } from "./grid_map.js";
 import { NOWHERE, Scene } from "./scene.js";
+import { Spans } from "./spans.js";
 import { Work } from "./work.js";
 
 export class StepScene extends Scene {
@@ -21,6 +22,8 @@ export class StepScene extends Scene {
       this.#traceMoves();
     }
     this.work = this.aims ? new Work(this) : null;
+    this.delays = this.lateCounts ? new Spans(this.lateCounts, this.lateGaps, 1) : null;
+    this.hasDelays = Boolean(this.delays || this.work?.late);
     this.arrivals = Float64Array.from(this.lastMoves, (last, agent) =>
       !this.work && String(this.cell(agent, last)) === String(this.goal(agent)) ? last : Infinity,
     );
@@ -117,6 +120,11 @@ export class StepScene extends Scene {
     if (this.work && time && time === this.lastTimestep) return this.waitsAt(agent, time - 1);
     const acts = this.work?.turnsAt(agent, time) || this.work?.slidesAt(agent, time);
     return !(acts || this.movesAt(agent, time));
+  }
+
+  // Whether a delay holds the agent in the step that begins at a whole time.
+  isLate(agent, time) {
+    return Boolean(this.work?.isLate(agent, time) || this.delays?.at(agent, time + 0.5));
   }
 
   hasGoal(agent, time) {

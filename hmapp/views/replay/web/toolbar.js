@@ -9,7 +9,7 @@ export class Toolbar {
     document.querySelector("[data-layer=regions]").hidden = !scene.regionCount;
     document.querySelector("[data-layer=pairs]").hidden = !scene.pairs.length;
     document.querySelector("[data-layer=labels]").hidden = !scene.graph;
-    byId("backlog").hidden = !scene.shift;
+    byId("backlog").hidden = !scene.hasBacklog;
     for (const part of document.querySelectorAll("[data-for]")) {
       part.hidden = (part.dataset.for === "shifts") !== Boolean(scene.shift);
     }
@@ -26,7 +26,7 @@ export class Toolbar {
     const [now, end] = [state.time, lastTimestep].map((time) => scene.timeText(time));
     setText("time", shift ? `${now} / ${end}` : `t = ${step} / ${lastTimestep}`);
     byId("scrub").ariaValueText = shift ? now : null;
-    if (shift) setText("backlog", `backlog ${figure(scene.backlog(state.time))}`);
+    if (scene.hasBacklog) setText("backlog", `backlog ${figure(scene.backlog(state.time))}`);
     const { moving, waiting } = scene.activity(state.time);
     const isPlan = !(shift || scene.work);
     const isStranded = isPlan && step === lastTimestep && !scene.solved;
@@ -35,6 +35,7 @@ export class Toolbar {
     const finished = scene.finishedBy(state.time);
     byId("home").hidden = !isPlan && finished === null;
     if (isPlan) setText("home", `${figure(scene.homeAt(step))} home`);
+    else if (shift?.isOneShot) setText("home", `${figure(finished)} home`);
     else setText("home", `${counted(finished ?? 0, scene.taskNoun)} finished`);
     setText("speed", shift ? `${state.speed}× real` : `${state.speed} steps/s`);
     byId("follow").ariaPressed = String(state.following);
@@ -65,7 +66,7 @@ export class Toolbar {
     if (!scene.lastTimestep) return;
     band("--moving", ({ moving, waiting }) => moving + waiting);
     band("--waiting", ({ waiting }) => waiting);
-    if (scene.shift) this.#drawBacklog(context, times, height);
+    if (scene.hasBacklog) this.#drawBacklog(context, times, height);
   }
 
   // As a line over those, up to its own peak.
