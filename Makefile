@@ -7,7 +7,7 @@ SWEEP_TESTS := $(addprefix tests/lab/,sweeps tracking report bench test_set_ups.
 
 .PHONY: setup run ui data bench lint lint-replay
 .PHONY: test test-sweeps test-bounds test-manual test-overnight test-slurm test-wheel test-replay
-.PHONY: test-vda5050
+.PHONY: test-exhaustive test-vda5050
 
 setup: $(READY)
 
@@ -30,6 +30,9 @@ test-sweeps: $(READY)
 test-bounds: $(READY)
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest $(IN_PARALLEL) \
 		$(addprefix tests/,fleet hierarchy jit lifelong problem runtime search solvers)
+
+test-exhaustive: $(READY)
+	$(BIN)/python -m pytest --numprocesses 2 tests/system/test_exhaustive.py
 
 # Needs pdflatex, with booktabs.
 test-manual: $(READY)

@@ -1,10 +1,13 @@
 """Optimal costs by search over all agents' joint states. Slow, and too plain to be wrong."""
 
+import contextlib
 import heapq
 import itertools
 import math
 
 import numpy as np
+
+from hmapp.errors import InputError
 
 
 def _ways(map):
@@ -60,12 +63,11 @@ def optimal_cost(instance, objective="soc"):
     """None if there is no plan. An agent stops paying when it is frozen on its goal, or leaves."""
     goals, starts = _possible_goals(instance), instance.map.index(instance.starts).tolist()
     if instance.leaves and instance.chooses_goals:
-        assigned = (
-            instance.assigned(instance.map.places(np.array(ends)))
-            for ends in itertools.product(*goals)
-            if len(set(ends)) == len(ends)
-        )
-        costs = [optimal_cost(each, objective) for each in assigned]
+        costs = []
+        for ends in itertools.product(*goals):
+            with contextlib.suppress(InputError):  # one-way edges cut off a goal
+                assigned = instance.assigned(instance.map.places(np.array(ends)))
+                costs += [optimal_cost(assigned, objective)] if len({*ends}) == len(ends) else []
         return min((cost for cost in costs if cost is not None), default=None)
     ways = _poses(instance.map) if instance.turning else _ways(instance.map)
     starts = tuple((start, 0) if instance.turning else start for start in starts)

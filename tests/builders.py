@@ -1,17 +1,19 @@
 """Instances for tests: drawn as text, or at random."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import shortest_path
 
+from hmapp.errors import InputError
 from hmapp.hierarchy.partitions.partitioners import MergedPartitioner
 from hmapp.problem.maps.areas import connected_areas, sparse_matrix
 from hmapp.problem.maps.generators import random_grid
 from hmapp.problem.maps.graph import Graph
 from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.problem.one_shot.goal_sets import share_out
 from hmapp.problem.one_shot.instance import AT_GOAL, Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.solvers.castar import CooperativeAStar
@@ -21,6 +23,7 @@ from hmapp.solvers.hmapp import Hmapp
 from hmapp.solvers.hmapp_plus import HmappPlus
 from hmapp.solvers.lacam import Lacam
 from hmapp.solvers.lns import Lns
+from hmapp.solvers.pbs import Pbs
 from hmapp.solvers.sdp import Sdp
 from hmapp.solvers.whca import Whca
 
@@ -114,6 +117,43 @@ def graph_instances(vertices, agents, extra_edges=(0, 0.3, 1, 3)):
     )
 
 
+def with_goal_sets(instance, seed):
+    """Each agent may take its goal or up to two other places. Now and then one may end anywhere."""
+    random, map = np.random.default_rng(seed), instance.map
+    free = np.flatnonzero(map.free)
+    sets = tuple(
+        np.vstack([goal, map.places(random.choice(free, random.integers(3)))])[
+            : 9 * (random.random() > 0.1)
+        ]
+        for goal in instance.goals
+    )
+    try:
+        return replace(instance, goals=share_out(map, sets, anonymous=False), goal_sets=sets)
+    except InputError:  # agents that leave may have shared their goals
+        return instance
+
+
+def tiny_variant(variant, seed):
+    """An instance of the variant that is small enough for exhaustive search."""
+    random = np.random.default_rng(seed)
+    turning = variant == "turning" or random.random() < 0.15
+    at_goal = "leave" if random.random() < 0.2 else "stay"
+    agents = 2 + (random.random() < (0.15 if turning else 0.7))
+    if turning or random.random() < 0.6:
+        width, height = (3, 2) if turning and agents > 2 else (random.integers(2, 5), 3)
+        grid = random_grid(int(width), height, random.choice([0, 0.2, 0.35]), seed)
+        room = np.bincount(connected_areas(grid)[grid.free]).max()
+        drawn = random_instance(grid, int(min(agents, room)), seed)
+        instance = replace(drawn, turning=turning, at_goal=at_goal)
+    else:
+        shape = random.integers(4, 9), random.choice([0, 0.3, 1]), random.choice([0, 0.3, 1])
+        drawn = random_graph_instance(*shape, agents, "stay", seed)
+        instance = replace(drawn, at_goal=at_goal)
+    if variant == "goal sets":
+        return replace(with_goal_sets(instance, seed), anonymous=random.random() < 0.2)
+    return replace(instance, anonymous=variant == "anonymous")
+
+
 CROWD = crowded_instance(24, 24, 0.15, 120, seed=0)
 ALCOVE = instance_of("...... @@@.@@", ((0, 0), (5, 0)), ((5, 0), (0, 0)))
 SOLVERS = {
@@ -127,6 +167,7 @@ SOLVERS = {
     "dmapf": Dmapf(partitioner=MergedPartitioner()),
     "lacam": Lacam(),
     "lns": Lns(),
+    "pbs": Pbs(),
     "sdp": Sdp(),
 }
 NO_ROOM_TO_PASS = instance_of("....", ((0, 0), (3, 0)), ((3, 0), (0, 0)))

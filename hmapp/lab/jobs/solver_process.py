@@ -65,6 +65,8 @@ class SolverProcess:
     `node` is the config that `own` was built from. The worker builds it anew for each job.
     """
 
+    takes = OwnSolver.takes
+
     def __init__(self, own: Any, node: Any) -> None:
         self._kind = type(own)
         self._node = node
