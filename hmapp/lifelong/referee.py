@@ -61,7 +61,11 @@ class Referee:
         if not (fits and given.min() >= 0 and given.max() < graph.size):
             form = f"a state for each of the {len(states)} agents"
             shown = reprlib.repr(answer)
-            raise InvalidPlanError(f"its answer at t={step} is not {form}: {shown}", step)
+            has_rows = given.ndim == 2 or (not given.size and isinstance(answer, list) and answer)
+            advice = (
+                "; for moves in order of preference, give on_collision=pibt" if has_rows else ""
+            )
+            raise InvalidPlanError(f"its answer at t={step} is not {form}: {shown}{advice}", step)
         after = wanted = given.astype(np.int32)
         if self.pace.on_collision == HOLD:
             if not (is_move := graph.joins(states, wanted)).all():

@@ -130,3 +130,8 @@ def test_the_swap_rule_gets_two_agents_out_of_a_dead_end():
     instance = hmapp.Instance(blocked=blocked, starts=[(3, 0), (4, 0)], goals=[(4, 0), (3, 0)])
     assert hmapp.solve(instance, "pibt").solved
     assert hmapp.solve(instance, "pibt", swap=False).status == "failed"
+
+
+def test_ranked_moves_without_the_shield_get_advice():
+    with pytest.raises(hmapp.SolverError, match="give on_collision=pibt"):
+        hmapp.simulate(blocked=OPEN, agents=9, solver=Greedy())
