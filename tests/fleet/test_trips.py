@@ -133,6 +133,15 @@ def test_tidying_the_timetable_changes_no_plan(monkeypatch):
     assert hmapp.solve(instance, speed=1).costs.tolist() == usual.costs.tolist()
 
 
+def test_searches_that_hurry_give_valid_plans(monkeypatch):
+    instance = roadmap(2, robots=12)
+    usual = hmapp.solve(instance, speed=1)
+    monkeypatch.setattr(priorities, "_HASTE_FROM", [(0, timetable.Haste(greed=4, slack=10))])
+    hurried = hmapp.solve(instance, speed=1)
+    assert hurried.solved
+    assert hurried.stats["expanded_states"] != usual.stats["expanded_states"]
+
+
 def test_the_judge_refuses_what_other_robots_could_not_do(tmp_path):
     graph = floor({"a": (0, 0), "b": (4, 0), "c": (0, 0.8), "d": (4, 0.8)}, ["ab", "cd"])
     instance = hmapp.Instance(graph=graph, starts=["a", "d"], goals=["b", "c"])

@@ -15,7 +15,7 @@ from collections import deque
 
 import numpy as np
 
-from hmapp.fleet.one_shot.timetable import Detour, Timetable
+from hmapp.fleet.one_shot.timetable import Detour, Haste, Timetable
 from hmapp.jit.arrays import NONE
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
@@ -25,7 +25,11 @@ HEAD_START = 2  # usual moves
 _DIRECT_TRIES = 4  # times that a robot may lose its route before it tries detours
 _LONGEST_DETOUR = 64  # usual moves
 # It gives up after so many searches without getting further than before, and so many more a robot.
-_PATIENCE, _PATIENCE_PER_ROBOT = 20_000, 100
+_PATIENCE = 20_000
+_PATIENCE_PER_ROBOT = 100
+# On a large and crowded roadmap, a plan is better than none. So once that many states have been
+# expanded in all, the searches hurry.
+_HASTE_FROM = ((1_000_000, Haste(greed=2, slack=4)), (3_000_000, Haste(greed=4, slack=10)))
 
 
 class PrioritisedPlanning:
@@ -48,6 +52,9 @@ class PrioritisedPlanning:
         in_vain = 0
         while waiting:
             timetable.tidy()
+            for expanded, haste in _HASTE_FROM:
+                if timetable.expanded > expanded:
+                    timetable.haste = haste
             for robot in self._route(waiting.popleft()):
                 self._losses[robot] += 1
                 self._reserve_start(robot)
@@ -59,6 +66,7 @@ class PrioritisedPlanning:
                 worst = self._site.trips.instance.describe_task(int(np.argmax(self._losses)))
                 fault = f"no order of priorities was found that leaves a way for {worst}"
                 raise NoPlan(Status.FAILED, fault)
+        timetable.haste = None
 
     def _reserve_start(self, robot: int) -> None:
         self._timetable.reserve_start(robot, HEAD_START * self._site.travel.usual)

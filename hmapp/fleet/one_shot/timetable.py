@@ -47,6 +47,15 @@ class Detour(NamedTuple):
     via: int = NONE
 
 
+class Haste(NamedTuple):
+    """What a search may give up of a route's quickness, to find it sooner."""
+
+    greed: int  # the weight of the time that is left, as in weighted A*
+    # A robot that has to wait for the last to pass its goal has all the floor to wait on, and the
+    # search would try it all. With this, it may arrive so many usual moves after that one.
+    slack: int
+
+
 _DIRECT = Detour()
 
 
@@ -65,6 +74,7 @@ class Timetable:
         self._search.may_rest[:] = False
         self._found = Found(search=self._search)
         self._tidied_at = _LEAST_TIDIED
+        self.haste: Haste | None = None  # without any, each search finds the quickest route
 
     @property
     def expanded(self) -> int:
@@ -104,6 +114,11 @@ class Timetable:
         if detour.via != NONE:
             search.to_stop = times_to(detour.via)
             search.dwell = detour.pause
+        search.content_before = 0
+        if self.haste and detour.via == NONE:
+            search.to_rest = self.haste.greed * search.to_rest
+            slack = self.haste.slack * self.site.travel.usual
+            search.content_before = _last_passed(self._holds, goal) + slack
         root = self._place(robot, detour.pause - search.dwell)
         search.may_rest[goal] = True
         is_routed = reroute(found, root)
@@ -188,6 +203,17 @@ def _too_many_moves() -> LimitError:
         f"the robots' routes are past the limit of {MOST_HOLDS:,} moves in all. Where a robot "
         "covers many places at once, each move counts as several"
     )
+
+
+@kernel
+def _last_passed(holds: Holds, vertex: int) -> int:
+    """Return when the last claim on the vertex ends, or 0 if it has none."""
+    time = 0
+    index = holds.earliest[vertex]
+    while index != NONE:
+        time = max(time, holds.claims[index].ends)
+        index = holds.claims[index].later
+    return time
 
 
 @kernel

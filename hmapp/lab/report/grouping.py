@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from hmapp.lab.options.config import OUTPUT_OPTIONS, is_among, is_part_of
 from hmapp.lab.records.documents import JobRecord
-from hmapp.lab.report.metrics import is_lifelong
 from hmapp.lab.report.versions import CODE
+from hmapp.lifelong.options import LIFELONG
 from hmapp.options import without_dust
 
 _INSTANCE_KEYS = ("scenario", "seed", "map.seed")
@@ -164,7 +164,7 @@ def _varied_keys(jobs: Sequence[JobRecord], swept: Sequence[str]) -> list[str]:
         differs = len({setting(job, key) for job in jobs} - {None}) > 1
         if key not in _IGNORED and (explains_more or (key in swept and differs)):
             varied.append(key)
-    one_shot = [job for job in jobs if not is_lifelong(job)]
+    one_shot = [job for job in jobs if job.info.parameters.get("problem") != LIFELONG]
     variants = [key for key in _VARIANTS if _count_combinations(one_shot, [key]) > 1]
     return [*dict.fromkeys([*varied, *variants])]
 
