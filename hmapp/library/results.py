@@ -18,7 +18,6 @@ from hmapp.library.graphs import in_users_terms
 from hmapp.library.instances import Instance, unwrap
 from hmapp.options import check_choice
 from hmapp.problem.maps.graph import Graph
-from hmapp.problem.one_shot.executions import Execution
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
@@ -30,7 +29,8 @@ from hmapp.views.replay.executions import scene_of_execution
 from hmapp.views.replay.page import replay_html
 from hmapp.views.replay.scene import Scene, scene_of_result
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # a classic solve starts sooner without these
+    from hmapp.problem.one_shot.executions import Execution
     from hmapp.simulation.trips import TimedOutcome
 
 _LOG_BYTES = 2000
@@ -82,7 +82,7 @@ class Result:
         self.reason = ending.reason
         self.stats = {**self.stats, **ending.stats}
 
-    def _add_execution(self, execution: Execution) -> None:
+    def _add_execution(self, execution: "Execution") -> None:
         outcome = solving.Result(status=Status.SOLVED, plan=execution.plan)
         self.executed = Result(self.instance, self.solver, outcome)
         shown = unwrap(self.instance), self._plan, execution

@@ -19,7 +19,6 @@ from hmapp.library.results import Result, raise_unless_ended
 from hmapp.library.variant_options import check_options_with_speed, take_delays, take_timing
 from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot import validator
-from hmapp.problem.one_shot.executions import validate_execution
 from hmapp.problem.status import Status
 from hmapp.runtime.context import LEAST_SECONDS, Settings
 from hmapp.simulation.refusals import SOLVER_WITH_SPEED, check_takes_speed
@@ -115,6 +114,7 @@ def validate(instance: Instance, plan: FileName | Paths, **options: Any) -> Resu
     result = Result(instance, "external", solving.Result(status=Status.SOLVED, plan=judged))
     if path and os.path.isfile(path / DELAYS_FILE):
         from hmapp.formats.plans.execution_files import read_execution  # slow to load
+        from hmapp.problem.one_shot.executions import validate_execution
 
         if execution := read_execution(path, inner):
             validate_execution(inner, judged, execution)

@@ -152,7 +152,6 @@ def solve_in_seconds(
 ) -> Result:
     site = Site(_trips_of(instance, timing))
     site.check_ends()
-    site.check_ways()
     outcome = run(TimedSolving(site, settings))
     raise_unless_ended(outcome)
     result = TimedResult(instance, solver, outcome, site.trips)

@@ -126,6 +126,21 @@ def test_a_robot_waits_before_its_goal_on_a_one_way_road_with_no_way_back():
     assert result.executed.solved
 
 
+def test_an_empty_robot_keeps_off_the_edges_for_loaded_ones():
+    graph = floor({"a": (0, 0), "b": (4, 0), "c": (0, 3)}, ["ab", "ac", "cb"])
+    graph.edges["a", "b"]["only_loaded"] = True
+    ends = {"starts": ["a"], "goals": ["b"]}
+    assert hmapp.solve(hmapp.Instance(graph=graph, **ends), speed=1).soc == pytest.approx(8)
+    graph.edges["c", "b"]["only_loaded"] = True
+    assert hmapp.solve(hmapp.Instance(graph=graph, **ends), speed=1).status == "unsolvable"
+
+
+def test_refinement_never_makes_a_plan_worse():
+    instance = roadmap(3, robots=14)
+    result = hmapp.solve(instance, speed=1, refine=0.1)
+    assert result.soc <= result.stats["unrefined_soc"] == hmapp.solve(instance, speed=1).soc
+
+
 def test_tidying_the_timetable_changes_no_plan(monkeypatch):
     instance = roadmap(1, robots=10)
     usual = hmapp.solve(instance, speed=1)

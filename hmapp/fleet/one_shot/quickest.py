@@ -2,13 +2,16 @@
 
 import numpy as np
 
+from hmapp.errors import LimitError
 from hmapp.fleet.one_shot.site import Site
 from hmapp.jit.arrays import NONE, Floats, Longs, nones
 from hmapp.jit.structs import reserved
+from hmapp.problem.limits import LONGEST_DWELL
+from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.search.routes.holds import Holds, add_hold, clear_holds, withdraw
 from hmapp.search.routes.sipp import find_route, new_route_search
-from hmapp.search.routes.travel import SECOND
+from hmapp.search.routes.travel import NO_WAY, SECOND
 
 # Each move's time is rounded to a microsecond, and one of no length takes that. This allows for it.
 _ROUNDING = 0.001  # seconds
@@ -16,13 +19,28 @@ _ROUNDING = 0.001  # seconds
 
 def quickest_times(site: Site, context: Context) -> Floats:
     """Return the seconds with turns. With acceleration they are a bound, and may not be reached."""
-    ends = zip(site.starts.tolist(), site.goals.tolist(), strict=True)
-    driving = np.array([site.travel.times_to(goal)[start] for start, goal in ends])
+    driving = _driving_times(site, context)
     robot = site.trips.robot
     seconds = (_with_turns(site, driving, context) if robot.turn_time else driving) / SECOND
     if robot.acceleration:
         seconds += _least_loss(site, driving / SECOND, robot.acceleration)
     return seconds
+
+
+def _driving_times(site: Site, context: Context) -> Longs:
+    """Return the microseconds at full speed. Raise if a robot has no way, or too long a one."""
+    times = np.zeros(len(site.starts), np.int64)
+    for robot, (start, goal) in enumerate(zip(site.starts, site.goals.tolist(), strict=True)):
+        context.check()
+        times[robot] = site.travel.times_to(goal)[start]
+        if times[robot] > LONGEST_DWELL * SECOND:
+            task = site.trips.instance.describe_task(robot)
+            if site.travel.minds_loads and times[robot] == NO_WAY:
+                fault = f"the edges for empty robots leave no way for {task}"
+                raise NoPlan(Status.UNSOLVABLE, fault)
+            fault = f"at speed={site.trips.robot.speed:g}, the way for {task} takes over a day"
+            raise LimitError(f"{fault}, which is the limit: are the map's lengths in metres?")
+    return times
 
 
 def _with_turns(site: Site, driving: Longs, context: Context) -> Longs:

@@ -2,19 +2,14 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from hmapp.errors import InputError, LimitError, TooManyAgentsError
+from hmapp.errors import InputError, TooManyAgentsError
 from hmapp.fleet.motion import Motion
 from hmapp.fleet.resources import resources_of_robots
 from hmapp.jit.arrays import Ints
-from hmapp.problem.limits import LONGEST_DWELL
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.one_shot.instance import Instance
-from hmapp.problem.one_shot.validator import first_true
 from hmapp.problem.shifts.trips import Trips
 from hmapp.search.region_graph import flat_graph
-from hmapp.search.routes.travel import NO_WAY, SECOND
 from hmapp.search.windows.state_graph import StateGraph, state_graph
 
 
@@ -64,21 +59,6 @@ class Site:
                         "robot_length, and that the floor is in metres"
                     )
                 robot_on[vertex] = robot
-
-    def check_ways(self) -> None:
-        """Refuse a way that takes longer than the searches can count."""
-        ends = zip(self.starts.tolist(), self.goals.tolist(), strict=True)
-        times = np.array([self.travel.times_to(goal)[start] for start, goal in ends])
-        instance = self.trips.instance
-        is_too_long = times > LONGEST_DWELL * SECOND
-        is_too_long[instance.stranded_agents()] = False  # that is an answer, and no wrong input
-        if (robot := first_true(is_too_long)) is None:
-            return
-        task = instance.describe_task(robot)
-        if self.travel.minds_loads and times[robot] == NO_WAY:
-            raise InputError(f"there is no way for {task}, since its robot is not loaded")
-        fault = f"at speed={self.trips.robot.speed:g}, the way for {task} takes over a day"
-        raise LimitError(f"{fault}, which is the limit: are the map's lengths in metres?")
 
     def choose_ends(self, drawn: Instance) -> None:
         """Give the robots the first starts and goals of these on which they are clear."""

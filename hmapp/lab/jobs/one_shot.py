@@ -1,13 +1,13 @@
 """A one-shot job, in which each agent has one goal."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from hmapp.errors import LimitError
 from hmapp.formats.maps.scenarios import format_scenario
 from hmapp.formats.plans.graph_plans import format_paths
 from hmapp.formats.plans.grid_plans import format_by_timestep
 from hmapp.lab.jobs.base import Job
-from hmapp.lab.jobs.executions import note_execution
 from hmapp.lab.jobs.inputs import accept_map, load_instance, note_reading
 from hmapp.lab.records.best_known import best_known_soc
 from hmapp.lab.records.hierarchy_files import write_hierarchy
@@ -24,7 +24,6 @@ from hmapp.lab.records.job_files import (
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import warn
 from hmapp.problem.maps.graph import Graph, Map
-from hmapp.problem.one_shot.executions import Execution
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
@@ -34,11 +33,14 @@ from hmapp.views.replay.executions import scene_of_execution
 from hmapp.views.replay.page import check_page_size
 from hmapp.views.replay.scene import scene_of_result
 
+if TYPE_CHECKING:  # solves without delays start sooner without this
+    from hmapp.problem.one_shot.executions import Execution
+
 _VAST = 10**9  # agents times places
 
 
 class OneShotJob(Job[Result]):
-    _execution: Execution | None = None
+    _execution: "Execution | None" = None
 
     def load(self) -> Map:
         info, result, settings = self.record.info, self.record.result, self.setup.settings
@@ -96,6 +98,7 @@ class OneShotJob(Job[Result]):
     def _execute(self, plan: Plan) -> None:
         # Jobs without delays start sooner without these.
         from hmapp.formats.plans.execution_files import format_execution
+        from hmapp.lab.jobs.executions import note_execution
         from hmapp.simulation.executions import executed_in_steps
 
         assert self.setup.delays

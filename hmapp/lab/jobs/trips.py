@@ -58,7 +58,6 @@ class TripsJob(Job[TimedOutcome]):
         if config.scenario is None and (drawn := _all_draws(instance, config.seed)):
             self._site.choose_ends(drawn)
         self._site.check_ends()
-        self._site.check_ways()
         info.map_name = instance.map.name
         info.agent_names = list(instance.names)
         info.parameters["robot_width"] = robot.width

@@ -15,12 +15,15 @@ from hmapp.lab.report.intervals import margins
 from hmapp.lab.report.metrics import (
     EXECUTED_OVER_PLANNED,
     METRICS,
+    ONE_SHOT_METRICS,
     RUNTIME,
     STEP_TIME,
     SUCCESS_RATE,
+    TIMED_METRICS,
     is_lifelong,
     is_shift,
     is_timed,
+    metrics_of,
 )
 from hmapp.lab.report.summary import Group, in_common, name_with_x
 from hmapp.lab.report.tables import published_row
@@ -62,16 +65,26 @@ def charts_of_metrics(
     axes = _AXES | {RUNTIME: "runtime (s), failures at the limit"} if has_failures else _AXES
     is_of_fleets = grouping.x == "agents" and all(map(is_shift, jobs))
     for metric in dict.fromkeys([*usual, *extra]) if groups else ():
+        having = [group for group in groups if not _is_foreign(metric, group.jobs[0])]
         chart = Chart(
             x_label="robots" if is_of_fleets else grouping.x,
             y_label=axes.get(metric) or METRICS[metric].heading,
-            marks=[point for g in groups for point in _points(g, metric, grouping, published)],
+            marks=[point for g in having for point in _points(g, metric, grouping, published)],
             y_range=_PERCENT if metric in (SUCCESS_RATE, "utilisation") else None,
             joined=grouping.x == "partition" or are_numbers(g.x for g in groups),
             logarithmic=metric in (RUNTIME, STEP_TIME, "tasks_finished", *_LEAD_TIMES),
             target="target for 95% of the orders",
         )
         yield metric, chart
+
+
+def _is_foreign(metric: str, job: JobRecord) -> bool:
+    """Whether a one-shot job cannot have the metric, for its unit or for lack of delays."""
+    if is_lifelong(job) or metric not in ONE_SHOT_METRICS | TIMED_METRICS:
+        return False
+    if metric == EXECUTED_OVER_PLANNED:
+        return job.info.parameters.get("delays", "none") == "none"
+    return metric not in metrics_of(job)
 
 
 def _charted(job: JobRecord) -> Iterable[str]:

@@ -1,16 +1,19 @@
 """The execution of a one-shot plan in steps as a scene."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hmapp.jit.arrays import IntGrid
-from hmapp.problem.one_shot.executions import Execution
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
 from hmapp.views.replay.scene import Scene
+
+if TYPE_CHECKING:  # solves without delays start sooner without this
+    from hmapp.problem.one_shot.executions import Execution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +28,7 @@ class ExecutedScene(Scene):
         return np.asarray(agents[(begins <= step) & (step < ends)])
 
 
-def scene_of_execution(title: str, instance: Instance, plan: Plan, execution: Execution) -> Scene:
+def scene_of_execution(title: str, instance: Instance, plan: Plan, execution: "Execution") -> Scene:
     """Show a valid execution of the plan."""
     delays = execution.delays
     delays = delays[delays[:, 1] < execution.plan.arrivals[delays[:, 0]]]

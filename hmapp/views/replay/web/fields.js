@@ -10,7 +10,8 @@ function complain(field, message) {
 
 export function bindFind(scene, actions) {
   const [field, list, search] = [byId("find"), byId("found"), new Search(scene)];
-  const kinds = scene.shift ? "robot, place or order" : `agent or ${scene.map.noun}`;
+  const ofFleet = scene.shift?.isOneShot ? "robot or place" : "robot, place or order";
+  const kinds = scene.shift ? ofFleet : `agent or ${scene.map.noun}`;
   Object.assign(field, { placeholder: `Find ${kinds}`, ariaLabel: `Find ${kinds} by name` });
   let [found, active] = [[], 0];
 
