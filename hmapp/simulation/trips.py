@@ -24,7 +24,7 @@ from hmapp.runtime.stop_signal import RUNNING
 # clock, so one seed gives one plan.
 _ROUNDS_PER_ROBOT = 10
 _LEAST_ROUNDS = 200
-_MOST_MOVES_TRIED = 2_000_000
+_MOST_MOVES_TRIED = 1_000_000
 
 
 @dataclass(frozen=True)

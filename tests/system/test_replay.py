@@ -741,3 +741,25 @@ def test_a_shift_that_is_too_long_for_a_page_is_cut(viewer, tmp_path, monkeypatc
     viewer.open(tmp_path / "replay.html").press("End ]")
     assert viewer.text("#remark") == "The first 47 of 60 s are shown"
     assert (viewer.facts["Now"], viewer.facts["Order"]) == ("shed", ORDER)
+
+
+def test_a_plan_in_seconds_shows_its_costs_and_each_robots_trip(viewer, tmp_path):
+    instance = hmapp.load(ROOT / "examples/plant/plant.lif.json", agents=5)
+    result = hmapp.solve(instance, speed=1.5)
+    result.save_replay(page := tmp_path / "replay.html")
+    assert f"{result.soc:,.1f} s" in viewer.open(page).text("#figures")
+    viewer.enter("/", "robot 2")
+    assert (viewer.facts["Start"], viewer.facts["Goal"]) == instance.tasks[2]
+    assert viewer.page.locator("#backlog").is_hidden()
+
+
+def test_an_execution_shows_who_is_late(viewer, tmp_path):
+    instance = hmapp.load("empty", width=8, height=8, agents=10)
+    result = hmapp.solve(instance, "lacam", delays="random", rate=0.2)
+    result.executed.save_replay(page := tmp_path / "replay.html")
+    assert "As executed" in viewer.open(page).text("#remark")
+    shown = viewer.ask("[...Array(10).keys()].map((agent) => replay.scene.isLate(agent, 0))")
+    late = {
+        agent for agent, begins, _ in result.delays if begins == 0 < result.executed.costs[agent]
+    }
+    assert np.flatnonzero(shown).tolist() == sorted(late) != []
