@@ -25,9 +25,10 @@ from hmapp.simulation.refusals import SOLVER_WITH_SPEED, check_takes_speed
 from hmapp.solvers import solving
 
 _INHERITED = ("seed", "threads", "memory_gb")
+_USUAL = object()  # stands for the solver that suits the other options
 
 
-def solve(instance: Instance, solver: Any = None, **options: Any) -> Result:
+def solve(instance: Instance, solver: Any = _USUAL, **options: Any) -> Result:
     """Plan with the named solver, or with an object of your own that has `find_paths`.
 
     Unless one is given, the solver is hmapp, or with a speed hmapp_plus. Finding no plan is a
@@ -47,7 +48,7 @@ def solve(instance: Instance, solver: Any = None, **options: Any) -> Result:
     timing = take_timing(options)
     delays = take_delays(options)
     unit_edges = options.pop("unit_edges", instance._unit_edges)
-    if solver is None:
+    if solver is _USUAL:
         solver = SOLVER_WITH_SPEED if timing else "hmapp"
     built, settings = build_solver(solver, options)
     name = solver if isinstance(solver, str) else type(solver).__name__
