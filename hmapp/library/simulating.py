@@ -10,6 +10,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from hmapp.errors import InputError, SolverError
+from hmapp.fleet.methods import check_planner
 from hmapp.formats.benchmarks import scenario_named
 from hmapp.formats.instances import read_agents
 from hmapp.formats.job_folders import JobFolder
@@ -28,8 +29,8 @@ from hmapp.library.loading import _find, _map_of, _with_own_agents
 from hmapp.library.run_options import RunOptions
 from hmapp.library.run_results import RunResult
 from hmapp.library.user_warnings import warn_user
-from hmapp.lifelong.options import MOTIONS
-from hmapp.options import check_choice, check_whole
+from hmapp.lifelong.options import FEWEST_EDGES, MOTIONS
+from hmapp.options import check_choice, check_number, check_whole
 from hmapp.problem.limits import check_agent_count
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.maps.obedience import refuse_unobeyed
@@ -40,6 +41,9 @@ from hmapp.runtime.context import Settings
 from hmapp.runtime.ctrl_c import ctrl_c
 from hmapp.runtime.runner import Concluded, Work, run
 from hmapp.simulation.inputs import RunInputs
+from hmapp.simulation.shift_figures import shift_findings
+from hmapp.simulation.shift_problems.problem import shift_problem
+from hmapp.simulation.shifts import ShiftSimulation
 from hmapp.simulation.step_figures import step_figures
 from hmapp.simulation.step_problems import step_problem
 from hmapp.simulation.steps import StepSimulation, save_learned_weights
@@ -102,7 +106,7 @@ def simulate(
     sorted_options.warn_of_idle()
     name = solver if isinstance(solver, str) else type(solver).__name__
     if inputs.shift:
-        raise InputError("simulate makes runs in steps: for one with speed, use the command")
+        return _run_shift(inputs, planner, settings, name)
     return _run_steps(inputs, planner, settings, name)
 
 
@@ -115,6 +119,22 @@ def _run_steps(inputs: "_Inputs", planner: Any, settings: Settings, name: str) -
     outcome = _outcome_of(StepSimulation(instance, planner, assignment, pace, settings))
     save_learned_weights(planner, instance, outcome)
     return RunResult(name, instance, outcome, step_figures(instance, pace, outcome))
+
+
+def _run_shift(inputs: "_Inputs", planner: Any, settings: Settings, name: str) -> RunResult:
+    if (target := inputs.options.of_run.get("lead_time_target")) is not None:
+        check_number("lead_time_target", target, 0.001)
+    shift = shift_problem(inputs)
+    check_planner(shift.instance.map, planner)
+    planner = inputs.planner_for(planner, shift.instance)
+    if not planner.minds_lengths:
+        warn_user(f"solver={name}: {FEWEST_EDGES}")
+    assignment = inputs.assignment_for(shift.instance)
+    outcome = _outcome_of(ShiftSimulation(shift, planner, assignment, inputs.pace, settings))
+    if outcome.stats.get("method") == "routes":
+        idle = ["step_work", "threads", "guidance"]
+        inputs.note_idle(idle, "here, since whole routes are planned")
+    return RunResult(name, shift.instance, outcome, shift_findings(shift, outcome, target).figures)
 
 
 def _outcome_of(work: Work[Concluded]) -> Concluded:

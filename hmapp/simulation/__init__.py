@@ -4,7 +4,8 @@ One-shot problems are here where they need a fleet: with `speed` (`trips.py`), a
 execution with delays (`executions.py`).
 
 Nothing here needs a config or a folder. The command and the library each give their options as
-the `RunInputs` of `inputs.py`, from which `step_problems.py` builds the instance. Then:
+the `RunInputs` of `inputs.py`, from which `step_problems.py` or `shift_problems/` builds the
+problem. Then:
 
     outcome = run(StepSimulation(instance, planner, assignment, pace, settings))
 """

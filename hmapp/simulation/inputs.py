@@ -28,8 +28,10 @@ from hmapp.problem.maps.areas import connected_areas
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.search.guidance.option import NO_WEIGHTS_WITH_SPEED
 
+Warn = Callable[[str], None]
+
 _MOST_NAMED = 5  # vertices, in a warning
-TABLE_OPTIONS = [f"tasks.{field.name}" for field in fields(OrderOptions) if field.name != "dwell"]
+_TABLE_OPTIONS = [f"tasks.{field.name}" for field in fields(OrderOptions) if field.name != "dwell"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,7 +89,7 @@ class RunInputs(ABC):
         if has_orders:
             self.note_idle(["tasks.pool", "tasks.reveal"], "with orders")
         if not isinstance(listed, Orders):
-            self.note_idle(TABLE_OPTIONS, "without a table of orders")
+            self.note_idle(_TABLE_OPTIONS, "without a table of orders")
 
     def assignment_for(self, instance: LifelongInstance) -> Assignment | None:
         """Return who deals out the instance's tasks, or None if each agent has its own."""
@@ -110,9 +112,7 @@ def read_tasks(options: Any, map: Map) -> ListedTasks:
     return read_task_file(user_path(options.file), map, OrderOptions(**given))
 
 
-def warn_of_traps(
-    map: Map, room: NDArray[np.int64], vertices: int, warn: Callable[[str], None]
-) -> None:
+def warn_of_traps(map: Map, room: NDArray[np.int64], vertices: int, warn: Warn) -> None:
     """Warn of those of the first `vertices` that are connected to `room` in only one direction."""
     if not map.one_way:
         return

@@ -11,7 +11,7 @@ from hmapp.lab.jobs.setup import LifelongSetup
 from hmapp.lifelong.assignment import Assignment, Matching
 from hmapp.lifelong.options import FREE, TURNING
 from hmapp.problem.lifelong.instance import LifelongInstance
-from hmapp.simulation.base import Figures, LifelongOutcome
+from hmapp.simulation.base import Figures
 
 
 class LifelongJob(Job[JobOutcome]):
@@ -51,6 +51,3 @@ class LifelongJob(Job[JobOutcome]):
         result = self.record.result
         stats = result.stats | figures.get("stats", {})
         vars(result).update(figures, stats=stats)
-
-    def note_preparation_and_stall(self, outcome: LifelongOutcome) -> None:
-        self.note_figures(outcome.common_figures())

@@ -4,8 +4,6 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
 from omegaconf import DictConfig
 
 from hmapp.errors import InputError
@@ -16,11 +14,9 @@ from hmapp.lab.options.config import is_among
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.terminal import warn
 from hmapp.problem.lifelong.orders import Orders
-from hmapp.problem.lifelong.tasks import ListedTasks
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.one_shot.instance import LEAVE
-from hmapp.simulation import inputs as shared
-from hmapp.simulation.inputs import RunInputs
+from hmapp.simulation.inputs import RunInputs, read_tasks
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +37,11 @@ class JobInputs(RunInputs):
         warn(text)
 
     def note_idle(self, options: list[str], why: str) -> None:
-        note_idle(self.record, options, why)
+        info = self.record.info
+        for key in info.overridden:
+            if is_among(key, options) and not is_among(key, info.unused):
+                warn(f"{key} has no effect {why}")
+        info.unused += options
 
     def note_reading(self, lines: Sequence[str]) -> None:
         note_reading(self.record, lines)
@@ -64,38 +64,5 @@ def has_orders(config: DictConfig) -> bool:
     """Whether the tasks are orders, which have release times."""
     with contextlib.suppress(InputError):  # for the job itself to report
         if config.tasks.file:
-            return isinstance(read_tasks(config, load_map(config)), Orders)
+            return isinstance(read_tasks(config.tasks, load_map(config)), Orders)
     return config.tasks.rate is not None
-
-
-def note_idle(record: JobRecord, options: list[str], why: str) -> None:
-    """Note options that have no effect because of what the input files hold, and warn if typed."""
-    for key in record.info.overridden:
-        if is_among(key, options) and not is_among(key, record.info.unused):
-            warn(f"{key} has no effect {why}")
-    record.info.unused += options
-
-
-def pool_size(setup: LifelongSetup, agents: int) -> int:
-    """Return how many endless tasks are open to that many agents. With 0, each has its own."""
-    return max(int(round(setup.tasks.pool * agents, 6)), 1) if setup.assignment else 0
-
-
-def note_tasks(record: JobRecord, listed: ListedTasks | None, *, has_orders: bool) -> None:
-    """Note how the file of tasks was read, and which options have no effect on such tasks."""
-    if isinstance(listed, Orders):
-        note_reading(record, listed.reading)
-        for caveat in listed.caveats:
-            warn(caveat)
-    if has_orders:
-        note_idle(record, ["tasks.pool", "tasks.reveal"], "with orders")
-    if not isinstance(listed, Orders):
-        note_idle(record, shared.TABLE_OPTIONS, "without a table of orders")
-
-
-def read_tasks(config: DictConfig, map: Map) -> ListedTasks:
-    return shared.read_tasks(config.tasks, map)
-
-
-def warn_of_traps(map: Map, room: NDArray[np.int64], vertices: int) -> None:
-    shared.warn_of_traps(map, room, vertices, warn)

@@ -1,12 +1,9 @@
 """A lifelong job with `speed`: a shift, in metres and seconds."""
 
-import numpy as np
-
 from hmapp.fleet.methods import check_planner
 from hmapp.formats.plans import bottleneck_files, shift_files
 from hmapp.formats.tasks import SHIFT_FILE, TASK_TABLE_FILE, TIMELINE_FILE
 from hmapp.lab.jobs.lifelong import LifelongJob
-from hmapp.lab.jobs.shift_inputs import load_shift
 from hmapp.lab.records.job_files import (
     BACKLOG_FILE,
     BUSY_FILE,
@@ -15,18 +12,13 @@ from hmapp.lab.records.job_files import (
     WAITS_FILE,
     write_map,
 )
-from hmapp.lab.records.lead_times import judge_lead_times
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import FEWEST_EDGES
 from hmapp.lifelong.planner import as_planner
-from hmapp.problem.lifelong.deadlines import judge_deadlines
 from hmapp.problem.maps.graph import Map
-from hmapp.problem.shifts.bottlenecks import find_bottlenecks
-from hmapp.problem.shifts.charging import battery_figures
-from hmapp.problem.shifts.figures import shift_figures
-from hmapp.problem.shifts.keeping_up import grace_seconds, released_per_hour
-from hmapp.problem.shifts.waits import find_waits
+from hmapp.simulation.shift_figures import shift_findings
+from hmapp.simulation.shift_problems.problem import shift_problem
 from hmapp.simulation.shifts import ShiftOutcome, ShiftSimulation
 from hmapp.views.replay import save_replay
 from hmapp.views.replay.shifts import scene_of_shift
@@ -34,7 +26,7 @@ from hmapp.views.replay.shifts import scene_of_shift
 
 class ShiftJob(LifelongJob[ShiftOutcome]):
     def load(self) -> Map:
-        self._shift = load_shift(self.record, self.config, self.options)
+        self._shift = shift_problem(self.inputs)
         self.record.info.parameters["robot_width"] = self._shift.robot.width
         planner = as_planner(self.setup.solver)
         check_planner(self._shift.instance.map, planner)
@@ -57,7 +49,8 @@ class ShiftJob(LifelongJob[ShiftOutcome]):
             for key in sorted({"step_work", "threads", "solver.guidance"} & {*typed}):
                 warn(f"{key} has no effect here, since whole routes are planned")
         shift, run = self._shift, outcome.run
-        self._waits = find_waits(shift, run, outcome.accounts)
+        figures, self._waits, found = shift_findings(shift, outcome, self.config.lead_time_target)
+        self.note_figures(figures)
         self.write(TIMELINE_FILE, shift_files.format_timeline(shift.instance.map, run.timeline))
         self.write(
             TASK_TABLE_FILE, shift_files.format_task_table(run.orders, run.takers, run.finishes)
@@ -66,41 +59,10 @@ class ShiftJob(LifelongJob[ShiftOutcome]):
         self.write(SHIFT_FILE, shift_files.format_shift(shift, run))
         if levels := outcome.accounts.levels:
             self.write(CHARGING_FILE, shift_files.format_charging(shift.instance.map, levels))
-            self.record.result.stats |= battery_figures(shift, run, levels)
-        self._note_figures(outcome)
-        self._write_bottlenecks(outcome)
-
-    def _write_bottlenecks(self, outcome: ShiftOutcome) -> None:
-        for_chargers = outcome.stats.get("seconds_waiting_for_charger", 0)
-        found = find_bottlenecks(
-            self._shift, outcome.run, outcome.accounts, self._waits, for_chargers
-        )
-        self.record.result.stats |= found.stats
         self.write(BUSY_FILE, bottleneck_files.format_busy(found.busy))
         if found.backlog:
-            clock = outcome.run.orders.clock
+            clock = run.orders.clock
             self.write(BACKLOG_FILE, bottleneck_files.format_backlog(found.backlog, clock))
-
-    def _note_figures(self, outcome: ShiftOutcome) -> None:
-        shift, result = self._shift, self.record.result
-        result.tasks_finished = int(np.isfinite(outcome.accounts.finishes).sum())
-        vars(result).update(shift_figures(outcome.run, outcome.accounts))
-        if orders := shift.instance.orders:
-            result.stats["unfinished"] = orders.released_by(shift.duration) - result.tasks_finished
-            result.stats |= judge_deadlines(
-                orders,
-                outcome.accounts.finishes,
-                outcome.run.seconds,
-                duration=shift.duration,
-                has_stalled=bool(outcome.stall),
-            )
-            if outcome.status.has_figures:
-                result.stats["grace_seconds"] = grace_seconds(shift, orders)
-                if rate := released_per_hour(orders, shift.duration):
-                    result.stats["released_per_hour"] = rate
-        self.note_preparation_and_stall(outcome)
-        result.stats["waiting_seconds"] = float(self._waits.seconds.sum())
-        judge_lead_times(self.record.folder, result.stats, self.config.lead_time_target)
 
     def draw(self, outcome: ShiftOutcome) -> None:
         if self.config.replay and not outcome.interrupted:

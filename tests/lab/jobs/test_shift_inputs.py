@@ -243,7 +243,7 @@ def ruled_floor(rules, stations=()):
     ],
 )
 def test_what_the_rules_forbid_is_refused(job, monkeypatch, rules, options, said):
-    monkeypatch.setattr("hmapp.lab.jobs.shift_inputs.load_map", lambda _: ruled_floor(rules))
+    monkeypatch.setattr("hmapp.lab.jobs.lifelong_inputs.load_map", lambda _: ruled_floor(rules))
     save_hall()
     save_orders("1,0,a,c", "2,0,c,d")
     Path("b.csv").write_text("start,goal\nb,a\n")
@@ -255,7 +255,7 @@ def test_what_the_rules_forbid_is_refused(job, monkeypatch, rules, options, said
     "rules", [Rules(passthrough=frozenset([3])), Rules(only_loaded=frozenset([(3, 1)]))]
 )
 def test_drawn_starts_and_tasks_avoid_what_the_rules_forbid(job, monkeypatch, rules):
-    monkeypatch.setattr("hmapp.lab.jobs.shift_inputs.load_map", lambda _: ruled_floor(rules))
+    monkeypatch.setattr("hmapp.lab.jobs.lifelong_inputs.load_map", lambda _: ruled_floor(rules))
     save_hall()
     for seed in range(6):
         assert job(f"agents=1 tasks.stops=2 duration=30 seed={seed}").code == 0

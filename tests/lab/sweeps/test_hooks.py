@@ -57,6 +57,28 @@ def test_the_library_gives_the_figures_of_the_command(hmapp, line, options):
     check_same(run.results[0], library.simulate(seed=3, steps=80, step_work=500, **options))
 
 
+@pytest.mark.parametrize(
+    ("line", "options"),
+    [
+        (
+            f"map={PLANT / 'plant.lif.json'} tasks.file={PLANT / 'orders.csv'} agents=8 "
+            "duration=1500 lead_time_target=200 battery=linear battery.chargers=2",
+            {"map": PLANT / "plant.lif.json", "tasks": PLANT / "orders.csv", "agents": 8}
+            | {"duration": 1500, "lead_time_target": 200, "battery": "linear", "chargers": 2},
+        ),
+        (
+            f"map={FLOOR} agents=4 duration=200 turn_time=1 delays=random tasks.dwell=3",
+            {"map": FLOOR, "agents": 4, "duration": 200, "turn_time": 1, "dwell": 3}
+            | {"delays": "random"},
+        ),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:the run ends", "ignore:floor does not give")
+def test_so_it_does_with_speed(hmapp, line, options):
+    run = hmapp(f"problem=lifelong tracking=none seed=3 speed=1.5 {line}")
+    check_same(run.results[0], library.simulate(seed=3, speed=1.5, **options))
+
+
 def check_same(stored, result):
     names = without_times(stored).keys() & set(dir(result)) - {"stats"}
     assert result.tasks_finished > 0

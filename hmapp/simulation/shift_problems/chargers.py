@@ -7,18 +7,22 @@ from typing import Any
 
 from hmapp.errors import InputError
 from hmapp.formats.tables.places import place_index
-from hmapp.lab.jobs.inputs import note_reading
-from hmapp.lab.jobs.shift_work import count_own_places, may_wait, name_zone, show_places
-from hmapp.lab.records.documents import JobRecord
-from hmapp.lab.terminal import count_of, warn
 from hmapp.problem.battery import LinearBattery
 from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.shifts.battery_range import check_range
 from hmapp.problem.shifts.shift import Shift
+from hmapp.simulation.inputs import RunInputs, Warn
+from hmapp.simulation.shift_problems.work import (
+    count_of,
+    count_own_places,
+    may_wait,
+    name_zone,
+    show_places,
+)
 
 
-def with_battery(record: JobRecord, shift: Shift, battery: LinearBattery) -> Shift:
+def with_battery(inputs: RunInputs, shift: Shift, battery: LinearBattery) -> Shift:
     """Return the shift with that battery and its chargers. A graph then marks just these."""
     map = shift.instance.map
     if battery.chargers is None:
@@ -30,11 +34,11 @@ def with_battery(record: JobRecord, shift: Shift, battery: LinearBattery) -> Shi
         if taken := sorted({*chosen} - {*_marked_chargers(map)}):
             places = count_of(len(taken), "parking place")
             said = f"battery.chargers={battery.chargers} puts chargers on {places} of {map.name}"
-            note_reading(record, [f"{said}: {show_places(map, taken)}"])
+            inputs.note_reading([f"{said}: {show_places(map, taken)}"])
     else:
         chosen = _listed(map, battery.chargers)
     chargers = tuple(sorted(chosen))
-    _check_zones(shift, chargers)
+    _check_zones(shift, chargers, inputs.warn)
     if isinstance(map, Graph):
         map = replace(map, chargers=chargers)
     instance = replace(shift.instance, map=map)
@@ -108,7 +112,7 @@ def _listed(map: Map, given: Sequence[Any]) -> list[int]:
     return [*places]
 
 
-def _check_zones(shift: Shift, chargers: Sequence[int]) -> None:
+def _check_zones(shift: Shift, chargers: Sequence[int], warn: Warn) -> None:
     """Refuse a zone with robots and no charger, and warn of chargers in zones without robots."""
     map = shift.instance.map
     zones = mutually_reachable(map).ravel()

@@ -1,4 +1,4 @@
-"""The shift that a config asks for: its floor, its robots and their work.
+"""The shift that the options ask for: its floor, its robots and their work.
 
 A graph is first put in the order of its names, so that nothing depends on the order of its file's
 rows. Stops are places of the user's. The points that divide long edges are added after them.
@@ -7,19 +7,9 @@ rows. Stops are places of the user's. The points that divide long edges are adde
 from dataclasses import replace
 
 import numpy as np
-from omegaconf import DictConfig
 
 from hmapp.errors import InputError
 from hmapp.formats.instances import open_source
-from hmapp.lab.inputs import league_problem_of, map_file
-from hmapp.lab.jobs.inputs import accept_map, load_instance, load_map
-from hmapp.lab.jobs.lifelong_inputs import note_tasks, pool_size, read_tasks
-from hmapp.lab.jobs.setup import LifelongSetup
-from hmapp.lab.jobs.shift_chargers import with_battery
-from hmapp.lab.jobs.shift_starts import accept_starts, draw_starts
-from hmapp.lab.jobs.shift_work import ZoneWork, drawn_orders, drawn_work, listed_work
-from hmapp.lab.records.documents import JobRecord
-from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import TURNING, USUAL_DURATION, ShiftOptions
 from hmapp.problem.lifelong.instance import LifelongInstance
 from hmapp.problem.lifelong.orders import Orders
@@ -29,45 +19,48 @@ from hmapp.problem.maps.division import divided
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.maps.metres import usual_move_seconds, with_lengths
 from hmapp.problem.maps.name_order import in_name_order
-from hmapp.problem.one_shot.instance import LEAVE
 from hmapp.problem.robot import Robot
 from hmapp.problem.shifts.shift import Shift
+from hmapp.simulation.inputs import RunInputs, Warn, read_tasks
+from hmapp.simulation.shift_problems.chargers import with_battery
+from hmapp.simulation.shift_problems.starts import accept_starts, draw_starts
+from hmapp.simulation.shift_problems.work import ZoneWork, drawn_orders, drawn_work, listed_work
 
 
-def load_shift(record: JobRecord, config: DictConfig, setup: LifelongSetup) -> Shift:
-    options = setup.shift
+def shift_problem(inputs: RunInputs) -> Shift:
+    options = inputs.shift
     assert options
-    if league := league_problem_of(config):
+    if league := inputs.league_problem():
         advice = f"leave speed unset, or take its map alone, {league.included_files()[0]}"
         raise InputError(f"{league.path} has the League's rules, in steps: {advice}")
-    as_read = load_map(config)
+    as_read = inputs.load_map()
     map = in_name_order(as_read) if isinstance(as_read, Graph) else as_read
-    listed = read_tasks(config, map) if setup.tasks.file else None
-    given_starts = _given_starts(config, as_read, map)
+    listed = read_tasks(inputs.tasks, map) if inputs.tasks.file else None
+    given_starts = _given_starts(inputs, as_read, map)
     map = with_lengths(map, options.cell_size)
-    accept_map(record, config, map)
-    note_tasks(record, listed, has_orders=isinstance(listed, Orders) or _draws_orders(setup))
-    robot = _robot(config, options, map)
+    inputs.accept_map(map)
+    inputs.note_tasks(listed, has_orders=isinstance(listed, Orders) or _draws_orders(inputs))
+    robot = _robot(inputs, options, map)
     if isinstance(map, Graph):
         map = divided(map, robot)
     shift = Shift(
-        instance=_instance(config, setup, map, robot, listed, given_starts),
+        instance=_instance(inputs, map, robot, listed, given_starts),
         robot=robot,
         duration=options.duration or (None if isinstance(listed, Orders) else USUAL_DURATION),
-        dwell=setup.tasks.dwell or 0.0,
+        dwell=inputs.tasks.dwell or 0.0,
     )
-    _check_duration(shift)
+    _check_duration(shift, inputs.warn)
     shift.check_size()
-    return with_battery(record, shift, setup.battery) if setup.battery else shift
+    return with_battery(inputs, shift, inputs.battery) if inputs.battery else shift
 
 
-def _draws_orders(setup: LifelongSetup) -> bool:
-    return bool(setup.tasks.rate and not setup.tasks.file)
+def _draws_orders(inputs: RunInputs) -> bool:
+    return bool(inputs.tasks.rate and not inputs.tasks.file)
 
 
-def _robot(config: DictConfig, options: ShiftOptions, map: Map) -> Robot:
+def _robot(inputs: RunInputs, options: ShiftOptions, map: Map) -> Robot:
     robot = options.robot()
-    if config.motion == TURNING and options.turn_time is None:
+    if inputs.motion == TURNING and options.turn_time is None:
         # A turn takes a step, as it does without speed.
         robot = replace(robot, turn_time=usual_move_seconds(map, options.speed))
     if robot.turn_time and isinstance(map, Graph) and map.coordinates is None:
@@ -75,46 +68,49 @@ def _robot(config: DictConfig, options: ShiftOptions, map: Map) -> Robot:
     return robot
 
 
-def _given_starts(config: DictConfig, as_read: Map, ordered: Map) -> list[int] | None:
+def _given_starts(inputs: RunInputs, as_read: Map, ordered: Map) -> list[int] | None:
     """Return the starts that a scenario or the map's own file gives, on the `ordered` map.
 
     Such files may count vertices by their position, so they are read against the map as it was.
     """
-    path = map_file(config)
-    if config.scenario is None and not (path and open_source(path).has_agents):
+    path = inputs.map_file
+    if not inputs.has_scenario and not (path and open_source(path).has_agents):
         return None
-    starts: list[int] = as_read.index(load_instance(config, LEAVE, map=as_read).starts).tolist()
+    starts: list[int] = as_read.index(inputs.load_starts(as_read, inputs.agents)).tolist()
     if isinstance(as_read, Graph) and isinstance(ordered, Graph):
         return [ordered.vertex(as_read.names[start], "the start") for start in starts]
     return starts
 
 
 def _instance(
-    config: DictConfig,
-    setup: LifelongSetup,
+    inputs: RunInputs,
     map: Map,
     robot: Robot,
     listed: ListedTasks | None,
     given_starts: list[int] | None,
 ) -> LifelongInstance:
     """Find the work of each zone, and give it robots."""
-    options = setup.tasks
-    is_dealt_in_turn = options.in_turn and not setup.assignment
+    options = inputs.tasks
+    is_dealt_in_turn = options.in_turn and not inputs.assignment
     if isinstance(listed, Orders) and not is_dealt_in_turn:
         listed = listed.with_ties_by_id()
     if listed:
         work = listed_work(map, robot, listed, str(options.file))
     else:
-        work = drawn_work(map, options.stops, given_starts)
-    if _draws_orders(setup):
-        listed = drawn_orders(map, work, options, config.duration or USUAL_DURATION, config.seed)
+        work = drawn_work(map, options.stops, given_starts, inputs.warn)
+    if _draws_orders(inputs):
+        assert inputs.shift
+        seconds = inputs.shift.duration or USUAL_DURATION
+        listed = drawn_orders(map, work, options, seconds, inputs.seed)
         work = listed_work(map, robot, listed, "the drawn orders")
 
     if given_starts is None:
-        starts = draw_starts(map, robot, work, config.agents, config.seed, map_file(config))
+        starts = draw_starts(
+            map, robot, work, inputs.agents, inputs.seed, inputs.map_file, inputs.warn
+        )
     else:
         starts = given_starts
-        accept_starts(map, robot, work, starts, may_idle=isinstance(listed, Orders))
+        accept_starts(map, robot, work, starts, inputs.warn, may_idle=isinstance(listed, Orders))
 
     # The pool is the number of open tasks that any robot may take. With 0, each has its own.
     tasks: Tasks
@@ -123,15 +119,15 @@ def _instance(
         pool = 0 if is_dealt_in_turn else len(listed)
     else:
         zones = mutually_reachable(map).ravel()[starts]
-        tasks, pool = _endless_tasks(map, work, zones.tolist(), setup, config.seed)
+        tasks, pool = _endless_tasks(map, work, zones.tolist(), inputs)
     places = map.places(np.array(starts))
     return LifelongInstance(
-        map=map, starts=places, tasks=tasks, pool=pool, reveal=options.reveal, delays=setup.delays
+        map=map, starts=places, tasks=tasks, pool=pool, reveal=options.reveal, delays=inputs.delays
     )
 
 
 def _endless_tasks(
-    map: Map, work: list[ZoneWork], zones: list[int], setup: LifelongSetup, seed: int
+    map: Map, work: list[ZoneWork], zones: list[int], inputs: RunInputs
 ) -> tuple[Tasks, int]:
     """Return the tasks, and the size of their pool. `zones` has each robot's zone."""
     streams: dict[int, ListedTasks | DrawnTasks] = {}
@@ -139,15 +135,15 @@ def _endless_tasks(
     for own in work:
         robots = zones.count(own.zone)
         streams[own.zone] = own.listed or DrawnTasks(
-            map, own.stops, robots, setup.tasks.stops, seed, repeats=False
+            map, own.stops, robots, inputs.tasks.stops, inputs.seed, repeats=False
         )
-        pooled += [own.zone] * pool_size(setup, robots)
+        pooled += [own.zone] * inputs.pool_size(robots)
     if len(work) == 1:
         return streams[work[0].zone], len(pooled)
     return ZonedTasks(streams, pooled or zones), len(pooled)
 
 
-def _check_duration(shift: Shift) -> None:
+def _check_duration(shift: Shift, warn: Warn) -> None:
     """Refuse a run that ends before its first order, and warn if it ends before its last."""
     orders = shift.instance.orders
     if not (orders and shift.duration):

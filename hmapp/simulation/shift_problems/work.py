@@ -14,8 +14,6 @@ from numpy.typing import NDArray
 
 from hmapp.errors import InputError
 from hmapp.formats.text import abridged
-from hmapp.lab.jobs.lifelong_inputs import warn_of_traps
-from hmapp.lab.terminal import count_of, warn
 from hmapp.lifelong.options import TaskOptions
 from hmapp.problem.lifelong.orders import Orders, draw_orders
 from hmapp.problem.lifelong.tasks import DrawnTasks, ListedTasks, Stops, ZonedTasks
@@ -25,6 +23,7 @@ from hmapp.problem.randomness import random_stream
 from hmapp.problem.robot import Robot
 from hmapp.problem.shifts.keeping_up import lone_seconds
 from hmapp.problem.shifts.loads import Reach
+from hmapp.simulation.inputs import Warn, warn_of_traps
 
 Indices = NDArray[np.int64]
 
@@ -37,6 +36,10 @@ class ZoneWork:
     stops: Indices  # the places at which its tasks begin; drawn ones also end there
     amount: float  # a weight; robots are shared out by its ratio to those of other zones
     listed: ListedTasks | None = None  # its part of an endless list of tasks
+
+
+def count_of(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def name_zone(map: Map, place: int) -> str:
@@ -92,7 +95,7 @@ def listed_work(map: Map, robot: Robot, tasks: ListedTasks, source: str) -> list
     return work
 
 
-def warn_of_zones_without_work(map: Map, work: Sequence[ZoneWork]) -> None:
+def warn_of_zones_without_work(map: Map, work: Sequence[ZoneWork], warn: Warn) -> None:
     """Name the parking places that stay empty, because no task lies in their zones."""
     zones = mutually_reachable(map).ravel()
     working = {own.zone for own in work}
@@ -166,7 +169,7 @@ def _check_empty_ways(graph: Graph, names: Mapping[Stops, str], source: str) -> 
 # Tasks that are drawn.
 
 
-def drawn_work(map: Map, stops: int, starts: Sequence[int] | None) -> list[ZoneWork]:
+def drawn_work(map: Map, stops: int, starts: Sequence[int] | None, warn: Warn) -> list[ZoneWork]:
     """Find where tasks with that many stops are drawn, and warn of the places that are left out.
 
     That is in the zones of the `starts`. Without any, it is in the largest zone, and in each other
@@ -188,14 +191,14 @@ def drawn_work(map: Map, stops: int, starts: Sequence[int] | None) -> list[ZoneW
     parking = np.bincount(zones[[*map.parking]], minlength=len(sizes))
     work = []
     for zone in chosen:
-        places = _stop_places(map, own_places[zones[own_places] == zone], stops)
+        places = _stop_places(map, own_places[zones[own_places] == zone], stops, warn)
         amount = parking[zone] if parking[chosen].all() else len(places)
         work.append(ZoneWork(zone=zone, stops=places, amount=float(amount)))
-    _warn_of_other_zones(map, chosen)
+    _warn_of_other_zones(map, chosen, warn)
     return work
 
 
-def _stop_places(map: Map, room: Indices, stops: int) -> Indices:
+def _stop_places(map: Map, room: Indices, stops: int, warn: Warn) -> Indices:
     """Return those places of one zone at which tasks are drawn.
 
     Any may follow any other, so a robot must get between them both empty and loaded.
@@ -216,11 +219,11 @@ def _stop_places(map: Map, room: Indices, stops: int) -> Indices:
     return places[is_kept]
 
 
-def _warn_of_other_zones(map: Map, chosen: Sequence[int]) -> None:
+def _warn_of_other_zones(map: Map, chosen: Sequence[int], warn: Warn) -> None:
     zones = mutually_reachable(map).ravel()[: count_own_places(map)]
     areas = connected_areas(map).ravel()[: len(zones)]
     is_served = np.isin(zones, chosen)
-    warn_of_traps(map, np.flatnonzero(is_served), len(zones))
+    warn_of_traps(map, np.flatnonzero(is_served), len(zones), warn)
     is_apart = map.free.ravel()[: len(zones)] & ~np.isin(areas, areas[is_served])
     if len(apart := np.flatnonzero(is_apart)):
         warn(

@@ -10,16 +10,6 @@ from hmapp.errors import InputError, TooManyAgentsError
 from hmapp.fleet.starts import check_starts, choose_starts
 from hmapp.formats.instances import open_source
 from hmapp.formats.text import abridged
-from hmapp.lab.jobs.shift_work import (
-    Indices,
-    ZoneWork,
-    count_own_places,
-    may_wait,
-    name_zone,
-    show_places,
-    warn_of_zones_without_work,
-)
-from hmapp.lab.terminal import count_of, warn
 from hmapp.problem.maps.areas import connected_areas, mutually_reachable, unmarked
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.maps.grid import NO_START
@@ -28,6 +18,17 @@ from hmapp.problem.one_shot.drawn_agents import DRAWN_AGENTS
 from hmapp.problem.randomness import random_stream
 from hmapp.problem.robot import Robot
 from hmapp.problem.shifts.loads import Reach
+from hmapp.simulation.inputs import Warn
+from hmapp.simulation.shift_problems.work import (
+    Indices,
+    ZoneWork,
+    count_of,
+    count_own_places,
+    may_wait,
+    name_zone,
+    show_places,
+    warn_of_zones_without_work,
+)
 
 _MOST_NAMED = 5  # zones, in a message
 _LEAST_AMOUNT = 1e-9  # of work, for a zone whose tasks take no time
@@ -50,16 +51,17 @@ def draw_starts(
     agents: int | None,
     seed: int,
     file: Path | None,
+    warn: Warn,
 ) -> list[int]:
     """Choose the starts of that many robots. A larger fleet begins with those of a smaller one.
 
     Without `agents` there is a robot for each parking place, or else as many as suit the map's
     `file`.
     """
-    warn_of_zones_without_work(map, work)
+    warn_of_zones_without_work(map, work, warn)
     candidates = [_candidates(map, own, seed) for own in work]
     if agents is None and any(own and own[0] in map.parking for own in candidates):
-        return _fill_parking(map, robot, work, candidates)
+        return _fill_parking(map, robot, work, candidates, warn)
     count = agents or max((file and open_source(file).agents_to_draw()) or DRAWN_AGENTS, len(work))
     if count < len(work):
         zones = abridged((name_zone(map, own.stops[0]) for own in work), _MOST_NAMED)
@@ -133,7 +135,7 @@ def _one_in_each_zone(
 
 
 def _fill_parking(
-    map: Map, robot: Robot, work: Sequence[ZoneWork], candidates: Sequence[list[int]]
+    map: Map, robot: Robot, work: Sequence[ZoneWork], candidates: Sequence[list[int]], warn: Warn
 ) -> list[int]:
     """Start a robot on each parking place where one fits, and one in each zone that has none."""
     firsts = _one_in_each_zone(map, robot, work, candidates)
@@ -165,7 +167,13 @@ def _share_out(
 
 
 def accept_starts(
-    map: Map, robot: Robot, work: Sequence[ZoneWork], starts: Sequence[int], *, may_idle: bool
+    map: Map,
+    robot: Robot,
+    work: Sequence[ZoneWork],
+    starts: Sequence[int],
+    warn: Warn,
+    *,
+    may_idle: bool,
 ) -> None:
     """Raise InputError unless robots can stand on the given starts, and do all the work from there.
 
