@@ -9,7 +9,7 @@ from hmapp.formats.sources import Source
 from hmapp.formats.text import decode_file, read_bytes, split_choice
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.one_shot.drawn_agents import random_instance
-from hmapp.problem.one_shot.instance import STAY, Instance, SharedPlaceError
+from hmapp.problem.one_shot.instance import CLASSIC, Instance, SharedPlaceError, Variant
 
 
 def open_source(path: Path, *, for_agents: bool = False) -> Source[Any]:
@@ -41,27 +41,25 @@ def read_map(path: Path) -> Map:
 
 
 def read_instance(
-    map_file: Path, agents: int | None, seed: int, at_goal: str = STAY, *, anonymous: bool = False
+    map_file: Path, agents: int | None, seed: int, variant: Variant = CLASSIC
 ) -> Instance:
     """Read a map that comes without a scenario. If it lists no agents, draw them from `seed`."""
     source = open_source(map_file)
     map = source.map()
     if source.has_agents:
-        return _instance(source, map, agents, at_goal, anonymous)
+        return _instance(source, map, agents, variant)
     asked = source.agents_to_draw()
-    return random_instance(map, agents or asked, seed, at_goal, anonymous=anonymous)
+    return random_instance(map, agents or asked, seed, variant)
 
 
 def read_agents(
-    path: Path, map: Map, agents: int | None = None, at_goal: str = STAY, *, anonymous: bool = False
+    path: Path, map: Map, agents: int | None = None, variant: Variant = CLASSIC
 ) -> Instance:
     """Put the first `agents` agents of the file, or all of them, on `map`."""
-    return agents_of(open_source(path, for_agents=True), map, agents, at_goal, anonymous=anonymous)
+    return agents_of(open_source(path, for_agents=True), map, agents, variant)
 
 
-def agents_of(
-    source: Source[Any], map: Map, agents: int | None, at_goal: str, *, anonymous: bool = False
-) -> Instance:
+def agents_of(source: Source[Any], map: Map, agents: int | None, variant: Variant) -> Instance:
     """Do as `read_agents` does, with a file that is open already."""
     if source.has_agents:
         if isinstance(map, Graph) and not source.is_for_graphs:
@@ -72,19 +70,19 @@ def agents_of(
         if source.is_for_graphs and not isinstance(map, Graph):
             raise InputError(f"{source.path} names vertices, but {map.name} is a grid of cells")
         source.check_map_is(map)
-    return _instance(source, map, agents, at_goal, anonymous)
+    return _instance(source, map, agents, variant)
 
 
-def _instance(
-    source: Source[Any], map: Map, agents: int | None, at_goal: str, anonymous: bool
-) -> Instance:
+def _instance(source: Source[Any], map: Map, agents: int | None, variant: Variant) -> Instance:
     listed = source.agents(map, agents)
     if listed.goal_sets is not None:
         from hmapp.problem.one_shot.goal_sets import share_out  # few files have them
 
-        goals = share_out(map, listed.goal_sets, anonymous=anonymous, where=f"{source.path}: ")
+        goals = share_out(
+            map, listed.goal_sets, anonymous=variant.anonymous, where=f"{source.path}: "
+        )
         listed = replace(listed, goals=goals)
     try:
-        return Instance(map, **vars(listed), at_goal=at_goal, anonymous=anonymous)
+        return Instance(map, **vars(listed), **variant._asdict())
     except SharedPlaceError as error:
         raise InputError(f"{error}. {source.advice_on_sharing}".rstrip(". ")) from None

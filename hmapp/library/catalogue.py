@@ -32,7 +32,7 @@ from hmapp.search.guidance.option import (
 )
 from hmapp.solvers.solving import Solver
 
-_OF_THE_INSTANCE = {"map", "scenario", "agents", "at_goal"}
+_OF_THE_INSTANCE = {"map", "scenario", "agents", "at_goal", "motion", "goals", "anonymous"}
 _NO_OPTIONS = {"hierarchy", "advice"}  # fields of solvers that a user cannot set
 _LIFELONG = {"pibt", "rhcr"}
 _ONLY_LIFELONG = {"rhcr"}

@@ -1,7 +1,6 @@
 """`hmapp.Instance`: a one-shot problem in the user's own terms, around the inner instance."""
 
 from collections.abc import Collection, Mapping, Sequence, Set
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -24,7 +23,7 @@ from hmapp.problem.maps.obedience import rules_ignored_in_steps
 from hmapp.problem.one_shot import instance
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.goal_sets import share_out
-from hmapp.problem.one_shot.instance import STAY
+from hmapp.problem.one_shot.instance import STAY, Variant
 
 
 class Instance:
@@ -55,7 +54,7 @@ class Instance:
     ) -> None:
         starts = within_agent_limit(starts, "starts")
         names = within_agent_limit(names, "names")
-        check_switch("anonymous", anonymous)
+        variant = as_variant(at_goal, motion, anonymous)
         if (goals is None) == (potential_goals is None):
             raise InputError("an instance needs either goals or potential_goals")
         goals = within_agent_limit(goals, "goals")
@@ -73,10 +72,8 @@ class Instance:
             first,
             last,
             names=tuple(map(str, names)),
-            at_goal=at_goal,
-            turning=is_turning(motion),
-            anonymous=anonymous,
             goal_sets=sets,
+            **variant._asdict(),
         )
         self._unit_edges = unit_edges
         warn_of_caveats(made)
@@ -100,9 +97,8 @@ class Instance:
         check_whole("seed", seed, 0)
         made = as_map(blocked, graph)
         warn_of_caveats(made)
-        check_switch("anonymous", anonymous)
-        drawn = random_instance(made, agents, seed, at_goal, anonymous=anonymous)
-        return cls._wrapping(replace(drawn, turning=is_turning(motion)), unit_edges)
+        drawn = random_instance(made, agents, seed, as_variant(at_goal, motion, anonymous))
+        return cls._wrapping(drawn, unit_edges)
 
     @classmethod
     def _wrapping(cls, inner: instance.Instance, unit_edges: bool = True) -> Self:
@@ -234,9 +230,10 @@ def _as_goal_sets(map: Map, given: Any, agents: int) -> tuple[Places, ...]:
     return tuple(sets)
 
 
-def is_turning(motion: str) -> bool:
+def as_variant(at_goal: str, motion: str, anonymous: bool) -> Variant:
     check_choice("motion", motion, MOTIONS)
-    return motion == TURNING
+    check_switch("anonymous", anonymous)
+    return Variant(at_goal, motion == TURNING, anonymous)
 
 
 def as_map(blocked: ArrayLike | None, graph: Any) -> Map:
@@ -254,7 +251,7 @@ def check_steps_are_accepted(map: Map, unit_edges: bool) -> None:
     """Refuse edges of different lengths, unless the user accepts them, and warn of any rules."""
     check_switch("unit_edges", unit_edges)
     if not unit_edges:
-        check_unit_edges(map, "unit_edges=True", "drive a Fleet, with a speed")
+        check_unit_edges(map, "unit_edges=True", "give a speed")
     if ignored := rules_ignored_in_steps(map):
         warn_user(ignored)
 

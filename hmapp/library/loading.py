@@ -12,14 +12,15 @@ from hmapp.formats.instances import read_agents, read_instance, read_map
 from hmapp.formats.job_folders import JOB_FILE, JobFolder
 from hmapp.formats.map_choices import make_map
 from hmapp.library.arrays import FileName, as_path
-from hmapp.library.instances import Instance, warn_of_caveats
+from hmapp.library.instances import Instance, as_variant, warn_of_caveats
 from hmapp.library.user_warnings import warn_user
-from hmapp.options import check_whole
+from hmapp.lifelong.options import FREE, TURNING
+from hmapp.options import check_choice, check_whole
 from hmapp.problem.limits import check_agent_count
 from hmapp.problem.maps.graph import Map
 from hmapp.problem.one_shot import instance
 from hmapp.problem.one_shot.drawn_agents import random_instance
-from hmapp.problem.one_shot.instance import STAY
+from hmapp.problem.one_shot.instance import ANONYMOUS, CLASSIC, GOALS, Variant
 
 
 def load(
@@ -29,6 +30,9 @@ def load(
     agents: int | None = None,
     seed: int = 0,
     at_goal: str | None = None,
+    motion: str | None = None,
+    goals: str | None = None,
+    anonymous: bool | None = None,
     unit_edges: bool = False,
     **map_options: Any,
 ) -> Instance:
@@ -39,7 +43,8 @@ def load(
     own seed is `map_seed`.
 
     It takes the first `agents` agents, or all. Where the files give none, that many (or 100) are
-    drawn from `seed`. Unless `at_goal` is given, it is a job's own, or else "stay".
+    drawn from `seed`. Unless they are given, `at_goal`, `motion` and `goals` are a job's own, or
+    else the command's defaults. `anonymous=True` means `goals="anonymous"`, as for an `Instance`.
 
     If the edges differ in length, solving it needs `unit_edges=True`, here or in `solve`.
     """
@@ -47,21 +52,30 @@ def load(
         check_whole("agents", agents, 1)
         check_agent_count(agents)
     check_whole("seed", seed, 0)
-    source = _find(map, map_options, seed)
-    if at_goal is None:
-        at_goal = source.at_goal if isinstance(source, JobFolder) else STAY
+    source = find_source(map, map_options, seed)
+    if goals is not None:
+        check_choice("goals", goals, GOALS)
+        if anonymous not in (None, goals == ANONYMOUS):
+            raise InputError(f"goals={goals!r} contradicts anonymous={anonymous}")
+        anonymous = goals == ANONYMOUS
+    stored = source.variant if isinstance(source, JobFolder) else CLASSIC
+    variant = as_variant(
+        stored.at_goal if at_goal is None else at_goal,
+        (TURNING if stored.turning else FREE) if motion is None else motion,
+        stored.anonymous if anonymous is None else anonymous,
+    )
     if scenario is None:
-        inner = _with_own_agents(source, agents, seed, at_goal)
+        inner = with_own_agents(source, agents, seed, variant)
     else:
         name = str(scenario) if isinstance(scenario, Integral | int) else scenario
-        floor = _map_of(source)
+        floor = map_of(source)
         scenario_file = scenario_named(as_path(name, "scenario"), floor)
-        inner = read_agents(scenario_file, floor, agents, at_goal)
+        inner = read_agents(scenario_file, floor, agents, variant)
     warn_of_caveats(inner.map)
     return Instance._wrapping(inner, unit_edges)
 
 
-def _find(name: FileName, options: dict[str, Any], seed: int) -> Path | JobFolder | Map:
+def find_source(name: FileName, options: dict[str, Any], seed: int) -> Path | JobFolder | Map:
     """Return what the name stands for: a file, or else a choice, a benchmark's map or a folder.
 
     A file is left unread, because it may hold agents too.
@@ -102,18 +116,18 @@ def _warn_of_hidden_job(path: Path) -> None:
         warn_user(f"{path} is taken for the name of a map: {advice}")
 
 
-def _map_of(source: Path | JobFolder | Map) -> Map:
+def map_of(source: Path | JobFolder | Map) -> Map:
     if isinstance(source, Path):
         return read_map(source)
     return source.map() if isinstance(source, JobFolder) else source
 
 
-def _with_own_agents(
-    source: Path | JobFolder | Map, agents: int | None, seed: int, at_goal: str
+def with_own_agents(
+    source: Path | JobFolder | Map, agents: int | None, seed: int, variant: Variant
 ) -> instance.Instance:
     """Take the agents that the source lists, or draw them."""
     if isinstance(source, Path):
-        return read_instance(source, agents, seed, at_goal)
+        return read_instance(source, agents, seed, variant)
     if isinstance(source, JobFolder):
-        return source.instance(agents, at_goal)
-    return random_instance(source, agents, seed, at_goal)
+        return source.instance(agents, variant)
+    return random_instance(source, agents, seed, variant)

@@ -12,13 +12,12 @@ from hmapp.errors import InputError, NoPlanError, SolverError
 from hmapp.formats.plans.graph_plans import format_paths
 from hmapp.formats.plans.grid_plans import PLAN_FORMS
 from hmapp.formats.text import write_atomically
-from hmapp.jit.arrays import Ints
 from hmapp.library.arrays import FileName, as_path, read_only
 from hmapp.library.graphs import in_users_terms
 from hmapp.library.instances import Instance, unwrap
 from hmapp.options import check_choice
 from hmapp.problem.maps.graph import Graph
-from hmapp.problem.one_shot.lower_bound import shortest_distances
+from hmapp.problem.one_shot.lower_bound import LowerBounds, lower_bounds
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
 from hmapp.runtime.ctrl_c import ctrl_c
@@ -104,12 +103,12 @@ class Result:
     @cached_property
     def soc_lower_bound(self) -> float | None:
         """The sum of the agents' distances. None if an agent is cut off from its goal."""
-        return int(self._shortest.sum()) if self._shortest.min() >= 0 else None
+        return self._bounds.soc if self._bounds.all_have_a_way else None
 
     @property
     def sum_of_delays(self) -> float | None:
         """The sum of costs less the sum of the agents' distances. None without a plan."""
-        return None if self.soc is None else self.soc - int(self._shortest.sum())
+        return None if self.soc is None else self.soc - self._bounds.soc
 
     @cached_property
     def sum_of_loss(self) -> int | None:
@@ -119,17 +118,23 @@ class Result:
     @cached_property
     def proven_lower_bound(self) -> float | None:
         """No plan is better than this in the objective. None if there is proved to be no plan."""
-        return self._outcome.proven_lower_bound(self._shortest)
+        return self._outcome.proven_lower_bound(self._bounds)
 
     @cached_property
-    def _shortest(self) -> Ints:
-        return shortest_distances(unwrap(self.instance))
+    def _bounds(self) -> LowerBounds:
+        return lower_bounds(unwrap(self.instance))
 
     @cached_property
     def paths(self) -> tuple[NDArray[Any], ...]:
-        """For each agent, its (x, y) or its vertex at each timestep up to its arrival."""
-        paths = map(self._plan.path, range(self.instance.agents))
-        return tuple(in_users_terms(unwrap(self.instance).map, path) for path in paths)
+        """For each agent, its (x, y) or its vertex at each timestep up to its arrival.
+
+        Where agents turn, it is (x, y, heading), with headings from 0 for east to 3 for north.
+        """
+        instance, plan = unwrap(self.instance), self._plan
+        if instance.turning:
+            poses = read_only(np.column_stack([plan.steps(), plan.step_headings()]))
+            return tuple(np.split(poses, (plan.arrivals + 1).cumsum()[:-1]))
+        return tuple(in_users_terms(instance.map, plan.path(i)) for i in range(instance.agents))
 
     @cached_property
     def times(self) -> tuple[NDArray[np.float64], ...]:
@@ -139,8 +144,11 @@ class Result:
     @property
     def positions(self) -> NDArray[Any]:
         """All the paths in one array, indexed [timestep, agent], up to the makespan."""
-        positions = self._plan.positions[: self._plan.makespan + 1]
-        return in_users_terms(unwrap(self.instance).map, positions)
+        instance, plan = unwrap(self.instance), self._plan
+        positions = plan.positions
+        if instance.turning and plan.headings is not None:
+            positions = np.dstack([positions, plan.headings])
+        return in_users_terms(instance.map, positions[: plan.makespan + 1])
 
     @property
     def costs(self) -> NDArray[Any]:

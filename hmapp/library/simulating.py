@@ -25,7 +25,7 @@ from hmapp.library.instances import (
     unwrap,
     warn_of_caveats,
 )
-from hmapp.library.loading import _find, _map_of, _with_own_agents
+from hmapp.library.loading import find_source, map_of, with_own_agents
 from hmapp.library.run_options import RunOptions
 from hmapp.library.run_results import RunResult
 from hmapp.library.user_warnings import warn_user
@@ -35,7 +35,7 @@ from hmapp.problem.limits import check_agent_count
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.maps.obedience import refuse_unobeyed
 from hmapp.problem.one_shot import instance as one_shot
-from hmapp.problem.one_shot.instance import LEAVE
+from hmapp.problem.one_shot.instance import LEAVE, Variant
 from hmapp.problem.status import Status
 from hmapp.runtime.context import Settings
 from hmapp.runtime.ctrl_c import ctrl_c
@@ -153,7 +153,7 @@ def _source(
         raise InputError("a run needs one floor: a map, or blocked for a grid, or graph")
     if map is None:
         return as_map(blocked, graph)
-    return unwrap(map).map if isinstance(map, Instance) else _find(map, options.of_map, seed)
+    return unwrap(map).map if isinstance(map, Instance) else find_source(map, options.of_map, seed)
 
 
 def _given_starts(
@@ -163,7 +163,7 @@ def _given_starts(
         return unwrap(map).starts if isinstance(map, Instance) and scenario is None else None
     if scenario is not None:
         raise InputError("give either starts or a scenario")
-    floor = _map_of(source)
+    floor = map_of(source)
     places = as_places(floor, within_agent_limit(starts, "starts"), "starts")
     return one_shot.Instance(floor, places, places, at_goal=LEAVE).starts  # which checks them
 
@@ -177,7 +177,7 @@ class _Inputs(RunInputs):
     unit_edges: bool
 
     def load_map(self) -> Map:
-        return _map_of(self.source)
+        return map_of(self.source)
 
     def load_starts(self, map: Map, agents: int | None) -> Places:
         if self.starts is not None:
@@ -185,10 +185,10 @@ class _Inputs(RunInputs):
                 raise InputError(f"agents={agents} is over the {len(self.starts)} starts")
             return self.starts[:agents]
         if self.scenario is None:
-            return _with_own_agents(self.source, agents, self.seed, LEAVE).starts
+            return with_own_agents(self.source, agents, self.seed, Variant(LEAVE)).starts
         name = str(self.scenario) if isinstance(self.scenario, Integral | int) else self.scenario
         file = scenario_named(as_path(name, "scenario"), map)
-        return read_agents(file, map, agents, LEAVE).starts
+        return read_agents(file, map, agents, Variant(LEAVE)).starts
 
     def accept_map(self, map: Map) -> None:
         if self.shift:

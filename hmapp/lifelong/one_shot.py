@@ -5,7 +5,6 @@ Each agent is shown its goal as its only stop, and keeps it also while it is the
 
 import copy
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -23,7 +22,7 @@ from hmapp.search.distances.goal_tables import NeedsGoalTables, flat_distances
 from hmapp.search.windows.astar import MOST_STOPS
 from hmapp.search.windows.state_graph import StateGraph, state_graph
 from hmapp.solvers.stepping import Stepping
-from hmapp.solvers.variants import TURNING
+from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
 
 _ADVICE = "try solver=hmapp_plus or lacam"
 
@@ -32,7 +31,7 @@ _ADVICE = "try solver=hmapp_plus or lacam"
 class SteppedSolver(NeedsGoalTables):
     planner: Planner
     on_collision: str = ERROR
-    takes: ClassVar[frozenset[str]] = frozenset({TURNING})
+    takes = (TURNING, ASSIGNED_GOALS)
 
     def solve(self, instance: Instance, context: Context) -> Plan:
         graph = state_graph(instance.map, instance.turning)

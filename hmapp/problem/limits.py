@@ -41,6 +41,12 @@ def check_agent_count(agents: int, where: str = "") -> None:
         raise LimitError(f"{where}{agents:,} agents are past the limit of {MOST_AGENTS:,}")
 
 
+def check_goal_pairs(agents: int, goals: int) -> None:
+    if agents * goals > MOST_GOAL_PAIRS:
+        choice = f"{agents:,} agents with a choice among {goals:,} goals"
+        raise LimitError(f"{choice} are past the limit of {MOST_GOAL_PAIRS:,} agents x goals")
+
+
 def _describe_plan(timesteps: int, agents: int) -> str:
     return f"a plan of {timesteps:,} timesteps for {agents:,} agent{'s' * (agents > 1)}"
 

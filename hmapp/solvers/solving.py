@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from hmapp.errors import InvalidPlanError
-from hmapp.jit.arrays import Ints
 from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.instance import Instance, UnsupportedError
+from hmapp.problem.one_shot.lower_bound import LowerBounds
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.one_shot.validator import validate
 from hmapp.problem.status import NoPlan, Status
@@ -33,15 +33,11 @@ class Result(Outcome):
     def first_plan_seconds(self) -> float | None:
         return self.cost_history[0][0] if self.cost_history else None
 
-    def proven_lower_bound(self, shortest: Ints) -> int | None:
-        """The best bound on the objective, or None if there can be no plan.
-
-        `shortest` has each agent's distance to its goal.
-        """
-        if self.status == Status.UNSOLVABLE or shortest.min() < 0:
+    def proven_lower_bound(self, alone: LowerBounds) -> int | None:
+        """The best bound on the objective, or None if there can be no plan."""
+        if self.status == Status.UNSOLVABLE or not alone.all_have_a_way:
             return None
-        alone = shortest.max() if self.objective == "makespan" else shortest.sum()
-        return max(int(alone), self.bounds.get(self.objective, 0))
+        return max(getattr(alone, self.objective), self.bounds.get(self.objective, 0))
 
 
 def solve(
@@ -151,8 +147,7 @@ class Solving:
         context.stats["unrefined_soc"] = plan.soc
         instance = self._instance
         if instance.chooses_goals:  # agents keep their goals, so it proves nothing of the instance
-            assigned = instance.assigned(plan.at(plan.makespan))
-            refined = refine_plan(assigned, plan, context.for_part())
+            refined = refine_plan(instance.as_solved_by(plan), plan, context.for_part())
         else:
             prove = getattr(self._solver, "proof_search", lambda *_: None)(instance, context)
             refined = refine_plan(instance, plan, context, prove)

@@ -11,7 +11,7 @@ from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.maps.generators import empty_grid
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.executions import Execution, validate_execution
-from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.instance import Instance, Variant
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context, Settings
 from hmapp.solvers.castar import CooperativeAStar
@@ -57,7 +57,7 @@ def test_agents_that_leave_may_share_a_goal():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_in_a_crowd_only_rings_enter_a_place_as_it_is_left(seed):
-    instance = random_instance(empty_grid(5, 5), 20, seed, ["stay", "leave"][seed % 2])
+    instance = random_instance(empty_grid(5, 5), 20, seed, Variant(["stay", "leave"][seed % 2]))
     plan = solve(instance, Lacam(), Settings(seed=seed)).plan
     execution, _ = executed(instance, plan, 0.1, seed)
     cells = instance.map.index(execution.plan.positions)

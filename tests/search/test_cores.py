@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 from hmapp.formats.instances import read_agents, read_map
-from hmapp.problem.one_shot.lower_bound import shortest_distances
+from hmapp.problem.one_shot.lower_bound import lower_bounds, shortest_distances
 from hmapp.runtime.context import Settings
 from hmapp.search.cbs.cores.search import CoreSearch
 from hmapp.search.paths.schedule import trace_agents
@@ -38,7 +38,7 @@ class CoresAlone:
 
 def assert_optimum(instance, best):
     result = solve(instance, CoresAlone(), Settings(memory_gb=0.1))
-    assert result.plan.soc == result.proven_lower_bound(shortest_distances(instance)) == best
+    assert result.plan.soc == result.proven_lower_bound(lower_bounds(instance)) == best
 
 
 @given(instances((2, 4), (2, 3)) | graph_instances((4, 9), (2, 3), extra_edges=(0, 0.2, 1)))

@@ -10,7 +10,7 @@ from hmapp.formats.instances import read_agents, read_map
 from hmapp.jit.arrays import FAR
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import AT_GOAL
-from hmapp.problem.one_shot.lower_bound import shortest_distances
+from hmapp.problem.one_shot.lower_bound import lower_bounds, shortest_distances
 from hmapp.runtime.context import Settings
 from hmapp.search.cbs.reasoning.vertex_cover import least_delay, new_cover
 from hmapp.solvers.ecbs import Ecbs, Eecbs
@@ -87,7 +87,7 @@ def test_costs_and_bounds_agree_with_brute_force(data, switches, more, kind, obj
         result = solve(instance, solver, Settings(memory_gb=0.25))
         assert result.status == ("unsolvable" if best is None else "solved")
         if best is not None:
-            bound = result.proven_lower_bound(alone)
+            bound = result.proven_lower_bound(lower_bounds(instance))
             assert bound <= best <= getattr(result.plan, objective) <= solver.w * bound + 1e-9
 
 
@@ -136,7 +136,7 @@ def test_tightly_coupled_agents(instance, best, solver):
 def test_a_search_that_is_cut_short_keeps_its_bound():
     result = solve(RING_FIVE, Ecbs(w=1, joint_search=False), Settings(memory_gb=0.002))
     assert result.status == "failed"
-    assert 12 < result.proven_lower_bound(shortest_distances(RING_FIVE)) < 55
+    assert 12 < result.proven_lower_bound(lower_bounds(RING_FIVE)) < 55
 
 
 def test_restarts_and_the_optimal_search_keep_eecbs_within_its_bound():

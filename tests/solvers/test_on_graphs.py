@@ -14,6 +14,7 @@ from hmapp.problem.maps.generators import empty_grid
 from hmapp.problem.maps.graph import Graph
 from hmapp.problem.maps.graph_generators import lattice_graph, one_way_warehouse_graph
 from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.problem.one_shot.instance import Variant
 from hmapp.problem.one_shot.lower_bound import shortest_distances
 from hmapp.runtime.context import Settings
 from hmapp.solvers.ecbs import Ecbs
@@ -91,7 +92,7 @@ MAPS = {
 @pytest.mark.parametrize("at_goal", ["stay", "leave"])
 @pytest.mark.parametrize("name", MAPS)
 def test_every_solver_solves_and_is_refined(name, at_goal, solver):
-    instance = random_instance(*MAPS[name], seed=1, at_goal=at_goal)
+    instance = random_instance(*MAPS[name], seed=1, variant=Variant(at_goal))
     if instance.leaves:
         instance = replace(instance, goals=instance.goals[np.arange(instance.agents) // 2])
     result = solve(instance, SOLVERS[solver], replace(SMALL, refine=0.02, threads=2))
@@ -104,13 +105,13 @@ def test_every_solver_solves_and_is_refined(name, at_goal, solver):
 @pytest.mark.parametrize("name", ["lattice", "one-way aisles", "grid"])
 @pytest.mark.parametrize("at_goal", ["stay", "leave"])
 def test_agents_cross_the_borders_of_metis_regions(name, at_goal):
-    instance = random_instance(*MAPS[name], seed=2, at_goal=at_goal)
+    instance = random_instance(*MAPS[name], seed=2, variant=Variant(at_goal))
     result = solve(instance, Hmapp(partitioner=MetisPartitioner(partition="2x2")), SMALL)
     assert (result.status, result.stats["regions"] > 1) == ("solved", True)
 
 
 def test_agents_that_have_left_stay_away_after_a_restart():
-    instance = random_instance(empty_grid(12, 12), 70, 0, "leave")
+    instance = random_instance(empty_grid(12, 12), 70, 0, Variant("leave"))
     instance = replace(instance, goals=instance.goals[np.arange(70) // 3])
     solver = Hmapp(
         partitioner=MergedPartitioner(partition="2x2"), regional=RegionalEcbs(node_limit=12)

@@ -12,6 +12,7 @@ from hmapp.jit.interpreted import INTERPRETED
 from hmapp.lab.jobs.one_shot import OneShotJob
 from hmapp.lab.jobs.shifts import ShiftJob
 from hmapp.lab.jobs.steps import StepJob
+from hmapp.lab.jobs.trips import TripsJob
 from hmapp.lab.terminal import progress_bar, say
 from hmapp.library.catalogue import classes_of
 from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
@@ -54,6 +55,6 @@ def _code_of(solver: str) -> Iterator[object]:
     if hasattr(classes[0], "solve"):
         yield OneShotJob
     if classes[0] is HmappPlus:
-        yield LifelongHmappPlus
+        yield from (TripsJob, LifelongHmappPlus)
     if classes[0] is HmappPlus or hasattr(classes[0], "plan"):
         yield from (StepJob, ShiftJob)

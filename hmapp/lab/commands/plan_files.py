@@ -7,12 +7,21 @@ from pathlib import Path
 from hmapp.errors import InputError
 from hmapp.formats.benchmarks import map_named, scenario_named
 from hmapp.formats.instances import agents_of, open_source, read_map
+from hmapp.formats.job_folders import JobFolder, solution_files
 from hmapp.formats.plans.graph_plans import read_plan_on
 from hmapp.formats.plans.tracker_tables import is_tracker_table
-from hmapp.lab.records.documents import JOB_FILE, SWEEP_FILE, JobInfo, load
-from hmapp.lab.records.job_files import solution_files
+from hmapp.lab.records.documents import JOB_FILE, SWEEP_FILE
+from hmapp.lifelong.options import MOTIONS, TURNING
 from hmapp.problem.maps.graph import Map
-from hmapp.problem.one_shot.instance import AT_GOAL, STAY, Instance
+from hmapp.problem.one_shot.instance import (
+    ANONYMOUS,
+    AT_GOAL,
+    CLASSIC,
+    GOALS,
+    STAY,
+    Instance,
+    Variant,
+)
 from hmapp.problem.one_shot.plan import Plan
 
 
@@ -42,33 +51,41 @@ def name_files(
 
 
 def names_tracker_table(options: argparse.Namespace) -> bool:
-    """Whether the last file is a table of the benchmark's tracker. It refuses `--at-goal leave`."""
+    """Whether the last file is a table of the benchmark's tracker. It refuses any variant."""
     if (is_table := is_tracker_table(options.files[-1])) and options.at_goal not in (None, STAY):
         raise InputError("in the tracker's plans agents stay on their goals: leave --at-goal unset")
+    if is_table and (options.motion == TURNING or options.goals == ANONYMOUS):
+        raise InputError("the tracker's plans are classic ones: leave --motion and --goals unset")
     return is_table
 
 
-def add_at_goal(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--at-goal",
-        choices=AT_GOAL,
-        help="what agents do on arrival; default: a job's own, or stay",
+def add_variant_flags(parser: argparse.ArgumentParser) -> None:
+    flags = {
+        "--at-goal": (AT_GOAL, "what agents do on arrival"),
+        "--motion": (MOTIONS, "whether agents have to turn"),
+        "--goals": (GOALS, "whether any agent may take any goal"),
+    }
+    for flag, (choices, what) in flags.items():
+        parser.add_argument(
+            flag, choices=choices, help=f"{what}; default: a job's own, or {choices[0]}"
+        )
+
+
+def variant_of(options: argparse.Namespace) -> Variant:
+    """Return the variant that the flags give, or else that of the job that the files are from."""
+    first = options.files[0]
+    folder = first if first.is_dir() else first.parent
+    is_job = first in (folder, solution_files(folder)[0]) and (folder / JOB_FILE).is_file()
+    stored = JobFolder(folder).variant if is_job else CLASSIC
+    return Variant(
+        options.at_goal or stored.at_goal,
+        options.motion == TURNING if options.motion else stored.turning,
+        options.goals == ANONYMOUS if options.goals else stored.anonymous,
     )
 
 
-def at_goal_of(options: argparse.Namespace) -> str:
-    """Return what agents do on arrival: as given, or as in the job that the files are from."""
-    if options.at_goal:
-        return options.at_goal
-    first = options.files[0]
-    folder = first if first.is_dir() else first.parent
-    if first in (folder, solution_files(folder)[0]) and (folder / JOB_FILE).is_file():
-        return load(JobInfo, folder / JOB_FILE).parameters.get("at_goal", STAY)
-    return STAY
-
-
 def read_solution(
-    map: Map, scenario: Path, plan_file: Path, agents: int | None, at_goal: str
+    map: Map, scenario: Path, plan_file: Path, agents: int | None, variant: Variant
 ) -> tuple[Instance, Plan]:
     """Read the instance and the plan.
 
@@ -77,10 +94,10 @@ def read_solution(
     """
     source = open_source(scenario, for_agents=True)
     if agents or not source.listed_agents or scenario == solution_files(scenario.parent)[1]:
-        instance = agents_of(source, map, agents, at_goal)
+        instance = agents_of(source, map, agents, variant)
         return instance, read_plan_on(map, plan_file, instance.names)
     plan = read_plan_on(map, plan_file)
-    return agents_of(source, map, min(plan.agents, source.listed_agents), at_goal), plan
+    return agents_of(source, map, min(plan.agents, source.listed_agents), variant), plan
 
 
 def describe_costs(plan: Plan) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.instances import read_agents, read_map
+from hmapp.formats.job_folders import solution_files
 from hmapp.formats.plans.grid_plans import PLAN_FORMS, read_plan
 from hmapp.formats.plans.tracker_tables import is_tracker_table
 from hmapp.formats.text import is_yaml, user_path, write_atomically
@@ -17,12 +18,12 @@ from hmapp.lab.commands.shifts import shift_folder, trips_folder, validate_folde
 from hmapp.lab.commands.tracker_tables import read_one, validate_table, write_submission
 from hmapp.lab.commands.trips import validate_trips_folder
 from hmapp.lab.options.messages import warn_of_caveats
-from hmapp.lab.records.job_files import holds_executed_job, solution_files
+from hmapp.lab.records.job_files import holds_executed_job
 from hmapp.lab.terminal import count_of, say, warn
 from hmapp.options import check_whole
 from hmapp.problem.maps.metres import uneven_lengths
 from hmapp.problem.one_shot import validator
-from hmapp.problem.one_shot.instance import LEAVE
+from hmapp.problem.one_shot.instance import LEAVE, Variant
 from hmapp.problem.one_shot.plan import Plan
 
 
@@ -35,7 +36,7 @@ def validate(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("files", nargs="+", type=user_path, metavar="FILE")
     parser.add_argument("--agents", type=int, help="how many the plan must have; default: any")
-    plan_files.add_at_goal(parser)
+    plan_files.add_variant_flags(parser)
     options = parser.parse_args(arguments)
     if options.agents is not None:
         check_whole("--agents", options.agents, 1)
@@ -66,8 +67,8 @@ def _validate_plan(parser: argparse.ArgumentParser, options: argparse.Namespace)
     warn_of_caveats(map := read_map(map_file))
     if uneven := uneven_lengths(map):
         warn(f"{uneven}, but the plan's cost is counted in steps")
-    at_goal = plan_files.at_goal_of(options)
-    instance, plan = plan_files.read_solution(map, scenario, plan_file, options.agents, at_goal)
+    variant = plan_files.variant_of(options)
+    instance, plan = plan_files.read_solution(map, scenario, plan_file, options.agents, variant)
     validator.validate(instance, plan)
     costs = plan_files.describe_costs(plan)
     folder = options.files[0]
@@ -104,7 +105,9 @@ def _read(source: Path, instance: Path | None) -> Plan:
         raise InputError(f"{source} holds a plan in seconds, and these forms have only steps")
     if is_tracker_table(source):
         return read_one([source], None)[2]
-    names = read_agents(instance, read_map(instance), at_goal=LEAVE).names if instance else ()
+    names = (
+        read_agents(instance, read_map(instance), variant=Variant(LEAVE)).names if instance else ()
+    )
     return read_plan(solution_files(source)[2] if source.is_dir() else source, names)
 
 

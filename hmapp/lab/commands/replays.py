@@ -21,7 +21,7 @@ from hmapp.lab.records.hierarchy_files import read_hierarchy
 from hmapp.lab.records.job_files import holds_executed_job
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import activity, say, warn
-from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.instance import Instance, Variant
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
 from hmapp.views.replay import save_replay
@@ -55,7 +55,7 @@ def replay(arguments: Sequence[str]) -> None:
         action="store_true",
         help="of a one-shot job with delays, show the plan, and not its execution",
     )
-    plan_files.add_at_goal(parser)
+    plan_files.add_variant_flags(parser)
     options = parser.parse_intermixed_args(arguments)
     if options.title and options.out.suffix.lower() == ".gif":
         raise InputError("--title is for a page; a GIF has none")
@@ -72,10 +72,10 @@ def replay(arguments: Sequence[str]) -> None:
             scene = scene_of_run_files(*files, options.files[0])
         elif (options.files[0] / RESULT_FILE).exists():
             job = JobRecord.load(options.files[0])
-            scene = _scene_of_job(job, plan_files.at_goal_of(options), as_planned=options.planned)
+            scene = _scene_of_job(job, plan_files.variant_of(options), as_planned=options.planned)
         else:
             named = plan_files.name_files(parser, options.files)
-            scene = _scene_of_files(*named, plan_files.at_goal_of(options))
+            scene = _scene_of_files(*named, plan_files.variant_of(options))
         scene = replace(scene, title=options.title or scene.title)
         save_replay(scene, options.out, options.width, options.speed)
     if scene.verdict == INVALID:
@@ -83,10 +83,10 @@ def replay(arguments: Sequence[str]) -> None:
     say(f"Replay: {options.out}")
 
 
-def _scene_of_job(job: JobRecord, at_goal: str, *, as_planned: bool) -> Scene:
+def _scene_of_job(job: JobRecord, variant: Variant, *, as_planned: bool) -> Scene:
     result = job.result
     files = JobFolder(job.folder)
-    instance = files.instance(agents=None, at_goal=at_goal)
+    instance = files.instance(agents=None, variant=variant)
     plan = read_plan_on(instance.map, files.plan_file()) if result.status == Status.SOLVED else None
     title = job_title(job, instance.agents)
     if plan and (checked := _checked_scene(title, instance, plan)).trouble:
@@ -101,14 +101,18 @@ def _scene_of_job(job: JobRecord, at_goal: str, *, as_planned: bool) -> Scene:
     return scene_of_result(title, instance, plan, result.status, result.reason, details)
 
 
-def _scene_of_files(map_file: Path, scenario: Path | None, plan_file: Path, at_goal: str) -> Scene:
+def _scene_of_files(
+    map_file: Path, scenario: Path | None, plan_file: Path, variant: Variant
+) -> Scene:
     map = read_map(map_file)
     if scenario:
-        instance, plan = plan_files.read_solution(map, scenario, plan_file, None, at_goal)
+        instance, plan = plan_files.read_solution(map, scenario, plan_file, None, variant)
     else:  # the plan's first and last places are taken as the starts and goals
         plan = read_plan_on(map, plan_file)
         origins = (str(plan_file),) * plan.agents
-        instance = Instance(map, plan.positions[0], plan.positions[-1], origins, at_goal=at_goal)
+        instance = Instance(
+            map, plan.positions[0], plan.positions[-1], origins, **variant._asdict()
+        )
     return _checked_scene(plan_file.name, instance, plan)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.instances import open_source
+from hmapp.formats.job_folders import solution_files
 from hmapp.formats.json_files import find_keys
 from hmapp.formats.plans.league_outputs import read_output
 from hmapp.formats.plans.runs import read_run
@@ -18,7 +19,6 @@ from hmapp.lab.records.job_files import (
     LEAGUE_PROBLEM_FILE,
     RUN_FILE,
     holds_lifelong_job,
-    solution_files,
 )
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import count_of, say, warn

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.instances import read_map
+from hmapp.formats.job_folders import solution_files
 from hmapp.formats.plans.file_names import EXECUTED_IN_SECONDS, TRIPS_FILE
 from hmapp.formats.plans.shift_files import read_shift
 from hmapp.formats.tasks import SHIFT_FILE, TASK_TABLE_FILE, TIMELINE_FILE
 from hmapp.lab.records.documents import RESULT_FILE, JobRecord
-from hmapp.lab.records.job_files import solution_files
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import count_of, say, warn
 from hmapp.problem.shifts.accounts import Accounts

@@ -8,6 +8,7 @@ from pathlib import Path
 from hmapp.errors import InputError, InvalidPlanError
 from hmapp.formats.benchmarks import map_named, scenario_named
 from hmapp.formats.instances import read_agents, read_map
+from hmapp.formats.job_folders import solution_files
 from hmapp.formats.plans import tracker_plans
 from hmapp.formats.plans.grid_plans import read_plan
 from hmapp.formats.plans.tracker_plans import describe, planned_entries, read_moves
@@ -17,7 +18,6 @@ from hmapp.lab import exit_codes
 from hmapp.lab.commands.plan_files import describe_costs
 from hmapp.lab.records.best_known import benchmark_instance, benchmark_scenario_of
 from hmapp.lab.records.documents import JobRecord, finished_jobs
-from hmapp.lab.records.job_files import solution_files
 from hmapp.lab.terminal import count_of, say, warn
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan

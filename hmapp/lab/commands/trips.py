@@ -10,14 +10,14 @@ from hmapp.lab.commands.executions import check_stored_costs, in_the_execution
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import count_of, say
-from hmapp.problem.one_shot.instance import STAY
+from hmapp.problem.one_shot.instance import CLASSIC
 from hmapp.problem.shifts.trips import TimedPlan, Trips, validate_timed_execution, validate_trips
 from hmapp.views.replay.scene import Scene
 from hmapp.views.replay.trips import scene_of_starts, scene_of_trips
 
 
 def _read_problem(folder: Path) -> Trips:
-    return read_trips(folder, JobFolder(folder).instance(agents=None, at_goal=STAY))
+    return read_trips(folder, JobFolder(folder).instance(agents=None, variant=CLASSIC))
 
 
 def validate_trips_folder(folder: Path, agents: int | None) -> None:

@@ -21,6 +21,7 @@ class Job(ABC, Generic[JobOutcome]):
     record: JobRecord
     config: DictConfig
     setup: JobSetup
+    has_goal_sets: bool = False  # known once it is loaded; the agents then go in another file
 
     @abstractmethod
     def load(self) -> Map:

@@ -20,7 +20,7 @@ from hmapp.errors import InputError
 from hmapp.formats.benchmarks import benchmark_scenario
 from hmapp.formats.instances import read_agents, read_map
 from hmapp.lab.inputs import Options
-from hmapp.lab.jobs.inputs import input_files, load_instance, task_file
+from hmapp.lab.jobs.inputs import guidance_file, input_files, load_instance, task_file
 from hmapp.lab.jobs.own_code import changed_since, file_digest
 from hmapp.lab.options.config import (
     LIFELONG_OPTIONS,
@@ -69,6 +69,7 @@ class Fingerprints:
     def contents(self, options: Options) -> list[str]:
         """The digests of the input files that these options name."""
         files = [options["scenario"], options["solver"].get("program"), task_file(options)]
+        files.append(guidance_file(options))
         sources = digest([resolved(options["map"]), *files])
         if sources not in self._contents:
             try:

@@ -18,12 +18,12 @@ from hmapp.lab.options.config import build
 from hmapp.lab.options.messages import warn_of_caveats
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.terminal import warn
-from hmapp.lifelong.options import LIFELONG
+from hmapp.lifelong.options import LIFELONG, TURNING
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.maps.metres import check_unit_edges
 from hmapp.problem.maps.obedience import refuse_unobeyed, rules_ignored_in_steps
 from hmapp.problem.one_shot.drawn_agents import random_instance
-from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.instance import ANONYMOUS, Instance, Variant
 from hmapp.search.guidance.option import NO_WEIGHTS_WITH_SPEED, OWN, guidance_kind
 
 
@@ -35,20 +35,22 @@ def load_instance(
 ) -> Instance:
     """The config's instance. `at_goal` and `agents` replace its own, and `map` saves loading."""
     agents = agents or config.agents
-    at_goal = at_goal or config.at_goal
+    # A lifelong run takes only the starts, and with a speed, turns are a matter of seconds.
+    turning = config.motion == TURNING and config.problem != LIFELONG and config.speed is None
+    variant = Variant(at_goal or config.at_goal, turning, config.goals == ANONYMOUS)
     if config.scenario is None and (path := map_file(config)):
-        return read_instance(path, agents, config.seed, at_goal)
+        return read_instance(path, agents, config.seed, variant)
     map = map or load_map(config)
     if config.scenario is None:
-        return random_instance(map, agents, config.seed, at_goal)
-    return read_agents(scenario_file(config.scenario, map), map, agents, at_goal)
+        return random_instance(map, agents, config.seed, variant)
+    return read_agents(scenario_file(config.scenario, map), map, agents, variant)
 
 
 def accept_map(record: JobRecord, config: DictConfig, map: Map) -> None:
     """Refuse what the run cannot obey, or in steps warn of it, and note how the map was read."""
     is_in_steps = config.problem != LIFELONG or config.speed is None
     if is_in_steps and not config.unit_edges:
-        check_unit_edges(map, "unit_edges=true", "give problem=lifelong and a speed")
+        check_unit_edges(map, "unit_edges=true", "give a speed")
     if not is_in_steps:
         refuse_unobeyed(map)
     elif ignored := rules_ignored_in_steps(map):

@@ -57,7 +57,12 @@ def run_job(
                 setup = set_up()
                 job = _kind_of_job(setup)(record, config, setup)
                 map = job.load()
-                clear_folder(record.folder, map, lifelong=bool(setup.lifelong))
+                clear_folder(
+                    record.folder,
+                    map,
+                    lifelong=bool(setup.lifelong),
+                    has_goal_sets=job.has_goal_sets,
+                )
                 job.write_problem()
                 on_loaded()
             outcome = run(job.work(), on_progress)

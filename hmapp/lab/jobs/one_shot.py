@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hmapp.errors import LimitError
+from hmapp.formats.job_folders import GOAL_SETS_FILE
 from hmapp.formats.maps.scenarios import format_scenario
 from hmapp.formats.plans.graph_plans import format_paths
 from hmapp.formats.plans.grid_plans import format_by_timestep
@@ -24,7 +25,7 @@ from hmapp.lab.records.job_files import (
 from hmapp.lab.records.titles import job_title
 from hmapp.lab.terminal import warn
 from hmapp.problem.maps.graph import Graph, Map
-from hmapp.problem.one_shot.lower_bound import shortest_distances
+from hmapp.problem.one_shot.lower_bound import lower_bounds, shortest_distances
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import NoPlan, Status
 from hmapp.solvers.solving import Result, Solving, refusal
@@ -54,7 +55,8 @@ class OneShotJob(Job[Result]):
         is_vast = instance.agents * instance.map.free.size > _VAST
         self._refusal = refusal(instance, self.setup.solver, settings) if is_vast else None
         if not self._refusal:
-            self._distances = shortest_distances(instance)
+            self._bounds = lower_bounds(instance)
+        self.has_goal_sets = instance.goal_sets is not None
         info.map_name = instance.map.name
         info.agent_names = list(instance.names)
         result.agents = info.parameters["agents"] = instance.agents
@@ -63,19 +65,30 @@ class OneShotJob(Job[Result]):
     def write_problem(self) -> None:
         if self._refusal:
             raise NoPlan(Status.FAILED, self._refusal)
-        instance, distances, result = self._instance, self._distances, self.record.result
-        write_map(self.record.folder, instance.map)
-        if isinstance(instance.map, Graph):
-            # A job on a grid starts sooner without this.
+        result = self.record.result
+        write_map(self.record.folder, self._instance.map)
+        self._write_agents()
+        if self._bounds.all_have_a_way:
+            result.soc_lower_bound = self._bounds.soc
+            result.makespan_lower_bound = self._bounds.makespan
+        result.best_known_soc = best_known_soc(self.record, self.config.best_known)
+
+    def _write_agents(self) -> None:
+        instance = self._instance
+        # A classic job on a grid starts sooner without these two writers.
+        if self.has_goal_sets:
+            from hmapp.formats.saving import format_yaml
+
+            self.write(GOAL_SETS_FILE, format_yaml(instance))
+        elif isinstance(instance.map, Graph):
             from hmapp.formats.graphs.agent_tables import format_agent_table
 
             self.write(AGENT_TABLE_FILE, format_agent_table(instance.map, instance))
         else:
+            distances = self._bounds.distances
+            if instance.turning or instance.anonymous:  # a scenario has the classic distances
+                distances = shortest_distances(replace(instance, turning=False))
             self.write(SCENARIO_FILE, format_scenario(instance, MAP_FILE, distances))
-        if distances.min() >= 0:
-            result.soc_lower_bound = int(distances.sum())
-            result.makespan_lower_bound = int(distances.max())
-        result.best_known_soc = best_known_soc(self.record, self.config.best_known)
 
     def work(self) -> Solving:
         return Solving(self._instance, self.setup.solver, self.setup.settings)
@@ -112,12 +125,12 @@ class OneShotJob(Job[Result]):
     def _note_figures(self, outcome: Result) -> None:
         info, result = self.record.info, self.record.result
         result.objective = outcome.objective
-        result.proven_lower_bound = outcome.proven_lower_bound(self._distances)
+        result.proven_lower_bound = outcome.proven_lower_bound(self._bounds)
         if loaded_by_solver_process := outcome.details.get("code_digests"):
             info.code_digests = (info.code_digests or {}) | loaded_by_solver_process
         if plan := outcome.plan:
             result.soc, result.makespan, result.moves = plan.soc, plan.makespan, plan.moves
-            result.sum_of_delays = plan.soc - int(self._distances.sum())
+            result.sum_of_delays = plan.soc - self._bounds.soc
             result.sum_of_loss = plan.sum_of_loss
             result.first_plan_seconds = outcome.first_plan_seconds
             result.cost_history = outcome.cost_history
@@ -141,6 +154,8 @@ class OneShotJob(Job[Result]):
             else:
                 shown = outcome.plan, outcome.status, outcome.reason, outcome.details
                 scene = scene_of_result(title, instance, *shown)
-            save_replay(replace(scene, shortest=self._distances), self.record.folder / REPLAY_FILE)
+            if not instance.chooses_goals:  # or else the plan has its own assignment
+                scene = replace(scene, shortest=self._bounds.distances)
+            save_replay(scene, self.record.folder / REPLAY_FILE)
         except LimitError as error:
             warn(f"no {REPLAY_FILE}: {error}")

@@ -9,7 +9,6 @@ from hmapp.errors import InputError
 from hmapp.lab.jobs.solver_kinds import as_planner, as_solver
 from hmapp.lab.options.config import GROUPS, OPTIONS, SHIFT_OPTIONS, build, unused_options
 from hmapp.lab.options.messages import unknown_option
-from hmapp.lab.options.variants import GOALS, OWN
 from hmapp.lab.records.best_known import best_known_costs
 from hmapp.lab.tracking import Tracker
 from hmapp.lifelong.options import (
@@ -17,6 +16,7 @@ from hmapp.lifelong.options import (
     MOTIONS,
     ON_COLLISION,
     PROBLEMS,
+    TURNING,
     Pace,
     ShiftOptions,
     TaskOptions,
@@ -25,7 +25,7 @@ from hmapp.options import check_choice, check_number, check_whole
 from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.limits import check_agent_count
-from hmapp.problem.one_shot.instance import AT_GOAL
+from hmapp.problem.one_shot.instance import AT_GOAL, GOALS, OWN, STAY
 from hmapp.problem.one_shot.speed_rules import check_speed_rules
 from hmapp.runtime.context import Settings
 from hmapp.search.cbs.options import LARGEST_W, OBJECTIVES
@@ -105,6 +105,9 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
     if timing:
         check_takes_speed(solver, solver_name)
         check_speed_rules(config.at_goal, chooses_goals=config.goals != OWN)
+    elif hasattr(solver, "check_objective"):  # before any job of a sweep runs
+        may_flow = config.goals != OWN and config.at_goal == STAY and config.motion != TURNING
+        solver.check_objective(has_flow=may_flow)
     solver = as_solver(solver, config, solver_name)
     if hasattr(solver, "settings_for"):
         settings = solver.settings_for(settings)

@@ -12,7 +12,8 @@ from hmapp.formats.text import split_choice
 from hmapp.lab.options.config import is_among, override_key
 from hmapp.lab.options.passwords import hide_password, move_to_environment
 from hmapp.lifelong.options import LIFELONG
-from hmapp.simulation.refusals import SOLVER_WITH_SPEED
+from hmapp.problem.one_shot.instance import ANONYMOUS
+from hmapp.simulation.refusals import ALL_ROUND_SOLVER, needs_all_round_solver
 
 _INPUT_PATHS = ("map", "map.path", "scenario", "tasks.file", "solver.program", "best_known")
 _OUTPUT_PATHS = ("hydra.run.dir", "hydra.sweep.dir", "tracking.uri")
@@ -43,17 +44,21 @@ def hydra_arguments(arguments: Sequence[str], seen_from: Path | None = None) -> 
             overrides.append(f"{override_key(word)}=none")
         elif not (untracked and override_key(word) == "tracking.uri" and _has_password(word)):
             overrides.append(_quote_path(_take_password(word), seen_from))
-    if seen_from is None and _has_speed_alone(arguments):
-        overrides.insert(0, f"solver={SOLVER_WITH_SPEED}")
+    if seen_from is None and _lacks_its_solver(arguments):
+        overrides.insert(0, f"solver={ALL_ROUND_SOLVER}")
     return overrides + flags
 
 
-def _has_speed_alone(arguments: Sequence[str]) -> bool:
-    """Whether they give a one-shot problem a speed, but choose no solver that could take it."""
+def _lacks_its_solver(arguments: Sequence[str]) -> bool:
+    """Whether they give a one-shot problem that the default solver refuses, and choose no other."""
     values = {override_key(word): word.partition("=")[2] for word in arguments}
     may_choose = values.keys() & {"solver", "experiment", "--config-name", "-cn"}
     is_lifelong = values.get("problem") == LIFELONG
-    return values.get("speed", "null") != "null" and not (may_choose or is_lifelong)
+    return not (may_choose or is_lifelong) and needs_all_round_solver(
+        has_speed=values.get("speed", "null") != "null",
+        anonymous=values.get("goals") == ANONYMOUS,
+        objective=values.get("objective"),
+    )
 
 
 def amend_arguments(stored: Sequence[str], changes: Sequence[str]) -> list[str]:

@@ -14,9 +14,8 @@ from omegaconf import II, MISSING, OmegaConf
 
 from hmapp.choices import shipped_folder
 from hmapp.lab.options.class_defaults import CompletedChoices, CompletedChoicesFirst
-from hmapp.lab.options.variants import OWN
 from hmapp.lifelong.options import ONE_SHOT, Pace, TaskOptions
-from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.one_shot.instance import OWN, Instance
 from hmapp.runtime.context import Settings
 from hmapp.search.cbs.options import EcbsOptions, EecbsOptions
 from hmapp.solvers.hmapp import Hmapp

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from hmapp.lifelong.options import ERROR, FREE
+from hmapp.problem.one_shot.instance import OWN
 
-OWN, ANONYMOUS = GOALS = ("own", "anonymous")
 # These describe the robots and the floor of a problem with `speed`.
 BODY_OPTIONS = ("turn_time", "cell_size", "robot_width", "robot_length", "acceleration")
 # Each option as the parameters of a classic job have it.

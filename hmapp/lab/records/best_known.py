@@ -6,11 +6,11 @@ from pathlib import Path
 from hmapp.errors import InputError, UnavailableError
 from hmapp.formats.benchmarks import benchmark_map, benchmark_scenario, find_benchmark_file
 from hmapp.formats.instances import read_agents, read_map
+from hmapp.formats.job_folders import solution_files
 from hmapp.formats.plans.tracker_tables import Scenario, read_entries
 from hmapp.formats.text import user_path
 from hmapp.lab.options.variants import has_classic_rules
 from hmapp.lab.records.documents import JobRecord
-from hmapp.lab.records.job_files import solution_files
 from hmapp.lab.terminal import warn
 from hmapp.lifelong.options import LIFELONG, ONE_SHOT
 from hmapp.problem.one_shot.instance import STAY, Instance

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hmapp.errors import InputError
-from hmapp.formats.job_folders import GRAPH_FILES, GRID_FILES
+from hmapp.formats.job_folders import GOAL_SETS_FILE, GRAPH_FILES, GRID_FILES, solution_files
 from hmapp.formats.maps.movingai import format_map
 from hmapp.formats.plans.file_names import EXECUTION_FILES, TRIPS_FILE
 from hmapp.formats.tasks import AGENT_FILE, SHIFT_FILE, TASK_FILE, TASK_TABLE_FILE, TIMELINE_FILE
@@ -34,12 +34,6 @@ _OUTCOMES = (
 )
 
 
-def solution_files(folder: Path) -> tuple[Path, Path, Path]:
-    """The job's map, its agents and its plan."""
-    map, agents, plan = GRAPH_FILES if (folder / GRAPH_FILE).exists() else GRID_FILES
-    return folder / map, folder / agents, folder / plan
-
-
 def holds_lifelong_job(folder: Path) -> bool:
     return _stored_parameters(folder).get("problem") == LIFELONG
 
@@ -57,7 +51,7 @@ def _stored_parameters(folder: Path) -> dict[str, Any]:
         return {}
 
 
-def clear_folder(folder: Path, map: Map, *, lifelong: bool) -> None:
+def clear_folder(folder: Path, map: Map, *, lifelong: bool, has_goal_sets: bool = False) -> None:
     """Remove what an earlier job has left, so that the folder holds only the new job on `map`.
 
     Files that the new job will write over are kept until then, since they may be its inputs.
@@ -66,7 +60,9 @@ def clear_folder(folder: Path, map: Map, *, lifelong: bool) -> None:
     if (folder / JOB_FILE).exists():  # or else such files are the user's own
         patterns += (MAP_FILE, SCENARIO_FILE) if isinstance(map, Graph) else GRAPH_FILES
         patterns += (PATHS_FILE, *PARTIAL_PLAN_FILES)
-        if lifelong:
+        if solution_files(folder)[1].name == GOAL_SETS_FILE and not has_goal_sets:
+            patterns += (GOAL_SETS_FILE,)
+        if lifelong or has_goal_sets:
             patterns += (SCENARIO_FILE, AGENT_TABLE_FILE)
         if holds_lifelong_job(folder):
             patterns += _LIFELONG_FILES

@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from hmapp.formats.job_folders import solution_files
 from hmapp.lab.options.config import is_part_of
 from hmapp.lab.records.documents import JobRecord
-from hmapp.lab.records.job_files import solution_files
 
 CONTENT = "map.content"  # as an option of the map, it gives each its own panel
 CODE = "code"  # the version of the user's own; each is a series

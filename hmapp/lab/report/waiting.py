@@ -7,8 +7,9 @@ import numpy as np
 
 from hmapp.errors import InputError
 from hmapp.formats.instances import read_map
+from hmapp.formats.job_folders import solution_files
 from hmapp.formats.plans.shift_files import read_waits
-from hmapp.lab.records.job_files import WAITS_FILE, solution_files
+from hmapp.lab.records.job_files import WAITS_FILE
 from hmapp.lab.report.fleets import fleet_title, fleets_by_case
 from hmapp.lab.report.grouping import Grouping
 from hmapp.lab.report.summary import Group

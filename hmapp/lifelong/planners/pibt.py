@@ -5,7 +5,7 @@ class also solves one-shot problems, so that one choice of `solver` serves both 
 """
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -37,7 +37,7 @@ from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
 class LifelongPibt(Planner, NeedsGoalTables):
     guidance: Any = "none"  # or the user's weights
     swap: bool = True  # whether it has the swap rule of Okumura (2023)
-    takes: ClassVar[frozenset[str]] = frozenset({TURNING, ASSIGNED_GOALS})
+    takes = (TURNING, ASSIGNED_GOALS)
 
     def __post_init__(self) -> None:
         check_guidance(self.guidance, ["none"])

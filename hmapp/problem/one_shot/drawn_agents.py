@@ -7,14 +7,14 @@ from hmapp.problem.limits import check_agent_count
 from hmapp.problem.maps.areas import mutually_reachable, unmarked
 from hmapp.problem.maps.graph import Map
 from hmapp.problem.maps.grid import NO_GOAL, NO_START, Grid
-from hmapp.problem.one_shot.instance import STAY, Instance
+from hmapp.problem.one_shot.instance import CLASSIC, STAY, Instance, Variant
 from hmapp.problem.randomness import random_stream
 
 DRAWN_AGENTS = 100
 
 
 def random_instance(
-    map: Map, agents: int | None, seed: int, at_goal: str = STAY, *, anonymous: bool = False
+    map: Map, agents: int | None, seed: int, variant: Variant = CLASSIC
 ) -> Instance:
     """Draw agents in the largest connected area. With more agents, the first stay the same."""
     advice = f"; {DRAWN_AGENTS} is the default, so set agents or a scenario" * (not agents)
@@ -25,7 +25,7 @@ def random_instance(
     random, ends = random_stream(seed, "agents"), []
     for what, mark in (("starts", NO_START), ("goals", NO_GOAL)):
         allowed = unmarked(map, room, mark)
-        if what == "goals" and at_goal != STAY and 0 < len(allowed) < agents:
+        if what == "goals" and variant.at_goal != STAY and 0 < len(allowed) < agents:
             allowed = np.resize(allowed, agents)  # those who leave may share a goal
         if agents > len(allowed):
             kind = "cells" if isinstance(map, Grid) else "vertices"
@@ -35,4 +35,4 @@ def random_instance(
                 len(allowed),
             )
         ends.append(map.places(random.permutation(allowed)[:agents]))
-    return Instance(map, ends[0], ends[1], at_goal=at_goal, anonymous=anonymous)
+    return Instance(map, ends[0], ends[1], **variant._asdict())

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hmapp.errors import InputError, LimitError
+from hmapp.errors import InputError
 from hmapp.jit.arrays import NONE, nones
-from hmapp.problem.limits import MOST_GOAL_PAIRS
+from hmapp.problem.limits import check_goal_pairs
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.instance import Instance
@@ -24,7 +24,6 @@ class OpenGoals(NamedTuple):
 def open_goals(instance: Instance) -> OpenGoals:
     """Return all the goals of an instance that has a choice, and who may take each."""
     if instance.goal_sets is None:
-        _check_pairs(instance.agents, instance.agents)
         return OpenGoals(instance.goals, np.ones((instance.agents, instance.agents), bool))
     return _merge(instance.map, instance.goal_sets, instance.anonymous)
 
@@ -63,16 +62,10 @@ def _merge(map: Map, goal_sets: Sequence[Places], anonymous: bool) -> OpenGoals:
     sizes = np.array([len(own) for own in goal_sets])
     listed = map.index(np.concatenate(goal_sets))
     indices = np.unique(listed) if sizes.all() else np.flatnonzero(map.free)
-    _check_pairs(len(goal_sets), len(indices))
+    check_goal_pairs(len(goal_sets), len(indices))
     is_open = np.zeros((len(goal_sets), len(indices)), bool)
     is_open[np.arange(len(sizes)).repeat(sizes), indices.searchsorted(listed)] = True
     if anonymous:
         is_open |= is_open.any(axis=0)
     is_open[sizes == 0] = True
     return OpenGoals(map.places(indices), is_open)
-
-
-def _check_pairs(agents: int, goals: int) -> None:
-    if agents * goals > MOST_GOAL_PAIRS:
-        choice = f"{agents:,} agents with a choice among {goals:,} goals"
-        raise LimitError(f"{choice} are past the limit of {MOST_GOAL_PAIRS:,} agents x goals")

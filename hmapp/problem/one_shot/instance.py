@@ -6,19 +6,33 @@ take any of the goals, or one of its own set, and no goal is taken twice.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from hmapp.errors import InputError
 from hmapp.jit.arrays import NONE
 from hmapp.options import check_choice
-from hmapp.problem.limits import check_agent_count
+from hmapp.problem.limits import check_agent_count, check_goal_pairs
 from hmapp.problem.maps.areas import connected_areas, mutually_reachable
 from hmapp.problem.maps.distances import distances_between
 from hmapp.problem.maps.graph import Graph, Map, Places
 from hmapp.problem.maps.grid import Grid
+from hmapp.problem.one_shot.plan import Plan
 
 STAY, LEAVE = AT_GOAL = ("stay", "leave")
+OWN, ANONYMOUS = GOALS = ("own", "anonymous")
+
+
+class Variant(NamedTuple):
+    """The rules of an instance that the files of its map and its agents do not hold."""
+
+    at_goal: str = STAY
+    turning: bool = False
+    anonymous: bool = False
+
+
+CLASSIC = Variant()
 
 
 class SharedPlaceError(InputError):
@@ -54,6 +68,8 @@ class Instance:
         if not self.agents:
             raise InputError("an instance needs at least one agent")
         check_agent_count(self.agents)
+        if self.anonymous:
+            check_goal_pairs(self.agents, self.agents)
         for role, places in (("start", self.starts), ("goal", self.goals)):
             if isinstance(self.map, Grid):
                 self._check_free(role, places)
@@ -79,6 +95,10 @@ class Instance:
     def assigned(self, goals: Places) -> "Instance":
         """Return the instance in which each agent has just that goal."""
         return replace(self, goals=goals, anonymous=False, goal_sets=None)
+
+    def as_solved_by(self, plan: Plan) -> "Instance":
+        """Return the instance in which each agent has the goal that it takes in this valid plan."""
+        return self.assigned(plan.at(plan.makespan)) if self.chooses_goals else self
 
     @property
     def grid(self) -> Grid:

@@ -67,6 +67,11 @@ class Plan:
         """All the paths, one after another."""
         return self._positions.swapaxes(0, 1)[np.arange(self.shape[0]) <= self.arrivals[:, None]]
 
+    def step_headings(self) -> Flags:
+        """Return the headings beside `steps`."""
+        assert self._headings is not None
+        return self._headings.T[np.arange(self.shape[0]) <= self.arrivals[:, None]]
+
     @cached_property
     def _moved(self) -> NDArray[np.bool_]:
         changed = self._positions[1:] != self._positions[:-1]
@@ -141,6 +146,10 @@ class RaggedPlan(Plan):
     def headings_at(self, time: int) -> Flags:
         assert self._headings is not None
         return self._headings.take(self._firsts + np.minimum(self.arrivals, time))
+
+    def step_headings(self) -> Flags:
+        assert self._headings is not None
+        return self._headings
 
     def _all_steps(self) -> NDArray[np.int64]:
         """Return for each time and agent where its step stands in the paths."""

@@ -93,14 +93,18 @@ class HmappPlus:
             save_guidance(self.save_guidance, instance, context)
         return plan
 
+    def check_objective(self, *, has_flow: bool) -> None:
+        """Refuse the makespan, unless the instance is one that a flow solves."""
+        if self._is_for_makespan and not has_flow:
+            raise UnsupportedError(
+                "solver=hmapp_plus cannot honour objective=makespan, except for anonymous agents "
+                "that neither turn nor leave: choose cbs"
+            )
+
     def _solve_by_flow(self, instance: Instance, context: Context) -> Plan:
         from hmapp.solvers.goals.by_flow import solve_by_flow  # others start sooner without
 
-        if not suits_flow(instance):
-            raise UnsupportedError(
-                "solver=hmapp_plus cannot honour objective=makespan, but for anonymous agents that "
-                "do not turn or leave: choose cbs"
-            )
+        self.check_objective(has_flow=suits_flow(instance))
         if guidance_kind(self.guidance) == OWN or self.save_guidance:
             raise UnsupportedError("with objective=makespan, no weights are used or learned")
         return solve_by_flow(instance, context)

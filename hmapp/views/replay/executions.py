@@ -34,7 +34,7 @@ def scene_of_execution(title: str, instance: Instance, plan: Plan, execution: "E
     delays = delays[delays[:, 1] < execution.plan.arrivals[delays[:, 0]]]
     return ExecutedScene(
         title=title,
-        instance=instance,
+        instance=instance.as_solved_by(plan),
         plan=execution.plan,
         verdict=Status.SOLVED,
         remark=describe_execution(f"{plan.soc:,}", f"{plan.makespan:,}"),

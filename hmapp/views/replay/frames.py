@@ -11,6 +11,7 @@ from PIL import Image, ImageDraw
 from hmapp.options import check_number
 from hmapp.problem.limits import check_fits
 from hmapp.problem.maps.drawing import drawing_of
+from hmapp.problem.maps.grid import STEPS
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.views.floor import as_png, draw_floor
@@ -106,8 +107,8 @@ class _Painter:
         for agent in np.flatnonzero(~gone).tolist():
             size = radius * (0.7 if home[agent] else 1)
             draw.circle(centres[agent].tolist(), size, colours.AGENTS[self._hues[agent]])
-        if scene.work and scene.work.headings is not None:
-            noses = centres + radius * _facing(scene.work, round(time))
+        if (facing := _facing_at(scene, round(time))) is not None:
+            noses = centres + radius * facing
             for line in np.hstack([centres, noses]).tolist():
                 draw.line(line, colours.INK, max(int(radius / 3), 1))
         rim = max(int(radius / 2), FINENESS)
@@ -129,6 +130,13 @@ def _late_agents(scene: Scene, step: int) -> list[int]:
     if scene.work and scene.work.late is not None:
         return np.flatnonzero(scene.work.late[step]).tolist()
     return []
+
+
+def _facing_at(scene: Scene, time: int) -> NDArray[np.float64] | None:
+    """Return the direction in which each agent faces, or None if agents do not turn."""
+    if scene.work and scene.work.headings is not None:
+        return _facing(scene.work, time)
+    return np.array(STEPS, float)[scene.plan.headings_at(time)] if scene.shows_turns else None
 
 
 def _facing(work: Work, times: int | list[int]) -> NDArray[np.float64]:

@@ -151,6 +151,7 @@ def _pack_paths(scene: Scene) -> dict[str, Packed]:
         "shortest": pack(shortest),
         "lastMoves": pack(plan.arrivals),
         **({"route": pack(plan.steps()[:, 0])} if is_graph else _pack_moves(plan)),
+        **({"stepHeadings": pack(plan.step_headings())} if scene.shows_turns else {}),
         **(_pack_work(scene.work) if scene.work else {}),
         **(_pack_delays(scene) if isinstance(scene, ExecutedScene) else {}),
     }

@@ -83,6 +83,11 @@ class Scene:
     record: ShiftRecord | None = None
 
     @property
+    def shows_turns(self) -> bool:
+        """Whether it is a one-shot plan of agents that turn. A run's headings are in `work`."""
+        return self.instance.turning and self.plan.has_headings
+
+    @property
     def last_timestep(self) -> int:
         if self.record:
             return math.ceil(self.record.seconds)
@@ -99,7 +104,7 @@ def scene_of_plan(title: str, instance: Instance, plan: Plan) -> Scene:
             raise
         trouble = Trouble(timestep=fault.timestep, agents=list(fault.agents))
         return replace(scene, verdict=INVALID, remark=str(fault), trouble=trouble)
-    return scene
+    return replace(scene, instance=instance.as_solved_by(plan))
 
 
 def scene_of_result(
@@ -113,6 +118,7 @@ def scene_of_result(
     """Show a solver's valid plan, or how far it got. `details` are what it left for pictures."""
     partition, trouble = details.get("partition"), None
     setback: Setback | None = details.get("setback")
+    instance = instance.as_solved_by(plan) if plan else instance
     if plan and partition and not _keeps_to_pairs(instance, plan, partition):
         reason = (
             "This plan does not keep to the boundary pairs: it was refined, or found without them."

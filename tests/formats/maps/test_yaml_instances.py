@@ -73,7 +73,11 @@ def test_a_map_alone_and_without_obstacles(path, obstacles):
         ("[2, 0]", "[0, 0]", r"line 2\) and agent 1 .*line 5\) share the start \(0,0\)"),
         ("[1, 1]", "[0, 1]", r"line 2\) has its goal \(0,1\) on a blocked cell"),
         ("goal: [0, 0]", "gaol: [0, 0]", "line 5: agent 1 has no goal"),
-        ("goal: [0, 0]", "potentialGoals: [[0, 0]]", "line 5: hmapp does not assign goals"),
+        (
+            "goal: [0, 0]",
+            "potentialGoals: [[9, 0]]",
+            r"agent 1's possible goal \(9,0\) is no free cell",
+        ),
         ("name: 007", "goal: [1, 0]", "line 7: goal is given twice"),
         ("obstacles", "obstacle", "line 11: the map has obstacle, but no obstacles"),
         ("[3, 2]", "[99999, 99999]", "line 9: .* past the limit"),

@@ -6,6 +6,7 @@ from hmapp.hierarchy.regions.recovery import LocalRecovery
 from hmapp.hierarchy.routes.abstract import AbstractPlanner
 from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.drawn_agents import random_instance
+from hmapp.problem.one_shot.instance import Variant
 from hmapp.solvers.hmapp import Hmapp
 from hmapp.solvers.solving import solve
 from tests.builders import crowded_instance
@@ -21,7 +22,7 @@ def town_with_a_bridge(agents, at_goal="stay"):
     free = np.ones((60, 84), bool)
     free[:, 41:43] = False
     free[28:32] = True
-    return random_instance(Grid(free), agents, 0, at_goal)
+    return random_instance(Grid(free), agents, 0, Variant(at_goal))
 
 
 @pytest.mark.parametrize("at_goal", ["stay", "leave"])

@@ -128,11 +128,11 @@ export class AgentLayer {
 
   #drawHeadings(context, agents) {
     const { scene, state, radius } = this;
-    if (!scene.work?.headings || state.heat) return;
+    if (!scene.facing || state.heat) return;
     const inner = this.camera.scale >= NUMBERS_FROM ? 0.72 : 0.4; // a number needs the middle
     context.fillStyle = scene.colours.ink;
     for (const agent of agents) {
-      const angle = scene.work.angle(agent, state.time);
+      const angle = scene.facing.angle(agent, state.time);
       const corner = (reach, aside) => [
         this.xs[agent] + radius * reach * Math.cos(angle + aside),
         this.ys[agent] + radius * reach * Math.sin(angle + aside),

@@ -20,6 +20,7 @@ export function agentFacts(scene, agent, time) {
     Now: scene.isGone(agent, step) ? "gone" : scene.placeText(agent, step),
     Start: scene.placeText(agent, 0),
     Goal: scene.hasGoal(agent, step) ? scene.goalText(agent, step) : null,
+    Facing: scene.facing?.text(agent, step) ?? null,
     ...(scene.work?.facts(agent, step) ?? {
       Arrival: home ? `t = ${scene.arrivals[agent]}` : "none in this plan",
       Shortest: shortest < 0 ? "no way" : counted(shortest, "step"),

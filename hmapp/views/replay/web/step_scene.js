@@ -2,6 +2,7 @@
 
 import { firstsOf } from "./arrays.js";
 import { counted } from "./dom.js";
+import { Facing } from "./facing.js";
 import { cellText } from "./grid_map.js";
 import { NOWHERE, Scene } from "./scene.js";
 import { Spans } from "./spans.js";
@@ -22,6 +23,9 @@ export class StepScene extends Scene {
       this.#traceMoves();
     }
     this.work = this.aims ? new Work(this) : null;
+    // A one-shot plan has its headings beside xs and ys.
+    const headingAt = (agent, time) => this.stepHeadings[this.place(agent, time)];
+    this.facing = this.stepHeadings ? new Facing(headingAt) : this.work?.facing;
     this.delays = this.lateCounts ? new Spans(this.lateCounts, this.lateGaps, 1) : null;
     this.hasDelays = Boolean(this.delays || this.work?.late);
     this.arrivals = Float64Array.from(this.lastMoves, (last, agent) =>
@@ -67,7 +71,7 @@ export class StepScene extends Scene {
         if (time === this.lastTimestep) break;
         const spot = this.spot(this.place(agent, time + 1));
         this.waits[agent] += waits;
-        if (spot === NOWHERE || this.work?.turnsAt(agent, time)) continue;
+        if (spot === NOWHERE || this.facing?.turnsAt(agent, time)) continue;
         if (!waits && !this.movesAt(agent, time)) continue; // it is between two cells
         (waits ? this.heat.waiting : this.heat.traffic)[spot]++;
       }
@@ -118,7 +122,7 @@ export class StepScene extends Scene {
   waitsAt(agent, time) {
     // A run's last frame has no next step, so it shows the one that led there.
     if (this.work && time && time === this.lastTimestep) return this.waitsAt(agent, time - 1);
-    const acts = this.work?.turnsAt(agent, time) || this.work?.slidesAt(agent, time);
+    const acts = this.facing?.turnsAt(agent, time) || this.work?.slidesAt(agent, time);
     return !(acts || this.movesAt(agent, time));
   }
 

@@ -1,11 +1,13 @@
 // What a lifelong run has besides its paths: each agent's tasks, headings and delays over time.
 
+import { Facing } from "./facing.js";
+
 const AIM_FIELDS = 4; // a time, an agent, its task and the stop's number
-const COMPASS = ["east", "south", "west", "north"];
 
 export class Work {
   constructor({ aims, finishes, headings, late, slides, ticks, agents, lastTimestep }) {
-    Object.assign(this, { aims, headings, late, slides, ticks, times: lastTimestep + 1 });
+    Object.assign(this, { aims, late, slides, ticks, times: lastTimestep + 1 });
+    this.facing = headings && new Facing((agent, time) => this.#at(headings, agent, time) / ticks);
     this.firstAims = new Int32Array(agents + 1);
     for (let aim = 0; aim * AIM_FIELDS < aims.length; aim++) {
       this.firstAims[aims[aim * AIM_FIELDS + 1] + 1] = aim + 1;
@@ -40,11 +42,6 @@ export class Work {
     return values[agent * this.times + Math.min(time, this.times - 1)];
   }
 
-  // In quarter turns, which are not whole while a turn takes several ticks.
-  #heading(agent, time) {
-    return this.#at(this.headings, agent, time) / this.ticks;
-  }
-
   isLate(agent, time) {
     return Boolean(this.late && this.#at(this.late, agent, time));
   }
@@ -52,7 +49,7 @@ export class Work {
   // How far the agent has driven beyond its cell at a whole time, along x or y.
   slide(agent, time, alongX) {
     if (!this.slides) return 0;
-    const way = (alongX ? Math.cos : Math.sin)(this.angle(agent, time));
+    const way = (alongX ? Math.cos : Math.sin)(this.facing.angle(agent, time));
     return (Math.round(way) * this.#at(this.slides, agent, time)) / this.ticks;
   }
 
@@ -61,23 +58,10 @@ export class Work {
     return Boolean(slides) && this.#at(slides, agent, time) !== this.#at(slides, agent, time + 1);
   }
 
-  turnsAt(agent, time) {
-    return Boolean(this.headings) && this.#heading(agent, time) !== this.#heading(agent, time + 1);
-  }
-
-  // Clockwise from east, at any time.
-  angle(agent, time) {
-    const step = Math.floor(time);
-    const [now, next] = [this.#heading(agent, step), this.#heading(agent, step + 1)];
-    const quarters = ((next - now + 6) % 4) - 2;
-    return ((now + quarters * (time - step)) * Math.PI) / 2;
-  }
-
   facts(agent, time) {
     const { task, stop } = this.aim(agent, time);
     const finishes = this.finishTimes[agent];
     return {
-      Facing: this.headings ? COMPASS[Math.round(this.#heading(agent, time)) % 4] : null,
       Late: this.late ? (this.isLate(agent, time) ? "yes" : "no") : null,
       Task: task < 0 ? "none" : `${task}, stop ${stop + 1}`,
       Finished: `${finishes.filter((at) => at <= time).length} of ${finishes.length}`,
