@@ -74,7 +74,7 @@ def test_sets_of_goals_are_saved_and_loaded(tmp_path):
     for again in (hmapp.load(tmp_path / "a.yaml"), pickle.loads(pickle.dumps(instance))):
         assert [own.tolist() for own in again.potential_goals] == [["c", "d"], []]
         assert hmapp.solve(again, "cbs").positions[-1].tolist() == ["c", "d"]
-    with pytest.raises(hmapp.InputError, match="only a .yaml file"):
+    with pytest.raises(hmapp.InputError, match="can hold sets"):
         instance.save(tmp_path / "a.graphml", tmp_path / "a.csv")
 
 

@@ -395,6 +395,23 @@ def test_a_lifelong_run_shows_its_tasks_headings_and_waits(viewer, tmp_path, mor
     assert waits == (poses[:, 1:] == poses[:, :-1]).sum() > 0
 
 
+def test_a_plan_shows_its_turns_and_the_goals_that_it_has_chosen(viewer, tmp_path):
+    words = "map=empty60 agents=40 motion=turning goals=anonymous solver=cbs objective=makespan"
+    assert run_py(tmp_path, *words.split(), "tracking=none", "hydra.run.dir=job").code == 0
+    result = json.loads((tmp_path / "job/result.json").read_text())
+    plan = read_plan(tmp_path / "job/plan.txt")
+    viewer.open(tmp_path / "job/replay.html").press("]")
+    viewer.page.fill("#scrub", "3")
+    facts = viewer.text("#agent-facts").splitlines()
+    card = dict(zip(facts[::2], facts[1::2], strict=True))
+    assert card["Facing"] == ["east", "south", "west", "north"][plan.headings[3, 0]]
+    assert card["Goal"] == "({}, {})".format(*plan.positions[-1, 0])
+    assert viewer.ask("replay.scene.boundOfChoice") == result["soc_lower_bound"]
+    turns = np.count_nonzero(plan.headings[1:] != plan.headings[:-1])
+    waits = viewer.ask("replay.scene.heat.waiting.reduce((sum, count) => sum + count)")
+    assert waits == result["soc"] - result["moves"] - turns
+
+
 def test_a_runs_last_frame_shows_the_step_that_led_there(viewer, tmp_path):
     words = "problem=lifelong map=empty60 agents=3 solver=pibt steps=9 step_work=9 tracking=none"
     assert run_py(tmp_path, *words.split(), "hydra.run.dir=job").code == 0
@@ -414,7 +431,7 @@ def test_a_run_in_ticks_moves_robots_between_cells_and_marks_the_late(viewer, tm
     viewer.open(tmp_path / "replay.html").press("]")
     xs = viewer.ask("[0, 1.5, 3, 5, 8].map((t) => replay.scene.between(replay.scene.xs, 0, t))")
     assert xs == pytest.approx([0, 0.5, 2 / 3, 1, 1])
-    assert viewer.ask("replay.scene.work.angle(0, 6.5)") == pytest.approx(np.pi / 4)
+    assert viewer.ask("replay.scene.facing.angle(0, 6.5)") == pytest.approx(np.pi / 4)
     for time, late, waiting in ((1, "no", 1), (3, "yes", 2), (4, "no", 1)):
         viewer.page.fill("#scrub", str(time))
         assert f"Late\n{late}" in viewer.text("#agent-facts")

@@ -154,7 +154,9 @@ class OneShotJob(Job[Result]):
             else:
                 shown = outcome.plan, outcome.status, outcome.reason, outcome.details
                 scene = scene_of_result(title, instance, *shown)
-            if not instance.chooses_goals:  # or else the plan has its own assignment
+            if instance.chooses_goals:
+                scene = replace(scene, soc_lower_bound=self._bounds.soc)
+            else:
                 scene = replace(scene, shortest=self._bounds.distances)
             save_replay(scene, self.record.folder / REPLAY_FILE)
         except LimitError as error:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hmapp.errors import InvalidPlanError
 from hmapp.jit.arrays import NONE, Flags, Floats, Ints
@@ -28,6 +29,9 @@ from hmapp.problem.one_shot.validator import (
 )
 
 Poses = tuple[Places, Flags]  # the agents' places and their headings
+# The steps that are checked as one have at most about so many moves, and so many places in all.
+_MOVES = 10_000
+_PLACES = 400_000
 _NO_GOAL = NONE - 1  # not NONE, which is the place of an agent that is off the map
 
 
@@ -92,19 +96,47 @@ def order_fates(orders: Orders, tally: Tally) -> tuple[Ints, Floats]:
 
 
 def _check_steps(instance: LifelongInstance, run: Run) -> Iterator[int]:
-    """Check the moves step by step, and yield each time up to which they are right."""
+    """Check the moves, and yield each time up to which they are right."""
     moves = MoveCheck(instance.map, instance.turning)
     holds = HoldCheck(instance)
-    before = instance.starts, np.zeros(instance.agents, np.uint8)
-    for time in range(1, run.steps + 1):
-        check_nobody(run.indices[time] == NONE, "leaves the map", time)
-        headings = before[1] if run.headings is None else run.headings[time]
-        after = instance.map.places(run.indices[time]), headings
-        moves.check(before, after, time)
-        if run.delays is not None:
-            holds.check(run.indices[time - 1], run.indices[time], time)
-        before = after
-        yield time
+    at_once = min(_MOVES // instance.agents, _PLACES // instance.map.free.size) + 1
+    occupant = np.zeros(at_once * instance.map.free.size, np.int64)
+    for first in range(1, run.steps + 1, at_once):
+        end = min(first + at_once, run.steps + 1)
+        may_be_faulty = not _are_right(instance, run, first, end, occupant)
+        for time in range(first, end):
+            if may_be_faulty:
+                check_nobody(run.indices[time] == NONE, "leaves the map", time)
+                before, after = (_poses(instance, run, now, now + 1) for now in (time - 1, time))
+                moves.check(before, after, time)
+            if run.delays is not None:
+                holds.check(run.indices[time - 1], run.indices[time], time)
+            yield time
+
+
+def _are_right(
+    instance: LifelongInstance, run: Run, first: int, end: int, occupant: NDArray[np.int64]
+) -> bool:
+    """Check the steps that end from `first` on and before `end` as one, in few NumPy calls."""
+    if (run.indices[first:end] == NONE).any():
+        return False
+    before, after = _poses(instance, run, first - 1, end - 1), _poses(instance, run, first, end)
+    rows = np.arange(len(after[0]))
+    offsets = rows // instance.agents * instance.map.free.size
+    try:
+        check_step(instance.map, rows, before[0], after[0], first, occupant, offsets)
+        if instance.turning:
+            check_turns(after[0] - before[0], before[1], after[1], first)
+    except InvalidPlanError:
+        return False
+    return True
+
+
+def _poses(instance: LifelongInstance, run: Run, first: int, end: int) -> Poses:
+    """Return the poses of all agents from the time `first` on and before `end`, time after time."""
+    indices = run.indices[first:end].ravel()
+    headings = np.zeros(len(indices), np.uint8) if run.headings is None else run.headings[first:end]
+    return instance.map.places(indices), headings.ravel()
 
 
 def _check_ticks(instance: LifelongInstance, run: Run) -> Iterator[int]:

@@ -132,10 +132,13 @@ def check_step(
     after: Places,
     time: int,
     occupant: NDArray[np.int64],
+    offsets: NDArray[np.int64] | None = None,
 ) -> None:
     """Raise InvalidPlanError unless these agents can all go from `before` to `after` at once.
 
     Both have a row for each of `agents`. `occupant` is scratch space, with an entry for each place.
+    Several steps can be checked as one, each on a copy of the map: `offsets` then says for each row
+    where its copy begins in `occupant`.
     """
 
     def fault(deed: str, row: int, *others: int) -> InvalidPlanError:
@@ -151,6 +154,8 @@ def check_step(
         wrong_way = map.joins(after, before)[row]
         raise fault("goes against a one-way edge" if wrong_way else "jumps", row)
     rows, left, entered = np.arange(len(after)), map.index(before), map.index(after)
+    if offsets is not None:
+        left, entered = left + offsets, entered + offsets
     occupant[left] = rows  # where nobody follows, an agent stands for its own follower
     occupant[entered] = rows
     if (row := first_true(occupant[entered] != rows)) is not None:

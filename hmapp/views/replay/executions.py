@@ -10,7 +10,7 @@ from hmapp.jit.arrays import IntGrid
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.status import Status
-from hmapp.views.replay.scene import Scene
+from hmapp.views.replay.scene import Scene, with_chosen_goals
 
 if TYPE_CHECKING:  # solves without delays start sooner without this
     from hmapp.problem.one_shot.executions import Execution
@@ -32,14 +32,15 @@ def scene_of_execution(title: str, instance: Instance, plan: Plan, execution: "E
     """Show a valid execution of the plan."""
     delays = execution.delays
     delays = delays[delays[:, 1] < execution.plan.arrivals[delays[:, 0]]]
-    return ExecutedScene(
+    scene = ExecutedScene(
         title=title,
-        instance=instance.as_solved_by(plan),
+        instance=instance,
         plan=execution.plan,
         verdict=Status.SOLVED,
         remark=describe_execution(f"{plan.soc:,}", f"{plan.makespan:,}"),
         delays=delays[np.lexsort((delays[:, 1], delays[:, 0]))],
     )
+    return with_chosen_goals(scene)
 
 
 def describe_execution(planned_soc: str, planned_makespan: str) -> str:

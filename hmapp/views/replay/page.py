@@ -16,7 +16,7 @@ from hmapp.jit.arrays import NONE
 from hmapp.problem.maps.drawing import Drawing, drawing_of, drawing_to_scale
 from hmapp.problem.maps.graph import Graph, Map
 from hmapp.problem.maps.grid import STEPS
-from hmapp.problem.one_shot.lower_bound import shortest_distances
+from hmapp.problem.one_shot.lower_bound import lower_bounds, shortest_distances
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.views.regions import central_places, choose_tints
 from hmapp.views.replay import colours
@@ -88,6 +88,7 @@ def _describe(scene: Scene) -> dict[str, Any]:
         "reach": drawing.reach if math.isfinite(drawing.reach) else None,
         "leaves": instance.leaves,
         "lastTimestep": scene.last_timestep,
+        "boundOfChoice": _bound_of_choice(scene),
         "ticks": scene.work.ticks if scene.work else 1,
         "names": instance.names,
         "shift": record and describe_shift(record, drawing),
@@ -111,6 +112,13 @@ def _describe(scene: Scene) -> dict[str, Any]:
             **(pack_shift(record) if record else _pack_paths(scene)),
         },
     }
+
+
+def _bound_of_choice(scene: Scene) -> int | None:
+    """With a choice of goals, the distances to those that the plan takes are no lower bound."""
+    if scene.unassigned and scene.soc_lower_bound is None:
+        return lower_bounds(scene.unassigned).soc
+    return scene.soc_lower_bound
 
 
 def _describe_size(map: Map) -> str:

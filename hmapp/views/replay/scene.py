@@ -79,6 +79,9 @@ class Scene:
     partition: Partition | None = None
     trouble: Trouble | None = None
     shortest: Ints | None = None  # each agent's distance, if known: a large map's take seconds
+    # If the agents had a choice of goals, `instance` has the plan's, and this is the one they had.
+    unassigned: Instance | None = None
+    soc_lower_bound: int | None = None  # of that one, if known
     work: Work | None = None
     record: ShiftRecord | None = None
 
@@ -104,7 +107,7 @@ def scene_of_plan(title: str, instance: Instance, plan: Plan) -> Scene:
             raise
         trouble = Trouble(timestep=fault.timestep, agents=list(fault.agents))
         return replace(scene, verdict=INVALID, remark=str(fault), trouble=trouble)
-    return replace(scene, instance=instance.as_solved_by(plan))
+    return with_chosen_goals(scene)
 
 
 def scene_of_result(
@@ -118,7 +121,7 @@ def scene_of_result(
     """Show a solver's valid plan, or how far it got. `details` are what it left for pictures."""
     partition, trouble = details.get("partition"), None
     setback: Setback | None = details.get("setback")
-    instance = instance.as_solved_by(plan) if plan else instance
+    is_solved = plan is not None
     if plan and partition and not _keeps_to_pairs(instance, plan, partition):
         reason = (
             "This plan does not keep to the boundary pairs: it was refined, or found without them."
@@ -131,7 +134,7 @@ def scene_of_result(
             region=setback.region,
             failures=setback.failures,
         )
-    return Scene(
+    scene = Scene(
         title=title,
         instance=instance,
         plan=plan or Plan(instance.starts[None]),
@@ -140,6 +143,14 @@ def scene_of_result(
         partition=partition,
         trouble=trouble,
     )
+    return with_chosen_goals(scene) if is_solved else scene
+
+
+def with_chosen_goals(scene: Scene) -> Scene:
+    """Give each agent the goal that it takes in the scene's plan, which must be valid."""
+    if not (instance := scene.instance).chooses_goals:
+        return scene
+    return replace(scene, instance=instance.as_solved_by(scene.plan), unassigned=instance)
 
 
 def _keeps_to_pairs(instance: Instance, plan: Plan, partition: Partition) -> bool:

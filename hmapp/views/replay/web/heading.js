@@ -25,7 +25,8 @@ export function showHeading(scene, actions) {
 }
 
 function figuresOfSteps(scene) {
-  const [cost, bound] = [total(scene.lastMoves), total(scene.shortest)];
+  const cost = total(scene.lastMoves);
+  const bound = scene.boundOfChoice ?? total(scene.shortest);
   const [costed, tasks] = [scene.solved && !scene.work, scene.finishedBy(scene.lastTimestep)];
   return {
     regions: scene.regionCount ? figure(scene.regionCount) : null,
