@@ -1,5 +1,6 @@
 """The weights of moves as a file: a table with the columns from, to and weight, or a .npy array."""
 
+import codecs
 import io
 import os
 from collections.abc import Iterator, Mapping
@@ -132,8 +133,20 @@ def _places(column: Column, map: Map) -> list[int]:
     return [indices[cell] for cell in column.cells]
 
 
+def check_fit_for_weights(path: Path) -> None:
+    """Refuse a name that says another format, or a file that holds something else than weights."""
+    beginnings = {".npy": np.lib.format.MAGIC_PREFIX, ".csv": ",".join(_TITLES).encode()}
+    if not (beginning := beginnings.get(path.suffix.lower())):
+        raise InputError(f"cannot write {path}: the name of a file of weights ends in .csv or .npy")
+    if path.is_file() and path.stat().st_size:
+        with path.open("rb") as file:
+            if not file.read(32).removeprefix(codecs.BOM_UTF8).startswith(beginning):
+                raise InputError(f"{path} exists and has no saved weights, so it is left as it is")
+
+
 def save_weights(path: Path, weights: MoveWeights) -> None:
     """Write an array if the name ends in .npy, and otherwise a table."""
+    check_fit_for_weights(path)
     map = weights.map
     if path.suffix.lower() == ".npy":
         if isinstance(map, Graph):

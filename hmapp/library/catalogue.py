@@ -25,7 +25,7 @@ from hmapp.options import check_choice, suggest
 from hmapp.runtime.context import Settings
 from hmapp.search.guidance.option import (
     GUIDED_SOLVERS,
-    OWN,
+    USER_WEIGHTS,
     check_guidance,
     check_saving,
     guidance_kind,
@@ -91,7 +91,7 @@ def _stepped(planner: object, on_collision: str) -> Solver:
 
 def _refuse_weights(unused: Mapping[str, Any], solver: str) -> None:
     """Weights are meant to change the result, so it would not do to go on without them."""
-    if guidance_kind(guidance := unused.get("guidance", "none")) == OWN:
+    if guidance_kind(guidance := unused.get("guidance", "none")) == USER_WEIGHTS:
         check_guidance(guidance)
         raise InputError(f"solver={solver} cannot follow weights: choose from {GUIDED_SOLVERS}")
     if unused.get("save_guidance") is not None:

@@ -15,7 +15,7 @@ from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.one_shot.validator import validate
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
-from hmapp.solvers.variants import CHOICE_OF_GOALS, TURNING
+from hmapp.solvers.variants import Ability
 
 # So that a solve which the user's code starts in turn keeps within the limits of this one.
 enclosing_solve = contextvars.ContextVar[Context | None]("enclosing_solve", default=None)
@@ -70,7 +70,10 @@ class SolveContext:
 
 
 class OwnSolver:
-    takes = (TURNING, CHOICE_OF_GOALS)  # it sees them in the instance, and the validator judges
+    takes = (
+        Ability.TURNING,
+        Ability.CHOICE_OF_GOALS,
+    )  # it sees them in the instance, and the validator judges
 
     def __init__(self, own: Any) -> None:
         self._own = own

@@ -9,7 +9,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from hmapp.errors import InputError, SolverError
+from hmapp.errors import InputError
 from hmapp.fleet.methods import check_planner
 from hmapp.formats.benchmarks import scenario_named
 from hmapp.formats.instances import read_agents
@@ -26,19 +26,18 @@ from hmapp.library.instances import (
     warn_of_caveats,
 )
 from hmapp.library.loading import find_source, map_of, with_own_agents
+from hmapp.library.results import raise_unless_ended
 from hmapp.library.run_options import RunOptions
 from hmapp.library.run_results import RunResult
 from hmapp.library.user_warnings import warn_user
-from hmapp.lifelong.options import FEWEST_EDGES, MOTIONS
+from hmapp.lifelong.options import FEWEST_EDGES, MOTIONS, TURNING
 from hmapp.options import check_choice, check_number, check_whole
 from hmapp.problem.limits import check_agent_count
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.problem.maps.obedience import refuse_unobeyed
 from hmapp.problem.one_shot import instance as one_shot
 from hmapp.problem.one_shot.instance import LEAVE, Variant
-from hmapp.problem.status import Status
 from hmapp.runtime.context import Settings
-from hmapp.runtime.ctrl_c import ctrl_c
 from hmapp.runtime.runner import Concluded, Work, run
 from hmapp.simulation.inputs import RunInputs
 from hmapp.simulation.shift_figures import shift_findings
@@ -61,9 +60,9 @@ def simulate(
 ) -> RunResult:
     """Make the lifelong run that the command would make, given the same options, and validate it.
 
-    `map` and `scenario` are as for `load`, and `map` may also be an instance, for its map and its
-    starts. Or give `blocked` or `graph`, as for an `Instance`, and perhaps `starts`. `solver` is
-    `hmapp_plus`, `pibt`, `rhcr` or a planner of your own.
+    `map` and `scenario` are as for `load`, and `map` may also be an instance, for its map, its
+    starts and its motion. Or give `blocked` or `graph`, as for an `Instance`, and perhaps `starts`.
+    `solver` is `hmapp_plus`, `pibt`, `rhcr` or a planner of your own.
 
     The options are the command line's, by the last part of their names: `steps`, `step_work`,
     `seed`, `motion`, `guidance`, `stops` for `tasks.stops`, and so on. `tasks` may name a file.
@@ -95,7 +94,7 @@ def simulate(
         has_scenario=scenario is not None or starts is not None or isinstance(map, Instance),
         agents=None if agents is None else int(agents),
         seed=settings.seed,
-        motion=of_run.get("motion"),
+        motion=of_run.get("motion") or (TURNING if _turns_in(map, source) else None),
         pace=dataclasses.replace(pace, steps=of_run.get("steps", pace.steps)),
         tasks=sorted_options.tasks(),
         assignment=sorted_options.assignment(),
@@ -139,10 +138,7 @@ def _run_shift(inputs: "_Inputs", planner: Any, settings: Settings, name: str) -
 
 def _outcome_of(work: Work[Concluded]) -> Concluded:
     outcome = run(work)
-    if outcome.interrupted or ctrl_c.pressed:
-        raise KeyboardInterrupt
-    if outcome.status == Status.ERROR:
-        raise SolverError(outcome.reason) from outcome.error
+    raise_unless_ended(outcome)
     return outcome
 
 
@@ -154,6 +150,13 @@ def _source(
     if map is None:
         return as_map(blocked, graph)
     return unwrap(map).map if isinstance(map, Instance) else find_source(map, options.of_map, seed)
+
+
+def _turns_in(map: object, source: Path | JobFolder | Map) -> bool:
+    """Whether the floor comes from an instance or a job in which agents turn."""
+    if isinstance(map, Instance):
+        return unwrap(map).turning
+    return isinstance(source, JobFolder) and source.variant.turning
 
 
 def _given_starts(

@@ -21,7 +21,7 @@ from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot import validator
 from hmapp.problem.status import Status
 from hmapp.runtime.context import LEAST_SECONDS, Settings
-from hmapp.simulation.refusals import ALL_ROUND_SOLVER, check_takes_speed, needs_all_round_solver
+from hmapp.simulation.refusals import check_takes_speed, solver_in_place_of_hmapp
 from hmapp.solvers import solving
 
 _INHERITED = ("seed", "threads", "memory_gb")
@@ -31,8 +31,8 @@ _USUAL = object()  # stands for the solver that suits the other options
 def solve(instance: Instance, solver: Any = _USUAL, **options: Any) -> Result:
     """Plan with the named solver, or with an object of your own that has `find_paths`.
 
-    Unless one is given, the solver is hmapp, or hmapp_plus for a speed and for the makespan of
-    anonymous agents. Finding no plan is a result, and raises nothing.
+    Unless one is given, the solver is hmapp, or one that takes the problem if hmapp cannot. Finding
+    no plan is a result, and raises nothing.
 
     The options are the command line's, by the last part of their names: `time_limit`, `refine`,
     `threads`, `seed`, `w`, `partition`, `window` for `solver.window`, and so on. `high_level` may
@@ -49,10 +49,9 @@ def solve(instance: Instance, solver: Any = _USUAL, **options: Any) -> Result:
     delays = take_delays(options)
     unit_edges = options.pop("unit_edges", instance._unit_edges)
     if solver is _USUAL:
-        is_special = needs_all_round_solver(
-            has_speed=bool(timing), anonymous=inner.anonymous, objective=options.get("objective")
-        )
-        solver = ALL_ROUND_SOLVER if is_special else "hmapp"
+        objective = options.get("objective")
+        other = solver_in_place_of_hmapp(inner.variant, objective, has_speed=bool(timing))
+        solver = other or "hmapp"
     built, settings = build_solver(solver, options)
     name = solver if isinstance(solver, str) else type(solver).__name__
     if enclosing_solve.get():

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -52,7 +53,8 @@ class TimedResult(Result):
     ) -> None:
         """With `planned`, the outcome has an execution of that plan."""
         self._note_outcome(instance, solver, outcome)
-        self._timed = outcome
+        # The routes are only for an execution, and a struct of the kernels cannot be pickled.
+        self._timed = replace(outcome, valid=outcome.valid and replace(outcome.valid, routes=None))
         self._trips = trips
         self._planned = planned
 

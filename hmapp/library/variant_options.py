@@ -1,5 +1,6 @@
 """Taking `speed`, `delays` and the options that go with them out of those of `hmapp.solve`."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -10,7 +11,7 @@ from hmapp.library.user_warnings import warn_user
 from hmapp.lifelong.options import ShiftOptions
 from hmapp.options import check_choice
 from hmapp.problem.lifelong.delays import RandomDelays
-from hmapp.search.guidance.option import NO_WEIGHTS_WITH_SPEED, OWN, guidance_kind
+from hmapp.search.guidance.option import NO_WEIGHTS_WITH_SPEED, USER_WEIGHTS, guidance_kind
 from hmapp.simulation.refusals import check_delays_end
 
 _OF_ROBOTS = tuple(field.name for field in fields(ShiftOptions) if field.name != "duration")
@@ -31,6 +32,11 @@ def take_timing(options: dict[str, Any]) -> dict[str, Any]:
 def take_delays(options: dict[str, Any]) -> RandomDelays | None:
     choice = options.pop("delays", None)
     given = _take(options, _OF_DELAYS)
+    if isinstance(choice, Mapping):  # as `simulate` takes it
+        if unknown := choice.keys() - {*_OF_DELAYS}:
+            raise InputError(f"unknown option delays.{min(unknown)}")
+        given = _take(dict(choice), _OF_DELAYS) | given
+        choice = "random"
     if choice is not None:
         check_choice("delays", choice, ("none", "random"))
     if choice == "random":
@@ -43,7 +49,9 @@ def take_delays(options: dict[str, Any]) -> RandomDelays | None:
 
 def check_options_with_speed(options: dict[str, Any]) -> None:
     """Refuse the solver's options that robots with a speed cannot honour, and warn of the rest."""
-    if guidance_kind(options.get("guidance", "none")) == OWN or options.get("save_guidance"):
+    if guidance_kind(options.get("guidance", "none")) == USER_WEIGHTS or options.get(
+        "save_guidance"
+    ):
         raise InputError(NO_WEIGHTS_WITH_SPEED)
     if options.get("objective", "soc") != "soc":
         raise InputError(f"speed cannot go with objective={options['objective']}")

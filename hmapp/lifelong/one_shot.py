@@ -22,7 +22,7 @@ from hmapp.search.distances.goal_tables import NeedsGoalTables, flat_distances
 from hmapp.search.windows.astar import MOST_STOPS
 from hmapp.search.windows.state_graph import StateGraph, state_graph
 from hmapp.solvers.stepping import Stepping
-from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
+from hmapp.solvers.variants import Ability
 
 _ADVICE = "try solver=hmapp_plus or lacam"
 
@@ -31,7 +31,7 @@ _ADVICE = "try solver=hmapp_plus or lacam"
 class SteppedSolver(NeedsGoalTables):
     planner: Planner
     on_collision: str = ERROR
-    takes = (TURNING, ASSIGNED_GOALS)
+    takes = (Ability.TURNING, Ability.ASSIGNED_GOALS)
 
     def solve(self, instance: Instance, context: Context) -> Plan:
         graph = state_graph(instance.map, instance.turning)

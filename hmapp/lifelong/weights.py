@@ -12,7 +12,7 @@ from hmapp.lifelong.floor import Floor
 from hmapp.lifelong.planner import Planner
 from hmapp.problem.maps.graph import Map
 from hmapp.problem.maps.weights import MoveWeights
-from hmapp.search.guidance.option import OWN, guidance_kind
+from hmapp.search.guidance.option import USER_WEIGHTS, guidance_kind
 from hmapp.search.guidance.weights import weights_between, weights_of_vertices
 from hmapp.search.windows.dijkstra import MoveCosts, move_costs
 from hmapp.search.windows.state_graph import StateGraph
@@ -27,7 +27,7 @@ class WeightedFloor(NamedTuple):
 def weighted_floor(floor: Floor, guidance: Any) -> WeightedFloor:
     """Weigh the floor by the option `guidance`. With a keyword, everything costs a step."""
     graph = floor.graph
-    if guidance_kind(guidance) != OWN:
+    if guidance_kind(guidance) != USER_WEIGHTS:
         return WeightedFloor(floor.open_costs, np.ones(len(graph.tails)), np.ones(graph.vertices))
     weights = given_weights(guidance, graph.layout.map)
     tails = graph.tails >> graph.heading_bits
@@ -39,7 +39,7 @@ def weighted_floor(floor: Floor, guidance: Any) -> WeightedFloor:
 
 
 def has_own_weights(planner: object) -> bool:
-    return isinstance(planner, Planner) and guidance_kind(planner.guidance) == OWN
+    return isinstance(planner, Planner) and guidance_kind(planner.guidance) == USER_WEIGHTS
 
 
 def with_weights_read(planner: Any, map: Map) -> Any:

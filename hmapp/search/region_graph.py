@@ -18,7 +18,7 @@ from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct
 from hmapp.problem.maps.areas import OverMap
 from hmapp.problem.maps.graph import Edges, Map, Places
-from hmapp.problem.maps.grid import STEPS, Grid
+from hmapp.problem.maps.grid import STEPS, Grid, headings_of
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.search.adjacency import (
     BLOCK,
@@ -77,7 +77,7 @@ class VertexLayout:
             return adjacency_of_edges(len(self.place_of), np.vstack([edges_of(inside), crossings]))
         table = inside.heads.reshape(-1, BLOCK).copy()
         steps = self.place_of[pairs[head]] - self.place_of[pairs[tail]]
-        slots = _FORWARDS if self.graph.heading_bits else _headings_of(steps)
+        slots = _FORWARDS if self.graph.heading_bits else headings_of(steps)
         table[pairs[tail], slots] = pairs[head]
         return adjacency_of_table(table)
 
@@ -107,7 +107,7 @@ def with_poses(cells: VertexLayout, turning: bool) -> VertexLayout:
     region_of = graph.region_of.repeat(4)
     pairs = new_table(Pair, len(graph.pairs))
     old, new = np.asarray(graph.pairs), np.asarray(pairs)
-    headings = _headings_of(cells.place_of[old["entry"]] - cells.place_of[old["exit"]])
+    headings = headings_of(cells.place_of[old["entry"]] - cells.place_of[old["exit"]])
     new["exit"] = 4 * old["exit"] + headings
     new["entry"] = 4 * old["entry"] + headings
     new["target"] = old["target"]
@@ -128,10 +128,6 @@ def with_poses(cells: VertexLayout, turning: bool) -> VertexLayout:
     )
     vertex_at = np.where(cells.vertex_at == NONE, NONE, 4 * cells.vertex_at)
     return VertexLayout(cells.map, poses, cells.place_of.repeat(4, axis=0), vertex_at)
-
-
-def _headings_of(steps: Places) -> NDArray[np.int64]:
-    return np.asarray((steps[:, None] == STEPS).all(axis=2).argmax(axis=1))
 
 
 def _with_turns(ahead: IntGrid, waiting: Ints) -> Adjacency:

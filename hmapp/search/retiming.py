@@ -37,7 +37,7 @@ def plan_of_cells(instance: Instance, layout: VertexLayout, trace: IntGrid) -> P
 
 
 def retimed_plan(instance: Instance, layout: VertexLayout, trace: IntGrid) -> Plan:
-    """Do the same, and without turning too, leave out each wait that serves nobody."""
+    """Return the plan with each move as early as the order of visits and any turns allow."""
     retiming = _Retiming(
         neighbours=layout.graph.neighbours,
         trace=np.ascontiguousarray(trace),

@@ -1,21 +1,26 @@
-"""What a one-shot solve refuses before it loads anything, and which solver takes the most."""
+"""What a one-shot solve refuses before it loads anything, and which solver is the default."""
 
 from hmapp.errors import InputError
 from hmapp.problem.lifelong.delays import RandomDelays
+from hmapp.problem.one_shot.instance import Variant
 
-ALL_ROUND_SOLVER = "hmapp_plus"
+_SOLVER_WITH_SPEED = "hmapp_plus"
 
 
-def needs_all_round_solver(*, has_speed: bool, anonymous: bool, objective: object) -> bool:
-    """Whether the default solver would refuse the problem, so that this one is the default."""
-    return has_speed or (anonymous and objective == "makespan")
+def solver_in_place_of_hmapp(variant: Variant, objective: object, *, has_speed: bool) -> str | None:
+    """Return the default solver of a problem that `hmapp` would refuse, or else None."""
+    if has_speed:
+        return _SOLVER_WITH_SPEED
+    if variant.anonymous and objective == "makespan":
+        return "hmapp_plus" if variant.suits_flow else "cbs"
+    return None
 
 
 def check_takes_speed(solver: object, name: str) -> None:
     from hmapp.solvers.hmapp_plus import HmappPlus  # other solvers start sooner without
 
     if not isinstance(solver, HmappPlus):
-        advice = f"only solver={ALL_ROUND_SOLVER} plans a one-shot problem in seconds"
+        advice = f"only solver={_SOLVER_WITH_SPEED} plans a one-shot problem in seconds"
         raise InputError(f"solver={name} cannot honour speed: {advice}")
 
 

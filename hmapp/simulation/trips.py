@@ -83,7 +83,7 @@ class TimedSolving:
         timetable = Timetable(self._site)
         improvement = Improvement(timetable, context)
         # Those with the longest ways go first, since they pass the most goals of others.
-        order = np.argsort(-improvement.quickest, kind="stable").tolist()
+        order = np.argsort(-improvement.solo_arrivals, kind="stable").tolist()
         PrioritisedPlanning(timetable, context).plan(order)
         self._keep(timetable)
         context.progress = lambda: f"improving the plan, round {improvement.rounds:,}"

@@ -18,12 +18,12 @@ from hmapp.search.distances.goal_tables import NeedsGoalTables, path_distances
 from hmapp.search.paths.safe_intervals import release, reserve
 from hmapp.search.paths.schedule import compact_paths, trace_agents
 from hmapp.search.paths.sipp import Sipp, extend_horizon, find_sipp_path, new_sipp
-from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
+from hmapp.solvers.variants import Ability
 
 
 @dataclass(frozen=True, kw_only=True)
 class CooperativeAStar(NeedsGoalTables):
-    takes = (TURNING, ASSIGNED_GOALS)
+    takes = (Ability.TURNING, Ability.ASSIGNED_GOALS)
 
     reorderings: int = 100  # how often an agent without a path may go to the front, to start over
 

@@ -20,7 +20,7 @@ from hmapp.search.paths.focal_queue import raise_floor
 from hmapp.search.paths.schedule import Schedule, trace_agents
 from hmapp.search.paths.workspace import SEARCH_SHARE, open_flat_schedule, twin_schedule
 from hmapp.search.region_graph import flat_graph, with_poses
-from hmapp.solvers.variants import CHOICE_OF_GOALS, TURNING, suits_flow
+from hmapp.solvers.variants import Ability, suits_flow
 
 _PROVER_SHARE = 0.08  # of the memory
 # The prover's work, over that of the bounded search.
@@ -36,8 +36,8 @@ class Ecbs(TreeOptions):
     """A plan that costs at most w times the best. With w = 1 this is CBS."""
 
     @property
-    def takes(self) -> tuple[str, ...]:
-        return (TURNING, CHOICE_OF_GOALS) if self.w == 1 else (TURNING,)
+    def takes(self) -> tuple[Ability, ...]:
+        return (Ability.TURNING, Ability.CHOICE_OF_GOALS) if self.w == 1 else (Ability.TURNING,)
 
     def solve(self, instance: Instance, context: Context) -> Plan:
         if instance.chooses_goals:

@@ -37,14 +37,14 @@ from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
 from hmapp.search.paths.workspace import SEARCH_SHARE, require_border_tables
 from hmapp.search.region_graph import region_graph, with_poses
-from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
+from hmapp.solvers.variants import Ability
 
 _REGIONS_PER_THREAD = 64  # with fewer, waves are too small to share
 
 
 @dataclass(frozen=True, kw_only=True)
 class Hmapp:
-    takes = (TURNING, ASSIGNED_GOALS)
+    takes = (Ability.TURNING, Ability.ASSIGNED_GOALS)
 
     partitioner: Partitioner
     high_level: HighLevelPlanner | AbstractPlanner = field(default_factory=RandomShortestPlanner)

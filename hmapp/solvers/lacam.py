@@ -12,21 +12,21 @@ from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import NeedsGoalTables, flat_distances
 from hmapp.search.guidance.costs import plain_costs
-from hmapp.search.guidance.option import OWN, check_guidance, guidance_kind
+from hmapp.search.guidance.option import USER_WEIGHTS, check_guidance, guidance_kind
 from hmapp.search.guidance.traffic import Traffic
 from hmapp.search.lacam.lacam import LacamSearch, new_lacam_search, search_configurations, trace_to
 from hmapp.search.lacam.local_guidance import LocalGuidance, new_local_guidance, search_with_advice
 from hmapp.search.paths.windowed_astar import LARGEST_WINDOW
 from hmapp.search.paths.workspace import SEARCH_SHARE
 from hmapp.search.retiming import plan_of_cells
-from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
+from hmapp.solvers.variants import Ability
 
 _PASSES = 3
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lacam(NeedsGoalTables):
-    takes = (TURNING, ASSIGNED_GOALS)
+    takes = (Ability.TURNING, Ability.ASSIGNED_GOALS)
 
     shake: bool = True
     guidance: Any = "none"  # a keyword, or the user's weights
@@ -45,7 +45,7 @@ class Lacam(NeedsGoalTables):
         layout, to_goal = flat_distances(instance, context)
         costs, random = plain_costs(to_goal), context.random("configurations")
         guidance = guidance_kind(self.guidance)
-        if guidance == OWN:
+        if guidance == USER_WEIGHTS:
             from hmapp.search.guidance.weights import own_step_costs  # others start sooner without
 
             costs = own_step_costs(self.guidance, instance, context)

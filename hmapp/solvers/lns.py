@@ -17,14 +17,14 @@ from hmapp.search.lns.repair import Repair, new_repair, repair_collisions
 from hmapp.search.paths.schedule import trace_agents
 from hmapp.search.paths.sipp import extend_horizon, new_sipp
 from hmapp.search.region_graph import VertexLayout
-from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
+from hmapp.solvers.variants import Ability
 
 _CONFLICTS_SHARE = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lns(NeedsGoalTables):
-    takes = (TURNING, ASSIGNED_GOALS)
+    takes = (Ability.TURNING, Ability.ASSIGNED_GOALS)
 
     neighbourhood: int = 8
 

@@ -24,7 +24,7 @@ from hmapp.search.paths.query import BYTES_PER_BAN, Query, ban, open_query
 from hmapp.search.paths.schedule import Schedule, cell_at, end_cell, path_of, trace_agents
 from hmapp.search.paths.workspace import open_flat_schedule
 from hmapp.search.region_graph import flat_graph, with_poses
-from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
+from hmapp.solvers.variants import Ability
 
 # Shares of the memory.
 _STATES_SHARE = 0.25
@@ -34,7 +34,7 @@ _CONFLICTS_SHARE = 0.05
 
 @dataclass(frozen=True)
 class Pbs:
-    takes = (TURNING, ASSIGNED_GOALS)
+    takes = (Ability.TURNING, Ability.ASSIGNED_GOALS)
 
     def solve(self, instance: Instance, context: Context) -> Plan:
         layout = with_poses(flat_graph(instance.map), instance.turning)

@@ -15,7 +15,7 @@ from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import flat_distances
 from hmapp.search.guidance.costs import plain_costs
-from hmapp.search.guidance.option import OWN, guidance_kind
+from hmapp.search.guidance.option import USER_WEIGHTS, guidance_kind
 from hmapp.search.guidance.weights import own_step_costs
 from hmapp.search.lacam.pibt import Pibt, move_agents, new_pibt, place_agents
 from hmapp.solvers.stepping import Stepping
@@ -25,7 +25,7 @@ _STEPS_AT_ONCE = 32  # between two looks at the clock
 
 def solve_with_pibt(instance: Instance, context: Context, *, guidance: Any, swap: bool) -> Plan:
     layout, to_goal = flat_distances(instance, context)
-    is_weighted = guidance_kind(guidance) == OWN
+    is_weighted = guidance_kind(guidance) == USER_WEIGHTS
     costs = own_step_costs(guidance, instance, context) if is_weighted else plain_costs(to_goal)
     pibt = new_pibt(costs, context.random("pibt"))
     pibt.may_swap = swap

@@ -13,7 +13,7 @@ from hmapp.problem.one_shot.validator import validate
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.runner import OnProgress, Outcome, run
-from hmapp.solvers.variants import CHOICE_OF_GOALS, check_variants, takes
+from hmapp.solvers.variants import Ability, check_variants, takes
 
 
 class Solver(Protocol):
@@ -95,7 +95,7 @@ class Solving:
 
     def _solve(self) -> Plan:
         instance, solver = self._instance, self._solver
-        if instance.chooses_goals and not takes(solver, CHOICE_OF_GOALS):
+        if instance.chooses_goals and not takes(solver, Ability.CHOICE_OF_GOALS):
             from hmapp.solvers.goals.by_assignment import solve_by_assignment  # few runs need it
 
             return solve_by_assignment(solver.solve, instance, self.context)

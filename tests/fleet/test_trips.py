@@ -151,7 +151,8 @@ def test_tidying_the_timetable_changes_no_plan(monkeypatch):
 def test_searches_that_hurry_give_valid_plans(monkeypatch):
     instance = roadmap(2, robots=12)
     usual = hmapp.solve(instance, speed=1)
-    monkeypatch.setattr(priorities, "_HASTE_FROM", [(0, timetable.Haste(greed=4, slack=10))])
+    from_the_start = [(0, timetable.Suboptimality(weight=4, slack=10))]
+    monkeypatch.setattr(priorities, "_SUBOPTIMALITY_FROM", from_the_start)
     hurried = hmapp.solve(instance, speed=1)
     assert hurried.solved
     assert hurried.stats["expanded_states"] != usual.stats["expanded_states"]

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import hmapp
+from hmapp.formats.weights import read_weights
 
 LANE = [[0, 0, 0, 0]]
 ROOM = [[0, 0, 0], [0, 0, 0]]
@@ -96,3 +97,38 @@ def test_a_wrong_variant_is_refused(given, fault):
 def test_too_large_a_choice_is_refused_at_once():
     with pytest.raises(hmapp.LimitError, match="agents x goals"):
         hmapp.load("empty", agents=5001, goals="anonymous")
+
+
+def test_a_result_in_seconds_can_be_pickled():
+    instance = hmapp.Instance(blocked=ROOM, starts=[(0, 0), (2, 0)], goals=[(2, 0), (0, 0)])
+    result = hmapp.solve(instance, speed=1, cell_size=1, delays={"rate": 0.2})
+    again = pickle.loads(pickle.dumps(result))
+    assert (again.soc, again.executed_soc) == (result.soc, result.executed_soc)
+
+
+def test_a_run_on_an_instance_keeps_its_motion():
+    instance = hmapp.Instance.random(blocked=np.zeros((6, 6)), agents=3, motion="turning")
+    kept, turning, free = (
+        hmapp.simulate(instance, solver="pibt", steps=40, **motion).tasks_finished
+        for motion in ({}, {"motion": "turning"}, {"motion": "free"})
+    )
+    assert kept == turning < free
+
+
+@pytest.mark.parametrize("name", ["orders.csv", "floor.map", "new.xlsx", "orders.csv/w.csv"])
+def test_weights_are_saved_over_nothing_else(tmp_path, name):
+    for own in ("orders.csv", "floor.map"):
+        (tmp_path / own).write_text("id,from,to\n")
+    instance = hmapp.Instance(blocked=ROOM, starts=[(0, 0)], goals=[(2, 0)])
+    with pytest.raises(hmapp.InputError):
+        hmapp.solve(instance, "hmapp_plus", save_guidance=tmp_path / name)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["id,from,to\n"] * 2
+
+
+def test_saved_weights_read_back_alike_in_both_forms(tmp_path):
+    instance = hmapp.Instance.random(blocked=np.zeros((5, 5)), agents=16)
+    read = []
+    for name in ("w.csv", "w.csv", "w.npy"):  # the second time replaces the first
+        hmapp.solve(instance, "hmapp_plus", save_guidance=tmp_path / name)
+        read.append(read_weights(tmp_path / name, instance._inner.map).as_array())
+    assert np.allclose(read[1], read[2], rtol=1e-4)

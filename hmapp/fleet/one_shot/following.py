@@ -15,7 +15,7 @@ from hmapp.search.windows.state_graph import StateGraph
 def controller_of(
     routes: DependencyGraph, graph: StateGraph, motion: Motion, context: Context
 ) -> Controller:
-    """Return one that has no tasks and plans nothing, but clears the robots along these routes."""
+    """Return a controller that only gives clearances along these routes."""
     floor = Floor(graph, routes.states[0] >> graph.heading_bits)
     traffic = Traffic(routes, floor, motion, TaskBook(len(routes.reached)))
     return Controller(traffic, None, None, Referee(graph, Pace(), context))

@@ -26,27 +26,27 @@ class Improvement:
         self._context = context
         self._random = context.random("improvement")
         self._quickest_routes: list[Table[Hold]] = []
-        self.quickest = np.zeros(timetable.robots, np.int64)  # their times, as plans allow them
+        self.solo_arrivals = np.zeros(timetable.robots, np.int64)  # by those, in microseconds
         self.rounds = 0
         for robot in range(timetable.robots):
             context.check()
             if not timetable.route(robot):
                 task = timetable.site.trips.instance.describe_task(robot)
                 raise NoPlan(Status.FAILED, f"the search found no route for {task}")
-            self.quickest[robot] = timetable.arrival(robot)
+            self.solo_arrivals[robot] = timetable.arrival(robot)
             self._quickest_routes.append(timetable.copy_of(timetable.lift(robot)))
 
     @property
     def may_gain(self) -> bool:
         """Whether any robot is late."""
-        return bool((self._timetable.arrivals() > self.quickest).any())
+        return bool((self._timetable.arrivals() > self.solo_arrivals).any())
 
     def run(self, goes_on: Callable[[], bool]) -> None:
         """Make rounds for as long as `goes_on` says, or until no robot is late."""
         timetable = self._timetable
         while self.may_gain and goes_on():
             timetable.tidy()
-            totals = (timetable.arrivals() - self.quickest).clip(0).cumsum()
+            totals = (timetable.arrivals() - self.solo_arrivals).clip(0).cumsum()
             late = int(totals.searchsorted(self._random.integers(totals[-1]), "right"))
             self._replan(self._group_of(late))
             self.rounds += 1
@@ -57,7 +57,7 @@ class Improvement:
         size = random.integers(1, _LARGEST_GROUP, endpoint=True)
         group = [late]
         for robot in group:
-            own_lag = max(self._timetable.arrival(robot) - int(self.quickest[robot]), 0)
+            own_lag = max(self._timetable.arrival(robot) - int(self.solo_arrivals[robot]), 0)
             # It may gain by being less late, even if it cannot be on time.
             aimed_at = int(random.random() * own_lag) if random.random() < 1 / 2 else 0
             met = self._timetable.in_the_way(self._quickest_routes[robot], aimed_at)
@@ -70,13 +70,13 @@ class Improvement:
     def _replan(self, group: list[int]) -> None:
         timetable = self._timetable
         # What the robots may be late by in all, if the new routes are to cost no more.
-        slack = sum(timetable.arrival(robot) - int(self.quickest[robot]) for robot in group)
+        slack = sum(timetable.arrival(robot) - int(self.solo_arrivals[robot]) for robot in group)
         old_routes = [timetable.lift(robot) for robot in group]
         for robot in group[1:]:
             timetable.reserve_start(robot, HEAD_START * timetable.site.travel.usual)
         for robot in group:
             timetable.lift(robot)
-            quickest = int(self.quickest[robot])
+            quickest = int(self.solo_arrivals[robot])
             if not timetable.route(robot, before=quickest + slack + 1):
                 break
             slack -= timetable.arrival(robot) - quickest

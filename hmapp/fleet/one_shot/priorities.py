@@ -15,7 +15,7 @@ from collections import deque
 
 import numpy as np
 
-from hmapp.fleet.one_shot.timetable import Detour, Haste, Timetable
+from hmapp.fleet.one_shot.timetable import Detour, Suboptimality, Timetable
 from hmapp.jit.arrays import NONE
 from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
@@ -29,7 +29,10 @@ _PATIENCE = 20_000
 _PATIENCE_PER_ROBOT = 100
 # On a large and crowded roadmap, a plan is better than none. So once that many states have been
 # expanded in all, the searches hurry.
-_HASTE_FROM = ((1_000_000, Haste(greed=2, slack=4)), (3_000_000, Haste(greed=4, slack=10)))
+_SUBOPTIMALITY_FROM = (
+    (1_000_000, Suboptimality(weight=2, slack=4)),
+    (3_000_000, Suboptimality(weight=4, slack=10)),
+)
 
 
 class PrioritisedPlanning:
@@ -52,9 +55,9 @@ class PrioritisedPlanning:
         in_vain = 0
         while waiting:
             timetable.tidy()
-            for expanded, haste in _HASTE_FROM:
+            for expanded, suboptimality in _SUBOPTIMALITY_FROM:
                 if timetable.expanded > expanded:
-                    timetable.haste = haste
+                    timetable.suboptimality = suboptimality
             for robot in self._route(waiting.popleft()):
                 self._losses[robot] += 1
                 self._reserve_start(robot)
@@ -66,7 +69,7 @@ class PrioritisedPlanning:
                 worst = self._site.trips.instance.describe_task(int(np.argmax(self._losses)))
                 fault = f"no order of priorities was found that leaves a way for {worst}"
                 raise NoPlan(Status.FAILED, fault)
-        timetable.haste = None
+        timetable.suboptimality = None
 
     def _reserve_start(self, robot: int) -> None:
         self._timetable.reserve_start(robot, HEAD_START * self._site.travel.usual)
@@ -79,17 +82,17 @@ class PrioritisedPlanning:
         lifted: list[int] = []
         while not timetable.route(robot, detour):
             self._context.check()
-            in_the_way = timetable.route_past_goals(robot, detour)
-            if in_the_way == []:
+            is_routed, blockers = timetable.route_past_goals(robot, detour)
+            if is_routed:
                 break
-            if in_the_way is None and (first := timetable.first_on_start(robot)) != NONE:
-                in_the_way = [first]
-            if in_the_way is None and detour == Detour():
-                task = self._site.trips.instance.describe_task(robot)
-                raise NoPlan(Status.FAILED, f"the search found no route for {task}")
-            if in_the_way is None:
+            if not blockers and (first := timetable.first_on_start(robot)) != NONE:
+                blockers = [first]
+            if not blockers:  # nobody is to blame, unless it is the detour
+                if detour == Detour():
+                    task = self._site.trips.instance.describe_task(robot)
+                    raise NoPlan(Status.FAILED, f"the search found no route for {task}")
                 detour = Detour()
-            for other in in_the_way or ():
+            for other in blockers:
                 timetable.lift(other)
                 lifted.append(other)
         self._context.check()

@@ -23,7 +23,7 @@ def whole_state_graph(map: Map, turning: bool) -> StateGraph:
 
 
 class Site:
-    """It has the table of resources, which takes a while to work out on a dense roadmap."""
+    """The graph, resources and travel times of the trips. On a dense roadmap they take a while."""
 
     def __init__(self, trips: Trips) -> None:
         self.trips = trips

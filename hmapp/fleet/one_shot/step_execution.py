@@ -66,8 +66,10 @@ def _linked(instance: Instance, plan: Plan, graph: StateGraph, motion: Motion) -
     first = np.append(0, np.bincount(actions.agents).cumsum()).astype(np.int32)
     routes = graph_of_routes(motion.resources, states, first, actions.times, nones(plan.agents))
     if instance.leaves:
-        # To await an agent that has arrived is to await the action after its last, which is the
-        # next route's first. But such an agent is gone a step after its last.
+        # An agent enters a place after the action by which the one before it moves on. An agent
+        # that leaves has no such action, so the link points past its route, to the next route's
+        # first action. It is moved back to the arrival. Whoever awaits that can move in the next
+        # step at the earliest, and by then the agent is gone.
         links = routes.awaited[: routes.awaits_until.max()]
         links[np.isin(links, first)] -= 1
     return routes

@@ -47,13 +47,20 @@ class Detour(NamedTuple):
     via: int = NONE
 
 
-class Haste(NamedTuple):
+class Suboptimality(NamedTuple):
     """What a search may give up of a route's quickness, to find it sooner."""
 
-    greed: int  # the weight of the time that is left, as in weighted A*
+    weight: int  # the weight of the time that is left, as in weighted A*
     # A robot that has to wait for the last to pass its goal has all the floor to wait on, and the
     # search would try it all. With this, it may arrive so many usual moves after that one.
     slack: int
+
+
+class Attempt(NamedTuple):
+    """What came of a search. A robot that is not routed and has no blockers has no way at all."""
+
+    is_routed: bool
+    blockers: list[int]  # the robots that rest on their goals in its way
 
 
 _DIRECT = Detour()
@@ -74,7 +81,9 @@ class Timetable:
         self._search.may_rest[:] = False
         self._found = Found(search=self._search)
         self._tidied_at = _LEAST_TIDIED
-        self.haste: Haste | None = None  # without any, each search finds the quickest route
+        self.suboptimality: Suboptimality | None = (
+            None  # without any, each search finds the quickest route
+        )
 
     @property
     def expanded(self) -> int:
@@ -92,16 +101,15 @@ class Timetable:
         self._search.movable[:] = 0
         return self._search_for(robot, detour, before)
 
-    def route_past_goals(self, robot: int, detour: Detour) -> list[int] | None:
+    def route_past_goals(self, robot: int, detour: Detour) -> Attempt:
         """Search as `route` does, but as if robots that rest on their goals could be passed.
 
-        Return those that the way leads past. Only if there are none does the robot get the route.
-        Return None if it has no way even so.
+        The robot gets the route only if it passes none of them.
         """
         self._search.movable[:] = MAY_ASK
         if self._search_for(robot, detour, NO_WAY):
-            return []
-        return self._found.blockers[: self._found.blocker_count].tolist() or None
+            return Attempt(True, [])
+        return Attempt(False, self._found.blockers[: self._found.blocker_count].tolist())
 
     def _search_for(self, robot: int, detour: Detour, before: int) -> bool:
         search, found = self._search, self._found
@@ -114,11 +122,11 @@ class Timetable:
         if detour.via != NONE:
             search.to_stop = times_to(detour.via)
             search.dwell = detour.pause
-        search.content_before = 0
-        if self.haste and detour.via == NONE:
-            search.to_rest = self.haste.greed * search.to_rest
-            slack = self.haste.slack * self.site.travel.usual
-            search.content_before = _last_passed(self._holds, goal) + slack
+        search.accept_before = 0
+        if self.suboptimality and detour.via == NONE:
+            search.to_rest = self.suboptimality.weight * search.to_rest
+            slack = self.suboptimality.slack * self.site.travel.usual
+            search.accept_before = _last_passed(self._holds, goal) + slack
         root = self._place(robot, detour.pause - search.dwell)
         search.may_rest[goal] = True
         is_routed = reroute(found, root)
@@ -176,7 +184,7 @@ class Timetable:
         return np.flatnonzero(marks).tolist()
 
     def tidy(self) -> None:
-        """Free the room of old routes, if they have taken much. No robot may be lifted."""
+        """Free any room of old routes. Each robot needs a route or a reserved start."""
         holds = self._holds
         if holds.claim_count < self._tidied_at and 2 * holds.count < MOST_HOLDS:
             return

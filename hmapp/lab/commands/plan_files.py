@@ -71,6 +71,12 @@ def add_variant_flags(parser: argparse.ArgumentParser) -> None:
         )
 
 
+def refuse_variant_flags(options: argparse.Namespace) -> None:
+    """Refuse the flags for a run or a plan in seconds, whose files say what their rules are."""
+    if options.at_goal not in (None, STAY) or options.motion or options.goals:
+        raise InputError("--at-goal, --motion and --goals are only for one-shot plans in steps")
+
+
 def variant_of(options: argparse.Namespace) -> Variant:
     """Return the variant that the flags give, or else that of the job that the files are from."""
     first = options.files[0]

@@ -44,12 +44,15 @@ def validate(arguments: Sequence[str]) -> int:
     timed = trips_folder(options.files)
     if not (folder or timed) and plan_files.names_tracker_table(options):
         return validate_table(options.files, options.agents)
+    if folder or timed:
+        plan_files.refuse_variant_flags(options)
     try:
         if folder:
             validate_folder(folder, options.agents)
         elif timed:
             validate_trips_folder(timed, options.agents)
         elif files := run_files(options.files):
+            plan_files.refuse_variant_flags(options)
             validate_files(*files, options.agents)
         else:
             _validate_plan(parser, options)

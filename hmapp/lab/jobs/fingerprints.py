@@ -30,13 +30,13 @@ from hmapp.lab.options.config import (
     may_collide,
     resolved,
 )
-from hmapp.lab.options.variants import BODY_OPTIONS, CLASSIC
+from hmapp.lab.options.variants import BODY_OPTIONS, CLASSIC_OPTIONS
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.records.job_files import MAP_FILE, SCENARIO_FILE
 from hmapp.lab.records.migrations import config_of_0_2
 from hmapp.lifelong.options import ONE_SHOT
 
-# With LIFELONG_OPTIONS, or for a one-shot job with those of CLASSIC. Every other option reaches the
+# With LIFELONG_OPTIONS, or for a one-shot job with CLASSIC_OPTIONS. Every other option reaches the
 # result through these, or not at all.
 DECIDING_OPTIONS = (
     *("problem", "map", "scenario", "agents", "at_goal", "seed"),
@@ -114,8 +114,10 @@ def _variant_options(config: DictConfig) -> dict[str, Any]:
 
     So a classic job has the fingerprint that it had before there were any variants.
     """
-    given = {key: resolved(OmegaConf.select(config, key)) for key in CLASSIC}
-    options = {key: value for key, value in given.items() if value not in (None, CLASSIC[key])}
+    given = {key: resolved(OmegaConf.select(config, key)) for key in CLASSIC_OPTIONS}
+    options = {
+        key: value for key, value in given.items() if value not in (None, CLASSIC_OPTIONS[key])
+    }
     if "on_collision" in options and not may_collide(config):
         del options["on_collision"]
     idle = () if "speed" in options else BODY_OPTIONS

@@ -24,7 +24,7 @@ from hmapp.problem.maps.metres import check_unit_edges
 from hmapp.problem.maps.obedience import refuse_unobeyed, rules_ignored_in_steps
 from hmapp.problem.one_shot.drawn_agents import random_instance
 from hmapp.problem.one_shot.instance import ANONYMOUS, Instance, Variant
-from hmapp.search.guidance.option import NO_WEIGHTS_WITH_SPEED, OWN, guidance_kind
+from hmapp.search.guidance.option import USER_WEIGHTS, guidance_kind
 
 
 def load_instance(
@@ -61,8 +61,6 @@ def accept_map(record: JobRecord, config: DictConfig, map: Map) -> None:
     if config.problem != LIFELONG and (guidance := guidance_file(config)):
         from hmapp.formats.weights import read_weights  # other jobs start sooner without
 
-        if config.speed is not None:
-            raise InputError(NO_WEIGHTS_WITH_SPEED)
         read_weights(user_path(guidance), map)  # so that a wrong file leaves the folder as it was
 
 
@@ -80,7 +78,7 @@ def guidance_file(options: Options) -> str | None:
     """The file of weights that one of our solvers is given. A user's solver has its own options."""
     guidance = options["solver"].get("guidance")
     is_ours = str(options["solver"].get("_target_")).startswith("hmapp.")
-    is_file = isinstance(guidance, str) and guidance_kind(guidance) == OWN
+    is_file = isinstance(guidance, str) and guidance_kind(guidance) == USER_WEIGHTS
     return guidance if is_ours and is_file else None
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from hmapp.errors import InputError
-from hmapp.lab.jobs.solver_kinds import as_planner, as_solver
+from hmapp.lab.jobs.solver_kinds import lifelong_planner_of, one_shot_solver_of
 from hmapp.lab.options.config import GROUPS, OPTIONS, SHIFT_OPTIONS, build, unused_options
 from hmapp.lab.options.messages import unknown_option
 from hmapp.lab.records.best_known import best_known_costs
@@ -25,7 +25,7 @@ from hmapp.options import check_choice, check_number, check_whole
 from hmapp.problem.battery import LinearBattery
 from hmapp.problem.lifelong.delays import RandomDelays
 from hmapp.problem.limits import check_agent_count
-from hmapp.problem.one_shot.instance import AT_GOAL, GOALS, OWN, STAY
+from hmapp.problem.one_shot.instance import AT_GOAL, GOALS, OWN, Variant
 from hmapp.problem.one_shot.speed_rules import check_speed_rules
 from hmapp.runtime.context import Settings
 from hmapp.search.cbs.options import LARGEST_W, OBJECTIVES
@@ -97,7 +97,9 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
         raise InputError(f"solver={solver_name} cannot honour objective={config.objective}")
     if config.problem == LIFELONG:
         lifelong = _lifelong_setup(config)
-        return JobSetup(as_planner(solver, solver_name), settings, build(config.tracking), lifelong)
+        return JobSetup(
+            lifelong_planner_of(solver, solver_name), settings, build(config.tracking), lifelong
+        )
     timing = _timing(config)
     delays = config.delays and build(config.delays)
     if delays:
@@ -106,9 +108,9 @@ def check_config(config: DictConfig, solver_name: str) -> JobSetup:
         check_takes_speed(solver, solver_name)
         check_speed_rules(config.at_goal, chooses_goals=config.goals != OWN)
     elif hasattr(solver, "check_objective"):  # before any job of a sweep runs
-        may_flow = config.goals != OWN and config.at_goal == STAY and config.motion != TURNING
-        solver.check_objective(has_flow=may_flow)
-    solver = as_solver(solver, config, solver_name)
+        variant = Variant(config.at_goal, config.motion == TURNING, config.goals != OWN)
+        solver.check_objective(has_flow=variant.suits_flow)
+    solver = one_shot_solver_of(solver, config, solver_name)
     if hasattr(solver, "settings_for"):
         settings = solver.settings_for(settings)
     return JobSetup(solver, settings, build(config.tracking), timing=timing, delays=delays)

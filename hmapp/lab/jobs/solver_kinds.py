@@ -10,7 +10,7 @@ from hmapp.lab.terminal import warn
 from hmapp.search.guidance.option import guidance_kind
 
 
-def as_solver(solver: Any, config: DictConfig, name: str) -> Any:
+def one_shot_solver_of(solver: Any, config: DictConfig, name: str) -> Any:
     """Return the solver of a one-shot job."""
     if hasattr(solver, "find_paths"):
         from hmapp.lab.jobs.solver_process import SolverProcess  # other jobs start sooner without
@@ -33,7 +33,7 @@ def as_solver(solver: Any, config: DictConfig, name: str) -> Any:
     raise InputError(f"solver={name} has no method find_paths(instance, context)")
 
 
-def as_planner(solver: Any, name: str) -> Any:
+def lifelong_planner_of(solver: Any, name: str) -> Any:
     """Return the planner of a lifelong job."""
     from hmapp.lifelong.planners.hmapp_plus import LifelongHmappPlus
     from hmapp.solvers.hmapp_plus import HmappPlus

@@ -11,9 +11,9 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from hmapp.formats.text import split_choice
 from hmapp.lab.options.config import is_among, override_key
 from hmapp.lab.options.passwords import hide_password, move_to_environment
-from hmapp.lifelong.options import LIFELONG
-from hmapp.problem.one_shot.instance import ANONYMOUS
-from hmapp.simulation.refusals import ALL_ROUND_SOLVER, needs_all_round_solver
+from hmapp.lifelong.options import LIFELONG, TURNING
+from hmapp.problem.one_shot.instance import ANONYMOUS, LEAVE, STAY, Variant
+from hmapp.simulation.refusals import solver_in_place_of_hmapp
 
 _INPUT_PATHS = ("map", "map.path", "scenario", "tasks.file", "solver.program", "best_known")
 _OUTPUT_PATHS = ("hydra.run.dir", "hydra.sweep.dir", "tracking.uri")
@@ -44,21 +44,28 @@ def hydra_arguments(arguments: Sequence[str], seen_from: Path | None = None) -> 
             overrides.append(f"{override_key(word)}=none")
         elif not (untracked and override_key(word) == "tracking.uri" and _has_password(word)):
             overrides.append(_quote_path(_take_password(word), seen_from))
-    if seen_from is None and _lacks_its_solver(arguments):
-        overrides.insert(0, f"solver={ALL_ROUND_SOLVER}")
+    if seen_from is None and (solver := _default_solver(arguments)):
+        overrides.insert(0, f"solver={solver}")
     return overrides + flags
 
 
-def _lacks_its_solver(arguments: Sequence[str]) -> bool:
-    """Whether they give a one-shot problem that the default solver refuses, and choose no other."""
-    values = {override_key(word): word.partition("=")[2] for word in arguments}
+def _default_solver(arguments: Sequence[str]) -> str | None:
+    """Return the solver for a problem that `hmapp` refuses, unless the arguments choose one.
+
+    A sweep gets one solver for all its jobs, so that their results can be compared.
+    """
+    values = {override_key(word): word.partition("=")[2].split(",") for word in arguments}
     may_choose = values.keys() & {"solver", "experiment", "--config-name", "-cn"}
-    is_lifelong = values.get("problem") == LIFELONG
-    return not (may_choose or is_lifelong) and needs_all_round_solver(
-        has_speed=values.get("speed", "null") != "null",
-        anonymous=values.get("goals") == ANONYMOUS,
-        objective=values.get("objective"),
+    if may_choose or LIFELONG in values.get("problem", ()):
+        return None
+    variant = Variant(
+        at_goal=LEAVE if LEAVE in values.get("at_goal", ()) else STAY,
+        turning=TURNING in values.get("motion", ()),
+        anonymous=ANONYMOUS in values.get("goals", ()),
     )
+    objective = "makespan" if "makespan" in values.get("objective", ()) else "soc"
+    has_speed = values.get("speed", ["null"]) != ["null"]
+    return solver_in_place_of_hmapp(variant, objective, has_speed=has_speed)
 
 
 def amend_arguments(stored: Sequence[str], changes: Sequence[str]) -> list[str]:

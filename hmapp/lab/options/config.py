@@ -16,7 +16,7 @@ from hmapp.errors import HmappError, InputError
 from hmapp.lab.inputs import league_problem_of
 from hmapp.lab.options.schema import PeersSchema, Schema, SearchSchema
 from hmapp.lab.options.targets import explain_target
-from hmapp.lab.options.variants import BODY_OPTIONS, CLASSIC
+from hmapp.lab.options.variants import BODY_OPTIONS, CLASSIC_OPTIONS
 from hmapp.lifelong.options import LIFELONG, ShiftOptions
 
 OPTIONS = tuple(field.name for field in dataclasses.fields(Schema))
@@ -27,11 +27,11 @@ LIFELONG_OPTIONS = (
     *("motion", "tasks", "assignment", "delays", "battery"),
     *SHIFT_OPTIONS,
 )
-_ONLY_LIFELONG = tuple(option for option in LIFELONG_OPTIONS if option not in CLASSIC)
+_ONLY_LIFELONG = tuple(option for option in LIFELONG_OPTIONS if option not in CLASSIC_OPTIONS)
 # These change what a job writes, or how it is judged, but not its plan or its run.
 OUTPUT_OPTIONS = (
     *("pictures", "replay", "tune_for", "label", "best_known"),
-    *("until_failure", "lead_time_target", "unit_edges"),
+    *("until_failure", "lead_time_target", "unit_edges", "solver.save_guidance"),
 )
 WITHOUT_A_TUNER = "without a sweeper that tunes, such as hydra/sweeper=optuna"
 
@@ -178,13 +178,16 @@ def flat_parameters(config: DictConfig, choices: Mapping[str, str | None]) -> di
         is_empty_choice = value is None and key in parameters  # such as delays=none
         is_internal = key.endswith("._target_") or key.startswith("hydra.")
         if not (repeats_another or is_empty_choice or is_internal):
-            chosen = OmegaConf.select(config, key)
+            # Weights for each seed, as in seed${seed}.csv, are one series under that name.
+            chosen = value if key == "solver.guidance" else OmegaConf.select(config, key)
             parameters[key] = str(chosen) if OmegaConf.is_config(chosen) else chosen
     # A server's address can hold a password, and `assignment` already says what in_turn does.
     left_out = ["tracking", "tasks.in_turn"]
     if config.problem != LIFELONG:
         left_out += _ONLY_LIFELONG
-        parameters |= {key: value for key, value in CLASSIC.items() if _is_unset(config, key)}
+        parameters |= {
+            key: value for key, value in CLASSIC_OPTIONS.items() if _is_unset(config, key)
+        }
     return {key: value for key, value in parameters.items() if not is_among(key, left_out)}
 
 

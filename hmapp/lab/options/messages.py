@@ -19,6 +19,7 @@ from hmapp.lab.options.targets import causes
 from hmapp.lab.terminal import warn
 from hmapp.options import suggest
 from hmapp.problem.maps.graph import Map
+from hmapp.search.guidance.option import GUIDED_SOLVERS
 
 _EXTRAS = {
     "hydra/launcher=joblib": "joblib",
@@ -71,6 +72,8 @@ def unknown_option(key: str) -> str:
         return f"unknown option {key}: it goes with delays=random"
     if key in ("battery.runtime", "battery.charge_time", "battery.low", "battery.chargers"):
         return f"unknown option {key}: it goes with battery=linear"
+    if key == "solver.guidance":
+        return f"the chosen solver cannot honour {key}: choose from {GUIDED_SOLVERS}"
     if dot and group in OPTIONS:
         return (
             f"unknown option {key}: the chosen {group} has none such; --cfg job lists its options"

@@ -9,7 +9,7 @@ from hmapp.problem.one_shot.instance import OWN
 # These describe the robots and the floor of a problem with `speed`.
 BODY_OPTIONS = ("turn_time", "cell_size", "robot_width", "robot_length", "acceleration")
 # Each option as the parameters of a classic job have it.
-CLASSIC: dict[str, Any] = {
+CLASSIC_OPTIONS: dict[str, Any] = {
     "motion": FREE,
     "goals": OWN,
     "speed": None,
@@ -21,4 +21,6 @@ CLASSIC: dict[str, Any] = {
 
 def has_classic_rules(parameters: Mapping[str, Any]) -> bool:
     """Whether a one-shot job's plan solves the classic problem. Delays come only after the plan."""
-    return all(parameters.get(key) in (None, CLASSIC[key]) for key in ("motion", "goals", "speed"))
+    return all(
+        parameters.get(key) in (None, CLASSIC_OPTIONS[key]) for key in ("motion", "goals", "speed")
+    )

@@ -16,7 +16,7 @@ from typing import Any
 
 from hmapp.choices import LOOSENING_SOLVERS
 from hmapp.errors import InputError
-from hmapp.lab.options.variants import BODY_OPTIONS, CLASSIC
+from hmapp.lab.options.variants import BODY_OPTIONS, CLASSIC_OPTIONS
 from hmapp.lab.records.lead_times import judge_lead_times
 from hmapp.lifelong.options import ERROR, LIFELONG, ONE_SHOT
 from hmapp.problem.one_shot.instance import STAY
@@ -133,9 +133,11 @@ def _note_classic_rules(info: Document) -> None:
     """
     parameters = info["parameters"]
     if parameters["problem"] == ONE_SHOT and "goals" not in parameters:
-        parameters |= CLASSIC
+        parameters |= CLASSIC_OPTIONS
         still_idle = [*BODY_OPTIONS, "on_collision"]
-        info["unused"] = [key for key in info.get("unused", ()) if key not in CLASSIC] + still_idle
+        info["unused"] = [
+            key for key in info.get("unused", ()) if key not in CLASSIC_OPTIONS
+        ] + still_idle
 
 
 def _note_point_robots(parameters: Document) -> None:

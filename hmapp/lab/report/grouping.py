@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from hmapp.lab.options.config import OUTPUT_OPTIONS, is_among, is_part_of
 from hmapp.lab.records.documents import JobRecord
-from hmapp.lab.report.versions import CODE
+from hmapp.lab.report.versions import CODE, WEIGHTS, has_own_weights
 from hmapp.lifelong.options import LIFELONG
 from hmapp.options import without_dust
 
@@ -166,6 +166,8 @@ def _varied_keys(jobs: Sequence[JobRecord], swept: Sequence[str]) -> list[str]:
             varied.append(key)
     one_shot = [job for job in jobs if job.info.parameters.get("problem") != LIFELONG]
     variants = [key for key in _VARIANTS if _count_combinations(one_shot, [key]) > 1]
+    if len({has_own_weights(job) for job in jobs}) > 1:  # or the names would hide who was guided
+        variants.append(WEIGHTS)
     return [*dict.fromkeys([*varied, *variants])]
 
 

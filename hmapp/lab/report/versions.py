@@ -11,9 +11,11 @@ from dataclasses import replace
 from hmapp.formats.job_folders import solution_files
 from hmapp.lab.options.config import is_part_of
 from hmapp.lab.records.documents import JobRecord
+from hmapp.search.guidance.option import GUIDANCE
 
 CONTENT = "map.content"  # as an option of the map, it gives each its own panel
 CODE = "code"  # the version of the user's own; each is a series
+WEIGHTS = "solver.guidance"
 
 
 def spell_scenarios_alike(jobs: Sequence[JobRecord]) -> Iterator[JobRecord]:
@@ -59,6 +61,36 @@ def mark_code_versions(jobs: Sequence[JobRecord]) -> Sequence[JobRecord]:
         own = names[job.result.solver]
         own.setdefault(version(job), f"v{len(own) + 1}")
     return [_with(j, CODE, names[j.result.solver][version(j)]) if version(j) else j for j in jobs]
+
+
+def has_own_weights(job: JobRecord) -> bool:
+    """Whether one of our solvers was given a file of weights."""
+    solver = job.info.options.get("solver", {})
+    is_ours = str(solver.get("_target_")).startswith("hmapp.")
+    return is_ours and solver.get("guidance", GUIDANCE[0]) not in GUIDANCE
+
+
+def mark_weight_versions(jobs: Sequence[JobRecord]) -> Sequence[JobRecord]:
+    """Return the jobs, with a version after the name of any file of weights that has several.
+
+    The oldest version is v1.
+    """
+    numbers = {}
+    seen: dict[str, list[list[str]]] = defaultdict(list)
+    for job in sorted(filter(has_own_weights, jobs), key=lambda job: job.info.started):
+        contents = seen[job.info.options["solver"]["guidance"]]
+        content = job.info.input_digests[-1:]  # the weights are the last of a job's input files
+        if content not in contents:
+            contents.append(content)
+        numbers[job.info.id] = contents.index(content) + 1
+    if max(numbers.values(), default=1) == 1:
+        return jobs
+    return [
+        _with(job, WEIGHTS, f"{job.info.parameters[WEIGHTS]} v{numbers[job.info.id]}")
+        if job.info.id in numbers
+        else job
+        for job in jobs
+    ]
 
 
 def _with(job: JobRecord, option: str, value: str) -> JobRecord:

@@ -90,6 +90,7 @@ def write_report(
     jobs = [as_failed_at_its_w(job) if exceeded_given_w(job) else job for job in stored]
     jobs = list(versions.spell_scenarios_alike(jobs))
     jobs = list(versions.mark_code_versions(versions.mark_instance_versions(jobs)))
+    jobs = list(versions.mark_weight_versions(jobs))
     counted = [job for job in jobs if is_reported(job)]
     swept = [versions.CODE, *(key for sweep in sweeps for key in sweep.varied)]
     swept.append(

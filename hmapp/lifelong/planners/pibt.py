@@ -30,14 +30,14 @@ from hmapp.search.guidance.weights import rounded
 from hmapp.search.lacam.pibt import new_pibt
 from hmapp.search.windows.dijkstra import UNREACHED, fill_costs_to, new_dijkstra
 from hmapp.solvers.pibt import solve_with_pibt
-from hmapp.solvers.variants import ASSIGNED_GOALS, TURNING
+from hmapp.solvers.variants import Ability
 
 
 @dataclass(kw_only=True)
 class LifelongPibt(Planner, NeedsGoalTables):
     guidance: Any = "none"  # or the user's weights
     swap: bool = True  # whether it has the swap rule of Okumura (2023)
-    takes = (TURNING, ASSIGNED_GOALS)
+    takes = (Ability.TURNING, Ability.ASSIGNED_GOALS)
 
     def __post_init__(self) -> None:
         check_guidance(self.guidance, ["none"])

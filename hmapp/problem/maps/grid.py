@@ -15,6 +15,11 @@ STATION, SHELF = 1, 2  # where goods leave a warehouse, and where they are fetch
 NO_START, NO_GOAL = 4, 8  # bits: none is drawn on such a cell
 
 
+def headings_of(steps: Cells) -> NDArray[np.int64]:
+    """Return the place of each step in STEPS, which counts quarter turns clockwise from east."""
+    return np.asarray((steps[:, None] == STEPS).all(axis=2).argmax(axis=1))
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     free: NDArray[np.bool_]  # indexed [y, x]

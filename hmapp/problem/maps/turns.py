@@ -12,7 +12,7 @@ from hmapp.jit.arrays import NONE, Flags, IntGrid, Ints
 from hmapp.jit.kernel import kernel
 from hmapp.jit.structs import Struct, scratch, zeroed
 from hmapp.problem.maps.graph import Edges
-from hmapp.problem.maps.grid import STEPS, Grid
+from hmapp.problem.maps.grid import Grid, headings_of
 
 EAST, SOUTH, WEST, NORTH = range(4)
 
@@ -22,8 +22,7 @@ _LEVELS = 5  # one step raises the estimate of a way's whole length by at most f
 def moves_with_turns(grid: Grid) -> Edges:
     """Return the steps from pose to pose, in the order of the first."""
     tails, heads = grid.edges.T
-    shifts = grid.places(heads) - grid.places(tails)
-    headings = (shifts[:, None] == STEPS).all(axis=2).argmax(axis=1)
+    headings = headings_of(grid.places(heads) - grid.places(tails))
     poses = np.flatnonzero(grid.free.repeat(4))
     turns = [np.column_stack([poses, poses & ~3 | poses + quarters & 3]) for quarters in (1, 3)]
     moves = np.vstack([np.column_stack([4 * tails + headings, 4 * heads + headings]), *turns])

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from hmapp.errors import InputError, LimitError
 from hmapp.problem.maps.graph import Edges, Graph, Map
-from hmapp.problem.maps.grid import STEPS, Grid
+from hmapp.problem.maps.grid import STEPS, Grid, headings_of
 
 MOST_WEIGHT = 31  # steps; a dearer move would be out of the reach of the searches' bucket queue
 
@@ -48,8 +48,8 @@ class MoveWeights:
         return weights
 
     def moves_and_waits(self) -> tuple[Edges, Weights]:
-        """List all the moves, and those waits that do not cost a step."""
-        places = np.flatnonzero(self.map.free.ravel() & (self.of_wait != 1))
+        """List all the moves, and all the waits, which are scaled with them when they are read."""
+        places = np.flatnonzero(self.map.free)
         ends = np.concatenate([self.edges, np.column_stack([places, places])])
         return ends.astype(np.int32), np.concatenate([self.of_edge, self.of_wait[places]])
 
@@ -179,8 +179,7 @@ def _find(
 
 
 def _directions(grid: Grid, edges: Edges) -> NDArray[np.int64]:
-    steps = grid.places(edges[:, 1]) - grid.places(edges[:, 0])
-    return (steps[:, None] == STEPS).all(axis=2).argmax(axis=1)
+    return headings_of(grid.places(edges[:, 1]) - grid.places(edges[:, 0]))
 
 
 def _check_shape(

@@ -19,7 +19,7 @@ from hmapp.problem.one_shot.goal_sets import largest_matching, open_goals
 from hmapp.problem.one_shot.instance import Instance
 
 
-class Assignment(NamedTuple):
+class GoalAssignment(NamedTuple):
     cost: int  # the sum of the distances, or for the makespan the longest
     goals: Places
     distances: Ints  # per agent
@@ -48,7 +48,7 @@ class GoalChoice:
         """Return the least that an assignment's longest distance can be; None if there is none."""
         return _bottleneck(self._distances)
 
-    def assignments(self, objective: str = "soc") -> Iterator[Assignment]:
+    def assignments(self, objective: str = "soc") -> Iterator[GoalAssignment]:
         """Yield every assignment in which all agents can reach their goals, the cheapest first."""
         agents = len(self._distances)
         order = itertools.count(0, -1)  # of parts that cost the same, the newest is the smallest
@@ -68,10 +68,10 @@ class GoalChoice:
                 cost = self._assignment(columns, objective).cost
                 heapq.heappush(queue, (cost, next(order), part, columns))
 
-    def _assignment(self, columns: Ints, objective: str) -> Assignment:
+    def _assignment(self, columns: Ints, objective: str) -> GoalAssignment:
         distances = self._distances[np.arange(len(columns)), columns]
         cost = distances.max() if objective == "makespan" else distances.sum()
-        return Assignment(int(cost), self._places[columns], distances)
+        return GoalAssignment(int(cost), self._places[columns], distances)
 
     def _best_of(self, part: _Part, objective: str) -> Ints | None:
         """Return each agent's goal in the part's cheapest assignment, or None if it has none."""

@@ -31,6 +31,11 @@ class Variant(NamedTuple):
     turning: bool = False
     anonymous: bool = False
 
+    @property
+    def suits_flow(self) -> bool:
+        """Whether the agents are all alike and stay on the map, so a flow can stand for them."""
+        return self.anonymous and not self.turning and self.at_goal == STAY
+
 
 CLASSIC = Variant()
 
@@ -86,6 +91,10 @@ class Instance:
     def leaves(self) -> bool:
         """Whether each agent is gone one step after its arrival."""
         return self.at_goal == LEAVE
+
+    @property
+    def variant(self) -> Variant:
+        return Variant(self.at_goal, self.turning, self.anonymous)
 
     @property
     def chooses_goals(self) -> bool:

@@ -9,7 +9,7 @@ from hmapp.formats.text import split_choice, user_path
 from hmapp.options import suggest
 
 GUIDANCE = ("none", "local", "global", "both")
-OWN = "own"  # stands for weights, among those keywords
+USER_WEIGHTS = "weights"  # the kind of any guidance that is none of those keywords
 GUIDED_SOLVERS = "hmapp_plus, lacam, pibt and rhcr"
 NO_WEIGHTS_WITH_SPEED = (
     "with speed, robots take the quickest routes, and no weights are used or learned: leave "
@@ -18,8 +18,8 @@ NO_WEIGHTS_WITH_SPEED = (
 
 
 def guidance_kind(guidance: Any) -> str:
-    """Return the keyword, or OWN for the name of a file, an array or a mapping."""
-    return guidance if isinstance(guidance, str) and guidance in GUIDANCE else OWN
+    """Return the keyword, or USER_WEIGHTS for the name of a file, an array or a mapping."""
+    return guidance if isinstance(guidance, str) and guidance in GUIDANCE else USER_WEIGHTS
 
 
 def check_guidance(guidance: Any, keywords: Collection[str] = GUIDANCE) -> None:
@@ -28,7 +28,7 @@ def check_guidance(guidance: Any, keywords: Collection[str] = GUIDANCE) -> None:
     wanted = f"solver.guidance must be {', '.join(keywords)} or a file of weights"
     if kind in keywords:
         return
-    if kind != OWN:
+    if kind != USER_WEIGHTS:
         raise InputError(f"for this solver, {wanted}, not {kind!r}")
     if isinstance(guidance, str | os.PathLike):
         name = os.fspath(guidance)
@@ -45,5 +45,11 @@ def check_saving(file: Any, guidance: Any) -> None:
         return
     if not isinstance(file, str | os.PathLike) or os.path.isdir(user_path(os.fspath(file))):
         raise InputError(f"solver.save_guidance must be the name of a file, not {file!r:.60}")
+    from hmapp.formats.weights import check_fit_for_weights  # other runs start sooner without
+
+    check_fit_for_weights(path := user_path(os.fspath(file)))
+    folder = next(filter(os.path.exists, path.absolute().parents))
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"solver.save_guidance: {folder} is no folder that can be written to")
     if guidance_kind(guidance) not in ("global", "both"):
         raise InputError("solver.save_guidance needs learned weights: leave solver.guidance unset")

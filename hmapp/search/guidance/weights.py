@@ -105,6 +105,7 @@ def _fill_table(search: _Dijkstra, agent: int) -> None:
         vertex, cost = bucket_pop(queue, cost)
         if labels[vertex] != cost:
             continue
+        # Costs wrap round at 2**16, and one that would then read as OUTSIDE is raised by one.
         table[vertex] = max(cost & 0xFFFF, OUTSIDE + 1)
         for slot in range(*slots_of(search.predecessors, vertex)):
             before = search.predecessors.heads[slot]

@@ -65,7 +65,7 @@ class RouteSearch(Struct):
     rest_before: int = NO_WAY  # and the robot must rest before this
     # Any route that rests before this is good enough. So of the nodes that could lead to one, the
     # nearest to its rest goes first.
-    content_before: int = 0
+    accept_before: int = 0
     to_stop: Longs = zeroed("roads.resources.vertices")  # per vertex, in microseconds
     to_rest: Longs = zeroed("to_stop")  # without a stop: no more than the time to where it may rest
     shut: Flags = zeroed("roads.times")  # per slot: the move is closed for now
@@ -310,7 +310,7 @@ def _offer(search: RouteSearch, entrance: int) -> bool:
     done += search.to_rest[node.vertex]
     if done >= (search.rest_before if is_leaving else search.bound):
         return False
-    if done < search.content_before:
+    if done < search.accept_before:
         done = search.to_rest[node.vertex]
     key = done << _NODE_BITS | _LAST_NODE - search.count  # among equals, the newest first
     if is_passing:

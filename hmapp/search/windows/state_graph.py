@@ -9,20 +9,18 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hmapp.jit.arrays import NONE, Flags, Ints, Longs, int_range
+from hmapp.jit.arrays import NONE, Flags, Ints, Longs
 from hmapp.problem.maps.areas import mutually_reachable
 from hmapp.problem.maps.graph import Map, Places
 from hmapp.search.adjacency import (
-    BLOCK,
     Adjacency,
     adjacency_of_edges,
-    adjacency_of_table,
     edges_of,
     pair_keys,
     reverse_slots,
     tails_of,
 )
-from hmapp.search.region_graph import VertexLayout, flat_graph
+from hmapp.search.region_graph import VertexLayout, flat_graph, with_poses
 
 
 @dataclass(frozen=True)
@@ -94,13 +92,5 @@ def state_graph(map: Map, turning: bool) -> StateGraph:
         ahead, back = (adjacency_of_edges(len(areas) + 1, e) for e in (edges, edges[:, ::-1]))
     if not turning:
         return StateGraph(layout, ahead, ahead, back, 0)
-    cells = ahead.heads.reshape(-1, BLOCK)
-    return StateGraph(layout, ahead, _with_turns(cells), _with_turns(np.roll(cells, 2, 1)), 2)
-
-
-def _with_turns(cells: Ints) -> Adjacency:
-    """`cells` has, for each vertex and heading, where a step leads."""
-    states = int_range(cells.size)
-    headings = states & 3
-    turns = [states & ~3 | headings + quarters & 3 for quarters in (1, 3)]
-    return adjacency_of_table(np.column_stack([cells.ravel() << 2 | headings, *turns, states]))
+    poses = with_poses(layout, turning=True).graph
+    return StateGraph(layout, ahead, poses.neighbours, poses.predecessors, poses.heading_bits)

@@ -50,27 +50,28 @@ class Forest:
         upcoming = next(assignments, None)
         context.stats["assignments"] = 0
         while True:
-            unplanted = upcoming.cost if upcoming else math.inf
-            bound = min(trees[0].bound if trees else math.inf, unplanted, self._best_cost)
+            upcoming_cost = upcoming.cost if upcoming else math.inf
+            bound = min(trees[0].bound if trees else math.inf, upcoming_cost, self._best_cost)
             if bound == math.inf:
                 no_assignment_has_a_plan(context.stats["assignments"])
             context.prove(objective, int(bound))
             if self._best and bound == self._best_cost:
                 return self._best
-            if upcoming and not (trees and trees[0].bound == bound):
+            if trees and trees[0].bound == bound:
+                self._search(heapq.heappop(trees), upcoming_cost)
+            elif upcoming:
                 context.stats["assignments"] += 1
-                # The next assignment costs at least as much, and is worked out only if needed.
+                # The assignment after this one costs at least as much.
                 self._search(_Tree(upcoming.cost, 0, upcoming.goals), upcoming.cost)
-                upcoming = next(assignments, None) if self._best_cost > bound else upcoming
-            else:
-                self._search(heapq.heappop(trees), unplanted)
+                if self._best_cost > bound:  # or else that one is not needed, and slow to find
+                    upcoming = next(assignments, None)
 
-    def _search(self, tree: _Tree, unplanted: float) -> None:
+    def _search(self, tree: _Tree, upcoming_cost: float) -> None:
         """Search until the tree is done with, or put it back once another has a lower bound."""
         context, objective = self._context.for_part(), self._options.objective
         count, least = context.stats["assignments"], self._context.bounds[objective]
         context.progress = lambda: f"lower bound {least:,}, {count:,} assignments"
-        rival = min(self._open[0].bound if self._open else math.inf, unplanted)
+        rival = min(self._open[0].bound if self._open else math.inf, upcoming_cost)
         schedule = open_flat_schedule(self._instance.assigned(tree.goals), self._layout, context)
         search = OptimalSearch(schedule, self._options, context.memory(SEARCH_SHARE), context)
         try:

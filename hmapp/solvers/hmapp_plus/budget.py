@@ -9,10 +9,11 @@ from hmapp.runtime.context import Context
 from hmapp.search.adjacency import BLOCK
 from hmapp.search.distances.goal_tables import flat_distances
 from hmapp.search.guidance.costs import table_bytes
-from hmapp.search.guidance.option import OWN
+from hmapp.search.guidance.option import USER_WEIGHTS
 from hmapp.search.guidance.traffic import BAND
 from hmapp.search.paths.workspace import DISTANCES_SHARE
 
+GOOD_RATIO = 1.08  # of a sum of costs to its bound; up to here, a plan is left to refinement
 ROUTING_PASSES = 2  # over all agents, in each round of guidance
 
 _SECONDS_PER_TABLE_EDGE = 8e-9
@@ -50,8 +51,8 @@ class Budget:
             band = BAND * (self.lower_bound / instance.agents + BAND)
             self._tables *= min(band / len(layout.place_of), 1)
         self._routing = ROUTING_PASSES * _SECONDS_PER_ROUTE_STEP * self._breadth * self.lower_bound
-        self.has_local = guidance in ("local", "both", OWN)
-        self.has_global = guidance == OWN or (
+        self.has_local = guidance in ("local", "both", USER_WEIGHTS)
+        self.has_global = guidance == USER_WEIGHTS or (
             guidance in ("global", "both")
             and context.has_room_for(table_bytes(instance), DISTANCES_SHARE)
             and self._tables + self._routing <= _GLOBAL_GUIDANCE_SHARE * limit

@@ -2,10 +2,12 @@
 
 import os
 
+from hmapp.errors import OutputError
 from hmapp.formats.text import user_path
 from hmapp.formats.weights import save_weights
 from hmapp.problem.maps.weights import MOST_WEIGHT
 from hmapp.problem.one_shot.instance import Instance
+from hmapp.problem.status import NoPlan, Status
 from hmapp.runtime.context import Context
 from hmapp.search.adjacency import tails_of
 from hmapp.search.distances.goal_tables import flat_distances
@@ -24,4 +26,7 @@ def save_guidance(file: str, instance: Instance, context: Context) -> None:
     is_move = tails != heads
     steps = traffic.slot_weights().clip(max=MOST_WEIGHT)
     weights = weights_of_vertices(layout, tails[is_move], heads[is_move], steps[is_move])
-    save_weights(user_path(os.fspath(file)), weights)
+    try:
+        save_weights(user_path(os.fspath(file)), weights)
+    except OutputError as error:  # as a crash, it would take the plan with it
+        raise NoPlan(Status.FAILED, f"the weights are not saved: {error}") from None

@@ -20,18 +20,18 @@ from hmapp.problem.one_shot.plan import Plan
 from hmapp.runtime.context import Context
 from hmapp.search.distances.goal_tables import goal_table_bytes
 from hmapp.search.guidance.costs import table_bytes
-from hmapp.search.guidance.option import OWN, check_guidance, check_saving, guidance_kind
+from hmapp.search.guidance.option import USER_WEIGHTS, check_guidance, check_saving, guidance_kind
 from hmapp.search.paths.workspace import border_table_bytes
 from hmapp.solvers.hmapp import Hmapp
-from hmapp.solvers.hmapp_plus.budget import Budget
+from hmapp.solvers.hmapp_plus.budget import GOOD_RATIO, Budget
 from hmapp.solvers.hmapp_plus.first_plan import FirstPlanSearch
 from hmapp.solvers.hmapp_plus.guided_rounds import GuidedRounds
 from hmapp.solvers.hmapp_plus.proof_search import MOST_AGENTS, TurnsAtProof
+from hmapp.solvers.hmapp_plus.smoothing import smooth_turns
 from hmapp.solvers.hmapp_plus.stages import Stages
-from hmapp.solvers.variants import ASSIGNED_GOALS, CHOICE_OF_GOALS, TURNING, suits_flow
+from hmapp.solvers.variants import Ability, suits_flow
 
 # Sums of costs over the lower bound. That of LaCAM's plan tells how crowded an instance is.
-_GOOD_RATIO = 1.08  # up to here, a plan is left to refinement
 _BUSY_RATIO = 1.4  # beyond this, on a large instance, guidance is as quick as the hierarchy
 _CROWDED_RATIO = 1.7  # beyond this, global guidance does better than the hierarchy
 _JAMMED_RATIO = 2.1  # beyond this, the hierarchy rarely gets through at all
@@ -59,15 +59,20 @@ class HmappPlus:
         check_switch("solver.complete_search", self.complete_search)
         check_guidance(self.guidance)
         check_saving(self.save_guidance, self.guidance)
-        if not self.complete_search and (guidance_kind(self.guidance) == OWN or self.save_guidance):
+        if not self.complete_search and (
+            guidance_kind(self.guidance) == USER_WEIGHTS or self.save_guidance
+        ):
             raise InputError("with solver.complete_search=false, no weights are used or learned")
         check_number("solver.effort", self.effort, 0)
         if self.loosen is not None:
             object.__setattr__(self, "hierarchy", replace(self.hierarchy, loosen=self.loosen))
 
     @property
-    def takes(self) -> tuple[str, ...]:
-        return TURNING, CHOICE_OF_GOALS if self._is_for_makespan else ASSIGNED_GOALS
+    def takes(self) -> tuple[Ability, ...]:
+        return (
+            Ability.TURNING,
+            Ability.CHOICE_OF_GOALS if self._is_for_makespan else Ability.ASSIGNED_GOALS,
+        )
 
     @property
     def _is_for_makespan(self) -> bool:
@@ -77,15 +82,17 @@ class HmappPlus:
 
     @staticmethod
     def idle_options(values: Mapping[str, Any]) -> list[str]:
-        if guidance_kind(values["guidance"]) == OWN:
+        if guidance_kind(values["guidance"]) == USER_WEIGHTS:
             return ["effort"]
         return [] if values["complete_search"] else ["guidance", "effort"]
 
     def solve(self, instance: Instance, context: Context) -> Plan:
         if self._is_for_makespan:
             return self._solve_by_flow(instance, context)
-        if guidance_kind(self.guidance) == OWN:
-            return self._solve_by_own_weights(instance, context)
+        if guidance_kind(self.guidance) == USER_WEIGHTS:
+            from hmapp.solvers.hmapp_plus.user_weights import solve_by_weights  # few runs need it
+
+            return solve_by_weights(self.guidance, instance, context)
         plan = self._solve_in_stages(instance, context)
         if self.save_guidance:
             from hmapp.solvers.hmapp_plus.saving import save_guidance  # others start sooner without
@@ -98,35 +105,16 @@ class HmappPlus:
         if self._is_for_makespan and not has_flow:
             raise UnsupportedError(
                 "solver=hmapp_plus cannot honour objective=makespan, except for anonymous agents "
-                "that neither turn nor leave: choose cbs"
+                "that all need a goal, and neither turn nor leave: choose cbs"
             )
 
     def _solve_by_flow(self, instance: Instance, context: Context) -> Plan:
         from hmapp.solvers.goals.by_flow import solve_by_flow  # others start sooner without
 
         self.check_objective(has_flow=suits_flow(instance))
-        if guidance_kind(self.guidance) == OWN or self.save_guidance:
+        if guidance_kind(self.guidance) == USER_WEIGHTS or self.save_guidance:
             raise UnsupportedError("with objective=makespan, no weights are used or learned")
         return solve_by_flow(instance, context)
-
-    def _solve_by_own_weights(self, instance: Instance, context: Context) -> Plan:
-        """Keep to the searches that follow weights. The others help out only if those jam."""
-        from hmapp.search.guidance.weights import own_step_costs  # others start sooner without
-
-        stages = Stages(context)
-        stages.skip("hierarchy", "it does not follow weights")
-        with stages.running("guided_search"):
-            costs = own_step_costs(self.guidance, instance, context)
-            budget = Budget(instance, OWN, context)
-            rounds = GuidedRounds(instance, budget, context, costs)
-            if first := rounds.plan_by_own_weights():
-                stages.offer(first)
-        plan = first or FirstPlanSearch(instance, stages).take_turns()
-        if plan.soc > _GOOD_RATIO * budget.lower_bound:
-            with stages.running("guided_search", may_fail=True, if_none="no cheaper plan"):
-                for cheaper in rounds.plans(plan):
-                    plan = stages.offer(cheaper)
-        return plan
 
     def _solve_in_stages(self, instance: Instance, context: Context) -> Plan:
         """An instance too large for tables per agent goes to the hierarchy alone. Otherwise:
@@ -152,14 +140,12 @@ class HmappPlus:
         plan = stages.best or search.take_turns()
         del search  # with all its configurations
         plan = self._guide_unless_good(instance, plan, budget, stages, is_busy)
-        if instance.turning and not context.settings.refine:
-            plan = _smooth(instance, plan, budget, stages)
-        return plan
+        return smooth_turns(instance, plan, budget, stages)
 
     def check_size(self, instance: Instance, context: Context) -> None:
         if self._is_for_makespan:  # the flow needs no tables for each agent
             return
-        if guidance_kind(self.guidance) == OWN or self.save_guidance:
+        if guidance_kind(self.guidance) == USER_WEIGHTS or self.save_guidance:
             context.require(table_bytes(instance), "the tables of solver.guidance")
         elif not self._has_complete_search(instance, context):
             self._hierarchy_for(instance, context).check_size(instance, context)
@@ -207,7 +193,7 @@ class HmappPlus:
     ) -> Plan:
         # Local guidance alone does not beat the hierarchy.
         may_gain = budget.has_global or (budget.has_local and stages.best_stage != "hierarchy")
-        good = _GOOD_RATIO * budget.lower_bound
+        good = GOOD_RATIO * budget.lower_bound
         if may_gain and plan.soc > good:
             with stages.running("guided_search", may_fail=True, if_none="no cheaper plan"):
                 rounds = GuidedRounds(instance, budget, stages.context)
@@ -216,13 +202,3 @@ class HmappPlus:
                 for cheaper in rounds.plans(plan) if plan.soc > good else []:
                     plan = stages.offer(cheaper)
         return plan
-
-
-def _smooth(instance: Instance, plan: Plan, budget: Budget, stages: Stages) -> Plan:
-    """LaCAM's agents turn far more than they need to, so the first moves of LNS gain much."""
-    from hmapp.search.lns.refinement import refine_plan  # others start sooner without
-
-    with stages.running("smoothing", may_fail=True):
-        work = budget.smoothing_states()
-        plan = stages.offer(refine_plan(instance, plan, stages.context, work=work))
-    return plan

@@ -5,7 +5,7 @@ import pytest
 
 from hmapp.lab.jobs.fingerprints import DECIDING_OPTIONS, fingerprint
 from hmapp.lab.options.config import _SOLVER_OPTIONS, LIFELONG_OPTIONS, OPTIONS, OUTPUT_OPTIONS
-from hmapp.lab.options.variants import CLASSIC
+from hmapp.lab.options.variants import CLASSIC_OPTIONS
 from hmapp.solvers.whca import Whca
 from tests.commands import stored_jobs
 
@@ -27,7 +27,7 @@ def of(**solver):
 
 def test_each_option_is_known_to_decide_or_not():
     known = [*DECIDING_OPTIONS, *LIFELONG_OPTIONS, *_SOLVER_OPTIONS, *OUTPUT_OPTIONS, "tracking"]
-    known += CLASSIC
+    known += CLASSIC_OPTIONS
     assert {key.partition(".")[0] for key in known} == set(OPTIONS)
 
 

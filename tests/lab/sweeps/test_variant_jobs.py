@@ -78,3 +78,25 @@ def test_a_solver_that_cannot_honour_a_variant_names_those_that_can(hmapp, optio
     run = hmapp(f"{ALCOVE} {options}")
     assert run.code == 2
     assert named in run.err.partition("cannot honour")[2]
+
+
+def test_a_sweep_gets_a_default_solver_that_takes_all_its_jobs(hmapp):
+    run = hmapp(f"-m {ALCOVE} goals=anonymous objective=soc,makespan motion=free,turning")
+    assert {(job["solver"], job["status"]) for job in run.results} == {("cbs", "solved")}
+
+
+def test_reports_tell_weights_apart_by_their_content_and_not_by_the_seed(hmapp, tmp_path):
+    def series(folder):
+        table = (tmp_path / folder / "summary.md").read_text().split("\n\n")[1]
+        return [row.split("|")[2].strip().replace("\\", "") for row in table.splitlines()[2:]]
+
+    floor = "-m map=empty map.width=8 map.height=8 agents=20 seed=0,1"
+    hmapp(f"{floor} solver=hmapp_plus solver.save_guidance=w${{seed}}.csv hydra.sweep.dir=saved")
+    hmapp(f"{floor} solver=lacam,lns solver.guidance=w${{seed}}.csv hydra.sweep.dir=first")
+    assert len(series("saved")) == 1
+    assert series("first") == ["lacam solver.guidance=w${seed}.csv", "lns"]
+    for seed in (0, 1):
+        (tmp_path / f"w{seed}.csv").write_text('from,to,weight\n"(0,0)","(1,0)",3\n')
+    hmapp(f"{floor} solver=lacam solver.guidance=w${{seed}}.csv hydra.sweep.dir=second")
+    hmapp("report first second --out both")
+    assert {name[-3:] for name in series("both")} == {" v1", " v2", "lns"}

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from hmapp.lab.options.variants import CLASSIC
+from hmapp.lab.options.variants import CLASSIC_OPTIONS
 from tests.commands import stored_jobs
 
 pytestmark = pytest.mark.usefixtures("no_charts")
@@ -29,8 +29,10 @@ def test_each_variant_has_its_own_fingerprint(hmapp, tmp_path):
 def test_a_job_from_before_the_variants_is_in_the_classic_series(hmapp, tmp_path):
     hmapp(f"{ALCOVE} hydra.run.dir=all/old")
     stored = json.loads((path := tmp_path / "all/old/job.json").read_text())
-    stored["parameters"] = {k: v for k, v in stored["parameters"].items() if k not in CLASSIC}
-    stored["unused"] += [key for key in CLASSIC if key != "goals"]
+    stored["parameters"] = {
+        k: v for k, v in stored["parameters"].items() if k not in CLASSIC_OPTIONS
+    }
+    stored["unused"] += [key for key in CLASSIC_OPTIONS if key != "goals"]
     path.write_text(json.dumps(stored))
     hmapp(f"-m {ALCOVE} seed=1 motion=free,turning hydra.sweep.dir=all/new")
     assert len(stored_jobs(tmp_path / "all")) == 3

@@ -35,7 +35,7 @@ from hmapp.lifelong.situation import SEARCH_SHARE, TABLE_SHARE, Situation
 from hmapp.lifelong.weights import has_own_weights, weighted_floor
 from hmapp.problem.maps.weights import MOST_WEIGHT
 from hmapp.runtime.context import Context
-from hmapp.search.guidance.option import OWN, guidance_kind
+from hmapp.search.guidance.option import USER_WEIGHTS, guidance_kind
 from hmapp.search.windows.anchored_tables import AnchoredTables
 from hmapp.search.windows.astar import MOST_STOPS
 from hmapp.search.windows.cost_tables import CostTables
@@ -66,12 +66,14 @@ class _Learnt:
 
 @dataclass(kw_only=True)
 class LifelongHmappPlus(Planner):
-    guided: bool = True
-    guidance: Any = "none"  # or the user's weights, which take the place of learned ones
+    guided: bool = (
+        True  # whether moves have weights at all: learned ones, unless the user gives any
+    )
+    guidance: Any = "none"  # the user's weights, or "none" if there are no such
     save_guidance: str | None = None  # the file for the learned ones, which a run writes at its end
     revises_paths = True
     minds_lengths = True
-    _guidance: Guidance | None = field(default=None, init=False, repr=False, compare=False)
+    _learner: Guidance | None = field(default=None, init=False, repr=False, compare=False)
 
     @classmethod
     def with_options(cls, guidance: Any, save_guidance: str | None) -> Self:
@@ -79,7 +81,7 @@ class LifelongHmappPlus(Planner):
         kind = guidance_kind(guidance)
         return cls(
             guided=kind not in ("none", "local"),
-            guidance=guidance if kind == OWN else "none",
+            guidance=guidance if kind == USER_WEIGHTS else "none",
             save_guidance=save_guidance,
         )
 
@@ -106,7 +108,7 @@ class LifelongHmappPlus(Planner):
         guidance = learnt.guidance if learnt else None
         if self.guided and not (guidance or has_own_weights(self)):
             guidance = Guidance(situation, workload, lengths, context)
-        self._guidance = guidance
+        self._learner = guidance
         self._admission = None
         if tuning.uses_anchors:
             demand, flows = self._expected_traffic(situation, workload, lengths, context)
@@ -141,8 +143,8 @@ class LifelongHmappPlus(Planner):
     ) -> tuple[Floats, Flows | None]:
         """Return each vertex's share of the stops, and with any guidance the flows under it."""
         floor = situation.floor
-        if self._guidance:
-            return self._guidance.demand.shares, self._guidance.flows
+        if self._learner:
+            return self._learner.demand.shares, self._learner.flows
         if not has_own_weights(self):
             return floor.area / floor.area.sum(), None
         demand = Demand(situation, workload, context.random("demand")).shares
@@ -152,7 +154,7 @@ class LifelongHmappPlus(Planner):
         return demand, flows
 
     def learned_costs(self) -> MoveCosts | None:
-        return self._guidance.costs if self._guidance else None
+        return self._learner.costs if self._learner else None
 
     def plan(self, situation: Situation, workload: Workload, context: Context) -> Ints:
         self._kept.advance(situation.states)
@@ -212,7 +214,7 @@ class LifelongHmappPlus(Planner):
         crawling_on = None
         if self._admission and self._tuning.uses_tolls:
             crawling_on = situation.vertices[self._admission.is_crawling]
-        has_learnt = self._guidance and self._guidance.learn(situation, workload, crawling_on)
+        has_learnt = self._learner and self._learner.learn(situation, workload, crawling_on)
         floors = [situation.floor, obstacles.lasting] if obstacles else [situation.floor]
         if has_learnt or floors != self._floors:
             self._use_floors(floors)
@@ -221,7 +223,7 @@ class LifelongHmappPlus(Planner):
     def _use_floors(self, floors: list[Floor]) -> None:
         """Give the tables the costs on the floor as it is, and on any floor as it will soon be."""
         self._floors = floors
-        open_costs = self._guidance.costs if self._guidance else self._plain_costs
+        open_costs = self._learner.costs if self._learner else self._plain_costs
         costs = [floor.restrict(open_costs) for floor in floors]
         self._tables.use(*costs)
         self._costs = costs[0]
