@@ -4,6 +4,8 @@ READY := .venv/.installed
 IN_PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
 # These start workers and servers, or draw charts, and take seconds each.
 SWEEP_TESTS := $(addprefix tests/lab/,sweeps tracking report bench test_set_ups.py jobs/test_disk_faults.py jobs/test_shift_jobs.py jobs/test_battery_jobs.py)
+# These start many processes, to interrupt them or to open what releases have stored.
+PROCESS_TESTS := tests/release tests/jit/test_interpreted_lifelong.py $(addprefix tests/lab/jobs/,test_ctrl_c.py test_fingerprints.py test_shift_inputs.py)
 
 .PHONY: setup run ui data bench lint lint-replay
 .PHONY: test test-sweeps test-bounds test-manual test-overnight test-slurm test-wheel test-replay
@@ -21,10 +23,10 @@ run: $(READY)
 	$(BIN)/python run.py map=warehouse partition=7x5 -m agents=100,500,900
 
 test: $(READY)
-	$(BIN)/python -m pytest $(IN_PARALLEL) $(addprefix --ignore=,$(SWEEP_TESTS))
+	$(BIN)/python -m pytest $(IN_PARALLEL) $(addprefix --ignore=,$(SWEEP_TESTS) $(PROCESS_TESTS))
 
 test-sweeps: $(READY)
-	$(BIN)/python -m pytest $(IN_PARALLEL) $(SWEEP_TESTS)
+	$(BIN)/python -m pytest $(IN_PARALLEL) $(SWEEP_TESTS) $(PROCESS_TESTS)
 
 # numba checks no array bounds unless told to. These kernels get a cache of their own.
 test-bounds: $(READY)
