@@ -14,7 +14,7 @@ SWEEP_FILE = "sweep.json"
 # The map, the agents and the plan.
 GRID_FILES = "instance.map", "instance.scen", "plan.txt"
 GRAPH_FILES = "instance.graphml", "instance.csv", "paths.json"
-GOAL_SETS_FILE = "instance.yaml"  # it has the agents instead, if they have sets of goals
+GOAL_SETS_FILE = "goal_sets.yaml"  # it has the agents instead, if they have sets of goals
 
 _VERSION = 1
 

@@ -60,7 +60,8 @@ def clear_folder(folder: Path, map: Map, *, lifelong: bool, has_goal_sets: bool 
     if (folder / JOB_FILE).exists():  # or else such files are the user's own
         patterns += (MAP_FILE, SCENARIO_FILE) if isinstance(map, Graph) else GRAPH_FILES
         patterns += (PATHS_FILE, *PARTIAL_PLAN_FILES)
-        if solution_files(folder)[1].name == GOAL_SETS_FILE and not has_goal_sets:
+        had_goal_sets = solution_files(folder)[1].name == GOAL_SETS_FILE
+        if had_goal_sets and not (has_goal_sets or holds_lifelong_job(folder)):
             patterns += (GOAL_SETS_FILE,)
         if lifelong or has_goal_sets:
             patterns += (SCENARIO_FILE, AGENT_TABLE_FILE)

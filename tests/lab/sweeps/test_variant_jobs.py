@@ -56,7 +56,7 @@ def test_a_job_keeps_its_sets_of_goals_until_another_takes_its_folder(hmapp, tmp
     assert hmapp("validate job").code == hmapp("replay job").code == 0
     assert len(library.load("./job").potential_goals[0]) == 2
     hmapp(f"{ALCOVE} solver=cbs hydra.run.dir=job")
-    assert not (tmp_path / "job/instance.yaml").exists()
+    assert not (tmp_path / "job/goal_sets.yaml").exists()
 
 
 def test_the_makespan_of_anonymous_agents_needs_no_solver_named(hmapp, tmp_path):
@@ -100,3 +100,11 @@ def test_reports_tell_weights_apart_by_their_content_and_not_by_the_seed(hmapp, 
     hmapp(f"{floor} solver=lacam solver.guidance=w${{seed}}.csv hydra.sweep.dir=second")
     hmapp("report first second --out both")
     assert {name[-3:] for name in series("both")} == {" v1", " v2", "lns"}
+
+
+def test_a_users_file_of_goal_sets_outlasts_the_jobs_in_its_folder(hmapp, tmp_path):
+    (tmp_path / "job").mkdir()
+    (own := tmp_path / "job/goal_sets.yaml").write_text(SETS)
+    for options in ("problem=lifelong steps=2 solver=pibt", "solver=cbs", "solver=cbs"):
+        hmapp(f"{ALCOVE} {options} hydra.run.dir=job")
+        assert own.read_text() == SETS
