@@ -41,11 +41,6 @@ def warn(text: str, label: str = "warning") -> None:
         print(f"{label}: {text}", file=sys.stderr, flush=True)
 
 
-def count_of(number: int | None, noun: str) -> str:
-    """For example "1 agent", or "3 agents"."""
-    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
-
-
 @contextlib.contextmanager
 def collecting_warnings(texts: list[str]) -> Iterator[None]:
     """Add warnings to `texts` and print none, so that a sweep's launcher can show them later."""

@@ -70,10 +70,8 @@ class SolveContext:
 
 
 class OwnSolver:
-    takes = (
-        Ability.TURNING,
-        Ability.CHOICE_OF_GOALS,
-    )  # it sees them in the instance, and the validator judges
+    # It sees these variants in the instance, and the validator judges its plan.
+    takes = (Ability.TURNING, Ability.CHOICE_OF_GOALS)
 
     def __init__(self, own: Any) -> None:
         self._own = own

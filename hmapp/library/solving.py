@@ -20,7 +20,7 @@ from hmapp.library.variant_options import check_options_with_speed, take_delays,
 from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot import validator
 from hmapp.problem.status import Status
-from hmapp.runtime.context import LEAST_SECONDS, Settings
+from hmapp.runtime.context import LEAST_SECONDS, Context, Settings
 from hmapp.simulation.refusals import check_takes_speed, solver_in_place_of_hmapp
 from hmapp.solvers import solving
 
@@ -54,8 +54,8 @@ def solve(instance: Instance, solver: Any = _USUAL, **options: Any) -> Result:
         solver = other or "hmapp"
     built, settings = build_solver(solver, options)
     name = solver if isinstance(solver, str) else type(solver).__name__
-    if enclosing_solve.get():
-        settings = _within_enclosing_solve(settings, options)
+    if outer := enclosing_solve.get():
+        settings = _within(outer, settings, options)
     elif not timing:
         check_steps_are_accepted(inner.map, unit_edges)
     if timing:
@@ -77,10 +77,8 @@ def solve(instance: Instance, solver: Any = _USUAL, **options: Any) -> Result:
     return result
 
 
-def _within_enclosing_solve(settings: Settings, options: dict[str, Any]) -> Settings:
+def _within(outer: Context, settings: Settings, options: dict[str, Any]) -> Settings:
     """A user's solver has called `solve`, which must then keep within that solver's limits."""
-    outer = enclosing_solve.get()
-    assert outer
     outer.check()
     left = max(outer.time_left(), LEAST_SECONDS)
     inherited = {key: getattr(outer.settings, key) for key in _INHERITED if key not in options}

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hmapp.errors import InputError
-from hmapp.jit.arrays import NONE, FlagGrid, IntGrid
+from hmapp.jit.arrays import NONE, FlagGrid
 from hmapp.lifelong.floor import Floor
 from hmapp.lifelong.options import ERROR, Pace
 from hmapp.lifelong.planner import Planner, Terms, Workload
@@ -60,11 +60,10 @@ class SteppedSolver(NeedsGoalTables):
                 states = referee.judge(states, answer, stepping.steps + 1)
                 headings.append(graph.poses(states)[1])
                 stepping.add(states[None] >> graph.heading_bits)
-        trace = stepping.trace()
-        positions = graph.layout.place_of[trace]
+        moves = Plan(graph.layout.place_of[stepping.trace()])
         if not instance.turning:
-            return Plan(positions)
-        return Plan(positions, _without_last_turns(trace, np.array(headings)))
+            return moves
+        return Plan(moves.positions, _without_last_turns(moves, np.array(headings)))
 
 
 def _check_suits(instance: Instance, graph: StateGraph) -> None:
@@ -83,8 +82,7 @@ def _check_suits(instance: Instance, graph: StateGraph) -> None:
             raise UnsupportedError(f"{fault}: {_ADVICE}")
 
 
-def _without_last_turns(trace: IntGrid, headings: FlagGrid) -> FlagGrid:
+def _without_last_turns(moves: Plan, headings: FlagGrid) -> FlagGrid:
     """An agent may end facing any way, so the turns after its last move would only add cost."""
-    times = np.arange(len(trace))[:, None]
-    last_moves = (times[1:] * (trace[1:] != trace[:-1])).max(axis=0, initial=0)
-    return np.take_along_axis(headings, np.minimum(times, last_moves), axis=0)
+    times = np.arange(moves.shape[0])[:, None]
+    return np.take_along_axis(headings, np.minimum(times, moves.arrivals), axis=0)

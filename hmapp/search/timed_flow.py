@@ -49,9 +49,8 @@ class TimedFlow(Struct):
     # present search has entered it.
     busy: LongGrid = zeroed("is_goal", 0)
     entered: LongGrid = zeroed("is_goal", 0)
-    came_from: IntGrid = scratch(
-        0, "is_goal"
-    )  # [time, vertex]: where a busy node's unit was before
+    # [time, vertex]: where a busy node's unit was before.
+    came_from: IntGrid = scratch(0, "is_goal")
     horizon: int
     units: int = 0  # the first so many starts have theirs
     is_through: bool = False  # whether the present search has reached a goal

@@ -12,10 +12,9 @@ from hmapp.fleet.one_shot.site import Site
 from hmapp.fleet.one_shot.timetable import Timetable
 from hmapp.fleet.one_shot.timing import timed_plan
 from hmapp.jit.arrays import Floats
-from hmapp.problem.maps.grid import Grid
 from hmapp.problem.shifts.accounts import Accounts
 from hmapp.problem.shifts.trips import DIGITS, TimedPlan, validate_trips
-from hmapp.problem.status import NoPlan, Status
+from hmapp.problem.status import Status
 from hmapp.runtime.context import Context, Settings
 from hmapp.runtime.runner import Outcome
 from hmapp.runtime.stop_signal import RUNNING
@@ -74,11 +73,8 @@ class TimedSolving:
         self._history: list[tuple[float, float]] = []
 
     def perform(self) -> None:
-        context, instance = self.context, self._site.trips.instance
-        if stranded := instance.stranded_agents():
-            cause = "walls leave" if isinstance(instance.map, Grid) else "the edges leave"
-            task = instance.describe_task(stranded[0])
-            raise NoPlan(Status.UNSOLVABLE, f"{cause} no way for {task}")
+        context = self.context
+        self._site.trips.instance.check_has_ways()
         self._quickest = quickest_times(self._site, context)
         timetable = Timetable(self._site)
         improvement = Improvement(timetable, context)

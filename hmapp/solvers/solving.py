@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from hmapp.errors import InvalidPlanError
-from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.instance import Instance, UnsupportedError
 from hmapp.problem.one_shot.lower_bound import LowerBounds
 from hmapp.problem.one_shot.plan import Plan
@@ -84,10 +83,8 @@ class Solving:
     def perform(self) -> None:
         instance, context = self._instance, self.context
         check_variants(instance, self._solver, _objective(self._solver))
-        if not instance.chooses_goals and (stranded := instance.stranded_agents()):
-            cause = "walls leave" if isinstance(instance.map, Grid) else "the edges leave"
-            task = instance.describe_task(stranded[0])
-            raise NoPlan(Status.UNSOLVABLE, f"{cause} no way for {task}")
+        if not instance.chooses_goals:
+            instance.check_has_ways()
         _check_size(instance, self._solver, context)
         self._keep(plan := self._solve())
         if context.settings.refine:

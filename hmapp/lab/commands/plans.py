@@ -19,12 +19,13 @@ from hmapp.lab.commands.tracker_tables import read_one, validate_table, write_su
 from hmapp.lab.commands.trips import validate_trips_folder
 from hmapp.lab.options.messages import warn_of_caveats
 from hmapp.lab.records.job_files import holds_executed_job
-from hmapp.lab.terminal import count_of, say, warn
+from hmapp.lab.terminal import say, warn
 from hmapp.options import check_whole
 from hmapp.problem.maps.metres import uneven_lengths
 from hmapp.problem.one_shot import validator
 from hmapp.problem.one_shot.instance import LEAVE, Variant
 from hmapp.problem.one_shot.plan import Plan
+from hmapp.wording import count_of
 
 
 def validate(arguments: Sequence[str]) -> int:

@@ -21,7 +21,7 @@ from hmapp.lab.records.job_files import (
     holds_lifelong_job,
 )
 from hmapp.lab.records.titles import job_title
-from hmapp.lab.terminal import count_of, say, warn
+from hmapp.lab.terminal import say, warn
 from hmapp.lifelong.options import TURNING
 from hmapp.problem.lifelong.instance import LifelongInstance, Run
 from hmapp.problem.lifelong.stalls import find_stall
@@ -29,6 +29,7 @@ from hmapp.problem.lifelong.validator import Tally, validate_run
 from hmapp.problem.status import Status
 from hmapp.views.replay.runs import scene_of_run
 from hmapp.views.replay.scene import INVALID, Scene, Trouble
+from hmapp.wording import count_of
 
 _SURE_DELAYS = 15  # where so many are expected, it is no chance that there are none
 

@@ -13,7 +13,7 @@ from hmapp.formats.plans.shift_files import read_shift
 from hmapp.formats.tasks import SHIFT_FILE, TASK_TABLE_FILE, TIMELINE_FILE
 from hmapp.lab.records.documents import RESULT_FILE, JobRecord
 from hmapp.lab.records.titles import job_title
-from hmapp.lab.terminal import count_of, say, warn
+from hmapp.lab.terminal import say, warn
 from hmapp.problem.shifts.accounts import Accounts
 from hmapp.problem.shifts.charging import battery_figures
 from hmapp.problem.shifts.figures import find_shift_stall, shift_figures
@@ -23,6 +23,7 @@ from hmapp.problem.shifts.waits import find_waits
 from hmapp.problem.status import Status
 from hmapp.views.replay.scene import Scene
 from hmapp.views.replay.shifts import scene_of_shift
+from hmapp.wording import count_of
 
 
 def shift_folder(files: Sequence[Path]) -> Path | None:

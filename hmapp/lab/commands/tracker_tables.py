@@ -18,11 +18,12 @@ from hmapp.lab import exit_codes
 from hmapp.lab.commands.plan_files import describe_costs
 from hmapp.lab.records.best_known import benchmark_instance, benchmark_scenario_of
 from hmapp.lab.records.documents import JobRecord, finished_jobs
-from hmapp.lab.terminal import count_of, say, warn
+from hmapp.lab.terminal import say, warn
 from hmapp.problem.one_shot.instance import Instance
 from hmapp.problem.one_shot.plan import Plan
 from hmapp.problem.one_shot.validator import validate
 from hmapp.problem.status import Status
+from hmapp.wording import count_of
 
 _UPSIDE_DOWN = "u is taken for y + 1 where only that fits, as in the tracker's older downloads"
 

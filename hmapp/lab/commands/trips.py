@@ -9,11 +9,12 @@ from hmapp.formats.tasks import TIMELINE_FILE
 from hmapp.lab.commands.executions import check_stored_costs, in_the_execution
 from hmapp.lab.records.documents import JobRecord
 from hmapp.lab.records.titles import job_title
-from hmapp.lab.terminal import count_of, say
+from hmapp.lab.terminal import say
 from hmapp.problem.one_shot.instance import CLASSIC
 from hmapp.problem.shifts.trips import TimedPlan, Trips, validate_timed_execution, validate_trips
 from hmapp.views.replay.scene import Scene
 from hmapp.views.replay.trips import scene_of_starts, scene_of_trips
+from hmapp.wording import count_of
 
 
 def _read_problem(folder: Path) -> Trips:

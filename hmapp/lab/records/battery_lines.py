@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from hmapp.lab.terminal import count_of
+from hmapp.wording import count_of
 
 
 def battery_lines(stats: Mapping[str, Any]) -> Iterator[str]:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from hmapp.lab.terminal import count_of
 from hmapp.problem.shifts.bottlenecks import SPLIT_KEYS, TimeSplit
+from hmapp.wording import count_of
 
 
 def bottleneck_lines(stats: Mapping[str, Any]) -> Iterator[str]:

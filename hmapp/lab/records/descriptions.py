@@ -1,9 +1,9 @@
 """The line that the terminal shows for a job that has ended."""
 
 from hmapp.lab.records.documents import ERROR_FILE, SECONDS, JobRecord, JobResult
-from hmapp.lab.terminal import count_of
 from hmapp.problem.one_shot.proofs import OBJECTIVE_NAMES, describe_gap
 from hmapp.problem.status import Status
+from hmapp.wording import count_of
 
 
 def describe_job(job: JobRecord) -> str:

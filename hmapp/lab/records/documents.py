@@ -38,9 +38,8 @@ class JobResult:
     reason: str | None = None
     solver: str
     agents: int | None
-    cost_unit: str | None = (
-        None  # SECONDS for a one-shot job with speed; other costs are whole steps
-    )
+    # SECONDS for a one-shot job with speed. Other jobs' costs are whole steps.
+    cost_unit: str | None = None
     soc: float | None = None
     soc_lower_bound: float | None = None
     makespan_lower_bound: float | None = None  # the longest of the agents' distances

@@ -12,8 +12,8 @@ from hmapp.lab.report.fleet_sizes import Sizing, least_from_which_all_pass, size
 from hmapp.lab.report.grouping import Grouping, describe, group_by, setting
 from hmapp.lab.report.summary import Group
 from hmapp.lab.report.tables import Row
-from hmapp.lab.terminal import count_of
 from hmapp.problem.status import Status
+from hmapp.wording import count_of
 
 HEADING = "Robots and chargers"
 METHOD = (

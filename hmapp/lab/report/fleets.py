@@ -11,8 +11,8 @@ from hmapp.lab.report.fleet_sizes import Sizing, size_fleet
 from hmapp.lab.report.grouping import Grouping, group_by, setting
 from hmapp.lab.report.metrics import is_shift
 from hmapp.lab.report.summary import Group
-from hmapp.lab.terminal import count_of
 from hmapp.problem.shifts.keeping_up import ON_TIME_PERCENT, seconds_for_a_verdict
+from hmapp.wording import count_of
 
 _DEFAULT = "That target is twice a lone robot's time for an order; lead_time_target sets yours."
 _TOO_SHORT = "The run is too short to tell which fleet keeps up: that takes {:,.0f} s of orders."

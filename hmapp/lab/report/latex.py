@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
-from hmapp.lab.terminal import count_of
+from hmapp.wording import count_of
 
 MISSING = "--"
 

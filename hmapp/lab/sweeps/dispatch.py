@@ -27,8 +27,9 @@ from hmapp.lab.records.documents import (
 from hmapp.lab.sweeps.launchers import LauncherAdapter
 from hmapp.lab.sweeps.plan import JobConfigs
 from hmapp.lab.sweeps.until_failure import LadderScheduler
-from hmapp.lab.terminal import activity, count_of, say, warn
+from hmapp.lab.terminal import activity, say, warn
 from hmapp.problem.status import Status
+from hmapp.wording import count_of
 
 _ATTEMPTS = 2  # at a job whose process dies, and at a launch that starts no job
 _POLL_SECONDS = 0.2

@@ -42,8 +42,8 @@ def actions_of(instance: Instance, plan: Plan) -> Actions:
     times = np.arange(len(agents)) - (counts.cumsum() - counts)[agents]
     places = plan.steps()
     headings = np.zeros(len(agents), np.uint8)
-    if instance.turning and plan.headings is not None:
-        headings = plan.headings[times, agents]
+    if instance.turning and plan.has_headings:
+        headings = plan.step_headings()
     acts = times == 0
     acts[1:] |= (places[1:] != places[:-1]).any(axis=1) | (headings[1:] != headings[:-1])
     return Actions(agents[acts], times[acts], places[acts], headings[acts])

@@ -19,6 +19,7 @@ from hmapp.problem.maps.distances import distances_between
 from hmapp.problem.maps.graph import Graph, Map, Places
 from hmapp.problem.maps.grid import Grid
 from hmapp.problem.one_shot.plan import Plan
+from hmapp.problem.status import NoPlan, Status
 
 STAY, LEAVE = AT_GOAL = ("stay", "leave")
 OWN, ANONYMOUS = GOALS = ("own", "anonymous")
@@ -137,6 +138,12 @@ class Instance:
     def stranded_agents(self) -> list[int]:
         """The agents whose goals are in another part of the map."""
         return self._apart(connected_areas(self.map))
+
+    def check_has_ways(self) -> None:
+        """Raise NoPlan if the map leaves some agent no way to its goal."""
+        if stranded := self.stranded_agents():
+            cause = "walls leave" if isinstance(self.map, Grid) else "the edges leave"
+            raise NoPlan(Status.UNSOLVABLE, f"{cause} no way for {self.describe_task(stranded[0])}")
 
     def _apart(self, areas: np.ndarray) -> list[int]:
         start, goal = (areas.ravel()[self.map.index(ends)] for ends in (self.starts, self.goals))

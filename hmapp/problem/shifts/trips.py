@@ -77,9 +77,8 @@ class TimedPlan:
     """When each robot is where: as planned, or as executed with these delays."""
 
     timeline: Timeline
-    delays: IntGrid | None = (
-        None  # rows of a robot, and the seconds from and until which it is late
-    )
+    # Each row holds a robot, and the seconds from and until which it is late.
+    delays: IntGrid | None = None
 
     @cached_property
     def arrivals(self) -> Floats:

@@ -14,12 +14,12 @@ from hmapp.problem.shifts.battery_range import check_range
 from hmapp.problem.shifts.shift import Shift
 from hmapp.simulation.inputs import RunInputs, Warn
 from hmapp.simulation.shift_problems.work import (
-    count_of,
     count_own_places,
     may_wait,
     name_zone,
     show_places,
 )
+from hmapp.wording import count_of
 
 
 def with_battery(inputs: RunInputs, shift: Shift, battery: LinearBattery) -> Shift:

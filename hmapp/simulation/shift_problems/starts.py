@@ -22,13 +22,13 @@ from hmapp.simulation.inputs import Warn
 from hmapp.simulation.shift_problems.work import (
     Indices,
     ZoneWork,
-    count_of,
     count_own_places,
     may_wait,
     name_zone,
     show_places,
     warn_of_zones_without_work,
 )
+from hmapp.wording import count_of
 
 _MOST_NAMED = 5  # zones, in a message
 _LEAST_AMOUNT = 1e-9  # of work, for a zone whose tasks take no time

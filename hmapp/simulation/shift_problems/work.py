@@ -24,6 +24,7 @@ from hmapp.problem.robot import Robot
 from hmapp.problem.shifts.keeping_up import lone_seconds
 from hmapp.problem.shifts.loads import Reach
 from hmapp.simulation.inputs import Warn, warn_of_traps
+from hmapp.wording import count_of
 
 Indices = NDArray[np.int64]
 
@@ -36,10 +37,6 @@ class ZoneWork:
     stops: Indices  # the places at which its tasks begin; drawn ones also end there
     amount: float  # a weight; robots are shared out by its ratio to those of other zones
     listed: ListedTasks | None = None  # its part of an endless list of tasks
-
-
-def count_of(number: int, noun: str) -> str:
-    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def name_zone(map: Map, place: int) -> str:

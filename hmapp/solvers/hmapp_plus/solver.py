@@ -59,9 +59,7 @@ class HmappPlus:
         check_switch("solver.complete_search", self.complete_search)
         check_guidance(self.guidance)
         check_saving(self.save_guidance, self.guidance)
-        if not self.complete_search and (
-            guidance_kind(self.guidance) == USER_WEIGHTS or self.save_guidance
-        ):
+        if not self.complete_search and self._follows_or_saves_weights:
             raise InputError("with solver.complete_search=false, no weights are used or learned")
         check_number("solver.effort", self.effort, 0)
         if self.loosen is not None:
@@ -73,6 +71,10 @@ class HmappPlus:
             Ability.TURNING,
             Ability.CHOICE_OF_GOALS if self._is_for_makespan else Ability.ASSIGNED_GOALS,
         )
+
+    @property
+    def _follows_or_saves_weights(self) -> bool:
+        return guidance_kind(self.guidance) == USER_WEIGHTS or bool(self.save_guidance)
 
     @property
     def _is_for_makespan(self) -> bool:
@@ -112,7 +114,7 @@ class HmappPlus:
         from hmapp.solvers.goals.by_flow import solve_by_flow  # others start sooner without
 
         self.check_objective(has_flow=suits_flow(instance))
-        if guidance_kind(self.guidance) == USER_WEIGHTS or self.save_guidance:
+        if self._follows_or_saves_weights:
             raise UnsupportedError("with objective=makespan, no weights are used or learned")
         return solve_by_flow(instance, context)
 
@@ -145,7 +147,7 @@ class HmappPlus:
     def check_size(self, instance: Instance, context: Context) -> None:
         if self._is_for_makespan:  # the flow needs no tables for each agent
             return
-        if guidance_kind(self.guidance) == USER_WEIGHTS or self.save_guidance:
+        if self._follows_or_saves_weights:
             context.require(table_bytes(instance), "the tables of solver.guidance")
         elif not self._has_complete_search(instance, context):
             self._hierarchy_for(instance, context).check_size(instance, context)

@@ -66,9 +66,8 @@ class _Learnt:
 
 @dataclass(kw_only=True)
 class LifelongHmappPlus(Planner):
-    guided: bool = (
-        True  # whether moves have weights at all: learned ones, unless the user gives any
-    )
+    # Whether moves have weights at all. They are learned, unless the user gives any.
+    guided: bool = True
     guidance: Any = "none"  # the user's weights, or "none" if there are no such
     save_guidance: str | None = None  # the file for the learned ones, which a run writes at its end
     revises_paths = True
